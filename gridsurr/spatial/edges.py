@@ -1,0 +1,115 @@
+"""Lines and polygon outlines as flat arrays of straight edges, and those edges cut at the lines of a lattice."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+POINT, LINE, POLYGON = 0, 1, 2
+
+
+class Edges(NamedTuple):
+    """Directed straight edges; `owner` is the index of what each came from."""
+
+    x0: np.ndarray
+    y0: np.ndarray
+    x1: np.ndarray
+    y1: np.ndarray
+    owner: np.ndarray
+
+    def take(self, which: np.ndarray) -> Edges:
+        """The edges picked by a mask or by indices."""
+        return Edges(*(column[which] for column in self))
+
+
+class Lattice(NamedTuple):
+    """Cell boundaries, ascending. A coordinate within `snap` of one is on it, whatever projecting did to it."""
+
+    xlines: np.ndarray
+    ylines: np.ndarray
+    snap: float
+
+    def holds(self, col: np.ndarray, row: np.ndarray) -> np.ndarray:
+        """Whether each cell, counted from 1, is inside the lattice."""
+        return (col > 0) & (col < len(self.xlines)) & (row > 0) & (row < len(self.ylines))
+
+    def cells(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Column and row of each point. 0 and one past the last are outside; a cell owns its low edges."""
+        return np.searchsorted(self.xlines - self.snap, x, "right"), np.searchsorted(
+            self.ylines - self.snap, y, "right"
+        )
+
+
+def simple_parts(shapes: np.ndarray, dimension: int) -> tuple[np.ndarray, np.ndarray]:
+    """The single points, lines or polygons in `shapes`, and the index of the shape that each belongs to."""
+    owner = np.arange(len(shapes))
+    while (multiple := shapely.get_type_id(shapes) > shapely.GeometryType.POLYGON).any():
+        parts, index = shapely.get_parts(shapes[multiple], return_index=True)
+        shapes = np.concatenate([shapes[~multiple], parts])
+        owner = np.concatenate([owner[~multiple], owner[multiple][index]])
+    keep = (shapely.get_dimensions(shapes) == dimension) & ~shapely.is_empty(shapes)
+    return shapes[keep], owner[keep]
+
+
+def path_edges(xy: np.ndarray, path: np.ndarray) -> Edges:
+    """The edges between consecutive vertices of the same path."""
+    start = np.flatnonzero(path[1:] == path[:-1])
+    return Edges(xy[start, 0], xy[start, 1], xy[start + 1, 0], xy[start + 1, 1], path[start])
+
+
+def outline_edges(shapes: np.ndarray) -> Edges:
+    """The edges of polygons, turned so that the inside is on the left: shells anticlockwise, holes clockwise."""
+    polygons, owner = simple_parts(shapes, POLYGON)
+    holed = shapely.get_num_interior_rings(polygons) > 0
+    rings, polygon = shapely.get_rings(polygons[holed], return_index=True)
+    is_shell = np.concatenate([np.ones((~holed).sum(), bool), np.diff(polygon, prepend=-1) != 0])
+    owner = np.concatenate([owner[~holed], owner[holed][polygon]])
+    x0, y0, x1, y1, ring = path_edges(*shapely.get_coordinates(np.r_[polygons[~holed], rings], return_index=True))
+    x_start = x0[np.searchsorted(ring, np.arange(len(owner)))][ring]
+    anticlockwise = np.bincount(ring, ((x0 - x_start) + (x1 - x_start)) * (y1 - y0), len(owner)) > 0
+    keep = (anticlockwise == is_shell)[ring]
+    return Edges(
+        np.where(keep, x0, x1), np.where(keep, y0, y1), np.where(keep, x1, x0), np.where(keep, y1, y0), owner[ring]
+    )
+
+
+def ranges(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For counts (2, 3): which count each item belongs to (0, 0, 1, 1, 1) and its place in it (0, 1, 0, 1, 2)."""
+    which = np.repeat(np.arange(len(counts)), counts)
+    return which, np.arange(len(which)) - (np.cumsum(counts) - counts)[which]
+
+
+def cut(edges: Edges, lattice: Lattice) -> tuple[Edges, np.ndarray, np.ndarray]:
+    """Cut edges so that each piece lies in one cell. Returns the pieces, their columns and their rows."""
+    y0, x0, y1, x1, source, row = _cut_along(edges.y0, edges.x0, edges.y1, edges.x1, lattice.ylines, lattice.snap)
+    x0, y0, x1, y1, piece, col = _cut_along(x0, y0, x1, y1, lattice.xlines, lattice.snap)
+    return Edges(x0, y0, x1, y1, edges.owner[source[piece]]), col, row[piece]
+
+
+def _snapped(values: np.ndarray, lines: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
+    slot = np.searchsorted(lines - snap, values, "right")
+    below = np.r_[-np.inf, lines][slot]
+    return np.where(values - below <= snap, below, values), slot
+
+
+def _cut_along(
+    a0: np.ndarray, b0: np.ndarray, a1: np.ndarray, b1: np.ndarray, lines: np.ndarray, snap: float
+) -> tuple[np.ndarray, ...]:
+    """Cut where the coordinate `a` crosses one of `lines`; also gives each piece's edge and slot between lines."""
+    a0, first = _snapped(a0, lines, snap)
+    a1, last = _snapped(a1, lines, snap)
+    source, place = ranges(np.abs(last - first) + 1)
+    new = np.flatnonzero(place)
+    edge = source[new]
+    rising = last[edge] > first[edge]
+    slot = first[source]
+    slot[new] += np.where(rising, place[new], -place[new])
+    a = lines[slot[new] - rising]
+    b = b0[edge] + (a - a0[edge]) / (a1[edge] - a0[edge]) * (b1[edge] - b0[edge])
+    b = np.where(a == a1[edge], b1[edge], b)
+    a0, b0, a1, b1 = a0[source], b0[source], a1[source], b1[source]
+    a0[new] = a1[new - 1] = a
+    b0[new] = b1[new - 1] = b
+    return a0, b0, a1, b1, source, slot
