@@ -1,0 +1,6 @@
+"""``python -m gridsurr``."""
+
+from gridsurr.cli import main
+
+if __name__ == "__main__":
+    main()

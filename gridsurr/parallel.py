@@ -1,0 +1,113 @@
+"""Run a function over pieces of the input: on this machine's cores, or on a Dask cluster."""
+
+import logging
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sized
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from functools import partial
+from typing import Any, TypeVar
+
+from gridsurr.errors import GridsurrError
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+_MOST_THREADS = 8  # each holds a piece in memory
+_client: ContextVar[Any] = ContextVar("client", default=None)
+
+
+def cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(usable, _MOST_THREADS)
+
+
+def map_pieces(
+    function: Callable[[Piece], Result], pieces: Iterable[Piece], *, label: str = "", local: bool = False
+) -> Iterator[Result]:
+    """The results in the order of the pieces, with only a few pieces in memory at a time.
+
+    Order makes sums the same to the last bit however the work is spread. ``local`` keeps work that is quicker
+    done than sent away from the cluster. A ``label`` gives a progress bar when stderr is a terminal.
+    """
+    client = None if local else _client.get()
+    with ExitStack() as stack:
+        advance = stack.enter_context(progress(label, len(pieces) if isinstance(pieces, Sized) else None))
+        if client is None:
+            pool = ThreadPoolExecutor(cores())
+            stack.callback(pool.shutdown, cancel_futures=True)
+            submit, window = partial(pool.submit, function), cores() + 1
+        else:
+            submit = partial(client.submit, _run_boxed, _Box(function), pure=False, retries=0)
+            window, pieces = 2 * max(sum(client.nthreads().values()), 1), map(_Box, pieces)  # type: ignore[arg-type]
+        running: deque[Any] = deque()
+        for piece in pieces:
+            running.append(submit(piece))
+            if len(running) >= window:
+                yield _outcome(running.popleft().result())
+                advance()
+        while running:
+            yield _outcome(running.popleft().result())
+            advance()
+
+
+class _Box:
+    """Hides its content from Dask, which would walk through it in search of tasks."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+
+def _run_boxed(function: _Box, piece: _Box) -> Any:
+    try:
+        return function.content(piece.content)
+    except GridsurrError as error:  # raised on a worker, it would be logged with a traceback
+        return error
+
+
+def _outcome(result: Any) -> Any:
+    if isinstance(result, GridsurrError):
+        raise result
+    return result
+
+
+@contextmanager
+def progress(label: str, total: int | None) -> Iterator[Callable[[], None]]:
+    """A function to call after each step. It draws a bar only when stderr is a terminal."""
+    if not label or not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        yield partial(bar.advance, bar.add_task(escape(label), total=total))
+
+
+@contextmanager
+def cluster(scheduler: str | None, workers: int | None) -> Iterator[Any]:
+    """Send `map_pieces` to the Dask scheduler at an address, or to a new local cluster. With neither, do nothing."""
+    if not scheduler and not workers:
+        yield None
+        return
+    if scheduler and workers:
+        raise GridsurrError("--scheduler joins a cluster and --workers starts one. Pass only one of them.")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise GridsurrError('--scheduler and --workers need Dask. In the checkout: pip install ".[dask]"') from None
+    local = {"n_workers": workers, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    try:
+        client = Client(scheduler, timeout=15) if scheduler else Client(**local, silence_logs=logging.CRITICAL)
+    except (OSError, ValueError) as error:
+        raise GridsurrError(f"No Dask scheduler answers at {scheduler} ({error}). Check the address.") from None
+    token = _client.set(client)
+    try:
+        with client:
+            yield client
+    finally:
+        _client.reset(token)

@@ -1,0 +1,1 @@
+"""Grids and regions, and how points, lines, polygons and rasters fall into them."""

@@ -1,0 +1,1 @@
+"""From weights to surrogates: definitions, fractions, gap filling and checks."""

@@ -1,0 +1,89 @@
+"""The tables that carry everything, each defined once. All are pandas DataFrames.
+
+``fips`` is five digits as text, or any region's id. ``col`` and ``row`` start at 1 in the south-west, and
+``col = row = 0`` holds what lies off the grid.
+
+wells
+    One row per well. ``lon`` and ``lat`` are NAD83 degrees, NaN when there is no usable location. The columns
+    of `WELL_EXTRAS` are there only when a file gives them. Volumes are the year's, NaN when not reported.
+weights
+    What points, lines, polygons and rasters all yield. Weights add up across pieces of the input.
+surrogate
+    Fractions that sum to 1 in each county. ``source`` is the code whose weight they are: another code's
+    where a gap was filled.
+inventory
+    Short tons a year. It may also hold `MONTHS`, ``tribe`` (empty outside tribal land) and any other column.
+ledger
+    Tons in = on the grid + off the grid + unplaced.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+WELLS = ("id", "lon", "lat", "fips", "kind", "file", "line")
+VOLUMES = ("oil_bbl", "gas_mcf", "water_bbl")
+WELL_DATES = ("spud_date", "completion_date")
+WELL_LABELS = ("formation", "field", "operator", "status", "direction")
+WELL_EXTRAS = (*VOLUMES, *WELL_DATES, "depth_ft", *WELL_LABELS, "days", "months", "tribe")
+KINDS = ("oil", "gas", "cbm", "other", "unknown")
+
+WEIGHTS = {"fips": "str", "col": "int32", "row": "int32", "weight": "float64"}
+SURROGATE = {
+    "code": "int64",
+    "fips": "str",
+    "col": "int32",
+    "row": "int32",
+    "fraction": "float64",
+    "numerator": "float64",
+    "denominator": "float64",
+    "source": "int64",
+}
+INVENTORY = {"fips": "str", "scc": "str", "pollutant": "str", "tons": "float64"}
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+LEDGER_TONS = ("tons_in", "tons_on_grid", "tons_off_grid", "tons_unplaced")
+LEDGER = ("fips", "scc", "pollutant", "surrogate", *LEDGER_TONS)
+
+
+def empty(columns: dict[str, str]) -> pd.DataFrame:
+    """A table with the given columns and no rows."""
+    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in columns.items()})
+
+
+def coded(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """A column as positions (-1 where missing) in its sorted values. Free for a sorted categorical."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return pd.factorize(column, sort=True)
+    values = column.array
+    if not values.categories.is_monotonic_increasing:
+        values = values.reorder_categories(values.categories.sort_values())
+    return values.codes, values.categories
+
+
+def labelled(codes: np.ndarray, labels: Any) -> pd.Categorical:
+    """The categorical ``labels[codes]``. Labels may repeat or be None, and code -1 is missing."""
+    position, categories = pd.factorize(pd.array(labels, dtype="str"), sort=True)
+    lookup = np.append(position, -1).astype(np.int8 if len(categories) < 127 else np.int32)
+    return pd.Categorical.from_codes(lookup[codes], categories=categories, validate=False)
+
+
+def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """Frames end to end. Categorical columns stay categorical, and a column that a frame lacks is missing there."""
+    if len(frames) == 1:
+        return frames[0].reset_index(drop=True)
+    columns = {}
+    for name in dict.fromkeys(name for frame in frames for name in frame):
+        model = next(frame[name] for frame in frames if name in frame)
+        parts = [frame[name] if name in frame else model.iloc[:0].reindex(range(len(frame))) for frame in frames]
+        if all(isinstance(part.dtype, pd.CategoricalDtype) for part in parts):
+            columns[name] = pd.api.types.union_categoricals(parts, sort_categories=True)
+        else:
+            columns[name] = pd.concat(parts, ignore_index=True)
+    return pd.DataFrame(columns, copy=False)
+
+
+def sum_by(keys: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct integer keys, sorted, and the sum of the values under each."""
+    position, distinct = pd.factorize(keys, sort=True)
+    return distinct, np.bincount(position, values, len(distinct))

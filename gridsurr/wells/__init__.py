@@ -1,0 +1,1 @@
+"""From the rows of agencies' files to one located row per well."""
