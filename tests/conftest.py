@@ -1,0 +1,33 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from gridsurr.cli import gridsurr
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data and reference files, which is not part of the repository."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("the folder ../shared, with the real data and EPA's files, is absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Run a command in this process and check its exit status. Gives all that it printed."""
+
+    def run(*args, status=0):
+        result = CliRunner().invoke(gridsurr, [str(arg) for arg in args], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result.output
+
+    return run
