@@ -38,10 +38,10 @@ class Plane:
             middle = grid.xorig + grid.xcell * grid.ncols / 2
             return middle - 180, -90, middle + 180, 90
         if projection.kind == UTM:
-            meridian = 6 * round(projection.alpha) - 183
+            meridian = 6.0 * round(projection.alpha) - 183
             return meridian - 60, -90, meridian + 60, 90
         operation = grid.crs.coordinate_operation
-        meridian = next(p.value for p in (operation.params if operation else []) if "Longitude" in p.name)
+        meridian = next(float(p.value) for p in (operation.params if operation else []) if "Longitude" in p.name)
         west, east = meridian - 180 + 1e-9, meridian + 180 - 1e-9
         if projection.kind in (LAMBERT, POLAR):
             north = projection.alpha + (projection.beta if projection.kind == LAMBERT else 0) > 0
