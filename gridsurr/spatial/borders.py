@@ -9,7 +9,7 @@ from gridsurr.spatial.edges import Edges, Lattice, cut, outline_edges, ranges
 from gridsurr.spatial.plane import SNAP_M
 
 _BUCKETS = 2_000_000
-_NUDGE_M = np.array([10 * SNAP_M, 7.3 * SNAP_M])  # in a direction that no surveyed border follows
+_NUDGE_M = np.array([2 * SNAP_M, 1.37 * SNAP_M])  # in a direction that no surveyed border follows
 
 
 class Borders:

@@ -191,7 +191,7 @@ def _split_polygons(shapes: np.ndarray, borders: Borders) -> tuple[np.ndarray, n
     fragments = shapes[feature]
     clip = ~shapely.contains_properly(borders.shapes[region], fragments)
     fragments[clip] = shapely.intersection(fragments[clip], borders.shapes[region[clip]])
-    real = shapely.area(fragments) > shapely.length(fragments) * SNAP_M / 10  # not the rounding along a shared border
+    real = shapely.area(fragments) > shapely.length(fragments) * SNAP_M  # not the rounding along a shared border
     return (
         np.r_[shapes[clear[inside]], fragments[real]],
         np.r_[clear[inside], feature[real]],

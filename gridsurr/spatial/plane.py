@@ -11,7 +11,7 @@ import shapely
 from gridsurr.spatial.edges import POLYGON, Lattice, simple_parts
 from gridsurr.spatial.grid import LAMBERT, POLAR, UTM, Grid
 
-SNAP_M = 1e-6
+SNAP_M = 1e-7  # going to degrees and back moves a point by about 1e-8 m
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ import shapely
 from gridsurr.spatial.datums import Transform
 from gridsurr.spatial.edges import Edges, Lattice, outline_edges
 from gridsurr.spatial.plane import Plane
-from gridsurr.spatial.polygons import CellAmounts, cell_areas, coverage, repaired
+from gridsurr.spatial.polygons import CellAmounts, cell_areas, coverage, joined, repaired
 
 PIXELS_AT_ONCE = 2_000_000
 _STRAIGHT_M = 500.0  # over this length, an edge bends by millimetres from one projection to another
@@ -39,7 +39,7 @@ def region_amounts(region: shapely.Geometry, index: int, plane: Plane, raster: R
     shape = repaired(plane.place(np.array([region])))[0]
     zones, cells = _zones(shape, plane.lattice) if _touches(region, raster) else (shape[:0], None)
     if cells is None or not len(zones):
-        return CellAmounts(*np.zeros((3, 0), np.int32), np.zeros(0))
+        return joined([])
     lonlat = shapely.transform(shapely.segmentize(zones, _STRAIGHT_M), plane.backward, interleaved=False)
     middle = shapely.get_coordinates(lonlat[0])[0, 0]
     totals = np.zeros(len(zones))
