@@ -6,6 +6,7 @@
 wells
     One row per well. ``lon`` and ``lat`` are NAD83 degrees, NaN when there is no usable location. The columns
     of `WELL_EXTRAS` are there only when a file gives them. Volumes are the year's, NaN when not reported.
+    ``spuds`` counts the bores begun in the year; ``months`` the months with production.
 weights
     What points, lines, polygons and rasters all yield. Weights add up across pieces of the input.
 surrogate
@@ -17,6 +18,7 @@ ledger
     Tons in = on the grid + off the grid + unplaced.
 """
 
+import re
 from typing import Any
 
 import numpy as np
@@ -26,7 +28,7 @@ WELLS = ("id", "lon", "lat", "fips", "kind", "file", "line")
 VOLUMES = ("oil_bbl", "gas_mcf", "water_bbl")
 WELL_DATES = ("spud_date", "completion_date")
 WELL_LABELS = ("formation", "field", "operator", "status", "direction")
-WELL_EXTRAS = (*VOLUMES, *WELL_DATES, "depth_ft", *WELL_LABELS, "days", "months", "tribe")
+WELL_EXTRAS = (*VOLUMES, *WELL_DATES, "depth_ft", *WELL_LABELS, "days", "months", "spuds", "tribe")
 KINDS = ("oil", "gas", "cbm", "other", "unknown")
 
 WEIGHTS = {"fips": "str", "col": "int32", "row": "int32", "weight": "float64"}
@@ -46,9 +48,19 @@ LEDGER_TONS = ("tons_in", "tons_on_grid", "tons_off_grid", "tons_unplaced")
 LEDGER = ("fips", "scc", "pollutant", "surrogate", *LEDGER_TONS)
 
 
+def month_column(volume: str, month: int) -> str:
+    """The wells column, kept only on request, with one month's share of a volume or of ``spuds``."""
+    return f"{volume}_{MONTHS[month - 1]}"
+
+
 def empty(columns: dict[str, str]) -> pd.DataFrame:
     """A table with the given columns and no rows."""
     return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in columns.items()})
+
+
+def squeeze(header: str) -> str:
+    """A header without case, spaces or punctuation."""
+    return re.sub(r"[^a-z0-9]", "", header.lower().replace("³", "3"))
 
 
 def coded(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
@@ -68,8 +80,11 @@ def labelled(codes: np.ndarray, labels: Any) -> pd.Categorical:
     return pd.Categorical.from_codes(lookup[codes], categories=categories, validate=False)
 
 
-def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    """Frames end to end. Categorical columns stay categorical, and a column that a frame lacks is missing there."""
+def stack(frames: list[pd.DataFrame], *, consume: bool = False) -> pd.DataFrame:
+    """Frames end to end. Categorical columns stay categorical, and a column that a frame lacks is missing there.
+
+    ``consume`` takes each column out of the frames once it is copied, so that memory is not held twice.
+    """
     if len(frames) == 1:
         return frames[0].reset_index(drop=True)
     columns = {}
@@ -80,6 +95,9 @@ def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
             columns[name] = pd.api.types.union_categoricals(parts, sort_categories=True)
         else:
             columns[name] = pd.concat(parts, ignore_index=True)
+        for frame in frames if consume else ():
+            if name in frame:
+                del frame[name]
     return pd.DataFrame(columns, copy=False)
 
 

@@ -13,8 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridsurr.errors import GridsurrError, quoted
+from gridsurr.tables import squeeze as squeeze
 
-_BLANKS = {"", "-", "--", "---", "\u2013", "\u2014", ".", "*", "**", "?", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null",
+BLANKS = {"", "-", "--", "---", "\u2013", "\u2014", ".", "*", "**", "?", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null",
            "none", "<null>", "<na>", "\\n", "nr", "nd", "w", "(w)", "(d)", "c", "conf", "confidential", "withheld",
            "unknown"}  # fmt: skip
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
@@ -45,12 +46,7 @@ class Numbers(NamedTuple):
 
 def is_blank(text: str) -> bool:
     """Whether a cell is empty or holds a mark for a missing or withheld value."""
-    return text.strip().lower() in _BLANKS
-
-
-def squeeze(header: str) -> str:
-    """A header without case, spaces or punctuation."""
-    return re.sub(r"[^a-z0-9]", "", header.lower().replace("³", "3"))
+    return text.strip().lower() in BLANKS
 
 
 def as_text(values: pa.Array) -> pa.Array:

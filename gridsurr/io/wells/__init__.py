@@ -1,0 +1,1 @@
+"""Well files as agencies publish them, to rows under our own names."""
