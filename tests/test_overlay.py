@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from gridsurr.spatial.borders import RegionShapes
 from gridsurr.spatial.grid import Grid, Projection
 from gridsurr.spatial.overlay import overlay
 from gridsurr.spatial.polygons import area_weights
@@ -100,18 +101,36 @@ def test_random_features_match_shapely(dimension, seed):
     regions, features = random_regions(rng, grid), random_features(rng, grid, dimension)
     weights = rng.uniform(0, 100, len(features)) if seed % 2 else None
     measure = [shapely.get_num_coordinates, shapely.length, shapely.area][dimension]
-    result = overlay(degrees(features, grid), weights, degrees(regions, grid), [grid])
+    result = overlay(degrees(features, grid), weights, RegionShapes(degrees(regions, grid)), [grid])
     expected = shapely_overlay(features, weights, regions, grid, measure)
     assert_same_fractions(table(result.amounts[0]), expected)
     assert result.placed.sum() == pytest.approx(sum(expected.values()), rel=1e-9)
     assert result.placed.sum() < result.weight.sum()
 
 
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("step", [None, 2000])
+def test_jagged_polygons_match_shapely_whether_or_not_they_touch_borders(seed, step):
+    """With a step, vertices sit on a coarse mesh: corners meet, and edges run along borders and cell edges."""
+    rng = np.random.default_rng(seed)
+
+    def stars(count, radii):
+        angles = np.linspace(0, 2 * np.pi, 14, endpoint=False)
+        rays = rng.choice(radii, (count, 1)) * rng.uniform(0.2, 1, (count, 14))
+        xy = rng.uniform(0, 60_000, (count, 1, 2)) + np.stack([rays * np.cos(angles), rays * np.sin(angles)], axis=2)
+        shapes = shapely.polygons(np.round(xy / step) * step if step else xy)
+        return shapes[shapely.is_valid(shapes)]
+
+    regions, features = stars(14, [3000, 35_000, 35_000]), stars(70, [4000, 9000, 30_000])
+    result = overlay(degrees(features), None, RegionShapes(degrees(regions)), [GRID])
+    assert_same_fractions(table(result.amounts[0]), shapely_overlay(features, None, regions, GRID, shapely.area))
+
+
 WEST_EAST = [shapely.box(0, 0, 15_000, 16_000), shapely.box(15_000, 0, 30_000, 16_000)]
 
 
 def laid(features, regions=WEST_EAST, weights=None):
-    return overlay(degrees(features), weights, degrees(regions), [GRID])
+    return overlay(degrees(features), weights, RegionShapes(degrees(regions)), [GRID])
 
 
 @pytest.mark.parametrize(
@@ -153,7 +172,7 @@ def test_overlapping_regions_each_get_the_feature():
 
 def test_layer_far_from_every_region_places_nothing():
     for feature in (shapely.Point(10, 50), shapely.LineString([(82, 0), (84, 0)]), shapely.box(0, -90, 9, -85)):
-        result = overlay(np.array([feature]), np.ones(1), degrees(WEST_EAST), [GRID])
+        result = overlay(np.array([feature]), np.ones(1), RegionShapes(degrees(WEST_EAST)), [GRID])
         assert (table(result.amounts[0]), result.placed.sum()) == ({}, 0)
 
 
@@ -184,7 +203,7 @@ def test_global_grid_splits_shapes_at_its_own_seam():
         {(0, 4, 2): band_m2(1, 0, 30), (0, 1, 2): band_m2(2, 0, 30)}
     )
     line = np.array([shapely.LineString([(-1, 60), (2, 60)])])
-    result = overlay(line, None, np.array([shapely.box(-180, -90, 180, 90)]), [world])
+    result = overlay(line, None, RegionShapes(np.array([shapely.box(-180, -90, 180, 90)])), [world])
     degree_m = R * np.radians(1) / 2  # cos 60 = 1/2
     assert table(result.amounts[0]) == pytest.approx({(0, 4, 2): degree_m, (0, 1, 2): 2 * degree_m})
 

@@ -22,6 +22,7 @@ from gridsurr.io.rasters import RasterFile, is_raster
 from gridsurr.io.values import distinct
 from gridsurr.notes import Notes
 from gridsurr.parallel import map_pieces
+from gridsurr.spatial.borders import RegionShapes
 from gridsurr.spatial.datums import parse_crs, to_nad83
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.overlay import overlay
@@ -31,9 +32,10 @@ from gridsurr.spatial.rasters import region_amounts
 from gridsurr.spatial.regions import Regions
 from gridsurr.wells.fips import county_code
 
-POLYGONS_AT_ONCE = 50_000
-OTHERS_AT_ONCE = 250_000
+POLYGONS_AT_ONCE = 25_000
+OTHERS_AT_ONCE = 100_000
 _REGIONS_AT_ONCE = 8
+_PIECES_HELD = 20
 _MEASURES = {0: "number", 1: "length", 2: "area"}
 
 
@@ -70,8 +72,9 @@ def layer_weights(
             if not (crs or layer.crs):
                 raise GridsurrError(f"{name} states no coordinate system. Put its .prj file beside it, or give --crs.")
             parsed = _parsed(weight, layer.columns), _parsed(where)
-            task = _Task(name, parse_crs(crs or layer.crs), *parsed, region_column, regions, grids, lenient)
-            tables = _vector_weights(layer, task, notes)
+            shapes = RegionShapes(regions.shapes if regions else np.array([], object))
+            task = _Task(name, parse_crs(crs or layer.crs), *parsed, region_column, shapes, grids, lenient)
+            tables = _vector_weights(layer, task, regions, notes)
     if not any(len(table) for table in tables):
         problem = f"{name} gives no weight in any region. Check the filter, the weight and the coordinate system."
         if not lenient:
@@ -114,7 +117,7 @@ class _Task:
     weight: Expression | None
     where: Expression | None
     region_column: str | None
-    regions: Regions | None
+    regions: RegionShapes
     grids: list[Grid]
     lenient: bool
 
@@ -140,9 +143,9 @@ _LEFT_OUT = {
 }
 
 
-def _vector_weights(layer: Layer, task: _Task, notes: Notes) -> list[pd.DataFrame]:
+def _vector_weights(layer: Layer, task: _Task, regions: Regions | None, notes: Notes) -> list[pd.DataFrame]:
     tally: Counter[Any] = Counter()
-    totals = [joined([]) for _ in task.grids]
+    totals: list[list[CellAmounts]] = [[] for _ in task.grids]
     stated: dict[str, int] = {}
     for outcome in map_pieces(partial(_vector_piece, task), _pieces(layer, task), label=task.name):
         notes.extend(outcome.notes)
@@ -150,10 +153,12 @@ def _vector_weights(layer: Layer, task: _Task, notes: Notes) -> list[pd.DataFram
         places = np.array([stated.setdefault(text, len(stated)) for text in outcome.stated_ids], int)
         for i, amounts in enumerate(outcome.amounts):
             amounts = amounts._replace(owner=places[amounts.owner]) if task.region_column else amounts
-            totals[i] = summed(joined([totals[i], amounts]))
+            totals[i].append(amounts)
+            if len(totals[i]) > _PIECES_HELD:
+                totals[i] = [summed(joined(totals[i]))]
     _report(task, tally, notes)
-    ids = np.array(list(stated), str) if task.region_column or task.regions is None else task.regions.ids
-    return [weights_table(ids, amounts) for amounts in totals]
+    ids = np.array(list(stated), str) if task.region_column or regions is None else regions.ids
+    return [weights_table(ids, summed(joined(amounts))) for amounts in totals]
 
 
 def _pieces(layer: Layer, task: _Task) -> Iterator[_Piece]:
@@ -202,7 +207,7 @@ def _vector_piece(task: _Task, piece: _Piece) -> _Outcome:
     result = overlay(
         shapes[keep],
         weights[keep] if task.weight else None,
-        shapes[:0] if task.regions is None else task.regions.shapes,
+        task.regions,
         task.grids,
         partial(_to_degrees, task, notes),
         None if stated is None else stated[keep],

@@ -21,7 +21,8 @@ class Edges(NamedTuple):
 
     def take(self, which: np.ndarray) -> Edges:
         """The edges picked by a mask or by indices."""
-        return Edges(*(column[which] for column in self))
+        indices = np.flatnonzero(which) if which.dtype == bool else which
+        return Edges(*(column.take(indices) for column in self))
 
 
 class Lattice(NamedTuple):
@@ -37,9 +38,16 @@ class Lattice(NamedTuple):
 
     def cells(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Column and row of each point. 0 and one past the last are outside; a cell owns its low edges."""
-        return np.searchsorted(self.xlines - self.snap, x, "right"), np.searchsorted(
-            self.ylines - self.snap, y, "right"
-        )
+        col = np.searchsorted(self.xlines - self.snap, x, "right")
+        return col, np.searchsorted(self.ylines - self.snap, y, "right")
+
+    def clear_inside(self, col: np.ndarray, row: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Whether each point is in its given cell and not on an edge of it."""
+        inside = np.ones(len(x), bool)
+        for lines, slot, values in ((self.xlines, col, x), (self.ylines, row, y)):
+            inside &= values > np.r_[-np.inf, lines + self.snap][slot]
+            inside &= values < np.r_[lines - self.snap, np.inf][slot]
+        return inside
 
 
 def simple_parts(shapes: np.ndarray, dimension: int) -> tuple[np.ndarray, np.ndarray]:
@@ -59,20 +67,49 @@ def path_edges(xy: np.ndarray, path: np.ndarray) -> Edges:
     return Edges(xy[start, 0], xy[start, 1], xy[start + 1, 0], xy[start + 1, 1], path[start])
 
 
-def outline_edges(shapes: np.ndarray) -> Edges:
-    """The edges of polygons, turned so that the inside is on the left: shells anticlockwise, holes clockwise."""
+class Outlines(NamedTuple):
+    """The rings of polygons, each edge following the last, inside on the left: shells anticlockwise, holes not."""
+
+    edges: Edges
+    ring: np.ndarray  # of each edge
+    starts: np.ndarray  # each ring's first edge
+    sizes: np.ndarray  # and its number of edges
+
+
+def outlines(shapes: np.ndarray) -> Outlines:
+    """The outlines of the polygons in `shapes`."""
     polygons, owner = simple_parts(shapes, POLYGON)
     holed = shapely.get_num_interior_rings(polygons) > 0
     rings, polygon = shapely.get_rings(polygons[holed], return_index=True)
-    is_shell = np.concatenate([np.ones((~holed).sum(), bool), np.diff(polygon, prepend=-1) != 0])
-    owner = np.concatenate([owner[~holed], owner[holed][polygon]])
-    x0, y0, x1, y1, ring = path_edges(*shapely.get_coordinates(np.r_[polygons[~holed], rings], return_index=True))
-    x_start = x0[np.searchsorted(ring, np.arange(len(owner)))][ring]
-    anticlockwise = np.bincount(ring, ((x0 - x_start) + (x1 - x_start)) * (y1 - y0), len(owner)) > 0
-    keep = (anticlockwise == is_shell)[ring]
-    return Edges(
-        np.where(keep, x0, x1), np.where(keep, y0, y1), np.where(keep, x1, x0), np.where(keep, y1, y0), owner[ring]
-    )
+    is_shell = np.r_[np.ones((~holed).sum(), bool), np.diff(polygon, prepend=-1) != 0]
+    rings, owner = np.r_[polygons[~holed], rings], np.r_[owner[~holed], owner[holed][polygon]]
+    real = ~shapely.is_empty(rings)
+    rings, owner, is_shell = rings[real], owner[real], is_shell[real]
+    x, y = np.ascontiguousarray(shapely.get_coordinates(rings).T)
+    sizes = shapely.get_num_coordinates(rings).astype(np.int64) - 1
+    starts = np.cumsum(sizes) - sizes
+    first_vertex = starts + np.arange(len(rings))
+    east = x - np.repeat(x[first_vertex], sizes + 1)  # zero at both ends, so nothing is added between rings
+    anticlockwise = np.add.reduceat((east[:-1] + east[1:]) * np.diff(y), first_vertex) > 0
+    forward = anticlockwise == is_shell
+    ring = np.repeat(np.arange(len(rings)), sizes)
+    step = np.repeat(np.where(forward, 1, -1), sizes)
+    vertex = np.repeat(np.where(forward, first_vertex - starts, first_vertex + sizes + starts), sizes)
+    vertex += step * np.arange(len(ring))
+    after = vertex + step
+    return Outlines(Edges(x[vertex], y[vertex], x[after], y[after], np.repeat(owner, sizes)), ring, starts, sizes)
+
+
+def enclosed_areas(edges: Edges, owners: int) -> np.ndarray:
+    """The area inside each owner's edges, which must close, in any order."""
+    origin = np.zeros(owners)
+    origin[edges.owner] = edges.x0  # measuring from nearby keeps the digits of a small polygon
+    near = origin[edges.owner]
+    return np.bincount(edges.owner, ((edges.x0 - near) + (edges.x1 - near)) * (edges.y1 - edges.y0), owners) / 2
+
+
+def end_to_end(*parts: Edges) -> Edges:
+    return Edges(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
 
 
 def ranges(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -83,9 +120,14 @@ def ranges(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def cut(edges: Edges, lattice: Lattice) -> tuple[Edges, np.ndarray, np.ndarray]:
     """Cut edges so that each piece lies in one cell. Returns the pieces, their columns and their rows."""
-    y0, x0, y1, x1, source, row = _cut_along(edges.y0, edges.x0, edges.y1, edges.x1, lattice.ylines, lattice.snap)
-    x0, y0, x1, y1, piece, col = _cut_along(x0, y0, x1, y1, lattice.xlines, lattice.snap)
-    return Edges(x0, y0, x1, y1, edges.owner[source[piece]]), col, row[piece]
+    col, row = lattice.cells(edges.x0, edges.y0)
+    clear = lattice.clear_inside(col, row, edges.x0, edges.y0) & lattice.clear_inside(col, row, edges.x1, edges.y1)
+    rest = np.flatnonzero(~clear)
+    x0, y0, x1, y1, owner = edges.take(rest)
+    y0, x0, y1, x1, source, rows = _cut_along(y0, x0, y1, x1, lattice.ylines, lattice.snap)
+    x0, y0, x1, y1, piece, cols = _cut_along(x0, y0, x1, y1, lattice.xlines, lattice.snap)
+    pieces = end_to_end(edges.take(clear), Edges(x0, y0, x1, y1, owner[source[piece]]))
+    return pieces, np.r_[col[clear], cols], np.r_[row[clear], rows[piece]]
 
 
 def _snapped(values: np.ndarray, lines: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:

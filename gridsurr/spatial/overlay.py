@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from gridsurr.spatial.borders import Borders
-from gridsurr.spatial.edges import LINE, POINT, POLYGON, path_edges, simple_parts
+from gridsurr.spatial.borders import RegionShapes
+from gridsurr.spatial.clipping import split_polygons
+from gridsurr.spatial.edges import LINE, POINT, POLYGON, enclosed_areas, outlines, path_edges, simple_parts
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.lines import cell_shares, split_at_borders
-from gridsurr.spatial.plane import SNAP_M, Plane
+from gridsurr.spatial.plane import Plane
 from gridsurr.spatial.polygons import CellAmounts, cell_areas, joined, repaired, summed
 
 ToDegrees = Callable[[np.ndarray], np.ndarray]  # (n, 2) coordinates of a layer -> NAD83 longitude and latitude
@@ -42,12 +43,12 @@ class _Cut(NamedTuple):
 def overlay(
     shapes: np.ndarray,
     weights: np.ndarray | None,
-    regions: np.ndarray,
+    regions: RegionShapes,
     grids: list[Grid],
     to_degrees: ToDegrees = np.asarray,
     stated_region: np.ndarray | None = None,
 ) -> Overlay:
-    """Share each feature's weight among regions (shapes in degrees) and cells, by count, length or area.
+    """Share each feature's weight among regions and cells, by count, length or area.
 
     With `stated_region`, each feature lies wholly in the region of that index, and `regions` is not looked at.
     """
@@ -62,10 +63,9 @@ def overlay(
         features = _Features(shapes[chosen], dimension, to_degrees, regions, stated)
         cuts: dict[object, _Cut] = {}
         for plane, collected in zip(planes, amounts, strict=True):
-            key = plane.grid.projection, plane.reach  # grids in one plane share the cutting at borders
-            if key not in cuts:
-                cuts[key] = features.cut(plane)
-            feature_size, feature, region, size, in_cells = cuts[key]
+            if plane.key not in cuts:
+                cuts[plane.key] = features.cut(plane)
+            feature_size, feature, region, size, in_cells = cuts[plane.key]
             if weights is None:
                 total[chosen] = feature_size
             density = np.divide(total[chosen], feature_size, out=np.zeros(len(chosen)), where=feature_size > 0)
@@ -83,7 +83,7 @@ class _Features:
     shapes: np.ndarray
     dimension: int
     to_degrees: ToDegrees
-    regions: np.ndarray
+    regions: RegionShapes
     stated_region: np.ndarray | None
 
     def __post_init__(self) -> None:
@@ -108,21 +108,12 @@ class _Features:
         leaps |= np.abs(np.diff(self.lonlat[:, 0])) >= 360
         return None if not reached.all() or (leaps & (np.diff(self.path) == 0)).any() else plane.forward(lonlat)
 
-    def _borders(self, plane: Plane, xy: np.ndarray) -> tuple[Borders, np.ndarray]:
-        """The borders of the regions near some vertices, and the index of each such region."""
-        box = np.r_[xy.min(0), xy.max(0)] if len(xy) else np.zeros(4)
-        shapes = plane.place(self.regions)
-        bounds = shapely.bounds(shapes).reshape(-1, 4)
-        near = np.flatnonzero((bounds[:, :2] <= box[2:] + 1).all(1) & (bounds[:, 2:] >= box[:2] - 1).all(1))
-        return Borders(repaired(shapes[near])[0], box, len(xy)), near
-
     def _points(self, plane: Plane) -> _Cut:
         lonlat, reached = plane.wrapped(self.lonlat)
         xy, feature = plane.forward(lonlat[reached]), self.owner[reached]
         if self.stated_region is None:
-            borders, near = self._borders(plane, xy)
-            point, region = borders.locate(xy[:, 0], xy[:, 1])
-            xy, feature, region = xy[point], feature[point], near[region]
+            point, region = self.regions.borders(plane, xy).locate(xy[:, 0], xy[:, 1])
+            xy, feature = xy[point], feature[point]
         else:
             region = self.stated_region[feature]
         ones = np.ones(len(xy))
@@ -143,9 +134,7 @@ class _Features:
         edges = edges._replace(owner=owner[edges.owner])
         feature_size = np.bincount(edges.owner, plane.lengths_m(*edges[:4]), len(self.shapes))
         if self.stated_region is None:
-            borders, near = self._borders(plane, xy)
-            edges, region = split_at_borders(edges, borders)
-            region = near[region]
+            edges, region = split_at_borders(edges, self.regions.borders(plane, xy))
         else:
             region = self.stated_region[edges.owner]
         length_m = plane.lengths_m(*edges[:4])
@@ -166,34 +155,8 @@ class _Features:
         shapes, invalid = repaired(shapes)
         self.invalid |= invalid
         if self.stated_region is None:
-            borders, near = self._borders(plane, xy)
-            fragments, feature, region = _split_polygons(shapes, borders)
-            region = near[region]
+            edges, feature, region = split_polygons(shapes, self.regions.borders(plane, xy))
         else:
-            fragments, feature, region = shapes, np.arange(len(shapes)), self.stated_region
-        areas = shapely.area(shapes), feature, region, shapely.area(fragments)
-        return _Cut(*areas, lambda plane: cell_areas(fragments, plane.lattice))
-
-
-def _split_polygons(shapes: np.ndarray, borders: Borders) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The fragments of polygons in regions, with the polygon and region of each. Only those on a border are clipped."""
-    bounds = shapely.bounds(shapes).reshape(-1, 4)
-    solid = np.isfinite(bounds[:, 0])
-    crossing = borders.may_cross(bounds)
-    clear = np.flatnonzero(solid & ~crossing)
-    inside, inside_region = borders.locate(*((bounds[clear, :2] + bounds[clear, 2:]) / 2).T)
-
-    doubtful = np.flatnonzero(solid & crossing)
-    feature, region = shapely.STRtree(borders.shapes).query(shapes[doubtful])
-    feature = doubtful[feature]
-    touching = shapely.intersects(borders.shapes[region], shapes[feature])
-    feature, region = feature[touching], region[touching]
-    fragments = shapes[feature]
-    clip = ~shapely.contains_properly(borders.shapes[region], fragments)
-    fragments[clip] = shapely.intersection(fragments[clip], borders.shapes[region[clip]])
-    real = shapely.area(fragments) > shapely.length(fragments) * SNAP_M  # not the rounding along a shared border
-    return (
-        np.r_[shapes[clear[inside]], fragments[real]],
-        np.r_[clear[inside], feature[real]],
-        np.r_[inside_region, region[real]],
-    )
+            edges, feature, region = outlines(shapes).edges, np.arange(len(shapes)), self.stated_region
+        areas = shapely.area(shapes), feature, region, enclosed_areas(edges, len(feature))
+        return _Cut(*areas, lambda plane: cell_areas(edges, len(feature), plane.lattice))

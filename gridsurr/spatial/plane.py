@@ -48,6 +48,11 @@ class Plane:
             return (west, -80, east, 90) if north else (west, -90, east, 80)
         return west, -88, east, 88
 
+    @property
+    def key(self) -> object:
+        """Equal for grids whose planes are the same, which can share all but the cutting at cell edges."""
+        return self.grid.projection, self.reach
+
     def _cylinder(self, lon: np.ndarray, lat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         radius_m = self.grid.projection.radius_m
         return radius_m * np.radians(lon), radius_m * np.sin(np.radians(np.clip(lat, -90, 90)))

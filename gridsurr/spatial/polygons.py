@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gridsurr.spatial.edges import Edges, Lattice, cut, outline_edges, ranges
+from gridsurr.spatial.edges import Edges, Lattice, cut, enclosed_areas, outlines, ranges
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.plane import Plane
 from gridsurr.spatial.regions import Regions
@@ -44,8 +44,8 @@ def area_weights(regions: Regions, grid: Grid) -> pd.DataFrame:
     """The weights table of each region's area in each cell, in square metres of the grid's plane."""
     plane = Plane(grid)
     shapes, out_of_reach_m2 = plane.within_reach(regions.shapes)
-    areas = cell_areas(shapely.transform(shapes, plane.forward), plane.lattice, out_of_reach_m2)
-    return weights_table(regions.ids, areas)
+    edges = outlines(shapely.transform(shapes, plane.forward)).edges
+    return weights_table(regions.ids, cell_areas(edges, len(shapes), plane.lattice, out_of_reach_m2))
 
 
 def repaired(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -81,22 +81,20 @@ def joined(pieces: list[CellAmounts]) -> CellAmounts:
     return CellAmounts(*(np.concatenate(columns) for columns in zip(empty, *pieces, strict=True)))
 
 
-def cell_areas(shapes: np.ndarray, lattice: Lattice, elsewhere: np.ndarray | float = 0.0) -> CellAmounts:
-    """The area of each shape in each cell. The rest of it, and `elsewhere`, are off the grid."""
-    cover = coverage(outline_edges(shapes), lattice)
+def cell_areas(edges: Edges, owners: int, lattice: Lattice, elsewhere: np.ndarray | float = 0.0) -> CellAmounts:
+    """The area inside each owner's outline in each cell. The rest of it, and `elsewhere`, are off the grid."""
+    cover = coverage(edges, lattice)
+    xlines, ylines, snap = lattice
     start, step = ranges(cover.whole_cells)
     col, row = (cover.col[start] + 1 + step).astype(np.int32), cover.row[start]
-    whole = CellAmounts(
-        cover.owner[start], col, row, np.diff(lattice.xlines)[col - 1] * np.diff(lattice.ylines)[row - 1]
-    )
+    whole = CellAmounts(cover.owner[start], col, row, np.diff(xlines)[col - 1] * np.diff(ylines)[row - 1])
     del start, step
     partial = CellAmounts(*(column[cover.area > 0] for column in cover[:4]))
-    on_grid = sum(np.bincount(part.owner, part.amount, len(shapes)) for part in (partial, whole))
-    west, south, east, north = shapely.bounds(shapes).reshape(-1, 4).T
-    xlines, ylines, snap = lattice
-    overhangs = (west < xlines[0] - snap) | (east > xlines[-1] + snap)
-    overhangs |= (south < ylines[0] - snap) | (north > ylines[-1] + snap)
-    rest = np.where(overhangs, np.maximum(shapely.area(shapes) - on_grid, 0), 0.0) + elsewhere
+    on_grid = sum(np.bincount(part.owner, part.amount, owners) for part in (partial, whole))
+    outside = (edges.x0 < xlines[0] - snap) | (edges.x0 > xlines[-1] + snap)
+    outside |= (edges.y0 < ylines[0] - snap) | (edges.y0 > ylines[-1] + snap)
+    overhangs = np.bincount(edges.owner[outside], minlength=owners) > 0
+    rest = np.maximum(enclosed_areas(edges.take(overhangs[edges.owner]), owners) - on_grid, 0) + elsewhere
     off = np.flatnonzero(rest > 0).astype(np.int32)
     return joined([partial, whole, CellAmounts(off, np.zeros_like(off), np.zeros_like(off), rest[off])])
 

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from gridsurr.spatial.datums import Transform
-from gridsurr.spatial.edges import Edges, Lattice, outline_edges
+from gridsurr.spatial.edges import Edges, Lattice, outlines
 from gridsurr.spatial.plane import Plane
 from gridsurr.spatial.polygons import CellAmounts, cell_areas, coverage, joined, repaired
 
@@ -67,7 +67,7 @@ def _touches(region: shapely.Geometry, raster: Raster) -> bool:
 
 def _zones(shape: np.ndarray, lattice: Lattice) -> tuple[np.ndarray, CellAmounts]:
     """One region's part of each cell and its part off the grid: their shapes, cells and areas."""
-    cells = cell_areas(shape, lattice)
+    cells = cell_areas(outlines(shape).edges, 1, lattice)
     xlines, ylines, _ = lattice
     zones = shapely.box(xlines[cells.col - 1], ylines[cells.row - 1], xlines[cells.col], ylines[cells.row])
     clip = (cells.col > 0) & (cells.amount < shapely.area(zones) * (1 - 1e-12))
@@ -87,7 +87,7 @@ def _zonal_sums(zones: np.ndarray, raster: Raster) -> np.ndarray:
     col1, row1 = np.clip(np.ceil(bounds[2:]), 0, limits).astype(int).tolist()
     if col0 >= col1 or row0 >= row1:
         return totals
-    edges = outline_edges(zones)
+    edges = outlines(zones).edges
     low, high = np.minimum(edges.y0, edges.y1), np.maximum(edges.y0, edges.y1)
     step = max(PIXELS_AT_ONCE // (col1 - col0), 1)
     for top in range(row0, row1, step):
