@@ -1,0 +1,1 @@
+"""From wells to county emissions by four published methods, and on to a future year."""

@@ -1,0 +1,172 @@
+"""The account of one figure: its equation, each input, and where each came from."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.inventory.activity import known
+from gridsurr.inventory.engine import Result, rate_of
+from gridsurr.inventory.model import COUNTY, Inputs, Source, Step
+from gridsurr.inventory.places import state_name
+from gridsurr.tables import WELL_EXTRAS
+
+
+def explain_county(result: Result, fips: str, scc: str = "", pollutant: str = "") -> list[str]:
+    """Lines that explain a county's tons, for one SCC and pollutant or for all."""
+    table = result.context.activity
+    if fips not in {*table["fips"], *result.inventory["fips"]}:
+        raise GridsurrError(f"The run has nothing in county {fips}. It has {listing(sorted(set(table['fips'])))}.")
+    basin = result.context.factors.basins.get(fips)
+    lines = [f"County {fips}, {state_name(fips)}{f', {basin}' if basin else ''}: {_title(result)}"]
+    rows = table[table["fips"] == fips]
+    groups = rows["group"] if result.method.group_by == "formation" else pd.Series("", rows.index)
+    for (code, name), sources in _chosen(result, scc, pollutant).items():
+        body: list[str] = []
+        for source in sources:
+            values = pd.Series(known(rows, source.activity, np.zeros(len(rows), int)), rows.index)
+            amounts = values.groupby(groups).sum(min_count=1)
+            if source.activity == COUNTY:
+                origin = "the share of the year covered"
+            else:
+                origin = "activity table" if fips in result.activity.given.get(source.activity, ()) else "sum of wells"
+            for formation, amount in amounts[amounts != 0].items():
+                body += _term(result, source, name, (fips, str(formation)), amount, origin, quiet=not scc)
+        if body or scc:
+            lines += ["", f"{sources[0].category}, SCC {code}, {name}", *(body or ["  The county has no activity."])]
+            lines += _outcome(result, fips, code, name)
+    return lines
+
+
+def explain_well(result: Result, well_id: str, scc: str = "", pollutant: str = "") -> list[str]:
+    """Lines that explain the tons of one well."""
+    facts, activity = result.facts, result.activity
+    if facts is None:
+        raise GridsurrError("--well needs a well file.")
+    index = _find_well(facts.wells["id"], well_id)
+    well, row = facts.wells.iloc[index], activity.row_of_well[index]
+    if row < 0:
+        raise GridsurrError(f"Well {well['id']} is not in the inventory: it has no county, or --tribal-wells drops it.")
+    fips, group = activity.table.iloc[row][["fips", "group"]]
+    kind = next(kind for kind, members in facts.classes.items() if members[index])
+    lines = [f"Well {well['id']}, county {fips}, classed as {kind}: {_title(result)}"]
+    at = f"{well['file']}, line {well['line']}" if "file" in well else ""
+    shown = {name: well[name] for name in WELL_EXTRAS if name in well and pd.notna(well[name]) and well[name] != ""}
+    lines += [f"  {name} = {_cell(value)}   {at}".rstrip() for name, value in shown.items()]
+    for name, (which, values, unit) in facts.details.items():
+        lines += [f"  {name} = {_number(value)} {unit}" for value in values[which == index]]
+    if "gas_well_ratio" in facts.used and well["kind"] != kind:
+        ratio = Inputs(result.context, fips, trace=True)
+        ratio("gas_well_ratio")
+        lines.append(_step(ratio.steps[0]).removeprefix("  "))
+    place = (fips, group if result.method.group_by == "formation" else "")
+    for (code, name), sources in _chosen(result, scc, pollutant).items():
+        body: list[str] = []
+        for source in sources:
+            if source.activity in activity.by_well and (amount := activity.by_well[source.activity][index]):
+                body += _term(result, source, name, place, amount, "this well", quiet=not scc)
+        if body or scc:
+            lines += ["", f"{sources[0].category}, SCC {code}, {name}", *(body or ["  This well adds nothing."])]
+    if len(result.subtracted):
+        lines += ["", "These tons are before the county's point sources are subtracted."]
+    return lines
+
+
+def _title(result: Result) -> str:
+    return f"{result.context.year}, by {result.method.title} ({result.method.report})"
+
+
+def _find_well(ids: pd.Series, wanted: str) -> int:
+    """A well by its id; an API number may be typed with dashes, or with its last four digits."""
+    digits = wanted.replace("-", "").strip()
+    text = ids.astype("str")
+    for candidate in (wanted, digits, *([digits[:10], digits.zfill(10)] if digits.isdigit() else [])):
+        hits = np.flatnonzero(text == candidate)
+        if len(hits):
+            return int(hits[0])
+    raise GridsurrError(f"No well has the id {quoted(wanted)}. The ids look like {listing(text[:2])}.")
+
+
+def _chosen(result: Result, scc: str, pollutant: str) -> dict[tuple[str, str], list[Source]]:
+    sources = result.method.sources
+    codes = {source.scc for source in sources}
+    if scc and scc not in codes:
+        raise GridsurrError(f"{result.method.name} has no SCC {quoted(scc)}. It has {listing(sorted(codes), 60)}.")
+    sources = tuple(source for source in sources if scc in ("", source.scc))
+    names = list(dict.fromkeys(name for source in sources for name in source.pollutants))
+    if pollutant and pollutant.upper() not in names:
+        raise GridsurrError(
+            f"There is no {quoted(pollutant)} here.{suggest(pollutant, names)} Use one of {listing(names, 20)}."
+        )
+    chosen: dict[tuple[str, str], list[Source]] = {}
+    for source in sources:
+        for name in source.pollutants:
+            if pollutant.upper() in ("", name):
+                chosen.setdefault((source.scc, name), []).append(source)
+    return chosen
+
+
+def _term(
+    result: Result, source: Source, pollutant: str, place: tuple[str, str], amount: float, origin: str, quiet: bool
+) -> list[str]:
+    """One term of an SCC. ``quiet`` drops a term whose rate is 0."""
+    inputs = Inputs(result.context, *place, trace=True)
+    switch = result.context.factors.find(f"{source.key}.included", place[0])
+    if switch.value == 0:
+        return [f"  {source.equation}", f"    Left out: {switch.name} = 0   {switch.source}"]
+    rate = rate_of(source, pollutant, inputs)
+    if quiet and rate == 0:
+        return []
+    quantity = result.method.quantities.get(source.activity)
+    if math.isnan(amount) and quantity:
+        origin = f"needs the well column {quantity.needs}" if quantity.needs else "needs an activity table"
+    label = f"{source.activity} ({place[1]})" if place[1] else source.activity
+    steps = [Step(label, amount, quantity.unit if quantity else "", origin), *inputs.steps]
+    if result.facts and origin in ("this well", "sum of wells"):
+        settings = Inputs(result.context, *place, trace=True)
+        for name in result.facts.used:
+            if name.startswith(f"{source.key}."):
+                settings(name)
+        steps += settings.steps
+    lines = [f"  {source.equation}", *dict.fromkeys(map(_step, steps))]
+    lines += [f"    Missing: {need}" for need in dict.fromkeys(inputs.missing) if not need.startswith("factor")]
+    tons = 0.0 if rate == 0 else amount * rate
+    product = "not computed" if math.isnan(tons) else f"{_number(amount)} x {_number(rate)} = {_number(tons)} tons"
+    return [*lines, f"    -> {product}"]
+
+
+def _outcome(result: Result, fips: str, scc: str, pollutant: str) -> Iterator[str]:
+    def total(table: pd.DataFrame, column: str) -> float:
+        if table.empty:
+            return 0.0
+        return table.loc[
+            (table["fips"] == fips) & (table["scc"] == scc) & (table["pollutant"] == pollutant), column
+        ].sum()
+
+    if taken := total(result.subtracted, "subtracted_tons"):
+        yield f"  Less point sources: {_number(taken)} tons"
+    if added := total(result.supplied, "tons"):
+        yield f"  Plus supplied: {_number(added)} tons"
+    gaps = result.gaps[(result.gaps["scc"] == scc) & (result.gaps["pollutant"] == pollutant)]
+    if any(fips in counties for counties in gaps["fips"]):
+        yield "  Not computed: an input above is missing."
+    else:
+        yield f"  In the inventory: {_number(total(result.inventory, 'tons'))} tons"
+
+
+def _step(step: Step) -> str:
+    return f"    {step.name} = {_number(step.value)} {step.unit}".rstrip() + f"   {step.source}".rstrip()
+
+
+def _number(value: float) -> str:
+    if math.isnan(value):
+        return "MISSING"
+    return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.7g}"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, pd.Timestamp):
+        return value.strftime("%Y-%m-%d")
+    return _number(float(value)) if isinstance(value, float | np.number) else str(value)

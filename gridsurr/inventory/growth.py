@@ -1,0 +1,93 @@
+"""Tables of growth and control factors, and the equations that make them: Russell and Pollack (2005), chapter 4."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from gridsurr.errors import GridsurrError
+from gridsurr.inventory.categories import driver_of
+from gridsurr.inventory.places import EVERYWHERE, area_code, place_name
+from gridsurr.resources import bundled_rows
+
+SCENARIOS = {"wrap-2018": "Appendix D", "eia-2018": "Table 4-4"}
+SCENARIO_YEARS = (2002, 2018)
+FORECASTS = {"oil_bbl": "oil", "gas_mcf": "gas", "wells_drilled": "drilling"}
+_BROADER = {"cbm": "gas", "compressors": "gas"}  # Table 4-7
+
+
+class Rule(NamedTuple):
+    """A factor for a place, a source and a pollutant. Empty text stands for any."""
+
+    place: str
+    what: str  # an SCC or a driver
+    pollutant: str
+    factor: float
+    source: str
+
+
+class Rules:
+    """Finds the most specific rule: by place first, then by SCC before driver, then by pollutant."""
+
+    def __init__(self, rules: Iterable[Rule]) -> None:
+        self.by_key: dict[tuple[str, str, str], Rule] = {}
+        for rule in rules:
+            earlier = self.by_key.setdefault(rule[:3], rule)
+            if earlier.factor != rule.factor:
+                raise GridsurrError(f"{rule.source} gives another factor for the same sources as {earlier.source}.")
+
+    def find(self, fips: str, scc: str, pollutant: str) -> Rule | None:
+        driver = driver_of(scc)
+        for place in (fips, fips[:2], EVERYWHERE):
+            for what in (scc, driver or scc, _BROADER.get(driver, scc), ""):
+                for name in (pollutant.upper(), ""):
+                    if (place, what, name) in self.by_key:
+                        return self.by_key[place, what, name]
+        return None
+
+
+def named_scenario(name: str) -> list[Rule]:
+    """One of `SCENARIOS`."""
+    source = f"Russell and Pollack (2005), {SCENARIOS[name]}"
+    return [
+        Rule(place, row.get("scc") or row["driver"], "", float(row["factor"]), source + ("" if place else ", 00000"))
+        for row in bundled_rows(f"inventory/data/{name}.csv")
+        for place in (area_code(code) or EVERYWHERE for code in row["fips"].split())
+    ]
+
+
+def ratio_growth(*, future: float, base: float) -> float:
+    """Table 4-5, factors G1 to G3 and G8.
+
+    >>> round(ratio_growth(future=27.25, base=25.45), 3)  # thousands of wells drilled
+    1.071
+    """
+    return future / base
+
+
+def well_growth(*, active: float, forecast: float, plugged: float) -> float:
+    """Calculation 1. No more wells can be plugged than there are."""
+    return max(active + forecast - plugged, 0) / active
+
+
+def production_growth(*, per_well: Sequence[float], active: Sequence[float], future: Sequence[float]) -> float:
+    """Calculation 2: the growth of oil, gas and CBM wells, weighted by the gas that a well of each kind yields."""
+    return sum(p * w for p, w in zip(per_well, future, strict=True)) / sum(
+        p * w for p, w in zip(per_well, active, strict=True)
+    )
+
+
+def forecast_rules(forecast: pd.DataFrame, base_year: int, year: int, name: str) -> list[Rule]:
+    """A state's or county's own forecast as factors. The table has place, year and some of `FORECASTS`."""
+    rules = []
+    for place, rows in forecast.groupby("place"):
+        for column in (column for column in FORECASTS if column in rows and rows[column].notna().any()):
+            values = rows.dropna(subset=column).groupby("year")[column].sum()
+            subject = f"{name}: {column} of {place_name(str(place)) or 'everywhere'}"
+            if base_year not in values or year not in values:
+                raise GridsurrError(f"{subject} needs a row for {base_year} and one for {year}.")
+            if not values[base_year]:
+                raise GridsurrError(f"{subject} is 0 in {base_year}, so it gives no growth factor. Use --plans there.")
+            factor = ratio_growth(future=values[year], base=values[base_year])
+            rules.append(Rule(str(place), FORECASTS[column], "", factor, f"{subject}, {year} over {base_year}"))
+    return rules

@@ -1,0 +1,80 @@
+"""The activity that the three basin methods share. They count CBM wells among the gas wells."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from gridsurr.inventory.model import Quantity
+from gridsurr.inventory.well_facts import WellFacts
+
+GAS = ("gas", "cbm")
+RAN = "oil_bbl or gas_mcf"
+
+
+def _feet_drilled(facts: WellFacts) -> np.ndarray:
+    """CenSARA section 4.4.1: the depth, times the share of the days from spud to completion that lie in the year.
+
+    A well with no completion date, or one that is not after its spud date, is drilled on the day of its spud.
+    """
+    spud, done = facts.date("spud_date"), facts.date("completion_date")
+    start = np.datetime64(f"{facts.year:04d}-{min(facts.months):02d}")
+    end = np.datetime64(f"{facts.year:04d}-{max(facts.months):02d}") + np.timedelta64(1, "M")
+    share = facts.spuds.copy()
+    timed = np.flatnonzero(done > spud)
+    inside = np.minimum(done[timed], end.astype("datetime64[D]")) - np.maximum(spud[timed], start)
+    share[timed] = np.maximum(inside / (done[timed] - spud[timed]), 0)
+    depth = facts.number("depth_ft")
+    return np.where(share == 0, 0.0, share * np.where(depth > 0, depth, np.nan))
+
+
+def _by_direction(facts: WellFacts, values: np.ndarray, *directions: str) -> np.ndarray:
+    stated = facts.labelled("direction", "horizontal", "directional", "vertical")
+    return np.where(~stated & (values != 0), np.nan, np.where(facts.labelled("direction", *directions), values, 0.0))
+
+
+_QUANTITIES: dict[str, tuple[Quantity, Callable[[WellFacts], np.ndarray]]] = {
+    "wells": (Quantity("well-yr", "Wells that produced", RAN), lambda f: f.at(f.well_years, "oil", *GAS)),
+    "oil_wells": (Quantity("well-yr", "Oil wells that produced", RAN), lambda f: f.at(f.well_years, "oil")),
+    "gas_wells": (Quantity("well-yr", "Gas and CBM wells that produced", RAN), lambda f: f.at(f.well_years, *GAS)),
+    "oil_bbl": (Quantity("bbl", "Oil from oil wells", "oil_bbl"), lambda f: f.at(f.oil_bbl, "oil")),
+    "condensate_bbl": (Quantity("bbl", "Oil from gas and CBM wells", "oil_bbl"), lambda f: f.at(f.oil_bbl, *GAS)),
+    "gas_mcf": (Quantity("MCF", "Gas from all wells", "gas_mcf"), lambda f: f.gas_mcf),
+    "gas_well_gas_mcf": (Quantity("MCF", "Gas from gas and CBM wells", "gas_mcf"), lambda f: f.at(f.gas_mcf, *GAS)),
+    "oil_well_gas_mcf": (Quantity("MCF", "Gas from oil wells", "gas_mcf"), lambda f: f.at(f.gas_mcf, "oil")),
+    "oil_water_bbl": (Quantity("bbl", "Water from oil wells", "water_bbl"), lambda f: f.at(f.water_bbl, "oil")),
+    "gas_water_bbl": (Quantity("bbl", "Water from gas and CBM wells", "water_bbl"), lambda f: f.at(f.water_bbl, *GAS)),
+    "spuds": (Quantity("count", "Wells spudded", "spud_date"), lambda f: f.spuds),
+    "oil_spuds": (Quantity("count", "Oil wells spudded", "spud_date"), lambda f: f.at(f.spuds, "oil")),
+    "gas_spuds": (Quantity("count", "Gas and CBM wells spudded", "spud_date"), lambda f: f.at(f.spuds, *GAS)),
+    "horizontal_spuds": (
+        Quantity("count", "Horizontal wells spudded", "spud_date and direction"),
+        lambda f: _by_direction(f, f.spuds, "horizontal"),
+    ),
+    "horizontal_feet": (
+        Quantity("ft", "Feet of horizontal wells drilled within the year", "spud_date, depth_ft and direction"),
+        lambda f: _by_direction(f, _feet_drilled(f), "horizontal"),
+    ),
+    "vertical_feet": (
+        Quantity("ft", "The same of vertical and directional wells", "spud_date, depth_ft and direction"),
+        lambda f: _by_direction(f, _feet_drilled(f), "vertical", "directional"),
+    ),
+    "completions": (Quantity("count", "Wells completed", "completion_date"), lambda f: f.completions),
+    "oil_completions": (
+        Quantity("count", "Oil wells completed", "completion_date"),
+        lambda f: f.at(f.completions, "oil"),
+    ),
+    "gas_completions": (
+        Quantity("count", "Gas and CBM wells completed", "completion_date"),
+        lambda f: f.at(f.completions, *GAS),
+    ),
+}
+
+
+def quantities(names: Iterable[str]) -> dict[str, Quantity]:
+    """The definitions of some of the shared quantities."""
+    return {name: _QUANTITIES[name][0] for name in names}
+
+
+def activity(names: Iterable[str], facts: WellFacts) -> dict[str, np.ndarray]:
+    """Those quantities at every well."""
+    return {name: _QUANTITIES[name][1](facts) for name in names}

@@ -1,0 +1,79 @@
+"""Where a factor applies: everywhere, a state, a basin, a basin within a state, or a county."""
+
+from collections.abc import Mapping
+from functools import cache
+
+from gridsurr.errors import GridsurrError, quoted, suggest
+from gridsurr.resources import bundled_rows
+from gridsurr.wells.fips import STATES
+
+EVERYWHERE = ""
+_STATE_CODES = {text.lower(): code for code, names in STATES.items() for text in (code, *names)}
+
+
+@cache
+def county_basins() -> dict[str, str]:
+    """The basin of each county that one of the reports assigns."""
+    return {fips: row["basin"] for row in bundled_rows("inventory/data/basins.csv") for fips in row["fips"].split()}
+
+
+def area_code(text: str) -> str | None:
+    """A state's two digits or a county's five, empty for everywhere, and None for anything else.
+
+    >>> area_code("wy"), area_code("8045"), area_code("008045"), area_code("08000"), area_code("00000")
+    ('56', '08045', '08045', '08', '')
+    """
+    text = text.strip().lower().removesuffix(".0")
+    if text in ("", "all", "everywhere"):
+        return EVERYWHERE
+    if not (text.isascii() and text.isdigit()):
+        return _STATE_CODES.get(text)
+    digits = text.lstrip("0")
+    if not digits:
+        return EVERYWHERE
+    if len(digits) <= 2:
+        return _STATE_CODES.get(digits.zfill(2))
+    code = digits.zfill(5)
+    if len(code) > 5 or code[:2] not in STATES:
+        return None
+    return code.removesuffix("000") if code[2:] == "000" else code
+
+
+def place_key(text: str, basins: Mapping[str, str], at: str) -> str:
+    """A place as the factor tables key it. ``at`` is the file and line, for the message."""
+    code = area_code(text)
+    if code is not None:
+        return code
+    names = {_plain(name): name for name in basins.values()}
+    if _plain(text) in names:
+        return names[_plain(text)]
+    state, _, basin = text.partition("/")
+    code = area_code(state)
+    if code and len(code) == 2 and _plain(basin) in names:
+        return f"{code}/{names[_plain(basin)]}"
+    known = [*names.values(), *(name for _, name in STATES.values())]
+    raise GridsurrError(
+        f"{at}: {quoted(text)} is not a state, a county FIPS code or a known basin.{suggest(text, known)} "
+        "Name the counties of a basin of your own with --basins."
+    )
+
+
+def keys_of(fips: str, basin: str) -> tuple[str, ...]:
+    """The keys that cover a county, the most specific first."""
+    state = fips[:2]
+    return (fips, f"{state}/{basin}", basin, state, EVERYWHERE) if basin else (fips, state, EVERYWHERE)
+
+
+def state_name(fips: str) -> str:
+    """The name of the state that a county or state code lies in."""
+    return STATES[fips[:2]][1] if fips[:2] in STATES else fips[:2]
+
+
+def place_name(key: str) -> str:
+    """A key as people write it, which `place_key` reads back."""
+    state, slash, basin = key.partition("/")
+    return STATES[state][0] + slash + basin if state in STATES else key
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.lower().split()).removesuffix(" basins").removesuffix(" basin")
