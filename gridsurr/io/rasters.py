@@ -16,7 +16,7 @@ import pyproj
 
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.expressions import Expression
-from gridsurr.spatial.datums import _transformer, parse_crs
+from gridsurr.spatial.datums import parse_crs, transformer_of
 from gridsurr.spatial.rasters import Raster
 
 # Formats that hold their own pixels. GDAL's VRT and web drivers could reach other files or the network.
@@ -85,7 +85,7 @@ class RasterFile:
     @contextmanager
     def opened(self) -> Iterator[Raster]:
         crs = parse_crs(self.crs)
-        transformer = _transformer(crs)
+        transformer = transformer_of(crs)
         with self._dataset() as dataset:
             a, b, c, d, e, f = (~dataset.transform)[:6]
 
