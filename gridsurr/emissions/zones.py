@@ -1,0 +1,64 @@
+"""Time zones of counties, and the local clock at each hour of UTC."""
+
+import datetime as dt
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from gridsurr.errors import GridsurrError, listing
+from gridsurr.resources import bundled_rows
+
+_HOUR = dt.timedelta(hours=1)
+
+
+class Zone(NamedTuple):
+    """A zone of the IANA database, or fixed hours east of UTC that may keep the daylight saving of the USA."""
+
+    name: str = ""
+    hours_east: int = 0
+    daylight: bool = False
+
+
+@cache
+def _built_in() -> dict[str, str]:
+    return {row["region"]: row["zone"] for row in bundled_rows("emissions/data/time-zones.csv")}
+
+
+def zones_of(regions: Iterable[str], stated: dict[str, Zone] | None = None) -> list[Zone]:
+    """Each region's zone: from a COSTCY file's counties if they are ``stated``, or else the built-in one."""
+    regions = list(regions)
+    if stated is None:
+        names = _built_in()
+        counties = [code for code in regions if len(code) == 5 and code.isdecimal() and code[:2] in names]
+        known = {code: Zone(names.get(code, names[code[:2]])) for code in counties}
+    else:
+        known = stated
+    missing = sorted(set(regions) - set(known))
+    if missing:
+        where = "is built in. Give a file of zones with --costcy" if stated is None else "is in the COSTCY file. Add it"
+        raise GridsurrError(f"No time zone for {listing(missing)} {where}.")
+    return [known[code] for code in regions]
+
+
+def _offset(zone: Zone, moment: dt.datetime, saving: bool) -> int:
+    local = moment.replace(tzinfo=dt.UTC).astimezone(ZoneInfo(zone.name or "America/Chicago"))
+    summer = (local.dst() or dt.timedelta()) // _HOUR
+    standard = (local.utcoffset() or dt.timedelta()) // _HOUR - summer if zone.name else zone.hours_east
+    return standard + (summer if saving and (zone.name or zone.daylight) else 0)
+
+
+def local_hours(zone: Zone, utc: np.ndarray, daylight: str = "smoke") -> np.ndarray:
+    """The local clock at each hour of UTC (``datetime64[h]``).
+
+    ``daylight`` is ``smoke`` (a change takes effect at 00:00 UTC on its date, as in SMOKE), ``clock`` (at 02:00
+    local time) or ``off``.
+    """
+    if daylight == "clock":
+        moments = utc if zone.name else utc + zone.hours_east + 6  # fixed zones change when Chicago's clock would
+    else:
+        moments = utc.astype("M8[D]").astype("M8[h]") + 18  # by then every zone of the USA has changed
+    distinct, at = np.unique(moments, return_inverse=True)
+    return utc + np.array([_offset(zone, moment, daylight != "off") for moment in distinct.tolist()], int)[at]
