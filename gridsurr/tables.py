@@ -13,7 +13,8 @@ surrogate
     Fractions that sum to 1 in each county. ``source`` is the code whose weight they are: another code's
     where a gap was filled.
 inventory
-    Short tons a year. It may also hold `MONTHS`, ``tribe`` (empty outside tribal land) and any other column.
+    Short tons a year. It may also hold `MONTHS` (NaN in a row with no monthly values), ``tribe`` (empty outside
+    tribal land) and any other column. Its text columns may be categorical.
 ledger
     Tons in = on the grid + off the grid + unplaced.
 """
@@ -78,6 +79,11 @@ def labelled(codes: np.ndarray, labels: Any) -> pd.Categorical:
     position, categories = pd.factorize(pd.array(labels, dtype="str"), sort=True)
     lookup = np.append(position, -1).astype(np.int8 if len(categories) < 127 else np.int32)
     return pd.Categorical.from_codes(lookup[codes], categories=categories, validate=False)
+
+
+def texts(codes: np.ndarray, labels: Any) -> Any:
+    """The text column ``labels[codes]``."""
+    return pd.array(labels, dtype="str").take(codes)
 
 
 def stack(frames: list[pd.DataFrame], *, consume: bool = False) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """CSV files that are the same byte for byte from equal tables, and in which text stays text in a spreadsheet."""
 
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
@@ -43,10 +44,10 @@ def _lines(frame: pd.DataFrame, start: int) -> memoryview:
     return joined_lines([cell_text(arrow_column(column)) for column in columns], ",")
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    """Write a frame's columns, not its index. Numbers keep every digit."""
+def write_csv(frame: pd.DataFrame, path: Path, above: Iterable[str] = ()) -> None:
+    """Write a frame's columns, not its index, under any lines ``above``. Numbers keep every digit."""
     header = cell_text(pa.array([str(name) for name in frame.columns], pa.string())).to_pylist()
     with Path(path).open("wb") as file:
-        file.write((",".join(header) + "\n").encode())
+        file.write("\n".join([*above, ",".join(header), ""]).encode())
         for lines in map_pieces(partial(_lines, frame), range(0, len(frame), _ROWS_AT_ONCE), local=True):
             file.write(lines)

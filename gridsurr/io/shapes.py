@@ -15,7 +15,7 @@ from gridsurr.notes import Notes
 from gridsurr.resources import bundled
 from gridsurr.spatial.datums import to_nad83
 from gridsurr.spatial.regions import Regions
-from gridsurr.wells.fips import county_code
+from gridsurr.wells.fips import county_code, region_id
 
 _CODE_COLUMNS = ("fips", "geoid", "geoid20", "geoid10", "fipsstco", "stcofips", "fipscode", "countyfips", "regioncd")
 _NAME_COLUMNS = ("name", "namelsad", "county", "countyname", "tribe", "reservation", "larname", "basin", "id")
@@ -77,6 +77,8 @@ def layer_regions(layer: Any, name: str, column: str | None, notes: Notes, *, by
     )
     if not by_name and all(len(text.split(".")[0]) <= 5 and county_code(text) for text in ids if text):
         ids = np.array([county_code(text) or "" for text in ids], dtype=str)
+    elif not by_name:
+        ids = _smoke_ids(ids, name)
     transform = to_nad83(layer.crs, name, notes)
     shapes = shapely.transform(shapely.force_2d(layer.geometry.to_numpy()), transform, interleaved=False)
     usable = (ids != "") & (shapely.get_dimensions(shapes) == 2) & np.isfinite(shapely.bounds(shapes)).all(axis=1)
@@ -94,3 +96,11 @@ def layer_regions(layer: Any, name: str, column: str | None, notes: Notes, *, by
     for at in np.flatnonzero(sizes > 1):
         merged[at] = shapely.union_all(shapes[group == at])
     return Regions(unique, merged, names[first])
+
+
+def _smoke_ids(ids: np.ndarray, name: str) -> np.ndarray:
+    """Ids that can stand as one field of a surrogate file."""
+    plain = np.array([text and region_id(text) for text in ids], dtype=str)
+    if len(set(plain)) < len(set(ids)):
+        raise GridsurrError(f"{name} has ids that differ only in spaces, punctuation or zeros. Use another column.")
+    return plain

@@ -116,3 +116,11 @@ def whole_number(text: str, where: str, what: str) -> int:
 def header_text(text: str, most: int = 60) -> str:
     """Someone's words made safe for a SMOKE or I/O API header: one short line of ASCII, with no quote or ``!``."""
     return " ".join(re.sub(r"""[^ -~]|["'!]""", " ", text).split())[:most].strip()
+
+
+def start_of(path: Path) -> str:
+    """The first 200 kB of a file as text, to tell what kind of file it is."""
+    with Path(path).open("rb") as file:
+        data = file.read(200_000)
+    wide = wide_encoding(data)
+    return re.sub(r"\r+\n?", "\n", data.decode(wide, errors="replace") if wide else decode(data))

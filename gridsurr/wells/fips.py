@@ -64,6 +64,18 @@ def county_code(text: str, state: str | None = None) -> str | None:
     return f"{state}{int(number):03d}" if state and int(number) else None
 
 
+def region_id(text: str) -> str:
+    """A region's code in a SMOKE file as we keep it. A US county has five digits; 00000 is everywhere, SS000 a state.
+
+    >>> region_id("000000008123"), region_id("8123"), region_id("0"), region_id("135001"), region_id("Wind River")
+    ('08123', '08123', '00000', '135001', 'Wind_River')
+    """
+    number = digits(text)
+    if number is None:
+        return re.sub(r"[^A-Za-z0-9_.-]+", "_", text.strip())
+    return f"{int(number):05d}" if int(number) < 1_000_000 else number
+
+
 def name_key(name: str) -> str:
     """A county's name without what varies between spellings.
 

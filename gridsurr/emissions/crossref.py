@@ -1,0 +1,111 @@
+"""Which surrogate each county and SCC takes, in SMOKE's order."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.notes import Notes
+from gridsurr.surrogates.definitions import CodeSet
+from gridsurr.tables import coded
+from gridsurr.wells.fips import digits
+
+EVERYWHERE, ANY_SCC = "00000", "0000000000"
+UNMATCHED = -1
+# Most specific first, as (region, SCC): 0 is the county or the SCC itself, 1 its state or family, 2 any.
+_ORDER = ((0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (2, 1), (0, 2), (1, 2), (2, 2))
+_OFFSHORE = re.compile(r"2310(002|012|022|032|112|122)")
+
+
+def scc_code(text: str) -> str | None:
+    """An SCC without SMOKE's padding or a spreadsheet's dress; None if it is no SCC, or has been rounded.
+
+    >>> [scc_code(text) for text in ("00000000002310000220", "2310000220.0", "23-10-000-220", "0", "2.31E+09")]
+    ['2310000220', '2310000220', '2310000220', '0000000000', None]
+    """
+    text = text.strip()
+    if re.fullmatch(r"\d\.\d{9}[eE]\+?0?9", text):  # every digit is there
+        return text[0] + text[2:11]
+    grouped = re.fullmatch(r"\d{1,2}([-,. \xa0\u202f']\d{2,3}){3}", text, re.ASCII)
+    number = digits(re.sub(r"\D", "", text) if grouped else text)
+    if number is not None:
+        return number.lstrip("0") or ANY_SCC
+    return (
+        text.upper()
+        if re.fullmatch(r"(?=.*\d)[A-Za-z0-9]{6,20}", text) and not re.fullmatch(r"\d+[eE]\d\d?", text)
+        else None
+    )
+
+
+def crossref_table(rows: Iterable[tuple[str, str, int]]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=["fips", "scc", "code"]).astype(
+        {"fips": "str", "scc": "str", "code": "int64"}
+    )
+
+
+def crossref_of(codes: CodeSet, extra: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A set's own rows. Those of ``extra`` are added, and win where both have a region and SCC."""
+    own = crossref_table((EVERYWHERE, scc_code(scc) or scc, d.code) for d in codes.written for scc in d.sccs)
+    return own if extra is None else pd.concat([extra, own]).drop_duplicates(["fips", "scc"], ignore_index=True)
+
+
+def _state(fips: str) -> str:
+    return fips[:-3] + "000" if fips.isdigit() and len(fips) in (5, 6) else fips
+
+
+def _family(scc: str) -> str:
+    return scc[:-3] + "000"
+
+
+def look_up(inventory: pd.DataFrame, crossref: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
+    """Each row's code, or `UNMATCHED`; and the SCCs that matched only through their family."""
+    (region, regions), (source, sccs) = coded(inventory["fips"]), coded(inventory["scc"])
+    position, pairs = pd.factorize(region.astype(np.int64) * len(sccs) + source)
+    region_of, scc_of = np.divmod(pairs, max(len(sccs), 1))
+    (row_region, known_regions), (row_scc, known_sccs) = coded(crossref["fips"]), coded(crossref["scc"])
+    rows = pd.Index(row_region.astype(np.int64) * (len(known_sccs) + 1) + row_scc)
+    by_region = [
+        known_regions.get_indexer(v) for v in (regions, list(map(_state, regions)), [EVERYWHERE] * len(regions))
+    ]
+    by_scc = [known_sccs.get_indexer(v) for v in (sccs, list(map(_family, sccs)), [ANY_SCC] * len(sccs))]
+    found, by_family = np.full(len(pairs), -1), np.zeros(len(pairs), bool)
+    for region_level, scc_level in _ORDER:
+        at = rows.get_indexer(by_region[region_level][region_of] * (len(known_sccs) + 1) + by_scc[scc_level][scc_of])
+        new = (found < 0) & (at >= 0)
+        found[new], by_family[new] = at[new], scc_level == 1
+    codes = np.append(crossref["code"].to_numpy(), UNMATCHED)[found]
+    return codes[position], sccs[np.unique(scc_of[by_family])].tolist()
+
+
+def unmatched_words(sccs: list[str]) -> str:
+    lines = "".join(f"\n  000000,{scc},CODE" for scc in sccs[:40]) + ("\n  ..." if len(sccs) > 40 else "")
+    offshore = [scc for scc in sccs if _OFFSHORE.match(scc)]
+    hint = f"\nOffshore sources ({listing(offshore, 4)}) lie at no onshore well: remove them, or give them a layer."
+    return (
+        f"No surrogate is assigned to {count(len(sccs), 'SCC')}: {listing(sccs, 200)}. Put these lines, each with the "
+        f"code of a surrogate, in an AGREF file, and pass it as --agref:{lines}{hint if offshore else ''}"
+    )
+
+
+def match(inventory: pd.DataFrame, crossref: pd.DataFrame, available: Iterable[int], notes: Notes) -> pd.DataFrame:
+    """The inventory with a ``surrogate`` column. An SCC with no row, or with a code that is not available, is an error."""
+    codes, by_family = look_up(inventory, crossref)
+    used = set(pd.unique(codes).tolist())
+    available = sorted(available)
+    if UNMATCHED in used:
+        sccs = sorted(inventory["scc"][codes == UNMATCHED].unique())
+        raise GridsurrError(f"{unmatched_words(sccs)}\nThe codes here are {listing(available, 30)}.")
+    if absent := sorted(used.difference(available)):
+        sccs = sorted(inventory["scc"][np.isin(codes, absent)].unique())
+        raise GridsurrError(
+            f"The cross-reference gives SCC {listing(sccs)} the surrogate {listing(absent)}, which is not among "
+            f"{listing(available, 30)}. Add that surrogate, or change the AGREF row."
+        )
+    if by_family:
+        notes.warn(
+            f"{count(len(by_family), 'SCC')} matched only by the first seven digits, as in SMOKE: {listing(by_family)}. "
+            "Check that the family's surrogate suits each, or give it an AGREF row of its own."
+        )
+    return inventory.assign(surrogate=codes)

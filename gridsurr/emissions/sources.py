@@ -1,0 +1,34 @@
+"""An inventory's rows, summed so that each source stands once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.tables import MONTHS, coded
+
+SOURCE = ("fips", "scc", "pollutant")
+
+
+def summed(inventory: pd.DataFrame, keys: Sequence[str] = SOURCE) -> pd.DataFrame:
+    """One row for each value of ``keys``, sorted by them. Other columns keep their first value.
+
+    Where only some of a source's rows have monthly values, the others are spread evenly over the months.
+    """
+    key = np.zeros(len(inventory), np.int64)
+    for name in keys:
+        codes, labels = coded(inventory[name])
+        key = (pd.factorize(key, sort=True)[0] if key.max(initial=0) > 2**36 else key) * (len(labels) + 1) + codes + 1
+    if (key[1:] < key[:-1]).any():
+        order = np.argsort(key, kind="stable")
+        inventory, key = inventory.take(order), key[order]
+    new = np.append(True, key[1:] != key[:-1])[: len(key)]
+    if new.all():
+        return inventory.reset_index(drop=True)
+    starts, tons = np.flatnonzero(new), inventory["tons"].to_numpy()
+    result = inventory.take(starts).reset_index(drop=True).assign(tons=np.add.reduceat(tons, starts))
+    for name in MONTHS if MONTHS[0] in inventory else ():
+        given = inventory[name].notna().to_numpy()
+        sums = np.add.reduceat(np.where(given, inventory[name], tons / 12), starts)
+        result[name] = np.where(np.logical_or.reduceat(given, starts), sums, np.nan)
+    return result

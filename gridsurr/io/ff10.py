@@ -1,0 +1,27 @@
+"""FF10 nonpoint files, as SMOKE's Smkinven reads them."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from gridsurr.emissions.sources import SOURCE, summed
+from gridsurr.io.csv_out import write_csv
+from gridsurr.tables import MONTHS
+
+FIELDS = (
+    "country_cd", "region_cd", "tribal_code", "census_tract_cd", "shape_id", "scc", "emis_type", "poll", "ann_value",
+    "ann_pct_red", "control_ids", "control_measures", "current_cost", "cumulative_cost", "projection_factor",
+    "reg_codes", "calc_method", "calc_year", "date_updated", "data_set_id", *(f"{month}_value" for month in MONTHS),
+    *(f"{month}_pctred" for month in MONTHS), "comment",
+)  # fmt: skip
+
+
+def write_ff10(path: Path, inventory: pd.DataFrame, year: int | None) -> None:
+    """One row for each county, SCC and pollutant, with the months where the inventory has them."""
+    rows = summed(inventory[[*SOURCE, "tons", *(month for month in MONTHS if month in inventory)]])
+    names = {"fips": "region_cd", "pollutant": "poll", "tons": "ann_value"} | {m: f"{m}_value" for m in MONTHS}
+    rows = rows.rename(columns=names).assign(country_cd="US")
+    rows["poll"] = rows["poll"].astype("category").map(lambda name: re.sub(r"""[\s,;"'!]+""", "_", name))
+    head = ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", *([f"#YEAR={year}"] if year else []), "#DESC=Written by gridsurr"]
+    write_csv(rows.reindex(columns=list(FIELDS)), path, above=head)

@@ -1,0 +1,50 @@
+"""What lies under every map: borders in a grid's coordinates, and the part of the grid to show."""
+
+import numpy as np
+import shapely
+
+from gridsurr.spatial.grid import Grid
+from gridsurr.spatial.regions import Regions
+
+Extent = tuple[float, float, float, float]  # west, east, south, north, in the grid's coordinates
+_FEWEST_CELLS = 8
+
+
+def grid_extent(grid: Grid) -> Extent:
+    return grid.x_edges[0], grid.x_edges[-1], grid.y_edges[0], grid.y_edges[-1]
+
+
+def zoomed(grid: Grid, shown: np.ndarray) -> Extent:
+    """A box round the cells that are ``shown``, with a margin, and neither very tall nor very wide."""
+    if not shown.any():
+        return grid_extent(grid)
+    rows, cols = np.flatnonzero(shown.any(axis=1)), np.flatnonzero(shown.any(axis=0))
+    x, y = grid.x_edges[[cols[0], cols[-1] + 1]], grid.y_edges[[rows[0], rows[-1] + 1]]
+    width, height = max(np.ptp(x) * 1.12, _FEWEST_CELLS * grid.xcell), max(np.ptp(y) * 1.12, _FEWEST_CELLS * grid.ycell)
+    width, height = max(width, height * 0.95), max(height, width * 0.55)
+    return x.mean() - width / 2, x.mean() + width / 2, y.mean() - height / 2, y.mean() + height / 2
+
+
+def in_view(regions: Regions, grid: Grid, extent: Extent) -> np.ndarray:
+    """Which regions may reach into the extent, judged by nine points of each one's box."""
+    west, south, east, north = shapely.bounds(regions.shapes).T
+    steps = np.array([0, 0.5, 1])
+    lon = west[:, None] + (east - west)[:, None] * np.repeat(steps, 3)
+    lat = south[:, None] + (north - south)[:, None] * np.tile(steps, 3)
+    x, y = (values.reshape(-1, 9) for values in grid.project(lon.ravel(), lat.ravel()))
+    finite = np.isfinite(x + y).all(axis=1)
+    return (
+        finite & (x.max(1) >= extent[0]) & (x.min(1) <= extent[1]) & (y.max(1) >= extent[2]) & (y.min(1) <= extent[3])
+    )
+
+
+def outlines(regions: Regions, grid: Grid, extent: Extent, detail: int = 2500) -> list[tuple[str, np.ndarray]]:
+    """The id and points of each ring in view, without what is finer than the extent's width over ``detail``."""
+    near = regions.where(in_view(regions, grid, extent))
+    tolerance = (extent[1] - extent[0]) / detail
+    parts, owner = shapely.get_parts(near.shapes, return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    projected = shapely.transform(rings, grid.project, interleaved=False)
+    lines = shapely.simplify(projected, tolerance, preserve_topology=False)
+    keep = np.flatnonzero(shapely.length(lines) > 4 * tolerance)
+    return [(str(near.ids[owner[part[i]]]), shapely.get_coordinates(lines[i])) for i in keep]

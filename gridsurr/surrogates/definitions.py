@@ -1,0 +1,157 @@
+"""What each surrogate is: a weight, a filter and a chain of fallbacks. The shipped sets are in ``data/``."""
+
+import tomllib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.resources import bundled, bundled_rows
+
+AREA = "county area"
+CODE_SETS = ("wrap", "epa")
+MOST_CODE = 99_999_999  # SMOKE prints a code in eight columns
+_KINDS: dict[str, tuple[type, type | None, str]] = {
+    "code": (int, None, "a whole number"),
+    "name": (str, None, "text in quotes"),
+    "weight": (str, None, "text in quotes"),
+    "filter": (str, None, "text in quotes"),
+    "fallback": (list, int, "a list of codes, such as [693, 340]"),
+    "sccs": (list, str, 'a list of SCCs in quotes, such as ["2310000550"]'),
+    "layer": (str, None, "a path in quotes"),
+    "sheet": (str, None, "text in quotes"),
+    "crs": (str, None, "text in quotes"),
+    "write": (bool, None, "true or false"),
+}
+
+
+@dataclass(frozen=True)
+class Definition:
+    """``weight`` and ``filter`` are expressions on the wells, or on ``layer``. Without ``write`` it only fills gaps."""
+
+    code: int
+    name: str
+    weight: str | None = None
+    filter: str | None = None
+    fallback: tuple[int, ...] = ()
+    sccs: tuple[str, ...] = ()
+    layer: Path | None = None
+    sheet: str | None = None
+    crs: str | None = None
+    write: bool = True
+
+    @property
+    def is_area(self) -> bool:
+        return self.layer is None and self.weight == AREA
+
+    @property
+    def needs_wells(self) -> bool:
+        return self.layer is None and not self.is_area
+
+
+@dataclass(frozen=True)
+class CodeSet:
+    """Definitions by code. ``name`` is the shipped set that they started from."""
+
+    name: str
+    definitions: dict[int, Definition]
+
+    @property
+    def written(self) -> list[Definition]:
+        return [self.definitions[code] for code in sorted(self.definitions) if self.definitions[code].write]
+
+    @property
+    def default(self) -> int:
+        """The code for SMOKE's default surrogate: county area, or else the first."""
+        return next((d for d in self.written if d.is_area), self.written[0]).code
+
+    def extended(self, own: list[Definition], where: str) -> "CodeSet":
+        """With a user's definitions. One with a known code replaces it and keeps its SCCs; an SCC goes to the newest."""
+        claimed = {scc for definition in own for scc in definition.sccs}
+        known = {c: replace(d, sccs=tuple(s for s in d.sccs if s not in claimed)) for c, d in self.definitions.items()}
+        for definition in own:
+            inherited = known[definition.code].sccs if definition.code in known else ()
+            known[definition.code] = replace(definition, sccs=(*inherited, *definition.sccs))
+        for definition in own:
+            if unknown := [code for code in definition.fallback if code not in known]:
+                raise GridsurrError(
+                    f"{where}: surrogate {definition.code} falls back on {listing(unknown)}, which is not defined. "
+                    f"Define it, or use one of {listing(sorted(known), 30)}."
+                )
+        return CodeSet(self.name, known)
+
+    def renumbered(self, changes: Mapping[int, int]) -> "CodeSet":
+        if unknown := sorted(set(changes) - set(self.definitions)):
+            raise GridsurrError(
+                f"--renumber: there is no code {listing(unknown)}. Codes: {listing(self.definitions, 30)}."
+            )
+        new = {code: changes.get(code, code) for code in self.definitions}
+        if shared := [code for code, times in Counter(new.values()).items() if times > 1]:
+            raise GridsurrError(f"--renumber would give two surrogates the code {listing(shared)}. Choose another.")
+        moved = (
+            replace(d, code=new[c], fallback=tuple(new[f] for f in d.fallback)) for c, d in self.definitions.items()
+        )
+        return CodeSet(f"{self.name}-renumbered" if changes and self.name else self.name, {d.code: d for d in moved})
+
+
+def shipped_set(name: str) -> CodeSet:
+    """The WRAP or the EPA set, each surrogate with its SCCs."""
+    if name.lower() not in CODE_SETS:
+        raise GridsurrError(f"There is no set of codes named {quoted(name)}. Use {' or '.join(CODE_SETS)}.")
+    name = name.lower()
+    entries = tomllib.loads(bundled(f"surrogates/data/{name}.toml").read_text(encoding="utf-8"))["surrogate"]
+    rows = bundled_rows("surrogates/data/sccs.csv")
+    for entry in entries:
+        entry["sccs"] = [f"2310{end}" for row in rows if int(row[name]) == entry["code"] for end in row["sccs"].split()]
+    return CodeSet(name, {d.code: d for d in parse_definitions(entries, name, Path())})
+
+
+def parse_definitions(entries: Any, where: str, folder: Path) -> list[Definition]:
+    """The ``[[surrogate]]`` tables of a TOML file, checked. Paths count from ``folder``."""
+    if not isinstance(entries, list) or not entries or not all(isinstance(entry, dict) for entry in entries):
+        raise GridsurrError(f"{where} defines no surrogate. Start each with a line [[surrogate]].")
+    definitions = [_definition(entry, f"{where}, surrogate {n}", folder) for n, entry in enumerate(entries, 1)]
+    for what, values in (("code", [d.code for d in definitions]), ("SCC", [s for d in definitions for s in d.sccs])):
+        if twice := [value for value, times in Counter(values).items() if times > 1]:
+            raise GridsurrError(f"{where} has the {what} {listing(twice)} twice. Keep one.")
+    return definitions
+
+
+def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
+    values = {"filter" if key == "where" else key: value for key, value in entry.items()}
+    if isinstance(values.get("sccs"), list):
+        values["sccs"] = [str(scc) if type(scc) is int else scc for scc in values["sccs"]]
+    for key, value in values.items():
+        if key not in _KINDS:
+            raise GridsurrError(
+                f"{where} has the key {quoted(key)}.{suggest(key, _KINDS)} Keys: {listing(_KINDS, 20)}."
+            )
+        kind, item_kind, words = _KINDS[key]
+        if type(value) is not kind or (item_kind and any(type(item) is not item_kind for item in value)):
+            raise GridsurrError(f"{where}: {key} is {quoted(value)}. It must be {words}.")
+    if not 0 < values.get("code", 0) <= MOST_CODE:
+        raise GridsurrError(f"{where} needs a code from 1 to {MOST_CODE:,}, as in code = 689.")
+    if wrong := [scc for scc in values.get("sccs", ()) if not (scc.isascii() and scc.isalnum() and len(scc) <= 20)]:
+        raise GridsurrError(f"{where}: {quoted(wrong[0])} is not an SCC. Write its ten digits.")
+    if values.get("sccs") and not values.get("write", True):
+        raise GridsurrError(f"{where} has SCCs but write = false, so SMOKE would not find it. Remove one of the two.")
+    values |= {key: tuple(values[key]) for key in ("fallback", "sccs") if key in values}
+    if "layer" in values:
+        values["layer"] = folder / values["layer"]
+    return Definition(**{"name": f"Surrogate {values['code']}", **values})
+
+
+def parse_renumbering(pairs: Iterable[str]) -> dict[int, int]:
+    """
+    >>> parse_renumbering(["685=885", "686 = 886"])
+    {685: 885, 686: 886}
+    """
+    changes = {}
+    for pair in pairs:
+        old, _, new = (part.strip() for part in pair.partition("="))
+        if not all(part.isascii() and part.isdigit() and len(part) < 9 and int(part) for part in (old, new)):
+            raise GridsurrError(f"--renumber {quoted(pair)} needs the form OLD=NEW, as in 685=885.")
+        changes[int(old)] = int(new)
+    return changes

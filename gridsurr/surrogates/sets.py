@@ -1,0 +1,35 @@
+"""The surrogates of one grid."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from gridsurr.spatial.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class SurrogateSet:
+    """A surrogate table with its grid and each code's name.
+
+    ``monthly`` is empty, or twelve whole tables from January on. ``code_set`` names the meaning of the codes (wrap
+    or epa) where that is known. ``default`` is the code for SMOKE's ``SMK_DEFAULT_SRGID``.
+    """
+
+    grid: Grid
+    table: pd.DataFrame
+    names: dict[int, str] = field(default_factory=dict)
+    monthly: tuple[pd.DataFrame, ...] = ()
+    code_set: str = ""
+    default: int | None = None
+
+    @property
+    def codes(self) -> list[int]:
+        return sorted({*self.names, *self.table["code"].unique().tolist()})
+
+    def name(self, code: int) -> str:
+        return self.names.get(code) or f"Surrogate {code}"
+
+    def changed(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "SurrogateSet":
+        """The set with one change made to the annual table and to each month's."""
+        return replace(self, table=change(self.table), monthly=tuple(map(change, self.monthly)))
