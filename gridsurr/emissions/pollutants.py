@@ -22,7 +22,7 @@ def pollutant_name(text: str) -> str:
     """The spelling that tables use: capitals, EPA's code for a common name, a CAS number without dashes.
 
     >>> [pollutant_name(text) for text in ("NOx", "Nitrogen Oxides", "pm25-pri", "PM2.5", "71-43-2")]
-    ['NOX', 'NOX', 'PM25-PRI', 'PM2_5', '71432']
+    ['NOX', 'NOX', 'PM25-PRI', 'PM2.5', '71432']
     """
     name = _plain(text)
     return "".join(cas.groups()) if (cas := _CAS.fullmatch(name)) else _SAME.get(squeeze(name), name)

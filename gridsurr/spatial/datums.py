@@ -26,7 +26,7 @@ def parse_crs(crs: Any) -> pyproj.CRS:
 
 
 @cache
-def _transformer(crs: pyproj.CRS) -> pyproj.Transformer | None:
+def transformer_of(crs: pyproj.CRS) -> pyproj.Transformer | None:
     """None when the numbers are NAD83 degrees already, or WGS84's, which lie within 2 m of them."""
     geodetic = crs.geodetic_crs
     if geodetic is None or crs.ellipsoid is None:
@@ -44,7 +44,7 @@ def _transformer(crs: pyproj.CRS) -> pyproj.Transformer | None:
 def to_nad83(crs: Any, name: str, notes: Notes) -> Transform:
     """A function from x and y in ``crs`` to longitude and latitude. It notes the transformation that it used."""
     source = parse_crs(crs)
-    transformer = _transformer(source)
+    transformer = transformer_of(source)
 
     def transform(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         usable = np.flatnonzero(np.isfinite(x) & np.isfinite(y))

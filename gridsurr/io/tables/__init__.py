@@ -14,12 +14,13 @@ from gridsurr.io.tables.base import Batch, Recogniser, Table
 from gridsurr.io.values import as_text
 from gridsurr.notes import Notes
 
-__all__ = ["Batch", "Table", "open_tables", "read_table"]
+__all__ = ["Batch", "Table", "open_file", "open_tables", "read_table"]
 
 _LAYERS = {".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".gdb", ".fgb", ".dbf", ".kml", ".gml"}
 
 
-def _open(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
+def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
+    """The table in one unpacked file, whose format is told by its first bytes or its suffix."""
     start = b""
     if path.is_file():
         with path.open("rb") as file:
@@ -52,12 +53,12 @@ def open_tables(
     """
     with unpacked(Path(path)) as members:
         if len(members) == 1:
-            yield [_open(*members[0], notes, recognise, sheet)]
+            yield [open_file(*members[0], notes, recognise, sheet)]
             return
         tables = []
         for member, name in members:
             try:
-                table = _open(member, name, notes, recognise, sheet)
+                table = open_file(member, name, notes, recognise, sheet)
             except GridsurrError as error:
                 notes.warn(f"Passed over: {error}")
                 continue

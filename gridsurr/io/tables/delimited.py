@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -140,6 +140,16 @@ def open_delimited(path: Path, name: str, recognise: Recogniser | None) -> Table
         return (partial(_load, layout, wanted, *block) for block in _blocks(path, name, rows[at][0]))
 
     return Table(name, list(layout.header), pieces, decimal, title=title_of([row for _, row in rows[:at]]))
+
+
+def open_positional(path: Path, name: str, fields: Sequence[str], skip_lines: int, separator: str) -> Table:
+    """Delimited text whose fields are known by their position, after ``skip_lines`` lines of heading."""
+    layout = _Layout(name, separator, tuple(fields))
+
+    def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
+        return (partial(_load, layout, wanted, *block) for block in _blocks(path, name, skip_lines))
+
+    return Table(name, list(fields), pieces, "." if separator == "," else "")
 
 
 def _load(layout: _Layout, wanted: list[int], first_line: int, lines: int, block: bytes) -> Batch:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridsurr.io.tables import Batch
-from gridsurr.io.values import as_text
+from gridsurr.io.values import TOTAL_ROW, as_text
 from gridsurr.io.wells.cells import Cells, Source
 from gridsurr.io.wells.coordinates import read_coordinates
 from gridsurr.io.wells.ids import api_places, read_ids
@@ -20,8 +20,6 @@ from gridsurr.tables import WELL_DATES, labelled, stack
 from gridsurr.wells.combine import drop_other_volumes
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import county_code, digits, state_code
-
-TOTAL_ROW = r"(?i)^\W*((grand|sub|state|county|statewide|annual)[- ]*)?(totals?|sum)\b|\b(sub)?totals?\W*$"
 
 
 @dataclass
