@@ -20,15 +20,15 @@ class Activity:
 
     table: pd.DataFrame
     by_well: dict[str, np.ndarray] = field(default_factory=dict)
-    row_of_well: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # -1 for a well that is left out
+    row_of_well: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # -1 for a well with no county
     given: dict[str, set[str]] = field(default_factory=dict)  # the counties in which the user gave each quantity
     unreported: dict[str, int] = field(default_factory=dict)  # wells that count as 0 for want of a value
 
 
-def from_wells(method: Method, facts: WellFacts, keep: np.ndarray) -> Activity:
-    """Sum a method's quantities over the wells to keep."""
+def from_wells(method: Method, facts: WellFacts) -> Activity:
+    """Sum a method's quantities over the wells that have a county."""
     by_well = method.from_wells(facts)
-    row_of_well, table = _rows(method, facts, keep & (facts.county >= 0))
+    row_of_well, table = _rows(method, facts, facts.county >= 0)
     county = pd.factorize(table["fips"])[0]
     slot = row_of_well + 1
     columns, unreported = {}, {}

@@ -20,7 +20,7 @@ from gridsurr.inventory.factors import (
     checked_overrides,
     shipped_factors,
 )
-from gridsurr.inventory.model import COUNTY, Context, Method
+from gridsurr.inventory.model import Context, Method
 from gridsurr.inventory.places import EVERYWHERE, keys_of, place_name, state_name
 from gridsurr.inventory.survey import SurveyRow
 from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
@@ -64,22 +64,24 @@ def compute_inventory(method: Method, wells: pd.DataFrame | None, year: int, giv
     if wells is not None:
         facts = WellFacts(wells, year, factors, notes, given.months, given.annualise)
         _note_period(facts, given, notes)
-        activity = activities.from_wells(method, facts, _wells_to_keep(facts, given.tribal_wells, notes))
+        activity = activities.from_wells(method, facts)
+        _note_lost(facts, notes)
     if given.activity is not None:
-        activity = activities.with_table(activity, _rows_to_keep(given.activity, given.tribal_wells, not facts), notes)
+        activity = activities.with_table(activity, given.activity, notes)
     if activity is None or activity.table.empty:
         raise GridsurrError("No well or row of activity with a county is left to compute from.")
     period = facts.period if facts else 1.0
-    whole = 0.0 if given.tribal_wells == "only" else period
-    table = activities.with_counties(activity.table, _named_counties(method, factors, activity.table), whole)
+    table = activities.with_counties(activity.table, _named_counties(factors, activity.table), period)
     survey = reconcile.unpermitted(method, given.survey, given.supplied, notes)
-    result = run_sources(method, Context(factors, table, survey, year, period), activity, facts)
+    context = Context(factors, table, survey, year, period, given.tribal_wells)
+    split = bool(table["tribe"].ne("").any()) or (wells is not None and "tribe" in wells)
+    _note_tribal(context, activity, split, notes)
+    result = run_sources(method, context, activity, facts)
     if given.point_sources is not None:
         reconcile.subtract_points(result, given.point_sources, notes)
     if given.supplied is not None:
         reconcile.add_supplied(result, given.supplied, notes)
-    tribal = result.inventory["tribe"].ne("").any() or (wells is not None and "tribe" in wells)
-    result.inventory = _in_order(result.inventory, tribal)
+    result.inventory = _in_order(result.inventory, split or bool(result.inventory["tribe"].ne("").any()))
     _note_reach(result, notes)
     activities.note_unreported(activity, {term.source.activity for term in result.terms if term.tons.any()}, notes)
     _note_omissions(result, notes)
@@ -93,43 +95,37 @@ def _in_order(inventory: pd.DataFrame, tribal: bool) -> pd.DataFrame:
     return inventory if tribal else inventory.drop(columns="tribe")
 
 
-def _wells_to_keep(facts: WellFacts, tribal_wells: str, notes: Notes) -> np.ndarray:
-    wells = facts.wells
+def _note_lost(facts: WellFacts, notes: Notes) -> None:
     lost = facts.county < 0
     if lost.any():
         notes.warn(
             f"The inventory leaves out {count(int(lost.sum()), 'well')} with no county, and their "
             f"{np.nansum(facts.oil_bbl[lost]):,.0f} bbl of oil and {np.nansum(facts.gas_mcf[lost]):,.0f} MCF of gas."
         )
-    if tribal_wells == "include":
-        return ~lost
-    if "tribe" not in wells:
-        raise GridsurrError(f"--tribal-wells {tribal_wells} needs to know which wells are tribal. Add --tribal.")
-    tribal = facts.labels("tribe")[0] >= 0
-    keep = tribal if tribal_wells == "only" else ~tribal
-    side = "off" if tribal_wells == "only" else "on"
-    notes.info(f"Left out, as asked: {count(int((~keep).sum()), 'well')} {side} tribal land.")
-    return keep
 
 
-def _rows_to_keep(table: pd.DataFrame, tribal_wells: str, alone: bool) -> pd.DataFrame:
-    if tribal_wells == "include":
-        return table
-    tribal = table["tribe"] != ""
-    if alone and not tribal.any():
-        raise GridsurrError(f"--tribal-wells {tribal_wells} needs a tribe column in the activity table.")
-    return table[tribal == (tribal_wells == "only")]
+def _note_tribal(context: Context, activity: activities.Activity, split: bool, notes: Notes) -> None:
+    choice = context.tribal_wells
+    if choice == "include":
+        return
+    if not split:
+        raise GridsurrError(
+            f"--tribal-wells {choice} needs to know what is tribal land. Add --tribal with a layer of reservations, "
+            "or a tribe column to the activity table."
+        )
+    wells = int((~np.append(context.counted, True)[activity.row_of_well]).sum())
+    what = count(wells, "well") if len(activity.row_of_well) else "the activity"
+    notes.info(f"Left out, as asked: {what} {'off' if choice == 'only' else 'on'} tribal land.")
 
 
-def _named_counties(method: Method, factors: FactorTable, table: pd.DataFrame) -> list[str]:
-    """Counties of the run's states that have tons of their own in the factors, though perhaps no wells."""
+def _named_counties(factors: FactorTable, table: pd.DataFrame) -> list[str]:
+    """Counties of the run's states that have a factor KEY.county_total, though perhaps no wells."""
     states = {fips[:2] for fips in table["fips"]}
-    keys = tuple(f"{source.key}." for source in method.sources if source.activity == COUNTY)
     return [
         where
         for values in (factors.shipped, factors.user)
         for name, places in values.items()
-        if name.startswith(keys) and factors.fields[name].unit == "ton/yr"
+        if name.endswith(".county_total")
         for where in places
         if len(where) == 5 and where.isdigit() and where[:2] in states
     ]

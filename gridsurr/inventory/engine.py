@@ -92,9 +92,9 @@ def run_sources(method: Method, context: Context, activity: Activity, facts: Wel
     rows = _Rows(method, context)
     terms: list[Term] = []
     needs: dict[tuple[str, str], dict[str, None]] = {}
-    left_out = []
+    left_out, counted = [], context.counted
     for source in method.sources:
-        amount = known(rows.table, source.activity, rows.county)
+        amount = np.where(counted, known(rows.table, source.activity, rows.county), 0.0)
         for reason, off in _switched_off(source, context, rows, amount):
             left_out += [(source.category, fips, reason) for fips in rows.named(off)]
             amount = np.where(off, 0.0, amount)

@@ -91,7 +91,7 @@ def burned_so2_tons(*, mcf: float, molecular_weight: float, h2s_weight_fraction:
 def flare_tons(*, lb_per_mmbtu: float, mcf: float, btu_per_scf: float) -> float:
     """What a flare makes. WRAP Calculation 8; CenSARA equations 9, 15, 25, 29, 57, 63; Wind River 23.
 
-    >>> flare_tons(lb_per_mmbtu=0.14, mcf=50_000, btu_per_scf=1000)  # WRAP: a completion in Montana
+    >>> round(flare_tons(lb_per_mmbtu=0.14, mcf=50_000, btu_per_scf=1000), 2)  # WRAP: a completion in Montana
     3.5
     """
     return mcf * btu_per_scf / 1000 / LB_PER_TON * lb_per_mmbtu

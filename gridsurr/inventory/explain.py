@@ -8,6 +8,7 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.activity import known
+from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.engine import Result, rate_of
 from gridsurr.inventory.model import COUNTY, Inputs, Source, Step
 from gridsurr.inventory.places import state_name
@@ -21,7 +22,7 @@ def explain_county(result: Result, fips: str, scc: str = "", pollutant: str = ""
         raise GridsurrError(f"The run has nothing in county {fips}. It has {listing(sorted(set(table['fips'])))}.")
     basin = result.context.factors.basins.get(fips)
     lines = [f"County {fips}, {state_name(fips)}{f', {basin}' if basin else ''}: {_title(result)}"]
-    rows = table[table["fips"] == fips]
+    rows = table[(table["fips"] == fips) & result.context.counted]
     groups = rows["group"] if result.method.group_by == "formation" else pd.Series("", rows.index)
     for (code, name), sources in _chosen(result, scc, pollutant).items():
         body: list[str] = []
@@ -47,7 +48,7 @@ def explain_well(result: Result, well_id: str, scc: str = "", pollutant: str = "
         raise GridsurrError("--well needs a well file.")
     index = _find_well(facts.wells["id"], well_id)
     well, row = facts.wells.iloc[index], activity.row_of_well[index]
-    if row < 0:
+    if row < 0 or not result.context.counted[row]:
         raise GridsurrError(f"Well {well['id']} is not in the inventory: it has no county, or --tribal-wells drops it.")
     fips, group = activity.table.iloc[row][["fips", "group"]]
     kind = next(kind for kind, members in facts.classes.items() if members[index])
@@ -71,6 +72,28 @@ def explain_well(result: Result, well_id: str, scc: str = "", pollutant: str = "
             lines += ["", f"{sources[0].category}, SCC {code}, {name}", *(body or ["  This well adds nothing."])]
     if len(result.subtracted):
         lines += ["", "These tons are before the county's point sources are subtracted."]
+    return lines
+
+
+def explain_growth(projected: pd.DataFrame, fips: str, scc: str = "", pollutant: str = "") -> list[str]:
+    """Lines that explain a county's future tons."""
+    rows = projected
+    for column, wanted in (("fips", fips), ("scc", scc), ("pollutant", pollutant.upper())):
+        if wanted and not rows[column].eq(wanted).any():
+            raise GridsurrError(f"The projection has no {column} {quoted(wanted)} there, only {listing(rows[column].unique())}.")
+        rows = rows[rows[column] == wanted] if wanted else rows
+    lines = [f"County {fips}, {state_name(fips)}, {rows['year'].iloc[0]}"]
+    for row in rows.itertuples():
+        land = f", {row.tribe}" if getattr(row, "tribe", "") else ""
+        steps = [
+            Step("base_tons", row.base_tons, "", "the base year's inventory"),
+            Step("growth", row.growth, "", row.growth_source),
+            Step("added_tons", row.added_tons, "", "new development, or supplied" if row.added_tons else ""),
+            Step("control", row.control, "", row.control_source or "none given"),
+        ]
+        lines += ["", f"{category_of(row.scc)}, SCC {row.scc}, {row.pollutant}{land}"]
+        lines += ["  tons = (base_tons x growth + added_tons) x control", *map(_step, steps)]
+        lines.append(f"  In the inventory: {_number(row.tons)} tons")
     return lines
 
 

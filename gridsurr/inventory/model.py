@@ -36,7 +36,15 @@ class Context:
     survey: Mapping[str, Sequence[SurveyRow]]
     year: int
     period: float = 1.0  # the share of the year that the inventory covers
+    tribal_wells: str = "include"  # or "exclude", or "only"
     _totals: dict[tuple, float] = field(default_factory=dict)
+
+    @property
+    def counted(self) -> np.ndarray:
+        """The rows of activity that the inventory is to hold. The others still take their share of a basin's total."""
+        if self.tribal_wells == "include":
+            return np.ones(len(self.activity), bool)
+        return (self.activity["tribe"] != "").to_numpy() == (self.tribal_wells == "only")
 
     def total(self, quantity: str, column: str = "", values: tuple[str, ...] = ()) -> float:
         """A quantity summed over the whole run, or over its rows whose ``column`` holds one of ``values``."""

@@ -5,6 +5,7 @@ from functools import cache
 
 from gridsurr.errors import GridsurrError, quoted, suggest
 from gridsurr.resources import bundled_rows
+from gridsurr.wells import fips as codes
 from gridsurr.wells.fips import STATES
 
 EVERYWHERE = ""
@@ -66,7 +67,7 @@ def keys_of(fips: str, basin: str) -> tuple[str, ...]:
 
 def state_name(fips: str) -> str:
     """The name of the state that a county or state code lies in."""
-    return STATES[fips[:2]][1] if fips[:2] in STATES else fips[:2]
+    return codes.state_name(fips[:2])
 
 
 def place_name(key: str) -> str:

@@ -29,10 +29,10 @@ _SLIVER = 1e-3  # of a plan's area
 
 @dataclass(frozen=True)
 class PlanGrowth:
-    """``pieces``: plan, fips, driver, base, future, share (of the county's base) and growth. ``added``: an inventory."""
+    """What the plans do to an inventory."""
 
-    pieces: pd.DataFrame
-    added: pd.DataFrame
+    pieces: pd.DataFrame  # plan, fips, driver, base, future, share (of the county's base) and growth
+    added: pd.DataFrame  # an inventory of the new development
 
 
 def plan_growth(

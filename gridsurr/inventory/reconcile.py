@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import count, listing
+from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.engine import Result
 from gridsurr.inventory.model import Method
 from gridsurr.inventory.survey import SurveyRow, plain
 from gridsurr.notes import Notes
 
 KEY = ["fips", "scc", "pollutant"]
-SUPPLIED = "Supplied"
 
 
 def unpermitted(
@@ -62,6 +62,11 @@ def add_supplied(result: Result, supplied: pd.DataFrame, notes: Notes) -> None:
     """Add tons that an agency supplies: a state's own figures, or a basin's permitted sources."""
     tribe = supplied["tribe"].astype("str").fillna("") if "tribe" in supplied else ""
     rows = supplied.astype(dict.fromkeys(KEY, "str")).assign(tribe=tribe)
+    if result.context.tribal_wells != "include":
+        wanted = (rows["tribe"] != "") == (result.context.tribal_wells == "only")
+        if not wanted.all():
+            notes.info(f"Supplied tons left out by --tribal-wells: {tons_by_pollutant(rows[~wanted], 'tons')}.")
+        rows = rows[wanted]
     even = result.method.even_profile(result.context)
     for name, share in even.items():
         rows[name] = rows[name].fillna(rows["tons"] * share) if name in rows else rows["tons"] * share
@@ -74,7 +79,10 @@ def add_supplied(result: Result, supplied: pd.DataFrame, notes: Notes) -> None:
             "to 0 there."
         )
     result.supplied = rows
-    both = pd.concat([result.inventory, rows.assign(category=SUPPLIED, year=result.context.year)], ignore_index=True)
+    names = {source.scc: source.category for source in result.method.sources}
+    categories = [names.get(scc) or category_of(scc) for scc in rows["scc"]]
+    rows = rows.assign(category=pd.array(categories, "str"), year=result.context.year)
+    both = pd.concat([result.inventory, rows], ignore_index=True)
     how = {"category": "first", "year": "first"} | dict.fromkeys(["tons", *even], lambda part: part.sum(skipna=False))
     repeated = both.duplicated([*KEY, "tribe"], keep=False)
     merged = both[repeated].groupby([*KEY, "tribe"], as_index=False).agg(how)

@@ -126,7 +126,12 @@ class WellFacts:
 
     @cached_property
     def spuds(self) -> np.ndarray:
-        return self._in_period("spud_date")
+        """The bores begun in the period. Where the table counts them, a sidetrack is one and a recompletion is not."""
+        first = self._in_period("spud_date")
+        if "spuds" not in self.wells:
+            return first
+        counted = self.number("spuds")
+        return np.where(np.isnan(first), np.nan, counted if self.period == 1 else np.minimum(first, counted))
 
     @cached_property
     def completions(self) -> np.ndarray:

@@ -21,9 +21,16 @@ def with_nei_codes(inventory: pd.DataFrame) -> pd.DataFrame:
     return inventory.assign(pollutant=inventory["pollutant"].replace(NEI_CODES))
 
 
+def with_plain_names(inventory: pd.DataFrame) -> pd.DataFrame:
+    """The reverse of `with_nei_codes`."""
+    names = {code: name for name, code in NEI_CODES.items()}
+    return inventory.assign(pollutant=inventory["pollutant"].astype("str").replace(names))
+
+
 def staging_tables(inventory: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Location, EmissionsProcess, ReportingPeriod and Emissions for annual tons of whole counties."""
-    tons = with_nei_codes(inventory).groupby(["fips", "scc", "pollutant"], as_index=False)["tons"].sum()
+    coded = with_nei_codes(inventory[inventory["pollutant"] != "HAP"])  # a total of the others, which has no code
+    tons = coded.groupby(["fips", "scc", "pollutant"], as_index=False)["tons"].sum()
     emissions = pd.DataFrame(
         {
             _COUNTY: tons["fips"],

@@ -10,7 +10,11 @@ from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.categories import DRIVERS
 from gridsurr.inventory.growth import FORECASTS, Rule
 from gridsurr.io.method_inputs import TableSource, UserTable, user_table
+from gridsurr.inventory.projection import ACCOUNT
+from gridsurr.io.tables import read_table
+from gridsurr.io.values import number_column
 from gridsurr.notes import Notes
+from gridsurr.tables import INVENTORY
 
 _WELLS = ("oil_wells", "gas_wells", "cbm_wells")
 _PLACE = {"state": "fips", "where": "fips", "region": "fips"}
@@ -104,6 +108,15 @@ def read_plugged(source: TableSource, notes: Notes) -> pd.DataFrame:
     )
     _refuse_repeats(table, frame[["fips"]], "county")
     return frame.set_index("fips")
+
+
+def read_projected(path: Path, notes: Notes) -> pd.DataFrame:
+    """The inventory.csv of a projection, with its account."""
+    table = read_table(path, notes)
+    if missing := [name for name in (*INVENTORY, "year", *ACCOUNT) if name not in table]:
+        raise GridsurrError(f"{path} is not as gridsurr project wrote it: it has no {listing(missing)}. Project again.")
+    amounts = ("tons", "base_tons", "growth", "added_tons", "control")
+    return table.assign(**{name: number_column(table, name, path, required=True) for name in amounts})
 
 
 def _refuse_repeats(table: UserTable, keys: pd.DataFrame, what: str) -> None:

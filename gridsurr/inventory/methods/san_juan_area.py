@@ -97,6 +97,13 @@ def _structure_fire(x: Inputs, pollutant: str) -> float:
     return burned_tons * x(f"structure_fires.{pollutant}") / _LB
 
 
+def _wood(x: Inputs, pollutant: str) -> float:
+    """A county gets these tons only with its other area sources, never because it has wells."""
+    if not x.context.total("population", "fips", (x.fips,)) > 0:
+        return x.need("activity population")
+    return x(f"residential_wood.{pollutant}")
+
+
 def _autobody(x: Inputs, pollutant: str) -> float:
     return x("autobody_refinishing.national_VOC") / x("autobody_refinishing.national_employees")
 
@@ -108,7 +115,8 @@ def sources() -> Iterator[Source]:
         profile = None if sector == "industrial" else _heating
         key, activity = f"fuel_combustion.{sector}.{fuel}", f"{sector}_{fuel}_{unit}"
         yield _row(key, _SECTORS[sector] + digits, activity, pollutants=BURNING, profile=profile)
-    yield _row("residential_wood", "2104008000", COUNTY, 1, pollutants=BURNING, profile=_heating)
+    text = "tons = the county's figure in the 2002 National Emissions Inventory (chapter 3)"
+    yield Source("residential_wood", "Residential wood", "2104008000", COUNTY, BURNING, text, _wood, _heating)
     yield _row("open_burning", "2610030000", "waste_generated_tons", pollutants=("NOX", "CO"))
     yield _row("open_burning", "2610030000", "waste_burned_tons")
     text = "tons = fires x floor_area x (structure_load + contents_load) / 2000 x loss x factor / 2000 (chapter 3)"

@@ -78,7 +78,7 @@ def _operating_days(facts: WellFacts) -> np.ndarray:
 def _foot_days(facts: WellFacts) -> np.ndarray:
     """Calculation 1: every well drilled takes the mean depth and duration of its formation."""
     result = facts.spuds.copy()
-    which = np.flatnonzero(result == 1)
+    which = np.flatnonzero(result > 0)
     days = (facts.date("completion_date")[which] - facts.date("spud_date")[which]) / np.timedelta64(1, "D")
     if (days < 0).any():
         early = facts.wells.iloc[which[days < 0]]
@@ -90,7 +90,7 @@ def _foot_days(facts: WellFacts) -> np.ndarray:
     duration = _mean_of_peers(np.where(days < 0, np.nan, days), groups)
     facts.details["mean depth of the wells drilled to its formation"] = (which, depth, "ft")
     facts.details["their mean time from spud to completion"] = (which, duration, "day")
-    result[which] = depth * duration
+    result[which] *= depth * duration
     return result
 
 

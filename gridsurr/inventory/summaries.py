@@ -1,0 +1,81 @@
+"""An inventory summed by state, basin, county, tribal land and category."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from gridsurr.inventory.activity import KEYS
+from gridsurr.inventory.categories import category_of
+from gridsurr.inventory.engine import Result
+from gridsurr.inventory.places import state_name
+
+_FIRST = ("NOX", "VOC", "CO", "SO2", "PM10", "PM2_5")
+
+
+def in_usual_order(pollutants: pd.Series) -> list[str]:
+    """The criteria pollutants first, and then the rest by name."""
+    names = set(pollutants.unique())
+    return [name for name in _FIRST if name in names] + sorted(names.difference(_FIRST))
+
+
+def with_places(inventory: pd.DataFrame, names: Mapping[str, str], basins: Mapping[str, str]) -> pd.DataFrame:
+    """The inventory with a state, county, basin and category for every row. ``names`` are the counties'."""
+    fips = inventory["fips"].astype("str")
+    counties = fips.unique()
+    places = {
+        "state": {code: state_name(code) for code in counties},
+        "county": {code: names.get(code, "") for code in counties},
+        "basin": {code: basins.get(code, "(none)") for code in counties},
+    }
+    table = inventory.assign(**{column: fips.map(values).astype("str") for column, values in places.items()})
+    if "category" not in table:
+        table["category"] = table["scc"].astype("str").map(category_of).astype("str")
+    return table
+
+
+def totals(table: pd.DataFrame, by: list[str], column: str = "tons") -> pd.DataFrame:
+    """A row for each value of ``by`` and a column for each pollutant. What the inventory lacks is blank, not 0."""
+    sums = table.groupby([*by, "pollutant"], observed=True)[column].sum(min_count=1).unstack("pollutant")
+    return sums.reindex(columns=in_usual_order(table["pollutant"])).rename_axis(columns=None).reset_index()
+
+
+def summaries(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The summaries of a table from `with_places`, by name."""
+    found = {
+        "category": totals(table, ["category"]),
+        "state": totals(table, ["state"]),
+        "state-and-category": totals(table, ["state", "category"]),
+        "county": totals(table, ["fips", "county", "state"]),
+    }
+    if table["basin"].ne("(none)").any():
+        found["basin"] = totals(table, ["basin"])
+        found["basin-and-category"] = totals(table, ["basin", "category"])
+    if "tribe" in table:
+        land = table.assign(land=table["tribe"].astype("str").fillna("").replace("", "(not tribal)"))
+        found["tribal-land"] = totals(land, ["land"])
+        found["tribal-land-and-category"] = totals(land, ["land", "category"])
+    if "ozone_day_lb" in table:
+        found["ozone-season-day"] = _season_day(table)
+    return found
+
+
+def _season_day(table: pd.DataFrame) -> pd.DataFrame:
+    """Pounds a day. A category with any row that has none is blank."""
+    by = ["fips", "county", "category"]
+    whole = table["ozone_day_lb"].notna().groupby([table[name] for name in (*by, "pollutant")]).transform("all")
+    return totals(table.assign(ozone_day_lb=table["ozone_day_lb"].where(whole)), by, "ozone_day_lb")
+
+
+def activity_table(result: Result) -> pd.DataFrame:
+    """The activity behind an inventory, in the form that a user gives it."""
+    table, method = result.activity.table, result.method
+    quantities = [name for name in method.quantities if name in table]
+    sums = table.groupby(KEYS, as_index=False)[quantities].sum(min_count=1)
+    unused = [name for name in KEYS[1:] if sums[name].eq("").all()]
+    return sums.drop(columns=unused).rename(columns={"group": method.group_by})
+
+
+def not_computed(result: Result) -> pd.DataFrame:
+    """Each SCC and pollutant that lacks an input, with its counties and all that it needs."""
+    gaps = result.gaps
+    return gaps.assign(fips=[" ".join(row) for row in gaps["fips"]], needs=["; ".join(row) for row in gaps["needs"]])

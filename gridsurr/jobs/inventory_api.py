@@ -1,0 +1,92 @@
+"""The inventory methods for Python: tables in, a table out. What a command would warn of is a `GridsurrWarning`."""
+
+import warnings
+from pathlib import Path
+
+import pandas as pd
+
+from gridsurr.errors import GridsurrWarning
+from gridsurr.inventory.summaries import not_computed
+from gridsurr.io.method_frames import checked_wells
+from gridsurr.jobs.inventory import MethodOptions, compute_table, given_tons
+from gridsurr.jobs.projection import ProjectionOptions, project
+from gridsurr.jobs.wells import WellOptions
+from gridsurr.notes import Notes
+
+Table = pd.DataFrame | Path | str
+
+
+def compute_inventory(
+    wells: pd.DataFrame | None = None,
+    *,
+    method: str = "wrap",
+    year: int | None = None,
+    factors: Table | None = None,
+    activity: Table | None = None,
+    survey: Table | None = None,
+    basins: Table | None = None,
+    point_sources: Table | None = None,
+    supplied: Table | None = None,
+    tribal_wells: str = "include",
+    annualise: bool = False,
+) -> pd.DataFrame:
+    """County emissions in short tons by a published method: wrap, censara, san-juan or wind-river.
+
+    ``wells`` has a row for each well, with ``fips`` and any of the columns that `read_wells` gives. The other
+    arguments are the flags of ``gridsurr inventory``, each table as a DataFrame or a file. The result's
+    ``attrs["not_computed"]`` lists each SCC and pollutant that lacks an input.
+
+    >>> wells = pd.DataFrame({"fips": ["30025"], "well_type": "oil", "oil_bbl": 0, "gas_mcf": 86_761_832})
+    >>> with warnings.catch_warnings(action="ignore"):  # drill rigs need dates
+    ...     tons = compute_inventory(wells, method="wrap", year=2002)
+    >>> round(tons.query("category == 'Compressor engines'")["tons"].item())
+    2027
+    """
+    notes = Notes()
+    tables = map(_source, (factors, activity, survey, basins, point_sources, supplied))
+    options = MethodOptions(method, *tables, tribal_wells=tribal_wells, annualise=annualise)  # type: ignore[misc]
+    known = {} if wells is None else wells.attrs
+    year = year or known.get("year")
+    table = None if wells is None else checked_wells(wells, year)
+    result = compute_table(table, options, notes, year, tuple(known.get("months", ())))
+    result.inventory.attrs["not_computed"] = not_computed(result).to_dict("records")
+    _warn(notes)
+    return result.inventory
+
+
+def project_inventory(
+    inventory: Table,
+    *,
+    to: int | None = None,
+    base_year: int | None = None,
+    scenario: Table | None = None,
+    forecast: Table | None = None,
+    controls: Table | None = None,
+    supplied: Table | None = None,
+) -> pd.DataFrame:
+    """An inventory in the future year ``to``: tons = (base_tons x growth + added_tons) x control.
+
+    ``scenario`` is "wrap-2018", "eia-2018" or a table. The rest are the flags of ``gridsurr project``.
+
+    >>> base = pd.DataFrame({"fips": ["56035"], "scc": "2310000220", "pollutant": "NOX", "tons": 100.0})
+    >>> growth = pd.DataFrame({"fips": ["WY"], "driver": "drilling", "factor": 1.5})
+    >>> project_inventory(base, base_year=2020, to=2030, scenario=growth)["tons"].item()
+    150.0
+    """
+    notes = Notes()
+    options = ProjectionOptions(
+        to, scenario, _source(forecast), controls=_source(controls), supplied=_source(supplied)
+    )
+    base = given_tons(Path(inventory) if isinstance(inventory, str) else inventory, notes)
+    table = project(base, options, WellOptions(year=base_year), notes).table
+    _warn(notes)
+    return table
+
+
+def _source(table: Table | None) -> pd.DataFrame | Path | None:
+    return Path(table) if isinstance(table, str) else table
+
+
+def _warn(notes: Notes) -> None:
+    for text in notes.warnings:
+        warnings.warn(text, GridsurrWarning, stacklevel=3)

@@ -1,0 +1,51 @@
+"""What the tests of the inventory methods share."""
+
+import pandas as pd
+
+from gridsurr.inventory.compute import factor_table
+from gridsurr.inventory.factors import expanded
+from gridsurr.inventory.methods import find_method
+from gridsurr.jobs.inventory import MethodOptions, compute_table
+from gridsurr.io.method_frames import checked_wells
+from gridsurr.notes import Notes
+
+
+def factor_rows(method, values, where=""):
+    """A user's factor table, in the right units, from names (with {a|b} for several) and values."""
+    fields = factor_table(find_method(method)).fields
+    named = {name: value for pattern, value in values.items() for name in expanded(pattern)}
+    return pd.DataFrame(
+        [(name, where, value, fields[name].unit) for name, value in named.items()],
+        columns=["name", "where", "value", "unit"],
+    )
+
+
+class Run:
+    """A method run on lists of rows. ``factors`` may be a dict for `factor_rows`."""
+
+    def __init__(self, method, wells=None, *, year=None, months=(), **given):
+        if isinstance(given.get("factors"), dict):
+            given["factors"] = factor_rows(method, given["factors"])
+        given = {name: pd.DataFrame(value) if isinstance(value, list) else value for name, value in given.items()}
+        self.notes, year = Notes(), year or find_method(method).year
+        table = None if wells is None else checked_wells(pd.DataFrame(wells), year)
+        self.result = compute_table(table, MethodOptions(method, **given), self.notes, year, months)
+        self.inventory = self.result.inventory
+
+    def tons(self, scc=None, pollutant="NOX", column="tons", **where):
+        rows = self.inventory
+        for name, value in {"scc": scc, "pollutant": pollutant, **where}.items():
+            rows = rows if value is None else rows[rows[name] == value]
+        return rows[column].sum()
+
+    def needs(self, scc, pollutant="NOX"):
+        gaps = self.result.gaps
+        return [need for row in gaps[(gaps["scc"] == scc) & (gaps["pollutant"] == pollutant)]["needs"] for need in row]
+
+    def said(self, text):
+        return any(text in message.text for message in self.notes.messages)
+
+
+def printed(value, text):
+    """Whether a value rounds to a figure as a report prints it."""
+    return f"{value:,.{len(text.partition('.')[2])}f}" == text
