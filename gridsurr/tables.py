@@ -74,6 +74,14 @@ def coded(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
     return values.codes, values.categories
 
 
+def used_values(column: pd.Series) -> pd.Index:
+    """The distinct values of a column, sorted, without a categorical's unused ones."""
+    codes, labels = coded(column)
+    used = np.zeros(len(labels) + 1, bool)
+    used[codes] = True
+    return labels[used[:-1]]
+
+
 def labelled(codes: np.ndarray, labels: Any) -> pd.Categorical:
     """The categorical ``labels[codes]``. Labels may repeat or be None, and code -1 is missing."""
     position, categories = pd.factorize(pd.array(labels, dtype="str"), sort=True)

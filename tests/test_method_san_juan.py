@@ -132,7 +132,9 @@ def test_tables_2_17_and_2_21_give_table_2_22(formation, mcf_vented):
 
 
 def test_wells_are_summed_by_formation():
-    table = activity_table(Run("san-juan", [well(), well("BASIN DAKOTA (GAS)"), well("Chacra"), well(kind="cbm")]).result)
+    table = activity_table(
+        Run("san-juan", [well(), well("BASIN DAKOTA (GAS)"), well("Chacra"), well(kind="cbm")]).result
+    )
     assert dict(zip(table["formation"], table["wells"], strict=True)) == {"dakota": 2, "other": 1, "fruitland": 1}
 
 

@@ -143,7 +143,11 @@ def test_the_packet_has_smokes_order_of_fields(tmp_path):
     ]
 
 
-BOXES = {"South": (-105.8, 44.0, -105.3, 44.5), "North": (-105.8, 45.2, -105.4, 45.5), "Same": (-105.7, 44, -105.3, 44.4)}
+BOXES = {
+    "South": (-105.8, 44.0, -105.3, 44.5),
+    "North": (-105.8, 45.2, -105.4, 45.5),
+    "Same": (-105.7, 44, -105.3, 44.4),
+}
 SOUTH = {"plan": "South", "start_year": 2002, "end_year": 2022, "gas_wells": 10, "cbm_wells": 5, "wells_drilled": 60}
 BASE = inventory(
     (CAMPBELL, HEATERS, "NOX", 80), (CAMPBELL, COMPRESSORS, "NOX", 70), (CAMPBELL, RIGS, "NOX", 30),

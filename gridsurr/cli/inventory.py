@@ -7,7 +7,7 @@ import click
 
 from gridsurr.cli.frame import job_command, print_table, printable, setting_name, take
 from gridsurr.cli.options import PATH, file_option, out_option, together, well_options
-from gridsurr.cli.runfiles import _defaults
+from gridsurr.cli.runfiles import run_file_defaults
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
 
@@ -68,7 +68,9 @@ def inventory(
     options = take(job.MethodOptions, flags)
     if template:
         if wells or out:
-            raise GridsurrError("--template only writes a form. Leave out the wells and --out; run again when it is filled.")
+            raise GridsurrError(
+                "--template only writes a form. Leave out the wells and --out; run again when it is filled."
+            )
         job.make_template(template, options)
         click.echo(f"Wrote {template}. Fill in what you know, and pass it as --factors.")
         return
@@ -80,7 +82,9 @@ def inventory(
 
 @job_command()
 @click.argument("base", type=PATH, metavar="INVENTORY")
-@click.option("--to", "--future-year", "to", type=_YEAR, metavar="YYYY", help="The future year; 2018 for a named scenario.")
+@click.option(
+    "--to", "--future-year", "to", type=_YEAR, metavar="YYYY", help="The future year; 2018 for a named scenario."
+)
 @click.option("--scenario", metavar="NAME|FILE", help="Growth factors: wrap-2018, eia-2018, or a table of yours.")
 @file_option("--forecast", help="A state's or county's own forecast of production or drilling.")
 @file_option("--plans", help="The new wells of each resource management plan.")
@@ -119,7 +123,9 @@ def _from_earlier_run(ctx: click.Context, _: click.Parameter, folder: Path | Non
         if "method" in settings:
             verify_checksums(path, settings.get("checksums"), notes)
             own = {setting_name(parameter) for parameter in ctx.command.params}
-            ctx.default_map = _defaults(path, ctx.command, {key: settings[key] for key in own & settings.keys()})
+            ctx.default_map = run_file_defaults(
+                path, ctx.command, {key: settings[key] for key in own & settings.keys()}
+            )
             ctx.meta["messages"] = notes.warnings
             return None
     raise GridsurrError(f"{folder} holds no saved run of inventory, project or run --method. Name the folder of one.")

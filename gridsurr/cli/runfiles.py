@@ -32,12 +32,12 @@ def expand_run_file(group: click.Group, ctx: click.Context, args: list[str]) -> 
     verify_checksums(path, settings.pop("checksums", {}), notes)
     if settings.pop("surrogate", None):
         settings["definitions"] = path.name
-    ctx.default_map = {name: _defaults(path, command, settings)}
+    ctx.default_map = {name: run_file_defaults(path, command, settings)}
     ctx.meta.update(run_file=path.resolve(), messages=notes.warnings)
     return [name, *args[1:at], *args[at + 1 :]]
 
 
-def _defaults(path: Path, command: click.Command, settings: dict[str, Any]) -> dict[str, Any]:
+def run_file_defaults(path: Path, command: click.Command, settings: dict[str, Any]) -> dict[str, Any]:
     parameters = {setting_name(parameter): parameter for parameter in command.params}
     defaults = {}
     for key, value in settings.items():

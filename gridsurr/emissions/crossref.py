@@ -14,6 +14,7 @@ from gridsurr.wells.fips import digits
 
 EVERYWHERE, ANY_SCC = "00000", "0000000000"
 UNMATCHED = -1
+NO_SURROGATE = 0
 # Most specific first, as (region, SCC): 0 is the county or the SCC itself, 1 its state or family, 2 any.
 _ORDER = ((0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (2, 1), (0, 2), (1, 2), (2, 2))
 _OFFSHORE = re.compile(r"2310(002|012|022|032|112|122)")
@@ -89,14 +90,24 @@ def unmatched_words(sccs: list[str]) -> str:
     )
 
 
-def match(inventory: pd.DataFrame, crossref: pd.DataFrame, available: Iterable[int], notes: Notes) -> pd.DataFrame:
-    """The inventory with a ``surrogate`` column. An SCC with no row, or with a code that is not available, is an error."""
+def match(
+    inventory: pd.DataFrame, crossref: pd.DataFrame, available: Iterable[int], notes: Notes, *, lenient: bool = False
+) -> pd.DataFrame:
+    """The inventory with a ``surrogate`` column. An SCC with no row, or whose code is not available, is an error.
+
+    When ``lenient``, an SCC with no row is only warned of, and gets `NO_SURROGATE`.
+    """
     codes, by_family = look_up(inventory, crossref)
     used = set(pd.unique(codes).tolist())
     available = sorted(available)
     if UNMATCHED in used:
         sccs = sorted(inventory["scc"][codes == UNMATCHED].unique())
-        raise GridsurrError(f"{unmatched_words(sccs)}\nThe codes here are {listing(available, 30)}.")
+        problem = f"{unmatched_words(sccs)}\nThe codes here are {listing(available, 30)}."
+        if not lenient:
+            raise GridsurrError(problem)
+        notes.warn(f"{problem} Until then, their tons are unplaced.")
+        codes[codes == UNMATCHED] = NO_SURROGATE
+        used.remove(UNMATCHED)
     if absent := sorted(used.difference(available)):
         sccs = sorted(inventory["scc"][np.isin(codes, absent)].unique())
         raise GridsurrError(

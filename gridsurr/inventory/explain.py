@@ -80,7 +80,9 @@ def explain_growth(projected: pd.DataFrame, fips: str, scc: str = "", pollutant:
     rows = projected
     for column, wanted in (("fips", fips), ("scc", scc), ("pollutant", pollutant.upper())):
         if wanted and not rows[column].eq(wanted).any():
-            raise GridsurrError(f"The projection has no {column} {quoted(wanted)} there, only {listing(rows[column].unique())}.")
+            raise GridsurrError(
+                f"The projection has no {column} {quoted(wanted)} there, only {listing(rows[column].unique())}."
+            )
         rows = rows[rows[column] == wanted] if wanted else rows
     lines = [f"County {fips}, {state_name(fips)}, {rows['year'].iloc[0]}"]
     for row in rows.itertuples():

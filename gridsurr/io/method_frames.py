@@ -24,7 +24,9 @@ def checked_wells(wells: pd.DataFrame, year: int | None) -> pd.DataFrame:
         cells = arrow_column(table[name].astype("str") if table[name].dtype == object else table[name])
         values, bad = (dates(cells) if name in WELL_DATES else numbers(cells))[:2]
         if bad.any():
-            raise GridsurrError(f"The wells' {name} has {quoted(table[name][bad].iloc[0])}. Correct it or leave it blank.")
+            raise GridsurrError(
+                f"The wells' {name} has {quoted(table[name][bad].iloc[0])}. Correct it or leave it blank."
+            )
         table[name] = values
     # The count of bores is that of the year for which the wells were read.
     return table if wells.attrs.get("year") == year else table.drop(columns="spuds", errors="ignore")

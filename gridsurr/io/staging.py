@@ -117,7 +117,8 @@ def _swap_in(stage: Stage, aside: Path, command: str, notes: Notes) -> None:
             raise GridsurrError(f"{out / name} is a folder, where a file is to go. Move it or choose another --out.")
     earlier = {name: entry for name, entry in _read_manifest(out).items() if name not in names}
     folders = {name.partition("/")[0] for name in names if "/" in name}
-    left = [name for name in earlier if name.partition("/")[0] in folders and (out / name).resolve() not in inputs]
+    left = [name for name in earlier if name.partition("/")[0] in folders]
+    left = [name for name in left if not any((out / name).resolve().is_relative_to(path) for path in inputs)]
     if left:
         notes.warn(f"{out} also holds files from an earlier run, which this one did not renew: {listing(left, 4)}.")
     files = earlier | {name: [command, (stage.root / name).stat().st_size] for name in names}

@@ -74,9 +74,7 @@ def project_inventory(
     150.0
     """
     notes = Notes()
-    options = ProjectionOptions(
-        to, scenario, _source(forecast), controls=_source(controls), supplied=_source(supplied)
-    )
+    options = ProjectionOptions(to, scenario, _source(forecast), controls=_source(controls), supplied=_source(supplied))
     base = given_tons(Path(inventory) if isinstance(inventory, str) else inventory, notes)
     table = project(base, options, WellOptions(year=base_year), notes).table
     _warn(notes)

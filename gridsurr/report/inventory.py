@@ -52,10 +52,14 @@ def method_sections(result: Result) -> list[Section]:
     if own:
         table = pd.DataFrame(own, columns=["name", "where", "value", "unit", "source"])
         sections.append(Section("Your factors", "These stand in place of the published ones.", [table]))
-    used = {(term.source.category, term.source.scc, term.source.equation): 0 for term in result.terms if term.tons.any()}
+    used = {
+        (term.source.category, term.source.scc, term.source.equation): 0 for term in result.terms if term.tons.any()
+    }
     if used:
         table = pd.DataFrame(list(used), columns=["category", "SCC", "equation"])
-        sections.append(Section("Equations", "gridsurr explain prints each with a county's or a well's inputs.", [table]))
+        sections.append(
+            Section("Equations", "gridsurr explain prints each with a county's or a well's inputs.", [table])
+        )
     return sections
 
 
@@ -121,5 +125,7 @@ def comparison_sections(
     largest = by_county.sort_values("difference_tons", key=abs, ascending=False, kind="stable")
     return [
         Section("By category", text, [by_category], images),
-        Section("By county", "The largest differences come first. by-county-and-category.csv has the detail.", [largest]),
+        Section(
+            "By county", "The largest differences come first. by-county-and-category.csv has the detail.", [largest]
+        ),
     ]

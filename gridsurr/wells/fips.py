@@ -19,6 +19,7 @@ class Change(NamedTuple):
 _ROWS = bundled_rows("wells/data/states.csv")
 STATES = {row["fips"]: (row["postal"], row["name"]) for row in _ROWS}
 API_STATES = {int(row["api"]): row["fips"] for row in _ROWS if row["api"]}
+TRIBAL = "88"  # EPA files a tribe under this "state", with its three-digit code
 API_OFFSHORE = (55, 56, 60, 61)  # federal waters: Alaska, Pacific, Gulf, Atlantic
 CHANGES = {
     row["fips"]: Change(row["name"], tuple(row["today"].split()), row["same"] == "1", row["change"])
@@ -74,6 +75,14 @@ def region_id(text: str) -> str:
     if number is None:
         return re.sub(r"[^A-Za-z0-9_.-]+", "_", text.strip())
     return f"{int(number):05d}" if int(number) < 1_000_000 else number
+
+
+def is_state(region: str) -> bool:
+    return len(region) == 5 and region.endswith("000") and not region.startswith(TRIBAL)
+
+
+def is_tribe(region: str) -> bool:
+    return region.startswith("tribe_") or (len(region) == 5 and region.startswith(TRIBAL))
 
 
 def name_key(name: str) -> str:

@@ -128,8 +128,9 @@ def _both_kinds(
     text = f"{_BURNER}; SO2 = wells x 2 x H2S x mass(MCF); {_MASS} (equations 38 to 40)"
     yield _source("heaters", heater, wells, EXHAUST, text, partial(burning.burner, "heaters", gas))
     text = (
-"tons = wells x mass(sum of devices x bleed_rate x hours / 1000) x weight fraction; "
-f"{_MASS} (equations 21 to 23)")
+        "tons = wells x mass(sum of devices x bleed_rate x hours / 1000) x weight fraction; "
+        f"{_MASS} (equations 21 to 23)"
+    )
     yield _source("pneumatics", device, wells, VENTED, text, partial(venting.pneumatic_devices, kind))
     text = (
         "CH4 = wells x mass((per_well x factor x hours / 24 + Kimray throughput x factor) / 1000); "
@@ -142,8 +143,9 @@ f"{_MASS} (equations 21 to 23)")
     yield _source("completions", completion, f"{kind}_completions", VENTED, text, partial(venting.completion, kind))
     yield _flare(f"completions.{kind}", completion, f"{kind}_completions", gas, (f"completions.{kind}.gas",), "25, 26")
     text = (
-"CH4 = spuds x drilling_days x factor x 1.102 x methane's mole percent / 83.85; "
-f"{_FROM_CH4} (equations 51 to 53)")
+        "CH4 = spuds x drilling_days x factor x 1.102 x methane's mole percent / 83.85; "
+        f"{_FROM_CH4} (equations 51 to 53)"
+    )
     yield _source("mud", mud, f"{kind}_spuds", VENTED, text, partial(venting.mud_degassing, kind))
     text = f"CH4 = barrels x tank_fraction x factor / 2000; {_FROM_CH4} (equations 59 to 61)"
     yield _source("water", "2310000550", f"{kind}_water_bbl", VENTED, text, partial(venting.water_tanks, kind))

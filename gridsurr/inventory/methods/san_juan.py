@@ -208,7 +208,7 @@ SOURCES = (
         ("VOC", *_BURNED),
         "MCF = days x flow; VOC = completions x MCF x VOC / 2000 x (1 - flared_fraction x flare_efficiency); NOX, CO = "
         "completions x MCF x flared_fraction x heating_value / 1000 x factor / 2000; "
-"SO2 from the H2S flared (Table 2-14)",
+        "SO2 from the H2S flared (Table 2-14)",
         completion,
     ),
     *_wellhead("gas", "condensate", dict(zip(_LABELS, _GAS_CODES, strict=True))),

@@ -147,8 +147,9 @@ def sources() -> Iterator[Source]:
     compressor = partial(Source, "compressors", "Compressor engines", "2310020600")
     for number in CLASSES:
         text = (
-f"class {number}: {engine}; "
-"tons = their sum x scaling x the county's share of the class's wells (Table 2-6)")
+            f"class {number}: {engine}; "
+            "tons = their sum x scaling x the county's share of the class's wells (Table 2-6)"
+        )
         yield compressor(f"class_{number}_wells", EXHAUST, text, partial(compressors, number))
     yield compressor(COUNTY, EXHAUST, "a check that each class with engines has wells", unplaced_compressors)
     text = (

@@ -14,17 +14,17 @@ from gridsurr.io.inventories.files import read_file
 from gridsurr.io.inventories.places import regions, without_state_totals
 from gridsurr.io.values import is_blank
 from gridsurr.notes import Notes
-from gridsurr.tables import MONTHS, coded, labelled
+from gridsurr.tables import MONTHS, coded, labelled, used_values
 from gridsurr.wells.fips import digits
 
-_KEPT = ("tribe", "category")
+_KEPT = ("tribe", "category", "facility")
 _MONTHS_TOLERANCE = 0.01
 
 
 def read_inventory(
     path: Path, notes: Notes, *, sheet: str | None = None, named_regions: bool = False, compact: bool = False
 ) -> pd.DataFrame:
-    """The inventory table, sorted, with one row for each source (and ``tribe`` and ``category``, if the file has them).
+    """The inventory table, sorted, with one row for each source (and tribe, category and facility, if it has them).
 
     It has the twelve months if the file does, ``year`` if the file states it, and ``spelling`` if the file spells a
     pollutant otherwise. ``named_regions`` allows regions other than counties. ``compact`` gives categorical text.
@@ -48,7 +48,7 @@ def to_inventory(
         fips=regions(rows, name, named=named_regions),
         pollutant=_relabelled(rows, "pollutant", _pollutant, name, "is not a pollutant. Name it on every row"),
     )
-    if not inventory["pollutant"].cat.categories.equals(_used(rows["pollutant"])):
+    if not inventory["pollutant"].cat.categories.equals(used_values(rows["pollutant"])):
         inventory["spelling"] = rows["pollutant"]
     inventory = without_state_totals(inventory, name, notes)
     year = _year(rows, name) or year
@@ -64,11 +64,6 @@ def to_inventory(
     return result[[*SOURCE, "tons", *extras]].assign(**({"year": np.int16(year)} if year else {}))
 
 
-def _used(column: pd.Series) -> pd.Index:
-    codes, labels = coded(column)
-    return labels[np.bincount(codes.astype(np.int64) + 1, minlength=len(labels) + 1)[1:] > 0]
-
-
 def _scc(text: str) -> str | None:
     return None if (code := scc_code(text)) == ANY_SCC else code
 
@@ -80,7 +75,7 @@ def _pollutant(text: str) -> str | None:
 def _relabelled(
     rows: pd.DataFrame, column: str, read: Callable[[str], str | None], name: str, problem: str
 ) -> pd.Categorical:
-    (codes, labels), used = coded(rows[column]), set(_used(rows[column]))
+    (codes, labels), used = coded(rows[column]), set(used_values(rows[column]))
     values = labelled(codes, [read(label) if label in used else None for label in labels])
     if (wrong := values.codes < 0).any():
         row = rows.iloc[int(wrong.argmax())]
@@ -90,7 +85,7 @@ def _relabelled(
 
 def _year(rows: pd.DataFrame, name: str) -> int | None:
     years = (
-        sorted({int(number) for text in _used(rows["year"]) if len(number := digits(text) or "") == 4})
+        sorted({int(number) for text in used_values(rows["year"]) if len(number := digits(text) or "") == 4})
         if "year" in rows
         else []
     )

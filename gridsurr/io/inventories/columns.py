@@ -22,6 +22,7 @@ _NAMES = {
     "unit": "unit units uom emissionsuom unitofmeasure emissionsunit emissionsunits emissionsunitofmeasurecode",
     "year": "year inventoryyear invyear emissionsyear",
     "category": "category",
+    "facility": "facility",
 }
 _RANKS = {name: names.split() for name, names in _NAMES.items()}
 _AMOUNTS = ("", "value", "annvalue", "annemis", "emis", "amount", "ann")

@@ -10,9 +10,8 @@ from gridsurr.io import shapes
 from gridsurr.io.values import is_blank
 from gridsurr.notes import Notes
 from gridsurr.tables import coded, labelled
-from gridsurr.wells.fips import STATES, CountyNames, county_code, digits, region_id, state_code
+from gridsurr.wells.fips import STATES, TRIBAL, CountyNames, county_code, digits, is_state, region_id, state_code
 
-TRIBAL = "88"  # EPA files a tribe under this "state", with its three-digit code
 _FIELDS = ("fips", "state", "county", "tribal")
 _WHOLE_STATE = re.compile(r"(?i)\W*(state ?wide|all( counties)?|state|multiple.*|portable.*)\W*")
 _STATE_TOTAL_TOLERANCE = 0.01
@@ -77,14 +76,6 @@ def _region(fips: str, state: str, county: str, tribal: str, *, lookup: list[Cou
         else f"is no county{' of ' + STATES[in_state][1] if in_state else ''}"
     )
     raise LookupError(f"{quoted(county)} {problem}. Correct the name, or add a column with the state or the FIPS code.")
-
-
-def is_state(region: str) -> bool:
-    return len(region) == 5 and region.endswith("000") and not region.startswith(TRIBAL)
-
-
-def is_tribe(region: str) -> bool:
-    return region.startswith("tribe_") or (len(region) == 5 and region.startswith(TRIBAL))
 
 
 def without_state_totals(inventory: pd.DataFrame, name: str, notes: Notes) -> pd.DataFrame:

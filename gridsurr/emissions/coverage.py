@@ -1,0 +1,99 @@
+"""Whether the surrogates cover an inventory's counties, and words for where they do not."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.emissions.crossref import NO_SURROGATE
+from gridsurr.errors import count, listing
+from gridsurr.notes import Notes
+from gridsurr.spatial.grid import Grid
+from gridsurr.spatial.polygons import area_weights
+from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.gaps import with_aliases
+from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tables import SURROGATE, coded, stack, sum_by, used_values
+from gridsurr.wells.fips import CHANGES, describe_change, is_state, is_tribe, present_code, state_name
+
+_BROOMFIELD, _BROOMFIELD_FROM = "08014", ("08001", "08013", "08059", "08123")
+
+
+def tons_by_pair(rows: pd.DataFrame, tons: str = "tons") -> pd.DataFrame:
+    """``code``, ``fips`` and the tons of all pollutants, for each surrogate and county that has any."""
+    region, ids = coded(rows["fips"])
+    keys, sums = sum_by(rows["surrogate"].to_numpy() * len(ids) + region, rows[tons].to_numpy(float))
+    code, county = np.divmod(keys, max(len(ids), 1))
+    return pd.DataFrame({"code": code, "fips": ids[county], "tons": sums})[(sums > 0) & (code != NO_SURROGATE)]
+
+
+def aliases_of(regions: Collection[str], known: Collection[str], notes: Notes) -> dict[str, str]:
+    """For each region whose code is not ``known``, the one known county that took its place."""
+    present = set(known)
+    aliases = {old: new for old in sorted(regions) if (new := present_code(old, present)) != old}
+    for old, new in aliases.items():
+        say = notes.info if CHANGES.get(old, CHANGES.get(new)).same else notes.warn  # type: ignore[union-attr]
+        say(f"County {describe_change(old)} of the inventory takes the surrogates of {describe_change(new)}.")
+    return aliases
+
+
+def aliased(surrogates: SurrogateSet, aliases: dict[str, str]) -> SurrogateSet:
+    return surrogates.changed(lambda table: with_aliases(table, aliases)) if aliases else surrogates
+
+
+def with_distant_counties(surrogates: SurrogateSet, pairs: pd.DataFrame, counties: Regions) -> SurrogateSet:
+    """A surrogate file has no row for a county that lies wholly off its grid. Such tons are off it, not unplaced."""
+    there = surrogates.table[["code", "fips"]].drop_duplicates()
+    absent = pairs.merge(there, how="left", indicator=True).query("_merge == 'left_only'")
+    distant = absent[absent["fips"].isin(_off_grid(counties.subset(absent["fips"]), surrogates.grid))]
+    if distant.empty:
+        return surrogates
+    rows = distant.assign(col=0, row=0, fraction=1.0, numerator=np.nan, denominator=np.nan, source=distant["code"])
+    extra = rows[list(SURROGATE)].astype(SURROGATE)
+    return surrogates.changed(
+        lambda t: stack([t, extra]).sort_values(["code", "fips"], kind="stable", ignore_index=True)
+    )
+
+
+def _off_grid(regions: Regions, grid: Grid) -> set[str]:
+    if not len(regions):
+        return set()
+    weights = area_weights(regions, grid)
+    return set(regions.ids).difference(weights["fips"][weights["col"] > 0])
+
+
+def tell_unplaced(ledger: pd.DataFrame, known: Collection[str], notes: Notes) -> None:
+    """Name every region with unplaced tons, under the reason."""
+    lost = ledger[(ledger["tons_unplaced"] > 0).to_numpy()]
+    groups: dict[str, list[str]] = {}
+    present = set(known)
+    for fips, codes in tons_by_pair(lost, "tons_unplaced").groupby("fips")["code"]:
+        region = str(fips)
+        if is_state(region):
+            reason, name = "a state's total is no county's; share it among the counties", state_name(region[:2])
+            name = f"{region} ({name})"
+        elif is_tribe(region):
+            reason, name = "a tribe's row names no county; give its county, and the tribe in a column `tribe`", region
+        elif region in present:
+            reason = "their surrogate has no row for them, and SMOKE would set them to zero; use gridsurr run, or "
+            reason, name = reason + "make the surrogates with --fill all", f"{region} (surrogate {listing(codes)})"
+        else:
+            reason = (
+                "the boundaries have no such county; correct the code, or pass boundaries that have it as --counties"
+            )
+            name = describe_change(region)
+        groups.setdefault(reason, []).append(name)
+    for reason, names in groups.items():
+        notes.warn(f"Tons are unplaced in {count(len(names), 'region')}: {listing(names, 12)}. The cause: {reason}.")
+
+
+def tell_counties_without_emissions(inventory: pd.DataFrame, well_counties: set[str], notes: Notes) -> None:
+    listed = {present_code(region, well_counties) for region in used_values(inventory["fips"])}
+    if without := sorted(well_counties - listed):
+        counties = count(len(without), "county has", "counties have")
+        notes.info(f"{counties} wells and no row in the inventory: {listing(without)}.")
+    if _BROOMFIELD in without and listed.intersection(_BROOMFIELD_FROM):
+        notes.warn(
+            f"Broomfield ({_BROOMFIELD}) was formed in 2001 from {listing(_BROOMFIELD_FROM)}. It has wells and no "
+            "emissions. If the inventory counts them in those counties, give the wells those counties' codes."
+        )

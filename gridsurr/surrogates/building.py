@@ -1,0 +1,137 @@
+"""Definitions to surrogates: each code's own weights, then its gaps filled along its chain."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.notes import Notes
+from gridsurr.spatial.grid import Grid
+from gridsurr.spatial.points import Places, point_cells
+from gridsurr.spatial.polygons import area_weights
+from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.definitions import CodeSet, Definition
+from gridsurr.surrogates.fractions import to_surrogate
+from gridsurr.surrogates.gaps import fill_gaps
+from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.surrogates.well_weights import WellWeights
+from gridsurr.tables import SURROGATE, empty, stack, used_values
+
+FILLS = ("needed", "all", "none")
+LayerReader = Callable[[Definition, Regions, list[Grid]], list[pd.DataFrame]]
+
+
+class Builder:
+    """Makes the surrogates of some wells and layers on some grids. Each weight is worked out once, when first needed."""
+
+    def __init__(
+        self,
+        codes: CodeSet,
+        grids: list[Grid],
+        counties: Regions,
+        wells: pd.DataFrame | None,
+        year: int | None,
+        read_layer: LayerReader,
+        notes: Notes,
+    ) -> None:
+        self.codes, self.grids, self.counties, self.wells = codes, grids, counties, wells
+        self.weights = None if wells is None else WellWeights(wells, year, notes)
+        self._read_layer = read_layer
+        self._own: dict[tuple[int, int], dict[Grid, pd.DataFrame]] = {}
+
+    @cached_property
+    def cells(self) -> dict[Grid, tuple[np.ndarray, np.ndarray]]:
+        """Each well's column and row."""
+        assert self.wells is not None
+        found = point_cells(self.wells["lon"].to_numpy(), self.wells["lat"].to_numpy(), self.grids)
+        return dict(zip(self.grids, found, strict=True))
+
+    @cached_property
+    def well_counties(self) -> set[str]:
+        return set() if self.wells is None else set(used_values(self.wells["fips"]))
+
+    @cached_property
+    def _places(self) -> list[Places]:
+        assert self.wells is not None
+        return [Places(self.wells["fips"], *self.cells[grid], grid) for grid in self.grids]
+
+    @cached_property
+    def _unlocated(self) -> np.ndarray:
+        assert self.wells is not None
+        return np.flatnonzero(np.isnan(self.wells["lon"].to_numpy()))
+
+    def own(self, code: int, grid: Grid, month: int = 0) -> pd.DataFrame:
+        """A code's surrogate from its wells or its layer, with no gap filled."""
+        if (code, month) not in self._own:
+            definition = self.codes.definitions[code]
+            if definition.layer:
+                tables = [to_surrogate(w, code) for w in self._read_layer(definition, self.counties, self.grids)]
+            elif self.weights is None or self.weights.lacking(definition):
+                tables = [empty(SURROGATE)] * len(self.grids)
+            else:
+                values = self.weights.values(definition, month)
+                values[self._unlocated] = 0
+                tables = [to_surrogate(places.weights(values), code) for places in self._places]
+            self._own[code, month] = dict(zip(self.grids, tables, strict=True))
+        return self._own[code, month][grid]
+
+    def build(
+        self,
+        grid: Grid,
+        fill: str = "needed",
+        needs: Mapping[int, Collection[str]] | None = None,
+        monthly: bool = False,
+    ) -> SurrogateSet:
+        """A grid's surrogates. ``needs`` gives each code the counties that have emissions under it."""
+        written, needs = self.codes.written, {} if needs is None or fill == "none" else needs
+        layered = (self.own(d.code, grid)["fips"].unique() for d in written if d.layer and self.wells is None)
+        covered = self.well_counties.union(*layered)
+        needed = covered.union(*needs.values())
+        areas = self._areas(grid, needed, everywhere=fill == "all")
+        if fill == "all":
+            covered |= set(areas["fips"][areas["col"] > 0].unique())
+
+        def chain(definition: Definition) -> Iterator[pd.DataFrame]:
+            for code in definition.fallback if fill != "none" else ():
+                is_area = self.codes.definitions[code].is_area
+                yield areas.assign(code=code, source=code) if is_area else self.own(code, grid)
+
+        tables = {
+            d.code: areas.assign(code=d.code, source=d.code)
+            if d.is_area
+            else fill_gaps(self.own(d.code, grid), chain(d), d.code, covered.union(needs.get(d.code, ())))
+            for d in written
+        }
+        months = tuple(self._month(grid, tables, month) for month in range(1, 13)) if monthly else ()
+        names = {d.code: d.name for d in written}
+        return SurrogateSet(grid, stack(list(tables.values())), names, months, self.codes.name, self.codes.default)
+
+    def _areas(self, grid: Grid, needed: set[str], *, everywhere: bool) -> pd.DataFrame:
+        regions = self.counties if everywhere else self.counties.subset(needed)
+        if not len(regions) or not any(d.is_area for d in self.codes.definitions.values()):
+            return empty(SURROGATE)
+        weights = area_weights(regions, grid)
+        if everywhere:
+            weights = weights[weights["fips"].isin(needed.union(weights["fips"][weights["col"] > 0].unique()))]
+        return to_surrogate(weights, 0)
+
+    def _month(self, grid: Grid, annual: dict[int, pd.DataFrame], month: int) -> pd.DataFrame:
+        """A county with no weight in the month keeps the year's fractions."""
+        return stack(
+            [
+                fill_gaps(self.own(code, grid, month), [table], code) if self.is_monthly(code) else table
+                for code, table in annual.items()
+            ]
+        )
+
+    def is_monthly(self, code: int) -> bool:
+        definition = self.codes.definitions[code]
+        return self.weights is not None and definition.needs_wells and self.weights.is_monthly(definition)
+
+    def county_weights(self, code: int, counties: Collection[str]) -> pd.Series:
+        """The whole of a code's own weight in each of these counties that has any."""
+        grid = self.grids[0]
+        is_area = self.codes.definitions[code].is_area
+        table = self._areas(grid, set(counties), everywhere=False) if is_area else self.own(code, grid)
+        return table.groupby("fips")["denominator"].first()
