@@ -18,7 +18,7 @@ _COMMANDS = {
     "run": "run",
     "surrogates": "run",
     "allocate": "run",
-    "inspect": "look",
+    "inspect": "inspect",
     "check": "look",
     "grids": "look",
     "map": "look",

@@ -12,7 +12,7 @@ from click.core import ParameterSource
 
 from gridsurr.notes import Invocation, Notes
 
-_COLOURS = {"note": "cyan", "warning": "yellow", "error": "red"}
+_COLOURS = {"note": "cyan", "warning": "yellow", "error": "red", "fault": "red"}
 _CLUSTER = ("scheduler", "workers")
 
 

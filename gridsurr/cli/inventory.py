@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from gridsurr.cli.frame import job_command, print_table, printable, setting_name, take
+from gridsurr.cli.frame import job_command, print_table, printable, take
 from gridsurr.cli.options import PATH, file_option, out_option, together, well_options
-from gridsurr.cli.runfiles import run_file_defaults
+from gridsurr.cli.runfiles import adopt_saved_run
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
 
@@ -113,20 +113,14 @@ def _from_earlier_run(ctx: click.Context, _: click.Parameter, folder: Path | Non
     """Make an earlier run's settings the defaults. Gives the folder if it holds a projection, which needs none."""
     if folder is None or ctx.resilient_parsing:
         return None
-    from gridsurr.io.runfile import read_toml, verify_checksums
+    from gridsurr.io.runfile import read_toml
 
     saved = [path for name in ("inventory", "run", "project") if (path := folder / f"{name}.toml").is_file()]
     for path in sorted(saved, key=lambda path: path.stat().st_mtime, reverse=True):
-        settings, notes = read_toml(path), Notes()
         if path.stem == "project":
             return folder
-        if "method" in settings:
-            verify_checksums(path, settings.get("checksums"), notes)
-            own = {setting_name(parameter) for parameter in ctx.command.params}
-            ctx.default_map = run_file_defaults(
-                path, ctx.command, {key: settings[key] for key in own & settings.keys()}
-            )
-            ctx.meta["messages"] = notes.warnings
+        if "method" in read_toml(path):
+            adopt_saved_run(ctx, path)
             return None
     raise GridsurrError(f"{folder} holds no saved run of inventory, project or run --method. Name the folder of one.")
 

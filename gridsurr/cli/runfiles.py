@@ -37,6 +37,17 @@ def expand_run_file(group: click.Group, ctx: click.Context, args: list[str]) -> 
     return [name, *args[1:at], *args[at + 1 :]]
 
 
+def adopt_saved_run(ctx: click.Context, path: Path, without: tuple[str, ...] = ()) -> None:
+    """Make the settings that a saved run shares with the present command its defaults."""
+    from gridsurr.io.runfile import read_toml, verify_checksums
+
+    settings, notes = read_toml(path), Notes()
+    verify_checksums(path, settings.get("checksums"), notes)
+    own = {setting_name(parameter) for parameter in ctx.command.params}.difference(without)
+    ctx.default_map = run_file_defaults(path, ctx.command, {key: settings[key] for key in own & settings.keys()})
+    ctx.meta["messages"] = notes.warnings
+
+
 def run_file_defaults(path: Path, command: click.Command, settings: dict[str, Any]) -> dict[str, Any]:
     parameters = {setting_name(parameter): parameter for parameter in command.params}
     defaults = {}

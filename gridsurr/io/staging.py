@@ -37,8 +37,11 @@ class Stage:
 
 
 @contextmanager
-def staged(out: Path, command: str, notes: Notes) -> Iterator[Stage]:
-    """Write files under ``out``, all or none. A command's run file, ``COMMAND.toml``, is saved with them."""
+def staged(out: Path, command: str, notes: Notes, *, renews_all: bool = True) -> Iterator[Stage]:
+    """Write files under ``out``, all or none. A command's run file, ``COMMAND.toml``, is saved with them.
+
+    Unless ``renews_all`` is off, an earlier run's files that stay behind in a rewritten folder are warned of.
+    """
     out = Path(out)
     if out.exists() and not out.is_dir():
         raise GridsurrError(f"{out} is a file. --out must name a folder.")
@@ -55,7 +58,7 @@ def staged(out: Path, command: str, notes: Notes) -> Iterator[Stage]:
             yield stage
             if called and repeat and (out / f"{called.command}.toml").resolve() != called.run_file:
                 stage.path(f"{called.command}.toml").write_text(repeat.result(), encoding="utf-8", newline="\n")
-        _swap_in(stage, scratch / "old", command, notes)
+        _swap_in(stage, scratch / "old", command, notes, renews_all)
     except (OSError, RuntimeError) as error:
         if isinstance(error, RuntimeError) and not _is_write_failure(error):
             raise
@@ -98,6 +101,11 @@ def _files(root: Path) -> list[str]:
     return sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file())
 
 
+def is_foreign(out: Path, name: str) -> bool:
+    """Whether a file is there that no run of ours left as it stands."""
+    return (out / name).exists() and name not in _read_manifest(out)
+
+
 def _read_manifest(out: Path) -> dict[str, list]:
     try:
         written = dict(json.loads((out / _MANIFEST).read_text(encoding="utf-8"))["files"])
@@ -107,7 +115,7 @@ def _read_manifest(out: Path) -> dict[str, list]:
         return {}
 
 
-def _swap_in(stage: Stage, aside: Path, command: str, notes: Notes) -> None:
+def _swap_in(stage: Stage, aside: Path, command: str, notes: Notes, renews_all: bool) -> None:
     out, names = stage.target, _files(stage.root)
     inputs = set(notes.invocation.inputs) if notes.invocation else set()
     for name in names:
@@ -119,7 +127,7 @@ def _swap_in(stage: Stage, aside: Path, command: str, notes: Notes) -> None:
     folders = {name.partition("/")[0] for name in names if "/" in name}
     left = [name for name in earlier if name.partition("/")[0] in folders]
     left = [name for name in left if not any((out / name).resolve().is_relative_to(path) for path in inputs)]
-    if left:
+    if left and renews_all:
         notes.warn(f"{out} also holds files from an earlier run, which this one did not renew: {listing(left, 4)}.")
     files = earlier | {name: [command, (stage.root / name).stat().st_size] for name in names}
     stage.path(_MANIFEST).write_text(json.dumps({"format": 1, "files": files}, sort_keys=True), encoding="utf-8")

@@ -29,6 +29,7 @@ def write_surrogate_set(stage: Stage, surrogates: SurrogateSet) -> None:
     comments = code_set_comment(surrogates.code_set)
     comments += [f"EARTH_RADIUS={grid.projection.radius_m:.15g}"] * (grid.projection.radius_m != EARTH_RADIUS_M)
     comments += ["MONTHLY=monthly"] * bool(surrogates.monthly)
+    comments += [f"UNITS={code},{words}" for code, words in surrogates.units.items()]
     named = [f"SRGDESC={code},{surrogates.name(code)}" for code in surrogates.codes]
     for month, table in enumerate([surrogates.table, *surrogates.monthly]):
         agpro, srgdesc = _names(month)
@@ -94,7 +95,9 @@ def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
     monthly = "\n#MONTHLY=" in head and smoke_kind(paths[0]) == "SRGDESC"
     months = [_described(paths[0].parent / _names(month)[1], notes).table for month in range(1, 13) if monthly]
     default = stated_default(paths[0].parent)
-    return replace(surrogates, grid=grid, monthly=tuple(months), code_set=stated_code_set(paths[0]), default=default)
+    units = {int(code): words for code, words in re.findall(r"^#UNITS=(\d{1,8}),(.*)$", head, re.MULTILINE)}
+    code_set = stated_code_set(paths[0])
+    return replace(surrogates, grid=grid, monthly=tuple(months), code_set=code_set, default=default, units=units)
 
 
 def _named_grid(grid: Grid, folder: Path) -> Grid:

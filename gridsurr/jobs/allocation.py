@@ -13,7 +13,6 @@ from gridsurr.emissions.crossref import match
 from gridsurr.emissions.ledger import CLOSURE, check_closure, totals
 from gridsurr.emissions.sources import SOURCE, summed
 from gridsurr.errors import GridsurrError, listing
-from gridsurr.io import shapes
 from gridsurr.io.agref import read_agref
 from gridsurr.io.cf import Field
 from gridsurr.io.gridded import fields_of, write_by_scc, write_gridded
@@ -22,12 +21,15 @@ from gridsurr.io.results import write_ledger
 from gridsurr.io.staging import Stage, staged
 from gridsurr.io.surrogate_sets import read_surrogate_set, write_surrogate_set
 from gridsurr.jobs.choices import check_same_codes
-from gridsurr.jobs.reporting import Outcome, write_run_report
-from gridsurr.jobs.surrogates import write_common_files
+from gridsurr.jobs.outcome import Outcome
+from gridsurr.jobs.reporting import write_run_report
+from gridsurr.jobs.surrogates import filled_counties, write_common_files
 from gridsurr.notes import Notes
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import MONTHS, used_values
+
+FF10_FILE = "inventory-ff10.csv"
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,7 @@ def allocate_files(
     sheet: str | None,
     folders: Sequence[Path],
     agref: Path | None,
+    counties: Regions,
     options: OutputOptions,
     out: Path,
     notes: Notes,
@@ -119,14 +122,16 @@ def allocate_files(
         inventory = read_inventory(inventory_path, notes, sheet=sheet, named_regions=named, compact=True)
         available = set.intersection(*(set(surrogates.codes) for surrogates in sets))
         sources, fields = match(sources_of(inventory), crossref, available, notes), fields_of(inventory)
-        outcome = Outcome(shapes.counties(), pairs=tons_by_pair(sources))
+        outcome = Outcome("Gridded emissions", counties)
         for folder, surrogates in zip(folders, sets, strict=True):
             aliases = aliases_of(used_values(sources["fips"]), used_values(surrogates.table["fips"]), notes)
             surrogates, own = aliased(surrogates, aliases), stage.folder(surrogates.grid.name)
             if own.target.resolve() not in (folder.resolve(), folder.resolve().parent):
                 write_surrogate_set(own, surrogates)
             allocation = place(sources, surrogates, outcome.counties, notes)
-            outcome.add(surrogates, allocation, write_allocation(own, allocation, sources, fields, options, notes))
+            outcome.sets.append(surrogates)
+            outcome.add(allocation, write_allocation(own, allocation, sources, fields, options, notes))
+        outcome.gaps = filled_counties(outcome.sets[0], outcome.sets[0].names, tons_by_pair(sources))
         write_common_files(stage, outcome.sets, crossref, notes)
         write_run_report(stage, outcome, notes, maps=not options.no_maps)
     return outcome

@@ -31,6 +31,22 @@ class SurrogateOptions:
     agref: Path | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The options, with every name looked up."""
+
+    grids: list[Grid]
+    codes: CodeSet
+    crossref: pd.DataFrame
+    fill: str = "needed"
+    monthly: bool = False
+
+
+def make_plan(options: SurrogateOptions, notes: Notes, *, wells: bool, more: Sequence[Definition] = ()) -> Plan:
+    grids, codes = choose_grids(options), choose_codes(options, wells=wells, more=more)
+    return Plan(grids, codes, choose_crossref(codes, options.agref, notes), options.fill, options.monthly)
+
+
 def choose_grids(options: SurrogateOptions) -> list[Grid]:
     if not options.grids:
         raise GridsurrError("Name a grid, as in --grid WRAP12. To list them: gridsurr grids")
@@ -38,9 +54,13 @@ def choose_grids(options: SurrogateOptions) -> list[Grid]:
 
 
 def choose_codes(options: SurrogateOptions, *, wells: bool, more: Sequence[Definition] = ()) -> CodeSet:
-    """The shipped set with the user's definitions. Without ``wells``, only those and county area are left."""
-    own = [*(read_definitions(options.definitions) if options.definitions else ()), *more]
+    """The shipped set with the user's definitions. Without ``wells``, only those and county area are left.
+
+    ``more`` are definitions from the command line, which fall back on county area.
+    """
     codes = shipped_set(options.codes)
+    own = read_definitions(options.definitions) if options.definitions else []
+    own += [replace(d, fallback=(codes.default,) * (d.code != codes.default)) for d in more]
     if not wells:
         if not own:
             raise GridsurrError("No well file was given. Name one or more.")

@@ -1,7 +1,7 @@
 """The whole job: wells to surrogates, and an inventory, given or computed, onto the grids."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,23 +10,25 @@ import pandas as pd
 from gridsurr.emissions.coverage import tell_counties_without_emissions, tons_by_pair
 from gridsurr.emissions.crossref import match
 from gridsurr.errors import GridsurrError
+from gridsurr.io import shapes
 from gridsurr.io.ff10 import write_ff10
 from gridsurr.io.gridded import fields_of
 from gridsurr.io.inventories import read_inventory
-from gridsurr.io.staging import Stage
-from gridsurr.jobs import tribal
-from gridsurr.jobs.allocation import OutputOptions, history_of, place, sources_of, write_allocation
-from gridsurr.jobs.choices import SurrogateOptions, choose_codes, choose_crossref, choose_grids
-from gridsurr.jobs.reporting import Outcome, write_run_report
+from gridsurr.io.staging import Stage, staged
+from gridsurr.jobs.allocation import FF10_FILE, OutputOptions, place, sources_of, write_allocation
+from gridsurr.jobs.choices import SurrogateOptions, make_plan
+from gridsurr.jobs.outcome import Outcome
+from gridsurr.jobs.reporting import write_run_report
 from gridsurr.jobs.surrogates import make_sets
-from gridsurr.jobs.wells import WellOptions, load_counties, load_wells
+from gridsurr.jobs.tribal import write_parts
+from gridsurr.jobs.wells import WellOptions, WellSet, load_counties, load_wells
 from gridsurr.notes import Notes
+from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.definitions import Definition
 from gridsurr.tables import MONTHS
 
 if TYPE_CHECKING:
     from gridsurr.jobs.inventory import MethodOptions
-
-_FF10 = "inventory-ff10.csv"
 
 
 @dataclass(frozen=True)
@@ -42,66 +44,81 @@ class Job:
     reading: WellOptions = field(default_factory=WellOptions)
     outputs: OutputOptions = field(default_factory=OutputOptions)
     title: str = "Gridded emissions"
+    caption: str = ""
 
 
 def run_job(job: Job, stage: Stage, notes: Notes) -> Outcome:
-    grids = choose_grids(job.surrogates)
-    only_layers = not job.wells and (job.method is None or job.method.activity is None)
-    codes = choose_codes(job.surrogates, wells=not only_layers)
-    crossref = choose_crossref(codes, job.surrogates.agref, notes)
-    available, result, sections = [d.code for d in codes.written], None, []
+    by_activity = job.method is not None and (job.method.activity or job.method.factors) is not None
+    plan = make_plan(job.surrogates, notes, wells=bool(job.wells) or by_activity)
+    available, result, sections = [d.code for d in plan.codes.written], None, []
     if job.inventory:  # first, so that an unmatched SCC is refused before the wells are read
-        named = job.reading.counties is not None and not _are_counties(job.reading, notes)
-        inventory = read_inventory(job.inventory, notes, sheet=job.inventory_sheet, named_regions=named, compact=True)
-        inventory = match(inventory, crossref, available, notes)
-    monthly = job.surrogates.monthly or (job.inventory is not None and MONTHS[0] in inventory)
-    wells = load_wells(job.wells, job.reading, notes, monthly=monthly) if job.wells else None
+        inventory = match(_given_inventory(job, job.inventory, notes), plan.crossref, available, notes)
+        plan = replace(plan, monthly=plan.monthly or MONTHS[0] in inventory)
+    wells = load_wells(job.wells, job.reading, notes, monthly=plan.monthly) if job.wells else None
     if job.method:
         from gridsurr.jobs.inventory import compute, write_inventory
 
         result = compute(wells, job.method, notes, job.reading.year)
         if result.inventory.empty:
             raise GridsurrError("The method computed no emissions, so there is nothing to grid. See the warnings.")
-        inventory = match(result.inventory, crossref, available, notes, lenient=True)
+        inventory = match(result.inventory, plan.crossref, available, notes, lenient=True)
         sections = write_inventory(stage, result, notes, charts=not job.outputs.no_maps)
     year = int(inventory["year"].iloc[0]) if "year" in inventory else wells.year if wells else job.reading.year
     sources, fields = sources_of(inventory), fields_of(inventory)
-    if job.inventory and job.inventory.resolve() != (stage.target / _FF10).resolve():
-        write_ff10(stage.path(_FF10), sources, year)
-    pairs = tons_by_pair(sources)
-    builder, outcome = make_sets(
-        stage, codes, grids, wells, job.reading, job.surrogates, crossref, pairs, monthly, notes
-    )
-    outcome.title, outcome.sections = job.title, sections
-    if job.inventory:
+    if job.inventory and job.inventory.resolve() != (stage.target / FF10_FILE).resolve():
+        write_ff10(stage.path(FF10_FILE), sources, year)
+    builder, outcome = make_sets(stage, plan, wells, job.reading, tons_by_pair(sources), notes)
+    outcome.title, outcome.caption, outcome.sections = job.title, job.caption, sections
+    if job.inventory and wells:
         tell_counties_without_emissions(inventory, builder.well_counties, notes)
     for surrogates in outcome.sets:
         allocation, own = place(sources, surrogates, outcome.counties, notes), stage.folder(surrogates.grid.name)
-        outcome.totals[surrogates.grid.name] = write_allocation(own, allocation, sources, fields, job.outputs, notes)
-        outcome.allocations.append(allocation)
+        outcome.add(allocation, write_allocation(own, allocation, sources, fields, job.outputs, notes))
     if job.by_well and result:
         from gridsurr.jobs.by_well import write_by_well
 
-        outcome.sections.append(write_by_well(stage, result, builder, sources, outcome, fields, history_of(notes)))
-    if job.reading.tribal:
-        parts = tribal.split(builder, wells, job.reading, notes)
-        shared = tribal.split_inventory(inventory, outcome.sets[0], parts)
-        totals = {}
-        for name, part in parts.items():
-            own, rows = stage.folder(name), sources_of(shared[name])
-            write_ff10(own.path(_FF10), rows, year)
-            for surrogates in tribal.write_part(own, part, job.surrogates.fill, monthly, crossref, rows, notes):
-                if len(rows):
-                    allocation = place(rows, surrogates, part.counties, quiet := Notes())
-                    grid_stage = own.folder(surrogates.grid.name)
-                    totals[name] = write_allocation(grid_stage, allocation, rows, fields_of(rows), job.outputs, notes)
-                    for text in set(quiet.warnings) - set(notes.warnings):
-                        notes.warn(f"In the {name} part: {text}")
-        outcome.sections.append(tribal.section(parts, totals))
+        outcome.sections.insert(0, write_by_well(stage, result, builder, sources, outcome, fields, notes))
+    if (lands := _tribal_lands(wells, job.reading, notes)) is not None:
+        outcome.sections.insert(
+            0, write_parts(stage, plan, builder, outcome, lands, notes, inventory, job.outputs, year)
+        )
     write_run_report(stage, outcome, notes, maps=not job.outputs.no_maps)
     return outcome
 
 
-def _are_counties(reading: WellOptions, notes: Notes) -> bool:
-    ids = load_counties(reading.counties, reading.county_column, notes).ids
-    return bool(pd.Index(ids).str.fullmatch(r"\d{5}").all())
+def surrogates_job(
+    paths: Sequence[Path],
+    layer: Definition | None,
+    options: SurrogateOptions,
+    reading: WellOptions,
+    out: Path,
+    notes: Notes,
+    *,
+    maps: bool,
+) -> Outcome:
+    """The job as far as the surrogates: all that `gridsurr surrogates` does with wells and layers."""
+    plan = make_plan(options, notes, wells=bool(paths), more=[layer] if layer else [])
+    with staged(out, "surrogates", notes) as stage:
+        wells = load_wells(paths, reading, notes, monthly=plan.monthly) if paths else None
+        builder, outcome = make_sets(stage, plan, wells, reading, None, notes)
+        if (lands := _tribal_lands(wells, reading, notes)) is not None:
+            outcome.sections.append(write_parts(stage, plan, builder, outcome, lands, notes))
+        write_run_report(stage, outcome, notes, maps=maps)
+    return outcome
+
+
+def _tribal_lands(wells: WellSet | None, reading: WellOptions, notes: Notes) -> Regions | None:
+    if wells or not reading.tribal:
+        return wells.tribal if wells else None
+    return shapes.read_regions(reading.tribal, reading.tribal_column, notes, by_name=True)
+
+
+def _given_inventory(job: Job, path: Path, notes: Notes) -> pd.DataFrame:
+    named = False
+    if job.reading.counties:
+        ids = load_counties(job.reading.counties, job.reading.county_column, notes).ids
+        named = not pd.Index(ids).str.fullmatch(r"\d{5}").all()
+    inventory = read_inventory(path, notes, sheet=job.inventory_sheet, named_regions=named, compact=True)
+    if "tribe" in inventory and not inventory["tribe"].astype("str").fillna("").ne("").any():
+        return inventory.drop(columns="tribe")
+    return inventory

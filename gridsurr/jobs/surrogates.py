@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 
@@ -13,7 +12,9 @@ from gridsurr.io.agref import write_agref
 from gridsurr.io.griddesc import read_griddesc, write_griddesc
 from gridsurr.io.staging import Stage
 from gridsurr.io.surrogate_sets import write_surrogate_set
-from gridsurr.jobs.wells import WellSet
+from gridsurr.jobs.choices import Plan
+from gridsurr.jobs.outcome import Outcome
+from gridsurr.jobs.wells import WellOptions, WellSet, load_counties
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
@@ -26,7 +27,14 @@ from gridsurr.wells.fips import STATES, state_name
 
 
 def new_builder(
-    codes: CodeSet, grids: list[Grid], counties: Regions, wells: WellSet | None, notes: Notes, *, lenient: bool = False
+    codes: CodeSet,
+    grids: list[Grid],
+    counties: Regions,
+    wells: pd.DataFrame | None,
+    year: int | None,
+    notes: Notes,
+    *,
+    lenient: bool = False,
 ) -> Builder:
     """With ``lenient``, a layer that places no weight is no error."""
 
@@ -38,8 +46,32 @@ def new_builder(
             d.layer, regions, on, notes, weight=d.weight, where=d.filter, crs=d.crs, sheet=d.sheet, lenient=lenient
         )
 
-    table, year = (wells.table, wells.year) if wells else (None, None)
-    return Builder(codes, grids, counties, table, year, read_layer, notes)
+    return Builder(codes, grids, counties, wells, year, read_layer, notes)
+
+
+def make_sets(
+    stage: Stage | None,
+    plan: Plan,
+    wells: WellSet | None,
+    reading: WellOptions,
+    pairs: pd.DataFrame | None,
+    notes: Notes,
+) -> tuple[Builder, Outcome]:
+    """Build each grid's surrogates, say what was filled, and write SMOKE's files if there is a ``stage``."""
+    if wells:
+        codes = supported(plan.codes, wells, plan.crossref, plan.fill, notes)
+        builder = new_builder(codes, plan.grids, wells.counties, wells.table, wells.year, notes)
+    else:
+        counties = load_counties(reading.counties, reading.county_column, notes)
+        builder = new_builder(plan.codes, plan.grids, counties, None, None, notes)
+    sets = build_sets(builder, plan, pairs, notes)
+    if plan.monthly and not sets[0].monthly:
+        notes.info("The input has no monthly production or spud dates, so every month takes the year's surrogates.")
+    gaps = filled_counties(sets[0], {code: d.name for code, d in builder.codes.definitions.items()}, pairs)
+    tell_gaps(builder, sets, gaps, notes)
+    if stage:
+        write_smoke_files(stage, sets, plan.crossref, notes)
+    return builder, Outcome("Spatial surrogates", builder.counties, sets, wells, gaps)
 
 
 def supported(codes: CodeSet, wells: WellSet, crossref: pd.DataFrame, fill: str, notes: Notes) -> CodeSet:
@@ -63,22 +95,21 @@ def supported(codes: CodeSet, wells: WellSet, crossref: pd.DataFrame, fill: str,
     return result if result.written else codes
 
 
-def build_sets(
-    builder: Builder, fill: str, monthly: bool, pairs: pd.DataFrame | None, notes: Notes
-) -> list[SurrogateSet]:
+def build_sets(builder: Builder, plan: Plan, pairs: pd.DataFrame | None, notes: Notes) -> list[SurrogateSet]:
     """Each grid's surrogates. ``pairs`` are the codes and counties that have emissions."""
     needs, aliases = {}, {}
     if pairs is not None:
         aliases = aliases_of(set(pairs["fips"]), builder.counties.ids.tolist(), notes)
         needs = {code: {aliases.get(f, f) for f in fips} for code, fips in pairs.groupby("code")["fips"]}
-    return [aliased(builder.build(grid, fill, needs, monthly), aliases) for grid in builder.grids]
+    monthly = plan.monthly and any(builder.is_monthly(d.code) for d in builder.codes.written)
+    return [aliased(builder.build(grid, plan.fill, needs, monthly), aliases) for grid in builder.grids]
 
 
-def filled_counties(surrogates: SurrogateSet, codes: CodeSet, pairs: pd.DataFrame | None) -> pd.DataFrame:
+def filled_counties(surrogates: SurrogateSet, names: dict[int, str], pairs: pd.DataFrame | None) -> pd.DataFrame:
     """Each gap that was filled: code, fips, source and its name, and the county's tons under that code."""
     table = surrogates.table
     gaps = county_rows(table[table["source"] != table["code"]])[["code", "fips", "source"]]
-    gaps["filled_from"] = gaps["source"].map({code: d.name for code, d in codes.definitions.items()})
+    gaps["filled_from"] = gaps["source"].map(lambda code: names.get(code, f"surrogate {code}"))
     return gaps if pairs is None else gaps.merge(pairs, how="left").fillna({"tons": 0.0})
 
 

@@ -1,7 +1,7 @@
 """Definitions to surrogates: each code's own weights, then its gaps filled along its chain."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -88,24 +88,25 @@ class Builder:
         layered = (self.own(d.code, grid)["fips"].unique() for d in written if d.layer and self.wells is None)
         covered = self.well_counties.union(*layered)
         needed = covered.union(*needs.values())
-        areas = self._areas(grid, needed, everywhere=fill == "all")
+        areas = cache(partial(self._areas, grid, needed, everywhere=fill == "all"))
         if fill == "all":
-            covered |= set(areas["fips"][areas["col"] > 0].unique())
+            covered |= set(areas()["fips"][areas()["col"] > 0].unique())
 
         def chain(definition: Definition) -> Iterator[pd.DataFrame]:
             for code in definition.fallback if fill != "none" else ():
                 is_area = self.codes.definitions[code].is_area
-                yield areas.assign(code=code, source=code) if is_area else self.own(code, grid)
+                yield areas().assign(code=code, source=code) if is_area else self.own(code, grid)
 
         tables = {
-            d.code: areas.assign(code=d.code, source=d.code)
+            d.code: areas().assign(code=d.code, source=d.code)
             if d.is_area
             else fill_gaps(self.own(d.code, grid), chain(d), d.code, covered.union(needs.get(d.code, ())))
             for d in written
         }
         months = tuple(self._month(grid, tables, month) for month in range(1, 13)) if monthly else ()
-        names = {d.code: d.name for d in written}
-        return SurrogateSet(grid, stack(list(tables.values())), names, months, self.codes.name, self.codes.default)
+        names, units = {d.code: d.name for d in written}, {d.code: d.units for d in written}
+        table = stack(list(tables.values()))
+        return SurrogateSet(grid, table, names, months, self.codes.name, self.codes.default, units)
 
     def _areas(self, grid: Grid, needed: set[str], *, everywhere: bool) -> pd.DataFrame:
         regions = self.counties if everywhere else self.counties.subset(needed)
@@ -129,9 +130,9 @@ class Builder:
         definition = self.codes.definitions[code]
         return self.weights is not None and definition.needs_wells and self.weights.is_monthly(definition)
 
-    def county_weights(self, code: int, counties: Collection[str]) -> pd.Series:
+    def county_weights(self, code: int, counties: Collection[str], month: int = 0) -> pd.Series:
         """The whole of a code's own weight in each of these counties that has any."""
         grid = self.grids[0]
         is_area = self.codes.definitions[code].is_area
-        table = self._areas(grid, set(counties), everywhere=False) if is_area else self.own(code, grid)
+        table = self._areas(grid, set(counties), everywhere=False) if is_area else self.own(code, grid, month)
         return table.groupby("fips")["denominator"].first()

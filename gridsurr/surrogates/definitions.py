@@ -13,6 +13,15 @@ from gridsurr.resources import bundled, bundled_rows
 AREA = "county area"
 CODE_SETS = ("wrap", "epa")
 MOST_CODE = 99_999_999  # SMOKE prints a code in eight columns
+_UNITS = {
+    "gas_mcf": "MCF",
+    "oil_bbl": "barrels",
+    "water_bbl": "barrels",
+    "spuds": "wells drilled",
+    "producing": "producing wells",
+    "depth_ft * spuds": "feet drilled",
+    AREA: "square metres",
+}
 _KINDS: dict[str, tuple[type, type | None, str]] = {
     "code": (int, None, "a whole number"),
     "name": (str, None, "text in quotes"),
@@ -45,6 +54,13 @@ class Definition:
     @property
     def is_area(self) -> bool:
         return self.layer is None and self.weight == AREA
+
+    @property
+    def units(self) -> str:
+        """What the weight counts, for a map's scale."""
+        if self.layer:
+            return self.weight or "count, length or area"
+        return _UNITS.get(self.weight or "wells", self.weight or "wells")
 
     @property
     def needs_wells(self) -> bool:

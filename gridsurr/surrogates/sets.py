@@ -13,7 +13,8 @@ class SurrogateSet:
     """A surrogate table with its grid and each code's name.
 
     ``monthly`` is empty, or twelve whole tables from January on. ``code_set`` names the meaning of the codes (wrap
-    or epa) where that is known. ``default`` is the code for SMOKE's ``SMK_DEFAULT_SRGID``.
+    or epa) where that is known. ``default`` is the code for SMOKE's ``SMK_DEFAULT_SRGID``. ``units`` are
+    those of each code's weights.
     """
 
     grid: Grid
@@ -22,6 +23,7 @@ class SurrogateSet:
     monthly: tuple[pd.DataFrame, ...] = ()
     code_set: str = ""
     default: int | None = None
+    units: dict[int, str] = field(default_factory=dict)
 
     @property
     def codes(self) -> list[int]:
