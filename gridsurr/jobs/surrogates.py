@@ -141,10 +141,10 @@ def write_smoke_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.D
     write_common_files(stage, sets, crossref, notes)
 
 
-def write_common_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.DataFrame, notes: Notes) -> None:
+def write_common_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.DataFrame | None, notes: Notes) -> None:
     """AGREF and GRIDDESC, unless the run read that very file. Grids whose folders an earlier run left stay described."""
     inputs = notes.invocation.inputs if notes.invocation else ()
-    if (stage.target / "AGREF.txt").resolve() not in inputs:
+    if crossref is not None and (stage.target / "AGREF.txt").resolve() not in inputs:
         write_agref(stage.path("AGREF.txt"), crossref, sets[0].code_set)
     grids = {surrogates.grid.name: surrogates.grid for surrogates in sets}
     earlier = []
