@@ -24,6 +24,7 @@ LAYER_FIELDS = (
     *("WEIGHT ATTRIBUTE", "WEIGHT FUNCTION", "FILTER FUNCTION"),
 )
 FILL_FIELDS = ("SECONDARY SURROGATE", "TERTIARY SURROGATE", "QUARTERNARY SURROGATE")
+_LAYER_SUFFIXES = ("", ".shp", ".gpkg", ".geojson", ".fgb", ".gdb", ".parquet", ".tif", ".tiff", ".img", ".zip")
 _FACTOR = r"\s*(\d+\.?\d*|\.\d+)\s*\*"
 
 
@@ -44,6 +45,13 @@ class Specification:
     name: str
     fields: dict[str, str]
     place: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.region} {self.code} ({self.name})"
+
+    def file_name(self, *, filled: bool = False) -> str:
+        return f"{self.region}_{self.code}_{'FILL' if filled else 'NOFILL'}.txt"
 
     def reference(self, text: str) -> Reference:
         file, _, name = text.rpartition("|")
@@ -124,7 +132,31 @@ class Control:
             )
         return None
 
-    def catalog_entry(self, layer: str) -> dict[str, str]:
+    def layer(self, name: str) -> Path | None:
+        """A layer's file: in its catalog directory, or else anywhere under the shapefile directory."""
+        listed, root = self._catalog_entry(name)["DIRECTORY"].replace("\\", "/"), self.layer_folder
+        names = {name.lower() + suffix for suffix in _LAYER_SUFFIXES}
+        places = [(self.resolved(listed), "*"), (root / listed, "*")] if listed else []
+        for folder, pattern in (*places, (root, "*"), (root, "*/*"), (root, "*/*/*")):
+            found = sorted(path for path in folder.glob(pattern) if path.name.lower() in names and path.suffix)
+            found = [path for path in found if path.suffix.lower() == ".shp"] or found
+            if len(found) > 1:
+                raise GridsurrError(f"The layer {name} may be any of {listing(found)}. Keep one of them there.")
+            if found:
+                return found[0]
+        return None
+
+    @property
+    def layer_folder(self) -> Path:
+        return self.resolved(self.settings.get("SHAPEFILE DIRECTORY") or ".")
+
+    def catalog_crs(self, layer: str) -> str | None:
+        """The catalog's coordinate system for a layer, in PROJ's words."""
+        entry = self._catalog_entry(layer)
+        terms = [term.strip(" +") for term in f"{entry['PROJECTION']},{entry['ELLIPSOID']}".split(",")]
+        return " ".join(f"+{term}" for term in terms if term) if entry["PROJECTION"] and entry["ELLIPSOID"] else None
+
+    def _catalog_entry(self, layer: str) -> dict[str, str]:
         """A layer's DIRECTORY, ELLIPSOID and PROJECTION; empty texts when the catalog has no such layer."""
         columns, path = ("DIRECTORY", "ELLIPSOID", "PROJECTION"), self.optional_file("SHAPEFILE CATALOG")
         rows = (row for _, row in _rows(path, ("SHAPEFILE NAME",), columns)) if path else ()
@@ -186,6 +218,7 @@ def _specifications(path: Path) -> list[Specification]:
                 f"{place}: region {quoted(row['REGION'])} and code {code} cannot name a file. "
                 "Use letters and digits for the region, and a code above 0."
             )
+        row |= {name: "" for name in optional if row[name].upper() in ("NONE", "USE_FUNCTION")}
         specification = Specification(row["REGION"], code, row["SURROGATE"], row, place)
         earlier = found.setdefault((row["REGION"].lower(), code), specification)
         if earlier.fields != row:

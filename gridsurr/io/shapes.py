@@ -36,7 +36,7 @@ def states() -> Regions:
     return _shipped("states")
 
 
-def _read_layer(path: Path) -> Any:
+def read_layer(path: Path) -> Any:
     import geopandas
 
     with unpacked(path) as members:
@@ -57,7 +57,7 @@ def read_regions(path: Path, column: str | None, notes: Notes, *, by_name: bool 
 
     With no column given, a county code is looked for, or first a name if ``by_name``.
     """
-    return layer_regions(_read_layer(Path(path)), Path(path).name, column, notes, by_name=by_name)
+    return layer_regions(read_layer(Path(path)), Path(path).name, column, notes, by_name=by_name)
 
 
 def layer_regions(layer: Any, name: str, column: str | None, notes: Notes, *, by_name: bool = False) -> Regions:

@@ -48,15 +48,17 @@ def layer_weights(
     weight: str | Expression | None = None,
     where: str | Expression | None = None,
     crs: Any = None,
+    default_crs: Any = None,
     sheet: str | None = None,
     region_column: str | None = None,
     lenient: bool = False,
 ) -> list[pd.DataFrame]:
     """A weights table for each grid.
 
-    `weight` is a column or arithmetic on columns, and `where` a filter. `sheet` picks one of a file's layers. With
-    `region_column`, features state their own region and are not split at borders. When `lenient`, negative weights
-    are left out with a warning, and a layer that places no weight is no error.
+    `weight` is a column or arithmetic on columns, and `where` a filter. `crs` overrides the file's coordinate system,
+    and `default_crs` serves a vector file that states none. `sheet` picks one of a file's layers. With `region_column`,
+    features state their own region and are not split at borders. When `lenient`, negative weights are left out with a
+    warning, and a layer that places no weight is no error.
     """
     with unpacked(Path(path)) as members:
         if len(members) > 1:
@@ -69,11 +71,11 @@ def layer_weights(
             tables = _raster_weights(raster.checked(), regions, grids, notes)
         else:
             layer = open_layer(file, name, notes, sheet)
-            if not (crs or layer.crs):
+            if not (crs := crs or layer.crs or default_crs):
                 raise GridsurrError(f"{name} states no coordinate system. Put its .prj file beside it, or give --crs.")
             parsed = _parsed(weight, layer.columns), _parsed(where)
             shapes = RegionShapes(regions.shapes if regions else np.array([], object))
-            task = _Task(name, parse_crs(crs or layer.crs), *parsed, region_column, shapes, grids, lenient)
+            task = _Task(name, parse_crs(crs), *parsed, region_column, shapes, grids, lenient)
             tables = _vector_weights(layer, task, regions, notes)
     if not any(len(table) for table in tables):
         problem = f"{name} gives no weight in any region. Check the filter, the weight and the coordinate system."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError
 from gridsurr.spatial.grid import Grid
+from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import SURROGATE
 
 
@@ -45,3 +46,8 @@ def regrid(table: pd.DataFrame, fine: Grid, coarse: Grid) -> pd.DataFrame:
     groups = table.assign(col=cells[:, 0] * on, row=cells[:, 1] * on).groupby(["code", "fips", "col", "row"])
     summed = groups[["fraction", "numerator"]].sum(min_count=1).join(groups[["denominator", "source"]].first())
     return summed.reset_index()[list(SURROGATE)].astype(SURROGATE)
+
+
+def on_grid(surrogates: SurrogateSet, coarse: Grid) -> SurrogateSet:
+    """A whole set, its months too, summed into the coarse cells."""
+    return replace(surrogates.changed(lambda table: regrid(table, surrogates.grid, coarse)), grid=coarse)

@@ -1,0 +1,32 @@
+"""The page and the difference maps of two sets of surrogates."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.notes import Notes
+from gridsurr.report.page import Section, write_report
+from gridsurr.spatial.grid import Grid
+
+
+def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *, weighted: bool) -> None:
+    from gridsurr.report.maps import draw_cells
+
+    units = "Weight in the cell, B less A" if weighted else "Fraction of the county, B less A"
+    subtitle = "Red cells have more in B, blue cells in A. Only counties that both have are drawn."
+    draw_cells(path, grid, difference, f"{name}: B less A", units, diverging=True, subtitle=subtitle)
+
+
+def write_comparison(
+    path: Path, names: tuple[Path, Path], codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
+) -> None:
+    text = [
+        f"A is {names[0]}. B is {names[1]}.",
+        "A county's share that moved is half the sum of the differences in its fractions. The weight that moved "
+        "counts each county by its denominator; the mean counts all counties alike.",
+    ]
+    sections = [Section("Codes", text, [codes])]
+    sections += [Section("The counties that differ most", tables=[worst])] * bool(len(worst))
+    sections += [Section("Difference maps", images=maps)] * bool(maps)
+    write_report(path, "Two sets of surrogates compared", sections, notes)
