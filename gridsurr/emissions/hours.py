@@ -39,10 +39,11 @@ class Hours:
 
     def __init__(self, sources: pd.DataFrame, profiles: TemporalProfiles | None, notes: Notes) -> None:
         months = sources.reindex(columns=list(MONTHS)).to_numpy(float)
-        by_month = np.nansum(months, axis=1) > 0
-        self.month_tons = np.where(by_month[:, None], np.nan_to_num(months), np.nan)
-        self.level = np.where(by_month[:, None], self.month_tons, sources["tons"].to_numpy()[:, None])
+        self.by_month = by_month = np.nansum(months, axis=1) > 0
+        self.level = np.where(by_month[:, None], np.nan_to_num(months), sources["tons"].to_numpy()[:, None])
         self.profiles = profiles
+        self.weights: dict[str, np.ndarray] = {}
+        self.zones: list[Zone] = []
         traits = pd.DataFrame({"by_month": by_month, "profiled": False})
         if profiles:
             traits = self._assigned(sources, profiles, by_month, notes)
@@ -69,6 +70,11 @@ class Hours:
         self.zones = [*dict.fromkeys(zones), Zone()]
         zone = np.array([*map(self.zones.index, zones), len(self.zones) - 1])[places]
         return traits.assign(by_month=by_month, profiled=profiled, zone=zone)
+
+    @property
+    def calendar(self) -> tuple:
+        """What `shape` depends on, beside ``patterns`` and ``weights``."""
+        return (self.zones, sorted(self.profiles.holidays.items()), self.profiles.daylight) if self.profiles else ()
 
     def shape(self, utc: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each pattern and hour: the month whose level applies, and the share of that level."""

@@ -57,7 +57,15 @@ def with_coarse_particles(sources: pd.DataFrame, profiles: SpeciationProfiles, n
     keys = [name for name in ("fips", "scc", "tribe") if name in sources]
     amounts = [name for name in ("tons", *MONTHS, *LEDGER_TONS) if name in sources]
     ten, fine = (sources[names == name].groupby(keys, observed=True)[amounts].sum() for name in ("PM10", "PM2_5"))
-    coarse = ten - fine.reindex(ten.index, fill_value=0)
+    fine = fine.reindex(ten.index, fill_value=0)
+    coarse = ten - fine
+    if MONTHS[0] in sources:
+        by_month = [part[list(MONTHS)].sum(axis=1) > 0 for part in (ten, fine)]
+        if (unlike := (by_month[0] != by_month[1]) & (fine["tons"] > 0)).any():
+            fips, scc = unlike.idxmax()[:2]
+            raise GridsurrError(
+                f"County {fips}, SCC {scc} has months for only one of PM10 and PM2.5. Give both theirs."
+            )
     wrong = (coarse < -1e-6 * ten.abs() - 1e-9).any(axis=1)
     if wrong.any():
         fips, scc = wrong.idxmax()[:2]

@@ -1,7 +1,7 @@
 """Gridded files in the form of the Models-3 I/O API, which SMOKE and CMAQ read."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -47,11 +47,13 @@ def create_ioapi(
     *,
     steps: int = 1,
     attributes: Mapping[str, Any] | None = None,
+    define: Callable[[netCDF4.Dataset], None] | None = None,
 ) -> netCDF4.Dataset:
     """An open one-layer file with its header and ``steps`` time flags; the caller fills every variable and closes it.
 
     Variables are float32, shaped (TSTEP, LAY, ROW, COL). With no ``step`` the file is time-independent.
-    ``attributes`` add to the global ones, or replace them.
+    ``attributes`` add to the global ones, or replace them. ``define`` may add variables before any data is
+    written, after which that would move the whole file.
     """
     if len(variables) > MOST_VARIABLES:
         raise GridsurrError(
@@ -88,9 +90,11 @@ def create_ioapi(
             file.createDimension(name, size)
         file.setncatts({name: np.int32(value) if type(value) is int else value for name, value in header.items()})
         times = file.createVariable("TFLAG", "i4", ("TSTEP", "VAR", "DATE-TIME"))
-        _describe(times, Variable("TFLAG", "<YYYYDDD,HHMMSS>", "Timestep-valid flags:  (1) YYYYDDD or (2) HHMMSS"))
+        describe(times, Variable("TFLAG", "<YYYYDDD,HHMMSS>", "Timestep-valid flags:  (1) YYYYDDD or (2) HHMMSS"))
         for variable in variables:
-            _describe(file.createVariable(variable[0], "f4", ("TSTEP", "LAY", "ROW", "COL")), Variable(*variable))
+            describe(file.createVariable(variable[0], "f4", ("TSTEP", "LAY", "ROW", "COL")), Variable(*variable))
+        if define:
+            define(file)
         times[:steps] = np.repeat(flags[:, None], len(variables), axis=1)
         file.set_auto_maskandscale(False)
     except BaseException:
@@ -99,7 +103,7 @@ def create_ioapi(
     return file
 
 
-def _describe(target: netCDF4.Variable, variable: Variable) -> None:
+def describe(target: netCDF4.Variable, variable: Variable) -> None:
     target.setncatts(
         {
             "long_name": _padded(variable.name, 16),

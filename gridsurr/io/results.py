@@ -32,7 +32,7 @@ def grid_folders(out: Path) -> list[Path]:
 
 
 def read_allocation(out: Path, grid_name: str, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame]:
-    """A grid's surrogates, and the inventory as it was allocated: with ``surrogate``, and its months if it had them."""
+    """A grid's surrogates, and the inventory as it was allocated: with ``surrogate``, ``tons_on_grid``, any months."""
     folders = {
         folder.resolve().name.upper(): folder for folder in grid_folders(Path(out)) if (folder / LEDGER_FILE).is_file()
     }
@@ -44,9 +44,9 @@ def read_allocation(out: Path, grid_name: str, notes: Notes) -> tuple[SurrogateS
             f"{out} has no grid {quoted(grid_name)}.{suggest(grid_name, names)} Its grids: {listing(names)}."
         )
     folder = folders[grid_name.upper()]
-    inventory = _read_own(folder / LEDGER_FILE, {"surrogate": "int64", "tons_in": "float64"}).rename(
-        columns={"tons_in": "tons"}
-    )
+    inventory = _read_own(
+        folder / LEDGER_FILE, {"surrogate": "int64", "tons_in": "float64", "tons_on_grid": "float64"}
+    ).rename(columns={"tons_in": "tons"})
     if (folder / MONTHLY_FILE).is_file() and len(
         months := _read_own(folder / MONTHLY_FILE, dict.fromkeys(MONTHS, "float64"))
     ):
