@@ -1,6 +1,7 @@
 """Zip and gzip files, unpacked into a scratch folder within stated limits."""
 
 import gzip
+import lzma
 import tempfile
 import zipfile
 import zlib
@@ -18,8 +19,18 @@ MOST_MEMBERS = 5_000
 MOST_NESTING = 2
 _SMALL_BYTES = 50 * 1024**2
 _DATA = {".csv", ".tsv", ".txt", ".dat", ".dsv", ".tab", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".parquet", ".shp",
-         ".dbf", ".gpkg", ".geojson", ".json", ".fgb", ".tif", ".tiff", ".ff10", ".orl", ".ida", ".zip", ".gz"}  # fmt: skip
-_DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, UnicodeError)
+         ".dbf", ".gpkg", ".geojson", ".json", ".fgb", ".tif", ".tiff", ".ff10", ".orl", ".ida", ".zip",
+         ".gz"}  # fmt: skip
+_DAMAGED = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    EOFError,
+    NotImplementedError,
+    RuntimeError,
+    UnicodeError,
+    lzma.LZMAError,
+)
 
 
 @contextmanager
@@ -51,7 +62,7 @@ def _archive_kind(path: Path) -> str | None:
         try:
             with zipfile.ZipFile(path) as archive:
                 return None if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()) else "zip"
-        except _DAMAGED:
+        except (*_DAMAGED, OSError, ValueError):
             return "zip"
     return None
 
@@ -73,7 +84,7 @@ class _Unpacker:
                     self._copy(stream, folder / path.stem, name)  # type: ignore[arg-type]
                 return self.members(folder / path.stem, name, depth + 1)
             self._unzip(path, folder, name)
-        except _DAMAGED as error:
+        except (*_DAMAGED, OSError) as error:  # a wrong offset ends in a failed seek
             raise GridsurrError(f"{name} cannot be unpacked ({error}). Download it again, or unpack it.") from None
         found = _data_files(folder)
         return [m for f in found for m in self.members(f, f"{name}/{f.relative_to(folder).as_posix()}", depth + 1)]

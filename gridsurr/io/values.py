@@ -15,9 +15,9 @@ import pyarrow.compute as pc
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.tables import squeeze as squeeze
 
-BLANKS = {"", "-", "--", "---", "\u2013", "\u2014", ".", "*", "**", "?", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null",
-           "none", "<null>", "<na>", "\\n", "nr", "nd", "w", "(w)", "(d)", "c", "conf", "confidential", "withheld",
-           "unknown"}  # fmt: skip
+BLANKS = {"", "-", "--", "---", "\u2013", "\u2014", ".", "*", "**", "?", "na", "n/a", "n.a.", "#n/a", "nan",
+          "nat", "null", "none", "<null>", "<na>", "\\n", "nr", "nd", "w", "(w)", "(d)", "c", "conf", "confidential",
+          "withheld", "unknown"}  # fmt: skip
 TOTAL_ROW = r"(?i)^\W*((grand|sub|state|county|statewide|annual)[- ]*)?(totals?|sum)\b|\b(sub)?totals?\W*$"
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?") for mark, group in (".,", ",.")}

@@ -23,6 +23,7 @@ from gridsurr.spatial.points import region_index
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import WELLS, labelled, stack
 from gridsurr.wells.combine import SHORT_KEYS, combine
+from gridsurr.wells.doubts import doubt_columns, take_units
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import STATES, state_code
 from gridsurr.wells.layout import check_choices, header_score, lay_out, parse_choices
@@ -149,6 +150,8 @@ def _sources(tables: list[Table], choices: list[tuple[str, str]], options: WellO
         name = f"{table.name} (file {number + 1})" if twins else table.name
         layout = lay_out(name, table.header, choices)
         crs = choose_coordinates(layout, table.crs, options.crs)
+        take_units(layout, name, table.below, table.title)
+        doubt_columns(layout, name)
         if not layout.fields.keys() & {"x", "point", "api", "api_sequence", "fips", "county"}:
             raise GridsurrError(
                 f"{name} has no column known as longitude and latitude, API number or county. Its columns are "
@@ -176,12 +179,13 @@ def _check_volumes(files: list[tuple[Source, Summary]], notes: Notes) -> None:
     """A daily rate or a lifetime total is never taken for the year's volume, nor passed over in silence."""
     given = {volume.field for source, _ in files for volume in source.layout.volumes.values()}
     for source, _ in files:
+        own = {volume.field for volume in source.layout.volumes.values()} | source.layout.off
         for position, volume in source.layout.not_annual.items():
-            if volume.field not in given:
+            if volume.field not in own:
                 header = source.layout.header[position]
                 message = (
-                    f"{source.name}: {header} is a {volume.sense}, not a year's volume, and no other column gives "
-                    f'{volume.field}. Pass --column "{volume.field}={header}" to use it all the same, '
+                    f"{source.name}: {header} is a {volume.sense}, not a year's volume, and no other column there "
+                    f'gives {volume.field}. Pass --column "{volume.field}={header}" to use it all the same, '
                     f"or --column {volume.field}=none to go without."
                 )
                 if not given:

@@ -34,9 +34,9 @@ class CodeBook:
         if name == "type" and "," in code:
             parts = {self.meaning(name, part) for part in code.split(",")}
             if {"oil", "gas"} <= parts and "cbm" not in parts:
-                return "unknown"
+                return "oilgas"
             if None not in parts:
-                return min(part for part in parts if part)
+                return min(part for part in parts if part)  # the producers sort first
         for match in ("whole", "word"):
             for row in _ROWS:
                 fits = key in row["codes"] if match == "whole" else any(word in key for word in row["codes"])

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gridsurr.tables import VOLUMES, coded, month_column
+from gridsurr.tables import VOLUMES, coded, labelled, month_column
 from gridsurr.wells.findings import Findings
+from gridsurr.wells.fips import county_code, name_key
 
 SHORT_KEYS = 10**8  # keys below this are API numbers that lack their state
 _SAME_PLACE_DEG = 0.01
@@ -72,7 +73,7 @@ def combine(rows: pd.DataFrame, year: int | None, monthly: bool) -> tuple[pd.Dat
             wells["spuds"] = _is_spud(rows, year, findings).astype(np.int16)
         if "month" in rows:
             wells["months"] = np.where(_producing(rows), rows["span"], 0).astype(np.int8)
-        return wells, findings
+        return _with_plain_kinds(wells), findings
     rows, groups = _sorted_by_site(rows.assign(well=keys), findings)
     _count_repeats_once(rows, groups, findings)
     wells = _merge(rows, groups)
@@ -81,7 +82,15 @@ def combine(rows: pd.DataFrame, year: int | None, monthly: bool) -> tuple[pd.Dat
     if "month" in rows:
         _count_months(wells, rows, groups, monthly)
     drop_other_volumes(wells, findings, "well")
-    return wells, findings
+    return _with_plain_kinds(wells), findings
+
+
+def _with_plain_kinds(wells: pd.DataFrame) -> pd.DataFrame:
+    """A producer of no stated class has kept a kind of its own so far, to outrank the same well's injection rows."""
+    codes, kinds = coded(wells["kind"])
+    if "oilgas" in kinds:
+        wells["kind"] = labelled(codes, ["unknown" if kind == "oilgas" else kind for kind in kinds])
+    return wells
 
 
 def _full_keys(keys: np.ndarray) -> np.ndarray:
@@ -101,13 +110,13 @@ def _sorted_by_site(rows: pd.DataFrame, findings: Findings) -> tuple[pd.DataFram
     groups = _Groups(rows["well"].to_numpy())
     spread = [groups.reduce(np.fmax, rows[c]) - groups.reduce(np.fmin, rows[c]) for c in ("lon", "lat")]
     apart = (np.fmax(*spread) > _SAME_PLACE_DEG)[groups.of_row]
-    if not apart.any():
+    site = _sites_by_county(rows, groups, np.isnan(spread[0])[groups.of_row], apart, findings)
+    if not apart.any() and not site.any():
         return rows, groups
     part = rows.loc[apart, ["well", "bore", "lon", "lat"]].sort_values(["lon", "lat"])
     placed = part["lon"].notna()
     for keys in (["well", "bore"], ["well"]):  # a row of production goes to the place of its own bore, if there is one
         part[["lon", "lat"]] = part[["lon", "lat"]].fillna(part.groupby(keys)[["lon", "lat"]].transform("first"))
-    site = np.zeros(len(rows), np.int64)
     site[part.index] = part.groupby(["well", "lon", "lat"]).ngroup() + 1
     reason = "one well number at places more than 1 km apart; each place counts as a well"
     findings.add(rows, part.index[placed].to_numpy(), reason)
@@ -116,6 +125,29 @@ def _sorted_by_site(rows: pd.DataFrame, findings: Findings) -> tuple[pd.DataFram
     order = np.lexsort((site, rows["well"].to_numpy()))
     rows = rows.take(order).reset_index(drop=True)
     return rows, _Groups(rows["well"].to_numpy(), site[order])
+
+
+def _sites_by_county(
+    rows: pd.DataFrame, groups: _Groups, unplaced: np.ndarray, apart: np.ndarray, findings: Findings
+) -> np.ndarray:
+    """With no coordinates, rows that share a number but state different counties stay apart. 0 for all other rows."""
+    site, differ = np.zeros(len(rows), np.int64), np.zeros(len(rows), bool)
+    for name in (name for name in ("fips", "county") if name in rows):
+        codes, labels = coded(rows[name])
+        same, distinct = pd.factorize(np.array([county_code(text, "00") or name_key(text) for text in labels], object))
+        codes = np.append(same, -1).astype(np.int32)[codes]
+        least = groups.reduce(np.minimum, np.where(codes < 0, len(distinct), codes))
+        rival = (groups.reduce(np.maximum, codes) > least)[groups.of_row]
+        if name == "county":  # one file may abbreviate what another spells out
+            files = coded(rows["file"])[0]
+            rival &= (groups.reduce(np.minimum, files) == groups.reduce(np.maximum, files))[groups.of_row] | unplaced
+        split = np.flatnonzero(rival & unplaced)
+        site[split] = site[split] * len(distinct) + np.maximum(codes[split], least[groups.of_row[split]]) + 1
+        differ |= rival
+    findings.add(rows, differ & unplaced, "one well number in several counties; each county's rows count as a well")
+    reason = "the rows of one well state different counties; the first by code or name is used"
+    findings.add(rows, differ & ~unplaced & ~apart, reason)
+    return site
 
 
 def _count_repeats_once(rows: pd.DataFrame, groups: _Groups, findings: Findings) -> None:

@@ -32,6 +32,7 @@ class Layout:
     doubts: list[str] = field(default_factory=list)
     not_annual: dict[int, Volume] = field(default_factory=dict)
     depth_factor: float = 1.0
+    off: set[str] = field(default_factory=set)  # the fields that the user turned off
 
     def name(self, field_name: str) -> str:
         return self.header[self.fields[field_name]]
@@ -84,7 +85,7 @@ def parse_choices(choices: tuple[str, ...]) -> list[tuple[str, str]]:
 def lay_out(name: str, header: list[str], choices: list[tuple[str, str]]) -> Layout:
     """A file's layout. The user's choices come first; one whose header is ``none`` turns its field off."""
     layout, names = Layout(header), [squeeze(cell) for cell in header]
-    off = {f for f, cell in choices if squeeze(cell) in ("", "none") and "none" not in names}
+    off = layout.off = {f for f, cell in choices if squeeze(cell) in ("", "none") and "none" not in names}
     for field_name, cell in choices:
         if field_name not in off and squeeze(cell) in names:
             _choose(layout, field_name, header.index(cell) if cell in header else names.index(squeeze(cell)), name)
@@ -97,6 +98,8 @@ def lay_out(name: str, header: list[str], choices: list[tuple[str, str]]) -> Lay
         layout.fields = {f: i for f, i in layout.fields.items() if f not in ("product", "volume")}
     if "year" not in layout.fields:  # then a quarter is part of a section of land
         layout.fields.pop("quarter", None)
+    if "date_end" in layout.fields and "date" not in layout.fields:
+        layout.fields["date"] = layout.fields.pop("date_end")
     settled = {(v.field, v.sense) for v in layout.volumes.values() if v.product != "condensate"}
     settled |= {
         (f, sense) for f in off & set(VOLUMES) for sense in ("produced", "sold", "daily rate", "lifetime total")
@@ -120,7 +123,7 @@ def _choose(layout: Layout, field_name: str, position: int, name: str) -> None:
     if shown.sense in ("daily rate", "lifetime total"):
         layout.doubts.append(f"{name}: {cell} looks like a {shown.sense}, and is used as the year's volume as asked.")
     unit = shown if stated.factor == 1 else stated
-    layout.volumes[position] = replace(stated, unit=unit.unit, factor=unit.factor)
+    layout.volumes[position] = replace(stated, unit=unit.unit, factor=unit.factor, month=shown.month, span=shown.span)
 
 
 def _in_metres(cell: str) -> bool:

@@ -29,7 +29,7 @@ def read_inventory(
     It has the twelve months if the file does, ``year`` if the file states it, and ``spelling`` if the file spells a
     pollutant otherwise. ``named_regions`` allows regions other than counties. ``compact`` gives categorical text.
     """
-    name, rows, year = read_file(Path(path), notes, sheet)
+    name, rows, year, _ = read_file(Path(path), notes, sheet)
     inventory = to_inventory(rows, name, notes, year, named_regions=named_regions)
     return inventory if compact else inventory.astype(dict.fromkeys(inventory.select_dtypes("category"), "str"))
 

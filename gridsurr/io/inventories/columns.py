@@ -4,15 +4,16 @@ import calendar
 import re
 from dataclasses import dataclass, field
 
-from gridsurr.emissions.pollutants import is_pollutant
+from gridsurr.emissions.pollutants import is_pollutant, pollutant_name
 from gridsurr.emissions.units import UNIT_WORDS, UnusableUnit, unit_of, words_of
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.tables import MONTHS, squeeze
 
 # Squeezed names, the preferred one first. Model-labelled, from FF10 and EPA's exports of the national inventory.
 _NAMES = {
-    "fips": "fips regioncd stateandcountyfipscode statecountyfipscode stateandcountyfips statecountyfips stcofips fipscode "
-    "countyfips countyfipscode fipscounty fipscountycode geoid fips5 fipsstco regioncode countycode region",
+    "fips": "fips regioncd stateandcountyfipscode statecountyfipscode stateandcountyfips statecountyfips "
+    "stcofips fipscode countyfips countyfipscode fipscounty fipscountycode geoid fips5 fipsstco "
+    "regioncode countycode region",
     "state": "statefips fipsstatecode statefipscode stfips statefp stuspscd stateabbr state statename statecode st",
     "county": "countyname county countyparish parish",
     "tribal": "tribalcode tribalname triballand",
@@ -44,6 +45,13 @@ class Columns:
     @property
     def wanted(self) -> list[int]:
         return sorted({0, *self.fields.values(), *self.amounts, *self.months.values()})
+
+    def describe(self) -> list[tuple[str, str]]:
+        """Each column and how it was understood."""
+        said = {position: name for name, position in self.fields.items()}
+        said |= {position: f"emissions in {month}" for month, position in self.months.items()}
+        said |= {i: f"emissions of {pollutant_name(p)}" if p else "emissions" for i, p in self.amounts.items()}
+        return [(name, said.get(i, "not used")) for i, name in enumerate(self.header) if name]
 
 
 def _without_unit(header: str) -> str:

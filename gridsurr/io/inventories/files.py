@@ -4,6 +4,7 @@ import csv
 import re
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -27,6 +28,15 @@ _COUNTY_FORMATS = re.compile(r"FF10[ _]+(NONPOINT|NONROAD|ONROAD)|ORL([ _]+(NONP
 _NOT_AMOUNTS = re.compile(r"total|code|fips|region|year|scc|^id$|number|^no$")
 
 
+class InventoryFile(NamedTuple):
+    """``year`` is the one that the heading states. Files with fixed fields have no ``columns``."""
+
+    name: str
+    rows: pd.DataFrame
+    year: int | None
+    columns: Columns | None = None
+
+
 def is_inventory(path: Path, notes: Notes, sheet: str | None = None) -> bool:
     """Whether a file holds emissions, and not wells."""
     with unpacked(path) as members:
@@ -39,8 +49,7 @@ def is_inventory(path: Path, notes: Notes, sheet: str | None = None) -> bool:
             return False
 
 
-def read_file(path: Path, notes: Notes, sheet: str | None) -> tuple[str, pd.DataFrame, int | None]:
-    """The file's name, its rows, and the year that its heading states."""
+def read_file(path: Path, notes: Notes, sheet: str | None) -> InventoryFile:
     with unpacked(path) as members:
         if len(members) > 1:
             raise GridsurrError(f"{path} holds several files: {listing(n for _, n in members)}. Unpack it; pass one.")
@@ -52,9 +61,10 @@ def read_file(path: Path, notes: Notes, sheet: str | None) -> tuple[str, pd.Data
         if kind and (not _COUNTY_FORMATS.fullmatch(kind) or re.search(r"(?im)^#TYPE[ =]*(point|mobile)", start)):
             raise GridsurrError(f"{name} is a {kind} file of another kind than county totals. Pass a nonpoint file.")
         if kind and not kind.startswith("FF10"):
-            return name, read_legacy(file, name, kind, year, notes), year
+            return InventoryFile(name, read_legacy(file, name, kind, year, notes), year)
         table = _open_ff10(file, name, start) if kind else open_file(file, name, notes, header_score, sheet)
-        return name, read_table_rows(table, notes), year
+        columns = find_columns(table.name, table.header)
+        return InventoryFile(name, _read_rows(table, columns, notes), year, None if kind else columns)
 
 
 def _open_ff10(path: Path, name: str, start: str) -> Table:
@@ -69,8 +79,7 @@ def _open_ff10(path: Path, name: str, start: str) -> Table:
     return open_positional(path, name, [*ff10.FIELDS, *[""] * (width - len(ff10.FIELDS))], first, separator)
 
 
-def read_table_rows(table: Table, notes: Notes) -> pd.DataFrame:
-    columns = find_columns(table.name, table.header)
+def _read_rows(table: Table, columns: Columns, notes: Notes) -> pd.DataFrame:
     first = (
         next((piece() for piece in table.pieces(list(range(len(table.header))))), None) if _is_odd(columns) else None
     )
@@ -86,8 +95,8 @@ def read_table_rows(table: Table, notes: Notes) -> pd.DataFrame:
             table.header[i] or f"column {i + 1}" for i in unread if (numbers(first.columns[i]).values > 0).any()
         ]:
             notes.warn(
-                f"{table.name}: {listing(map(quoted, numeric))} holds numbers but is no known pollutant, and is not read. "
-                'If it is one, put its unit in its header, as in "Styrene (tons)".'
+                f"{table.name}: {listing(map(quoted, numeric))} holds numbers but is no known pollutant, "
+                'and is not read. If it is one, put its unit in its header, as in "Styrene (tons)".'
             )
     frames = list(map_pieces(partial(read_rows, form), table.pieces(columns.wanted), label=table.name, local=True))
     return stack(frames, consume=True) if frames else pd.DataFrame()

@@ -1,14 +1,17 @@
 """SMOKE's older county inventories: ORL (nonpoint, and area or nonroad) and IDA (area)."""
 
 import calendar
+import csv
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, quoted
-from gridsurr.io.text import fortran_number, read_lines, split_fields
+from gridsurr.io.text import read_lines, split_fields
+from gridsurr.io.values import decimal_mark, number_column
 from gridsurr.notes import Notes
 
 _IDA_START, _IDA_WIDTH = 15, 47  # where the pollutants begin, and the characters that each takes
@@ -18,13 +21,20 @@ Record = tuple[int, str, str, str, str, str, str]  # line, fips, tribal code, SC
 
 def _orl(lines: list[str], name: str, kind: str) -> Iterator[Record]:
     at = 6 if "NONPOINT" in kind else 2
-    for number, line in enumerate(lines, 1):
-        fields = [] if line.lstrip(' \t"').startswith("#") else split_fields(line)
+    data = [(number, line) for number, line in enumerate(lines, 1) if not line.lstrip(' \t"').startswith("#")]
+    # Saved from a spreadsheet with semicolons or tabs, a comma or a space may be part of a number.
+    separator = next((mark for mark in ";\t" if any(line.count(mark) > at for _, line in data[:50])), None)
+    for number, line in data:
+        if separator and line.count(separator) > at:
+            fields = [cell.strip(" '") for cell in next(csv.reader([line], delimiter=separator))]
+        else:
+            fields = split_fields(line)
         if not fields or not any(char.isdigit() for char in "".join(fields[:2])):  # or a row of column names
             continue
         if len(fields) < at + 2:
             raise GridsurrError(
-                f"{name}, line {number} has {len(fields)} fields; {kind} has its tons in field {at + 2}. Complete the row."
+                f"{name}, line {number} has {len(fields)} fields; {kind} has its tons in field {at + 2}. "
+                "Complete the row."
             )
         fields += [""] * 20
         yield number, fields[0], fields[_ORL_TRIBAL[at]].replace("-9", ""), fields[1], *fields[at : at + 3]  # type: ignore[misc]
@@ -56,21 +66,22 @@ def _ida(lines: list[str], name: str) -> Iterator[Record]:
 def read_legacy(path: Path, name: str, kind: str, year: int | None, notes: Notes) -> pd.DataFrame:
     """The rows that `rows.read_rows` would give. An average day stands in where the year's tons are missing."""
     lines = read_lines(path)
-    days, rows, from_days = 365 + calendar.isleap(year or 1), [], 0
-    for number, fips, tribal, scc, pollutant, *amounts in (
-        _ida(lines, name) if "IDA" in kind else _orl(lines, name, kind)
-    ):
-        where = f"{name}, line {number}"
-        annual, daily = (fortran_number(text or "-9", where, "the amount") for text in amounts)
-        if any(value < 0 and value != -9 for value in (annual, daily)):
-            raise GridsurrError(f"{where}: {min(annual, daily):g} is negative. Emissions cannot be; correct it.")
-        by_day = annual <= 0 < daily
-        from_days += by_day
-        rows.append(
-            (fips, tribal, scc, pollutant, number, False, daily * days if by_day else annual if annual >= 0 else None)
+    records = _ida(lines, name) if "IDA" in kind else _orl(lines, name, kind)
+    labels, amounts = ["fips", "tribal", "scc", "pollutant"], ["annual emissions", "average day"]
+    frame = pd.DataFrame(list(records), columns=["line", *labels, *amounts]).set_index("line")
+    frame.attrs["decimal"] = decimal_mark(frame[amounts].head(5000).to_numpy().ravel()) or "."
+    annual, daily = (number_column(frame.astype("str"), column, name) for column in amounts)
+    for values in (annual, daily):
+        values[values == -9] = np.nan
+        if (values < 0).any():
+            at = int((values < 0).argmax())
+            raise GridsurrError(
+                f"{name}, line {frame.index[at]}: {values[at]:g} is negative. Emissions cannot be; correct it."
+            )
+    days, by_day = 365 + calendar.isleap(year or 1), ~(annual > 0) & (daily > 0)
+    if by_day.any():
+        notes.warn(
+            f"{name}: {count(int(by_day.sum()), 'row')} with no annual tons; the average day times {days} is used."
         )
-    if from_days:
-        notes.warn(f"{name}: {count(from_days, 'row')} with no annual tons; the average day times {days} is used.")
-    frame = pd.DataFrame(rows, columns=["fips", "tribal", "scc", "pollutant", "line", "total", "tons"])
-    kinds = dict.fromkeys(frame.columns[:4], "category") | {"line": "int64", "total": "bool", "tons": "float64"}
-    return frame.astype(kinds)
+    rows = frame[labels].astype("str").astype("category").reset_index()
+    return rows.assign(total=False, tons=np.where(by_day, daily * days, annual))

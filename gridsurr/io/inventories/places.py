@@ -79,7 +79,7 @@ def _region(fips: str, state: str, county: str, tribal: str, *, lookup: list[Cou
 
 
 def without_state_totals(inventory: pd.DataFrame, name: str, notes: Notes) -> pd.DataFrame:
-    """Leave out a state's row where it is the sum of its counties' rows. Any other stays, to be reported as unplaced."""
+    """Leave out a state's row where it is the sum of its counties' rows. Any other stays, and is unplaced."""
     codes, ids = coded(inventory["fips"])
     whole = np.array([is_state(region) for region in ids], bool)[codes]
     if not whole.any():
@@ -90,6 +90,7 @@ def without_state_totals(inventory: pd.DataFrame, name: str, notes: Notes) -> pd
     if repeats.any():
         lines = listing(inventory["line"][repeats].unique(), 4)
         notes.warn(
-            f"{name}: {count(int(repeats.sum()), 'state total')} (line {lines}) left out: the county rows hold those tons."
+            f"{name}: {count(int(repeats.sum()), 'state total')} (line {lines}) left out: "
+            "the county rows hold those tons."
         )
     return inventory[~repeats]

@@ -39,7 +39,7 @@ def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None,
         return open_layer(path, name, notes, recognise, sheet)
     from gridsurr.io.tables.delimited import open_delimited
 
-    return open_delimited(path, name, recognise)
+    return open_delimited(path, name, notes, recognise)
 
 
 @contextmanager

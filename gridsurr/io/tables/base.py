@@ -1,5 +1,7 @@
 """What every format of table gives, the limits on all of them, and how a header is found."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -7,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from gridsurr.errors import GridsurrError, listing
+from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
 
 MOST_COLUMNS = 2_000
@@ -15,6 +17,7 @@ MOST_FIELD_CHARS = 100_000
 HEADER_SEARCH_ROWS = 200
 BATCH_ROWS = 200_000
 GEOMETRY = ("geometry x", "geometry y")  # the columns that stand for a layer's points
+_NUMBER = re.compile(r"\s*-?\d[\d.,-]*\s*")
 
 Recogniser = Callable[[list[str]], int]
 
@@ -33,7 +36,7 @@ class Table:
     """An opened table. ``pieces(positions)`` gives picklable functions that each load a `Batch` of those columns.
 
     ``decimal`` is the decimal mark that the table's numbers show, or empty when they show none. ``title`` is the
-    text above the header.
+    text above the header, and ``below`` the row under it, which may give units.
     """
 
     name: str
@@ -42,9 +45,12 @@ class Table:
     decimal: str = "."
     crs: str | None = None
     title: str = ""
+    below: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.header = [" ".join(name.replace("\ufeff", "").split()) for name in self.header]
+        self.header = [
+            " ".join(unicodedata.normalize("NFKC", name).replace("\ufeff", "").split()) for name in self.header
+        ]
         check_width(len(self.header), self.name)
 
 
@@ -77,7 +83,14 @@ def find_header(rows: list[list[str]], recognise: Recogniser | None) -> tuple[in
     return next((i for i, width in enumerate(widths) if width >= usual), 0), 0
 
 
-def title_of(rows: list[list[str]]) -> str:
+def title_of(rows: list[list[str]], name: str, notes: Notes) -> str:
+    """The text above a header. Rows of numbers there are another table, which must not vanish unreported."""
+    numeric = sum(sum(bool(_NUMBER.fullmatch(cell)) for cell in row) > 1 for row in rows if row and row[0][:1] != "#")
+    if numeric:
+        notes.warn(
+            f"{name}: the header was found in row {len(rows) + 1}, and {count(numeric, 'row')} of numbers above it "
+            "went unread. If they are data, save each table as a file of its own."
+        )
     return "\n".join(" ".join(cell.strip() for cell in row if cell.strip()) for row in rows).strip()
 
 

@@ -1,6 +1,7 @@
 """Tables whose columns come typed: Parquet, and GIS layers through GDAL."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -85,7 +86,8 @@ def open_layer(path: Path, name: str, notes: Notes, recognise: Recogniser | None
         infos = {n: info for n, info in infos.items() if n.lower() == layer.lower()}
     if not infos:
         raise GridsurrError(f"{name} has no layers. Check the download.")
-    headers = {n: [*info["fields"], *(GEOMETRY if info["geometry_type"] else ())] for n, info in infos.items()}
+    points = {n: re.search("Point|Unknown", info["geometry_type"] or "") for n, info in infos.items()}
+    headers = {n: [*info["fields"], *(GEOMETRY if points[n] else ())] for n, info in infos.items()}
     scores = {n: (int(recognise(headers[n])) if recognise else 0, infos[n]["features"]) for n in infos}
     chosen = choose_part(name, "layer", scores, notes)
     header, count = headers[chosen], len(infos[chosen]["fields"])

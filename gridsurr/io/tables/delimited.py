@@ -27,6 +27,7 @@ from gridsurr.io.tables.base import (
 )
 from gridsurr.io.text import decode, wide_encoding
 from gridsurr.io.values import decimal_mark
+from gridsurr.notes import Notes
 
 BLOCK_BYTES = 12 * 1024**2
 _SAMPLE_BYTES = 512 * 1024
@@ -112,7 +113,7 @@ def _sample_rows(text: str, separator: str) -> list[tuple[int, list[str]]]:
     return rows
 
 
-def open_delimited(path: Path, name: str, recognise: Recogniser | None) -> Table:
+def open_delimited(path: Path, name: str, notes: Notes, recognise: Recogniser | None) -> Table:
     sample = next(_chunks(path, _SAMPLE_BYTES), b"")
     if b"\0" in sample.rstrip(b"\0") or sample.startswith(b"%PDF"):
         raise GridsurrError(f"{name} is not a table that can be read. Save it as CSV, Excel, Parquet or a GIS layer.")
@@ -139,7 +140,10 @@ def open_delimited(path: Path, name: str, recognise: Recogniser | None) -> Table
     def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
         return (partial(_load, layout, wanted, *block) for block in _blocks(path, name, rows[at][0]))
 
-    return Table(name, list(layout.header), pieces, decimal, title=title_of([row for _, row in rows[:at]]))
+    title = title_of([row for _, row in rows[:at]], name, notes)
+    return Table(
+        name, list(layout.header), pieces, decimal, title=title, below=rows[at + 1][1] if rows[at + 1 :] else []
+    )
 
 
 def open_positional(path: Path, name: str, fields: Sequence[str], skip_lines: int, separator: str) -> Table:
@@ -235,7 +239,7 @@ def _check_swallowed(row: list[str], layout: _Layout, line: int) -> None:
 def _without_headers(batch: Batch, header: tuple[str, ...]) -> Batch:
     """Files joined end to end, and printed pages, repeat the header."""
     repeated = None
-    for i in [i for i in batch.columns if header[i]][:3]:
+    for i in (i for i in batch.columns if header[i]):
         same = pc.equal(batch.columns[i], header[i]).fill_null(False)
         repeated = same if repeated is None else pc.and_(repeated, same)
         if not repeated.true_count:

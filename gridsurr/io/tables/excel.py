@@ -24,7 +24,7 @@ from gridsurr.io.tables.base import (
     ready,
     title_of,
 )
-from gridsurr.io.values import is_blank
+from gridsurr.io.values import decimal_mark, is_blank
 from gridsurr.notes import Notes
 
 MOST_CELLS = 100_000_000
@@ -98,7 +98,9 @@ def open_workbook(path: Path, name: str, notes: Notes, recognise: Recogniser | N
         columns = {i: pa.array([_text(row[i]) or None for row in body], pa.string()) for i in wanted}
         yield partial(ready, Batch(columns, np.arange(at + 2, len(rows) + 1)))
 
-    return Table(name, header, pieces, title=title_of(heads[chosen][:at]))
+    below = list(map(_text, rows[at + 1])) if len(rows) > at + 1 else []
+    decimal = decimal_mark(cell for row in rows[at + 1 : at + 1000] for cell in row if isinstance(cell, str)) or "."
+    return Table(name, header, pieces, decimal, title=title_of(heads[chosen][:at], name, notes), below=below)
 
 
 def _filled(head: list[list[str]], at: int, recognise: Recogniser | None) -> int:

@@ -11,10 +11,12 @@ from gridsurr.spatial.datums import parse_crs, to_nad83
 from gridsurr.wells.layout import Layout
 
 _NAD27 = "EPSG:4267"
+_PARTS = ("longitude_minutes", "longitude_seconds", "latitude_minutes", "latitude_seconds")
 _NUMBER = r"([-+]?\d+(?:\.\d+)?)"
 _WKT = re.compile(rf"(?:srid=\d+;)?\s*(?:multi)?point\s*z?m?\s*\(+\s*{_NUMBER}\s+{_NUMBER}[-\d.\s]*\)+", re.IGNORECASE)
 _PAIR = re.compile(rf"[(\[]?\s*{_NUMBER}°?\s*[,; ]\s*{_NUMBER}°?\s*[)\]]?")
-_DMS = re.compile(r"([nsew]?)\s*(-?)(\d{1,3}(?:\.\d+)?)(?:[^\w.]+|d\s*|$|(?=[nsew]))(?:(\d{1,2}(?:\.\d+)?)(?:[^\w.]+|m\s*|$|(?=[nsew])))?"
+_DMS = re.compile(r"([nsew]?)\s*(-?)(\d{1,3}(?:\.\d+)?)(?:[^\w.]+|d\s*|$|(?=[nsew]))"
+                  r"(?:(\d{1,2}(?:\.\d+)?)(?:[^\w.]+|m\s*|$|(?=[nsew])))?"
                   r"(?:(\d{1,2}(?:\.\d+)?)[^\w.]*)?([nsew]?)")  # fmt: skip
 
 
@@ -48,12 +50,12 @@ def choose_coordinates(layout: Layout, layer_crs: str | None, crs: str | None) -
     if chosen is None:
         return crs
     fields["x"], fields["y"] = forms[chosen]
-    others = [i for form in forms if form != chosen for i in forms[form]] + [
-        i for i in [fields.pop("point", None)] if i
-    ]
+    others = [i for form in forms if form != chosen for i in forms[form]]
+    others += [fields.pop(name) for name in ("point", *(() if chosen == "degrees" else _PARTS)) if name in fields]
     layout.passed.update(dict.fromkeys(others, f"{layout.name('x')} and {layout.name('y')} are preferred"))
     if chosen == "geometry":
-        return layer_crs or crs
+        assumed = layer_crs == "EPSG:4326" and crs and parse_crs(crs).is_projected  # as GDAL does for any GeoJSON
+        return crs if assumed else layer_crs or crs
     return crs or (_NAD27 if "27" in layout.name("x") else None)
 
 
@@ -103,6 +105,14 @@ def _axis(cells: Cells, field: str) -> np.ndarray:
     if bad.any():
         values[bad] = [degrees(text) for text in as_text(cells[field].filter(bad)).to_pylist()]
         cells.flag_cells(position, bad & np.isnan(values), "is no coordinate")
+    whole = values == np.floor(values)
+    for part, per_degree in zip(_PARTS[:2] if field == "x" else _PARTS[2:], (60, 3600), strict=True):
+        if part in cells:  # degrees, minutes and seconds in a column each
+            amount, bad = cells.numbers(cells.layout.fields[part])
+            wrong = whole & (bad | (amount < 0) | (amount > 60))
+            cells.flag_cells(cells.layout.fields[part], wrong, "is no part of a coordinate")
+            values += np.where(whole, np.copysign(np.nan_to_num(amount) / per_degree, values), 0)
+            values[wrong] = np.nan
     return values
 
 

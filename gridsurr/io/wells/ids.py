@@ -16,7 +16,10 @@ from gridsurr.wells.fips import API_OFFSHORE, API_STATES, digits
 _TEXT_KEYS = np.uint64(2**62)
 _API_PREFIX = {fips: prefix for prefix, fips in API_STATES.items()}
 _RUINED = r"^\d([.,]\d{0,8})?[eE]\+?\d\d?$"
-_DASHED = r"^(?:(?P<state>\d{1,2})[- ./])?(?P<county>\d{1,3})[- ./](?P<well>\d{1,5})(?P<rest>(?:[- ./]\d{2}){0,2}|[- ./]\d{4})$"
+_DASHED = (
+    r"^(?:(?P<state>\d{1,2})[- ./])?(?P<county>\d{1,3})[- ./](?P<well>\d{1,5})"
+    r"(?P<rest>(?:[- ./]\d{2}){0,2}|[- ./]\d{4})$"
+)
 
 
 def text_hash(text: pa.Array) -> np.ndarray:

@@ -41,7 +41,8 @@ def _whole(cells: Cells, field: str, read: Callable[[str], int | None]) -> tuple
 
 def read_periods(cells: Cells, used: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Year, first month and length in months of each row. Only rows that are ``used`` must be readable."""
-    year, month, span = np.zeros(cells.size, np.int16), np.zeros(cells.size, np.int16), 1
+    year, month = np.zeros(cells.size, np.int16), np.zeros(cells.size, np.int16)
+    span: np.ndarray | int = 1
     dated = "date" if "date" in cells else None
     if "month" in cells:
         month, bad = _whole(cells, "month", _month)
@@ -67,7 +68,22 @@ def read_periods(cells: Cells, used: np.ndarray) -> tuple[np.ndarray, np.ndarray
         months = found.values.astype("datetime64[M]").astype(np.int64)
         year = np.where(known & (year == 0), months // 12 + 1970, year).astype(np.int16)
         month = np.where(known & (not found.years_only), months % 12 + 1, 0).astype(np.int16)
+        if "date_end" in cells:
+            span = _span(cells, months, known & used)
+            month[span == 12] = 0
     return year, month.astype(np.int8), np.where(month > 0, span, 12).astype(np.int8)
+
+
+def _span(cells: Cells, first: np.ndarray, used: np.ndarray) -> np.ndarray:
+    """The months from each period's start to its end, which must lie in one year."""
+    ends = cells.dates("date_end").values
+    known = used & ~np.isnat(ends)
+    last = np.where(known, (ends - np.timedelta64(1, "D")).astype("datetime64[M]").astype(np.int64), first)
+    last = np.where(known & (last == first - 1), first, last)
+    if (wrong := known & ((last < first) | (last // 12 != first // 12))).any():
+        problem = "ends a period that does not lie in one year. Correct it, or pass --column date_end=none."
+        raise cells.error("date_end", int(wrong.argmax()), problem)
+    return last - first + 1
 
 
 def read_volumes(cells: Cells, counted: np.ndarray) -> tuple[dict[Period, dict[str, np.ndarray]], np.ndarray]:

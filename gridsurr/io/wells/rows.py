@@ -10,13 +10,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from gridsurr.errors import GridsurrError
 from gridsurr.io.tables import Batch
-from gridsurr.io.values import TOTAL_ROW, as_text
+from gridsurr.io.values import TOTAL_ROW, as_text, is_blank
 from gridsurr.io.wells.cells import Cells, Source
 from gridsurr.io.wells.coordinates import read_coordinates
 from gridsurr.io.wells.ids import api_places, read_ids
 from gridsurr.io.wells.production import read_periods, read_volumes
-from gridsurr.tables import WELL_DATES, labelled, stack
+from gridsurr.tables import WELL_DATES, labelled, stack, used_values
 from gridsurr.wells.combine import drop_other_volumes
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import county_code, digits, state_code
@@ -30,6 +31,7 @@ class Summary:
     totals: np.ndarray = field(default_factory=lambda: np.zeros(3))
     periods: set[tuple[int, int]] = field(default_factory=set)
     spud_years: set[int] = field(default_factory=set)
+    counties: set[str] = field(default_factory=set)
     unknown_codes: Counter[tuple[str, str]] = field(default_factory=Counter)
     findings: Findings = field(default_factory=Findings)
 
@@ -38,6 +40,7 @@ class Summary:
         self.totals = self.totals + other.totals
         self.periods |= other.periods
         self.spud_years |= other.spud_years
+        self.counties |= other.counties
         self.unknown_codes += other.unknown_codes
         self.findings.extend(other.findings)
 
@@ -54,6 +57,8 @@ def read_rows(source: Source, load: Callable[[], Batch]) -> tuple[pd.DataFrame, 
     real = _real_rows(cells)
     summary.rows = int(real.sum())
     _read_counties(cells, state)
+    if stated := next((name for name in ("fips", "county") if name in rows), None):
+        summary.counties = set(used_values(_only(rows[[stated]], real)[stated]).str.upper())
     _read_descriptions(cells, real, summary)
     if not source.layout.volumes and "product" not in cells:
         return _only(rows.assign(keyed=False), real), summary
@@ -63,7 +68,10 @@ def read_rows(source: Source, load: Callable[[], Batch]) -> tuple[pd.DataFrame, 
         (year > 0) | (month > 0) | any(volume.year or volume.month for volume in source.layout.volumes.values())
     )
     named = any(name in cells for name in ("completion", "formation", "sidetrack"))
-    rows["keyed"] = named | (rows["bore"].to_numpy() != 0) | (has_period & (digit_count > 10))
+    rows["keyed"] = has_period & (named | (digit_count > 10))
+    nameless = (rows["well"].to_numpy() < 0) & (month > 0) & wanted
+    reason = "part of a year with no well number, so each row counts as a well (--column api=HEADER names the column)"
+    cells.findings.add(rows, nameless, reason, flag=False)
     volumes, summary.totals = read_volumes(cells, wanted)
     summary.periods |= {(volume.year, 0) for volume in source.layout.volumes.values() if volume.year}
     frames = []
@@ -104,12 +112,36 @@ def _real_rows(cells: Cells) -> np.ndarray:
         labels = {0, *(cells.layout.fields.get(name, 0) for name in ("api", "county", "state", "fips", "x", "y"))}
         total = np.logical_or.reduce([_mask(pc.match_substring_regex(texts[i], TOTAL_ROW)) for i in labels])
         remark = (filled == 1) & _mask(pc.match_substring_regex(texts[0], r"\pL.*\s|^\W")) & ~total
+        _refuse_second_header(cells, odd, texts)
+        remark[0] |= odd[0] == 0 and _is_unit_row(cells, {i: text[0].as_py() for i, text in texts.items()})
         cells.findings.add(rows, odd[total], "a row of totals; not counted", level="note")
-        cells.findings.add(rows, odd[remark], "a remark, not a well; not counted", level="note")
+        cells.findings.add(rows, odd[remark], "a remark or a row of units, not a well; not counted", level="note")
         real[odd[total | remark | (filled == 0)]] = False
     short = np.isin(cells.batch.lines, cells.batch.short) & real if cells.batch.short else real[:0]
     cells.findings.add(rows, short, "fewer fields than the header; the last are taken as empty")
     return real
+
+
+def _is_unit_row(cells: Cells, row: dict[int, str]) -> bool:
+    """Words where numbers belong, and no number anywhere."""
+    numeric = [*cells.layout.volumes, *(cells.layout.fields[name] for name in ("x", "depth_ft") if name in cells)]
+    return any(not is_blank(row[i]) for i in numeric) and not any(re.match(r"[-+.]?\d", cell) for cell in row.values())
+
+
+def _refuse_second_header(cells: Cells, odd: np.ndarray, texts: dict[int, pa.Array]) -> None:
+    """Files joined end to end whose columns differ in order would put gas under oil."""
+    names = pa.array([name.lower() for name in cells.layout.header], pa.string())
+    moved = [
+        _mask(pc.is_in(lower := pc.utf8_lower(text), names))
+        & _mask(pc.not_equal(lower, names[i]))
+        & _mask(pc.not_equal(text, ""))
+        for i, text in texts.items()
+    ]
+    if (again := np.sum(moved, axis=0) > 1).any():
+        raise GridsurrError(
+            f"{cells.source.name}, line {cells.batch.lines[odd[again.argmax()]]} is a second header, with "
+            "the columns in another order. Save each table as a file of its own."
+        )
 
 
 def _mask(values: pa.Array) -> np.ndarray:

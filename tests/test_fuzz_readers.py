@@ -1,0 +1,140 @@
+"""Damaged files and odd cells end in a result or in our own error, never in another exception. All are seeded."""
+
+import contextlib
+import gzip
+import io
+import random
+import zipfile
+
+import pandas as pd
+import pyarrow as pa
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from test_read_inventories import FORMS
+
+from gridsurr.emissions.pollutants import pollutant_name, variable_names
+from gridsurr.emissions.units import UnusableUnit, unit_of
+from gridsurr.errors import GridsurrError
+from gridsurr.io.dates import dates
+from gridsurr.io.inventories import read_inventory
+from gridsurr.io.text import split_fields
+from gridsurr.io.values import numbers
+from gridsurr.io.wells.coordinates import degrees
+from gridsurr.jobs.wells import WellOptions, load_wells
+from gridsurr.notes import Notes
+from gridsurr.wells.fips import county_code, state_code
+from gridsurr.wells.headers import volume_of
+
+ROUNDS = 20
+WELLS = {
+    "annual": "api,longitude,latitude,fips,well_type,status,oil_bbl,gas_mcf,spud_date,depth_ft\n"
+    "05-123-00001,-104.5,40.4,08123,oil,PR,12.5,30,3/14/2002,7000\n0504500002,107°54'W,39.5,8045,GW,SI,7,,37329,\n",
+    "monthly": "api_county;api_seq;state;county;pool;year;month;Oil;Runs;location\n"
+    "123;1;CO;Weld;A;2002;1;1,5;2;(40.4, -104.5)\n123;1;CO;123;A;2002;Feb;W;2;POINT (-104.5 40.4)\n",
+    "periods": "api,county,period start,period end,product,volume,datum,lon,lat\n"
+    "1,Weld,2002-01-01,2002-06-30,O,5,NAD27,-104.5,40.4\n1,Garfield,2002-07-01,2002-12-31,G,5,,,\n",
+}
+PIECES = [
+    *'",;\t\n\r\0#-. /eE()',
+    "",
+    "9" * 25,
+    "1e999",
+    "nan",
+    "Total",
+    "é",
+    "²",
+    "٣",
+    "00",
+    "-9",
+    "gas",
+    "lat",
+    "\ufeff",
+]
+
+
+def damaged(data, chance):
+    for _ in range(chance.randint(1, 4)):
+        start = chance.randrange(len(data) + 1)
+        piece = chance.choice([chance.choice(PIECES).encode()] * 4 + [chance.randbytes(1), data[start // 2 : start]])
+        data = data[:start] + piece + data[start + chance.choice([0, 0, 1, 3, 12, 60]) :]
+    return data
+
+
+def packed(kind):
+    frame, buffer = pd.read_csv(io.StringIO(WELLS["annual"]), dtype=str), io.BytesIO()
+    if kind == "gz":
+        return gzip.compress(WELLS["annual"].encode(), mtime=0)
+    if kind == "zip":
+        with zipfile.ZipFile(buffer, "w") as archive:
+            archive.writestr(zipfile.ZipInfo("wells.csv"), WELLS["annual"])
+    else:
+        (frame.to_excel if kind == "xlsx" else frame.to_parquet)(buffer, index=False)
+    return buffer.getvalue()
+
+
+def outcomes(sample, path, read):
+    """How many of the sample's damaged copies were read. The others must have been refused in our own words."""
+    path.write_bytes(sample)
+    read(path)
+    done = 0
+    for seed in range(ROUNDS):
+        path.write_bytes(damaged(sample, random.Random(seed)))
+        with contextlib.suppress(GridsurrError):
+            assert len(read(path))
+            done += 1
+    return done
+
+
+def wells_of(path):
+    table = load_wells([path], WellOptions(year=2002), notes := Notes()).table
+    assert not (table.filter(regex="_bbl|_mcf") < 0).any(axis=None) and notes.flagged().shape[1] == 4
+    return table
+
+
+def inventory_of(path):
+    table = read_inventory(path, Notes())
+    assert table["tons"].between(0, 1e16).all()
+    return table
+
+
+@pytest.mark.parametrize("name", WELLS)
+def test_damaged_well_tables(tmp_path, name):
+    assert outcomes(WELLS[name].encode(), tmp_path / "wells.csv", wells_of)
+
+
+@pytest.mark.parametrize("kind", ["gz", "zip", "xlsx", "parquet"])
+def test_damaged_binary_files(tmp_path, kind):
+    assert outcomes(packed(kind), tmp_path / f"wells.{kind}", wells_of) < ROUNDS
+
+
+@pytest.mark.parametrize("form", ["plain", "FF10", "ORL", "IDA", "EPA export", "a column per pollutant"])
+def test_damaged_inventories(tmp_path, form):
+    assert outcomes(FORMS[form].encode(), tmp_path / "inventory.csv", inventory_of)
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(st.sampled_from([*PIECES, *"0123456789", "2002", "jan", "q1", "mcf", "tons", "W"]), max_size=8).map(
+        "".join
+    )
+)
+def test_any_cell(cell):
+    column = pa.array([cell], pa.string())
+    values, bad = numbers(column)
+    assert not (bad & (values == values)).any() and len(dates(column).values) == 1
+    assert abs(degrees(cell)) < 1002 or degrees(cell) != degrees(cell)
+    assert len(county_code(cell, "08") or "00000") == 5 and len(state_code(cell) or "00") == 2
+    assert all(isinstance(field, str) for field in split_fields(cell))
+    assert (volume := volume_of(cell)) is None or 0 <= volume.month <= 12
+    [name] = variable_names([pollutant_name(cell)]).values()
+    assert name.isidentifier() and name.isascii() and len(name) <= 16
+    with contextlib.suppress(UnusableUnit):
+        assert (unit_of(cell) or ("", 1))[1] > 0
+
+
+@given(st.floats(0, 1e12), st.sampled_from(["{:.3f}", "{:,.3f}", "{:.12e}"]), st.booleans())
+def test_a_number_written_in_any_style_reads_back(value, style, european):
+    text = style.format(value)
+    cell = text.translate(str.maketrans(",.", ".,")) if european else text
+    assert numbers(pa.array([cell]), "," if european else ".").values[0] == float(text.replace(",", ""))

@@ -1,0 +1,150 @@
+"""Inventories as agencies publish them. Expected values are hand arithmetic on the small synthetic files here."""
+
+import gzip
+
+import openpyxl
+import pytest
+
+from gridsurr.emissions.pollutants import variable_names
+from gridsurr.errors import GridsurrError
+from gridsurr.io.inventories import read_inventory
+from gridsurr.notes import Notes
+
+RIGS, TANKS = "2310000220", "2310010200"
+PLAIN = f"fips,scc,pollutant,tons\n08045,{RIGS},NOX,1200.5\n08123,{RIGS},NOX,30\n08123,{TANKS},VOC,4\n"
+ROWS = [["08045", RIGS, "NOX", 1200.5], ["08123", RIGS, "NOX", 30], ["08123", TANKS, "VOC", 4]]
+
+
+def ff10_line(fips, scc, pollutant, tons, months=(), tribe=""):
+    fields = ["US", fips, tribe, "", "", scc, "", pollutant, tons, *[""] * 11, *months]
+    return ",".join(map(str, fields + [""] * (45 - len(fields)))) + "\n"
+
+
+def ida_line(fips, scc, *tons):
+    return f"{int(fips[:2]):2}{int(fips[2:]):3}{scc}" + "".join(f"{value:>10}{'':37}" for value in tons) + "\n"
+
+
+FF10 = "#FORMAT=FF10_NONPOINT\n#COUNTRY US\n#YEAR 2002\n"
+FORMS = {
+    "plain": PLAIN,
+    "FF10": FF10 + "".join(ff10_line(*row) for row in ROWS),
+    "FF10 with names": FF10 + "country_cd,region_cd,tribal_code\n" + "".join(ff10_line(*row) for row in ROWS),
+    "ORL": "#ORL NONPOINT\n#YEAR 2002\n" + "".join(f'{f},"{s}",-9,-9,02,-9,{p},{t},-9\n' for f, s, p, t in ROWS),
+    "ORL from a spreadsheet": "#ORL NONPOINT;;\n"
+    + "".join(f"{f};{s};;;2;;{p};{t:_.1f};-9\n".replace(".", ",").replace("_", ".") for f, s, p, t in ROWS),
+    "IDA": "#IDA\n#TYPE Area Source Inventory\n#POLID NOX VOC\n"
+    + ida_line("08045", RIGS, 1200.5, "") + ida_line("08123", RIGS, 30, "") + ida_line("08123", TANKS, "", 4),
+    "EPA export": "epa region code,state,fips state code,tribal name,fips code,county,pollutant code,pollutant desc,"
+    "scc,total emissions,emissions uom\n"
+    f"8,CO,8,,8045,Garfield,NOX,Nitrogen Oxides,{RIGS},1200.5,TON\n"
+    f"8,CO,8,,8123,Weld,NOX,Nitrogen Oxides,{RIGS},60000,LB\n"
+    f"8,CO,8,,8123,Weld,VOC,Volatile Organic Compounds,{TANKS},4,TON\n",
+    "a column per pollutant": "Oil and gas emissions, tons per year\n\nState,County,SCC,NOx,VOC,Total\n"
+    f'CO,Garfield,{RIGS},"1,200.5",,"1,200.5"\nCO,Garfield Total,,"1,200.5",,\n'
+    f'CO,Weld,{RIGS},30,-,30\nCO,Weld,{TANKS},,4,4\n'
+    'Grand Total,,,"1,230.5",4,"1,234.5"\n* Draft figures\n',
+    "semicolons and decimal commas": PLAIN.replace(",", ";").replace("1200.5", "1.200,5"),
+    "zeros lost": PLAIN.replace("\n08", "\n8").replace(RIGS, RIGS + ".0").lower(),
+    "UTF-16": PLAIN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "gzip": gzip.compress(PLAIN.encode()),
+}  # fmt: skip
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(content):
+        path, notes = tmp_path / "inventory.csv", Notes()
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_inventory(path, notes), "\n".join(message.text for message in notes.messages)
+
+    return run
+
+
+def rows_of(table):
+    return table[["fips", "scc", "pollutant", "tons"]].to_numpy().tolist()
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_plain_rows(read, form):
+    assert rows_of(read(FORMS[form])[0]) == ROWS
+
+
+def test_a_clean_file_has_nothing_to_say(read):
+    assert not read(PLAIN)[1] and not read(FORMS["FF10"])[1]
+
+
+def test_a_workbook_with_a_title_a_row_of_units_a_total_and_a_footnote(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["County emissions"], [], ["FIPS", "SCC", "NOx", "VOC"], ["", "", "lb/yr", "tpy"],
+                [8123, int(RIGS), 3000, 2.125], ["Total", None, 3000, 2.125], ["1. Draft figures"]):  # fmt: skip
+        book.active.append(row)
+    book.save(tmp_path / "book.xlsx")
+    table = read_inventory(tmp_path / "book.xlsx", Notes())
+    assert rows_of(table) == [["08123", RIGS, "NOX", 1.5], ["08123", RIGS, "VOC", 2.125]]
+
+
+@pytest.mark.parametrize(
+    ("header", "tons"),  # a short ton is 2,000 lb, or 907.18474 kg
+    [("tonnes", 1102.3113), ("emissions (metric tons)", 1102.3113), ("emissions_lb", 0.5), ("kg/yr", 1.1023113)],
+)
+def test_units_become_short_tons(read, header, tons):
+    table, said = read(f"fips,scc,pollutant,{header}\n08123,{RIGS},NOX,1000\n")
+    assert table["tons"].item() == pytest.approx(tons) and "turned into short tons" in said
+
+
+def test_ff10_months_are_kept_and_stand_in_for_a_missing_year(read):
+    table, _ = read(FF10 + ff10_line("08123", RIGS, "NOX", "", range(1, 13)))
+    assert table[["tons", "jan", "dec", "year"]].to_numpy().tolist() == [[78, 1, 12, 2002]]
+    assert "do not add up" in read(FF10 + ff10_line("08123", RIGS, "NOX", 100, range(1, 13)))[1]
+
+
+def test_a_state_total_is_never_a_county_nor_counted_twice(read):
+    table, said = read(PLAIN + f"08000,{RIGS},NOX,1230.5\n")
+    assert rows_of(table) == ROWS and "1 state total (line 5) left out" in said
+    assert rows_of(read(PLAIN + f"56,{RIGS},NOX,9\n")[0])[-1] == ["56000", RIGS, "NOX", 9]
+
+
+def test_a_tribal_row_is_never_a_county(read):
+    assert read(FF10 + ff10_line("08067", RIGS, "NOX", 5, tribe="750"))[0]["fips"].item() == "88750"
+    table, _ = read(f"fips,tribal name,scc,pollutant,tons\n08067,Southern Ute,{RIGS},NOX,5\n")
+    assert table["fips"].item() == "tribe_Southern_Ute"
+
+
+def test_repeated_rows_add_up_and_blank_amounts_are_told(read):
+    table, said = read(PLAIN + f"08123,{TANKS},voc,1\n08001,{TANKS},VOC,W\n")
+    assert table["tons"].tolist() == [1200.5, 30, 5]
+    assert "(line 5); their tons are added" in said and "withheld in 1 row (line 6)" in said
+
+
+def test_pollutants_get_valid_distinct_names_and_keep_their_spelling(read):
+    spellings = ["NOx", "PM25-PRI", "PM25_PRI", "71-43-2"]
+    table, _ = read("fips,scc,pollutant,tons\n" + "".join(f"08123,{RIGS},{name},1\n" for name in spellings))
+    names = variable_names(table["pollutant"])
+    assert {row.spelling: names[row.pollutant] for row in table.itertuples()} == {
+        "NOx": "NOX", "PM25-PRI": "PM25_PRI_2", "PM25_PRI": "PM25_PRI", "71-43-2": "CAS_71432",
+    }  # fmt: skip
+
+
+def test_an_unknown_column_of_numbers_is_named(read):
+    assert "'Styrene' holds numbers" in read(f"fips,scc,NOx (tons),Styrene\n08123,{RIGS},1,2\n")[1]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (PLAIN.replace(",30", ",-30"), "line 3, column tons: '-30' is negative"),
+        (PLAIN.replace(",30", ",thirty"), "line 3, column tons: 'thirty' is not a number"),
+        (PLAIN.replace(TANKS, "2.31E+09"), "line 4, column scc: '2.31E.09' is not an SCC"),
+        (PLAIN.replace("08045", "045"), "line 2: '045' is not a county code"),
+        (PLAIN.replace("08123", "", 1), "line 3: the county is blank"),
+        (PLAIN.replace("tons", "tons/day"), "is not a year's amount"),
+        (PLAIN.replace("scc", "source"), "no SCC column"),
+        (f"county,scc,NOx\nWashington,{RIGS},1\n", "'Washington' could be any of"),
+        (f"fips,scc,year,NOx\n08123,{RIGS},2002,1\n08123,{RIGS},2018,1\n", "2002, 2018, which would be added up"),
+        ("#FORMAT=FF10_POINT\nUS,08123\n", "Pass a nonpoint file"),
+    ],
+    ids=lambda value: value if len(value) < 45 else "",
+)
+def test_what_cannot_be_read_is_refused_with_its_cause(read, content, message):
+    with pytest.raises(GridsurrError, match=message):
+        read(content)
