@@ -14,7 +14,7 @@ def figure(value: float) -> str:
         return ""
     if abs(value) >= 1e6 or value == round(value):
         return f"{value:z,.0f}"
-    return f"{value:,.1f}" if abs(value) >= 100 else f"{value:.4g}"
+    return f"{value:,.1f}".removesuffix(".0") if abs(value) >= 100 else f"{value:.4g}"
 
 
 def shown(column: Any) -> list[str]:

@@ -39,10 +39,14 @@ def surrogate_layers(surrogates: SurrogateSet) -> Iterator[Layer]:
         own = rows[rows["source"] == code]
         weights, units = own["fraction"] * own["denominator"], surrogates.units.get(code, "weight") + " in the cell"
         about = "Fraction times county total"
-        if weights.isna().any():
+        filled = count(rows["fips"].nunique() - own["fips"].nunique(), "county", "counties")
+        if own.empty and len(rows):
+            own, weights, units = rows, rows["fraction"], "share of the county"
+            about = f"No weight of its own; {filled} filled from other surrogates"
+        elif weights.isna().any():
             weights, units, about = own["fraction"], "share of the county", "The file gives no county totals"
-        if filled := rows["fips"].nunique() - own["fips"].nunique():
-            about += f"; {count(filled, 'county', 'counties')} filled from another surrogate not shown"
+        elif len(own) < len(rows):
+            about += f"; not shown: {filled} filled from other surrogates"
         words = re.sub(r"[^a-z0-9]+", "-", surrogates.names.get(code, "").lower())[:40].strip("-")
         values = cell_totals(surrogates.grid, own["col"].to_numpy(), own["row"].to_numpy(), weights.to_numpy())
         name = f"surrogate-{code}-{words}".removesuffix("-")

@@ -27,12 +27,13 @@ from gridsurr.wells.fips import STATES
 COLOURS = ListedColormap(colormaps["inferno_r"](np.linspace(0.04, 0.92, 64)))
 _DECADES = 5  # of the colour scale; smaller values share its lowest colour
 _MOST_DOTS = 150_000
+_TURNS = 12
 _DPI = 150
 _WELL_COLOURS = {"oil": "#009e73", "gas": "#d55e00", "cbm": "#0072b2", "unknown": "#555555", "other": "#aaaaaa"}
 _WELL_WORDS = {
     "oil": "Oil",
     "gas": "Gas",
-    "cbm": "Coal bed methane",
+    "cbm": "Coal bed\nmethane",
     "unknown": "Not classed",
     "other": "Injection, other",
 }
@@ -192,7 +193,7 @@ def draw_cells(
     bar.ax.yaxis.set_major_formatter(
         lambda value, _: figure_text(value) if abs(value) < 1e6 else f"{value / 1e6:,.10g} M"
     )
-    bar.ax.yaxis.set_minor_formatter(ticker.NullFormatter())
+    bar.ax.yaxis.set_minor_locator(ticker.NullLocator())
     bar.ax.tick_params(labelsize=8)
     bar.set_label(_plain(units), size=9)
     _save(figure, path)
@@ -220,20 +221,13 @@ def draw_wells(
         axes.fill([], [], facecolor="#cc79a733", edgecolor="#a0447c", label="Tribal land")
     size = float(np.clip(250 / np.sqrt((col > 0).sum() + 1), 0.7, 4))
     kinds = {kind: np.flatnonzero((wells["kind"] == kind).to_numpy() & (col > 0)) for kind in _WELL_COLOURS}
-    for kind, rows in sorted(kinds.items(), key=lambda item: -len(item[1])):
-        if len(rows):
-            dots = rows if len(rows) < _MOST_DOTS else _one_to_a_pixel(rows, x, y, extent)
-            label = f"{_WELL_WORDS[kind]}\n{len(rows):,}"
-            axes.plot(
-                x[dots],
-                y[dots],
-                "o",
-                color=_WELL_COLOURS[kind],
-                markersize=size,
-                markeredgewidth=0,
-                label=label,
-                zorder=2.5,
-            )
+    dots = {
+        kind: _one_to_a_pixel(rows, x, y, extent) if len(rows) > _MOST_DOTS else rows for kind, rows in kinds.items()
+    }
+    for turn in range(_TURNS):  # in turns, so that the kind drawn last does not hide the others
+        for kind in (kind for kind, rows in kinds.items() if len(rows)):
+            rows, label = dots[kind][turn::_TURNS], "" if turn else f"{_WELL_WORDS[kind]}\n{len(kinds[kind]):,}"
+            axes.plot(x[rows], y[rows], "o", color=_WELL_COLOURS[kind], ms=size, mew=0, label=label, zorder=2.5)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
             loc="center left",

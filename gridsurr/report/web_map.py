@@ -85,6 +85,7 @@ def _markers(wells: pd.DataFrame | None, flagged: pd.DataFrame, counties: Region
             flagged[~named].merge(own.drop(columns="id"), on=["file", "line"]),
         ]
     )
+    found = found.drop_duplicates(["id", "file", "line"])
     rows = []
     for fips, lost in found[found["lon"].isna()].groupby("fips", observed=True):
         if (at := counties.positions([str(fips)])[0]) >= 0:

@@ -50,7 +50,7 @@
         line(states, { color: "#20262e", weight: 1.2 }),
         L.rectangle(bounds, { color: "#175a9c", weight: 1, dashArray: "6 4", fill: false, interactive: false }),
       ]),
-      filled: L.layerGroup(gaps.map((ring) => L.polygon(ring, { color: "#009e73", weight: 2, interactive: false }))),
+      filled: L.layerGroup(gaps.map((ring) => L.polygon(ring, { color: "#009e73", weight: 2.5, fill: false, interactive: false }))),
       flagged: L.layerGroup(marks),
     };
   }
