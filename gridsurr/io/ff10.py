@@ -23,5 +23,6 @@ def write_ff10(path: Path, inventory: pd.DataFrame, year: int | None) -> None:
     names = {"fips": "region_cd", "pollutant": "poll", "tons": "ann_value"} | {m: f"{m}_value" for m in MONTHS}
     rows = rows.rename(columns=names).assign(country_cd="US")
     rows["poll"] = rows["poll"].astype("category").map(lambda name: re.sub(r"""[\s,;"'!]+""", "_", name))
-    head = ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", *([f"#YEAR={year}"] if year else []), "#DESC=Written by gridsurr"]
+    head = ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", f"#YEAR={year or 1971}", "#DESC=Written by gridsurr"]
+    head += ["#DESC=No year was given. SMOKE stops without one, so its earliest stands in; use --year."] * (not year)
     write_csv(rows.reindex(columns=list(FIELDS)), path, above=head)
