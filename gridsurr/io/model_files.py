@@ -18,6 +18,7 @@ from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, LATLON, POLAR, U
 
 _HOUR = dt.timedelta(hours=1)
 _DIGEST = "GRIDSURR_INPUTS"
+_SURFACE = {"VGTYP": -1}  # as Smkmerge marks a file with no vertical structure
 _CAMX_PROJECTIONS = {LATLON: 0, UTM: 1, LAMBERT: 2, POLAR: 4, EQUATORIAL_MERCATOR: 5}
 _OWN_NAMES = {"TFLAG", "ETFLAG", "X", "Y", "LAYER", "LONGITUDE", "LATITUDE", "TSTEP", "LAY", "VAR", "ROW", "COL"}
 
@@ -105,7 +106,7 @@ class DayFiles:
             _HOUR,
             "EMISSIONS" if is_camx else f"Hourly area source emissions for {day}, UTC",
             steps=self.model.steps,
-            attributes={_DIGEST: self._mark(self.name(day), 0)} | (self._camx_attributes() if is_camx else {}),
+            attributes={_DIGEST: self._mark(self.name(day), 0)} | (self._camx_attributes() if is_camx else _SURFACE),
             define=partial(self._define_camx, start) if is_camx else None,
         ) as file:
             for name, values in zip(self.species, arrays, strict=True):

@@ -120,7 +120,7 @@ def _numbered(
         ]
         offer = " ".join(f"--renumber {code}={number}" for code, number in new.items() if code != number)
         raise GridsurrError(
-            f"The platform already has {count(len(colliding), 'of our code')}: {'; '.join(words)}. Nothing was "
+            f"The platform already has {len(colliding)} of our codes: {'; '.join(words)}. Nothing was "
             f"written. Add --renumber auto, which is the same as: {offer}"
         )
     return new

@@ -34,11 +34,14 @@ def regrid_set(path: Path, name: str, griddesc: Path | None, out: Path, notes: N
         raise GridsurrError(f"{out / grid.name} holds the surrogates that are read. Choose another --out.")
     off = source.table[(source.table["col"] == 0) & (source.table["fraction"] > ROUNDING)]["fips"].unique()
     if not window.same_cells(grid):
-        notes.warn(
-            f"{grid.name} reaches beyond {source.grid.name}, where the surrogates say nothing: what lies there counts "
-            f"as off the grid. That is known to concern {count(len(off), 'county', 'counties')}"
-            f"{f' ({listing(off, 5)})' if len(off) else ''}. To place it, make the surrogates on {grid.name} itself."
-        )
+        beyond = f"{grid.name} reaches beyond {source.grid.name}, where the surrogates say nothing."
+        if len(off):
+            notes.warn(
+                f"{beyond} The share that {count(len(off), 'county has', 'counties have')} there ({listing(off, 5)}) "
+                f"stays off the grid. To place it, make the surrogates on {grid.name} itself."
+            )
+        else:
+            notes.info(f"{beyond} Counties that lie there get no rows.")
     moved = on_grid(source, grid)
     agref = own_agref(path)
     with staged(out, "regrid", notes) as stage:

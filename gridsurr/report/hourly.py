@@ -59,6 +59,7 @@ def _draw_series(path: Path, series: pd.DataFrame, grid_name: str) -> None:
             axes.xaxis_date()
             axes.margins(x=0)
             axes.grid(color="#e6e9ee")
+            axes.set_axisbelow(True)
             axes.spines[["top", "right"]].set_visible(False)
         panels[-1].set_xlabel("UTC")
         canvas.suptitle(f"Emissions on {grid_name}", fontweight="bold")
