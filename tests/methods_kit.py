@@ -5,8 +5,8 @@ import pandas as pd
 from gridsurr.inventory.compute import factor_table
 from gridsurr.inventory.factors import expanded
 from gridsurr.inventory.methods import find_method
-from gridsurr.jobs.inventory import MethodOptions, compute_table
 from gridsurr.io.method_frames import checked_wells
+from gridsurr.jobs.inventory import MethodOptions, compute_table
 from gridsurr.notes import Notes
 
 

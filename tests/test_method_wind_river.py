@@ -23,7 +23,8 @@ OWNERS = [
 FACTORS = {
     "gas.VOC.molecular_weight": 55, "gas.VOC.volume_fraction": 0.04, "oil_well_gas.VOC.molecular_weight": 60,
     "oil_well_gas.VOC.volume_fraction": 0.1, "gas.VOC.share_of_organics": 0.12, "gas.heating_value": 1100,
-    "gas.molecular_weight": 19, "artificial_lift.deterioration.{NOX|CO|VOC|PM10}": 1.03, "burner.{NOX|CO|VOC|PM10}": 100,
+    "gas.molecular_weight": 19, "artificial_lift.deterioration.{NOX|CO|VOC|PM10}": 1.03,
+    "burner.{NOX|CO|VOC|PM10}": 100,
     "burner.heating_value": 1020, "flare.{NOX|CO}": 0.07, "oil_tanks.VOC": 0.35, "condensate_tanks.VOC": 3,
 }  # fmt: skip
 ENGINE = {"count": 3, "rated_hp": 100, "load": 0.6, "hours": 8000, "nox_g_per_hp_hr": 12}
@@ -67,7 +68,8 @@ BY_HAND = [
     ("32 33 34", "oil_loading", [TRUCK], "VOC", LOADED, 0.2),
     ("32 33 34", "condensate_loading", [TRUCK], "VOC", LOADED, 0.7),
     ("35 36 37", "pneumatic_devices", [{"count": 50, "scf_per_hr": 6, "hours": 8760}], "VOC", voc(2628), 0.8),
-    ("38 39", "pneumatic_pumps", [{"scf_per_gal": 60, "gallons": 500}, {"gallons": 100}, {"scf_per_hr": 5, "hours": 200}],
+    ("38 39", "pneumatic_pumps",
+     [{"scf_per_gal": 60, "gallons": 500}, {"gallons": 100}, {"scf_per_hr": 5, "hours": 200}],
      "VOC", voc(30 + 6 + 1), 0.5),
     ("40", "oil_tanks", [], "VOC", 1000 * 0.35 / 2000, 1),
     ("41", "condensate_tanks", [], "VOC", 100 * 3 / 2000, 1),
@@ -105,6 +107,9 @@ SHARES = FACTORS | {"surveyed_share.{wells|gas_wells}": 0.54, "surveyed_share.{g
         ("condensate_tanks", "VOC", 710, 26),
         ("oil_tanks", "VOC", 449, 314),
         ("fugitives", "VOC", 296, 88),
+        ("heaters", "VOC", 8, 2),
+        ("compressors", "NOX", 1290, 30),  # printed: 213, with permitted sources that the report does not list
+        ("dehydrators", "VOC", 1324, 31),  # printed: 36, likewise
     ],
 )
 def test_tribal_shares_of_tables_5_and_6(key, pollutant, total, tribal):

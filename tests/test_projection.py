@@ -110,7 +110,8 @@ def test_controls_in_each_of_their_three_forms():
         {"driver": "cbm", "factor": 0.25},
         {"fips": "TX", "factor": 0.5},
     ]
-    base = inventory(*((f, s, p, 100) for f, s in ((CAMPBELL, RIGS), (CAMPBELL, PUMPS), ("56035", RIGS)) for p in ("NOX", "SO2")))  # fmt: skip
+    sources = (CAMPBELL, RIGS), (CAMPBELL, PUMPS), ("56035", RIGS)
+    base = inventory(*((*source, name, 100) for source in sources for name in ("NOX", "SO2")))
     notes = Notes()
     table = projected(base, notes=notes, to=2030, scenario=[{"factor": 2}], controls=controls)
     assert table["tons"].tolist() == pytest.approx([120, 200, 50, 50, 20, 20])

@@ -422,6 +422,8 @@ def test_counties_by_name_or_by_code_with_a_state(read, state, county, fips):
 def test_an_agencys_abbreviation_falls_back_to_the_coordinates(read):
     wells = read(f"lon,lat,county\n{WELD},WLD\n")
     assert wells["fips"] == ["08123"] and "WLD" in wells.said
+    wells = read(f"api,lon,lat,county\n3305300001,{WELD},MCK\n")  # a North Dakota number
+    assert wells["fips"] == ["08123"] and "outside the state of its API number" in wells.said
 
 
 def test_offshore_wells_are_reported_as_such(read):

@@ -8,7 +8,7 @@ import click
 from gridsurr.cli.frame import job_command, print_table, printable, take
 from gridsurr.cli.options import PATH, file_option, out_option, together, well_options
 from gridsurr.cli.runfiles import adopt_saved_run
-from gridsurr.errors import GridsurrError
+from gridsurr.errors import GridsurrError, count
 from gridsurr.notes import Notes
 
 _YEAR = click.IntRange(1859, 2200)
@@ -78,6 +78,9 @@ def inventory(
         raise click.UsageError("Missing option '--out'.")
     result = job.make_inventory(wells, take(WellOptions, flags), options, out, notes, charts=not no_maps)
     _print_totals(result.inventory, out)
+    if len(result.gaps):
+        lacking = count(result.gaps["category"].nunique(), "category", "categories")
+        click.echo(f"The inventory is incomplete: {lacking} with an input missing. See {out / 'not-computed.csv'}")
 
 
 @job_command()

@@ -48,7 +48,8 @@ def factor_table(
     method: Method, overrides: Sequence[Override] = (), basins: Mapping[str, str] | None = None
 ) -> FactorTable:
     """A method's published factors with the user's. Every category also gets the switch KEY.included."""
-    fields, shipped = (dict(part) for part in shipped_factors(method.name, method.report))
+    fields, shipped = shipped_factors(method.name, method.report)
+    fields, shipped = dict(fields), dict(shipped)  # the cached ones stay as they are
     for key in dict.fromkeys(source.key for source in method.sources):
         name = f"{key}.included"
         fields[name] = Field(SWITCH, "0 leaves the category out, as where a point source inventory has it")

@@ -147,7 +147,8 @@ def _assemble(
     region, regions = pd.MultiIndex.from_frame(rows.table[["fips", "tribe"]]).factorize(sort=True)
     even = method.even_profile(context)
     parts: dict[str, list[np.ndarray]] = {name: [] for name in ("region", "key", "tons", *even)}
-    keys, gaps = [], []
+    keys: list[tuple[str, str, str]] = []
+    gaps = []
     for (scc, pollutant), missing in needs.items():
         own = [term for term in terms if term.source.scc == scc and term.pollutant == pollutant]
         tons = np.sum([term.tons for term in own], axis=0)

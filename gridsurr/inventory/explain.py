@@ -10,6 +10,7 @@ from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.activity import known
 from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.engine import Result, rate_of
+from gridsurr.inventory.factors import SWITCH
 from gridsurr.inventory.model import COUNTY, Inputs, Source, Step
 from gridsurr.inventory.places import state_name
 from gridsurr.tables import WELL_EXTRAS
@@ -182,7 +183,8 @@ def _outcome(result: Result, fips: str, scc: str, pollutant: str) -> Iterator[st
 
 
 def _step(step: Step) -> str:
-    return f"    {step.name} = {_number(step.value)} {step.unit}".rstrip() + f"   {step.source}".rstrip()
+    unit = f"({step.unit})" if step.unit == SWITCH else step.unit
+    return f"    {step.name} = {_number(step.value)} {unit}".rstrip() + f"   {step.source}".rstrip()
 
 
 def _number(value: float) -> str:

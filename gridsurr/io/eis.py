@@ -23,7 +23,7 @@ def with_nei_codes(inventory: pd.DataFrame) -> pd.DataFrame:
 
 def with_plain_names(inventory: pd.DataFrame) -> pd.DataFrame:
     """The reverse of `with_nei_codes`."""
-    names = {code: name for name, code in NEI_CODES.items()}
+    names = {code: name for name, code in NEI_CODES.items()} | dict.fromkeys(("PM2.5", "PM25"), "PM2_5")
     return inventory.assign(pollutant=inventory["pollutant"].astype("str").replace(names))
 
 

@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gridsurr.emissions.crossref import scc_code
+from gridsurr.emissions.pollutants import pollutant_name
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.categories import DRIVERS
 from gridsurr.inventory.growth import FORECASTS, Rule
-from gridsurr.io.method_inputs import TableSource, UserTable, user_table
 from gridsurr.inventory.projection import ACCOUNT
+from gridsurr.io.method_inputs import TableSource, UserTable, user_table
 from gridsurr.io.tables import read_table
 from gridsurr.io.values import number_column
 from gridsurr.notes import Notes
@@ -54,7 +56,7 @@ def _rules(table: UserTable, factors: np.ndarray) -> list[Rule]:
     rules = []
     texts = zip(table.places("fips"), *map(table.text, ("scc", "driver", "pollutant")), strict=True)
     for line, factor, (place, scc, driver, pollutant) in zip(table.cells.index, factors, texts, strict=True):
-        scc, driver, at = scc.removesuffix(".0"), driver.lower(), table.at(line)
+        scc, driver, at = scc_code(scc) or scc, driver.lower(), table.at(line)
         scc = scc if scc.strip("0") else ""
         if scc and not (scc.isascii() and scc.isdigit() and len(scc) in (8, 10)):
             raise GridsurrError(f"{at}: {quoted(scc)} is not an SCC of ten digits. Save that column as text.")
@@ -64,7 +66,7 @@ def _rules(table: UserTable, factors: np.ndarray) -> list[Rule]:
             )
         if scc and driver:
             raise GridsurrError(f"{at} has both an SCC and a driver. Keep one.")
-        rules.append(Rule(place, scc or driver, pollutant.upper(), float(factor), at))
+        rules.append(Rule(place, scc or driver, pollutant and pollutant_name(pollutant), float(factor), at))
     if not rules:
         raise GridsurrError(f"{table.name} has a header but no factors.")
     return rules

@@ -18,7 +18,8 @@ def checked_wells(wells: pd.DataFrame, year: int | None) -> pd.DataFrame:
         table["kind"] = table["kind"].astype("str").str.strip().str.lower().replace("", "unknown").fillna("unknown")
         if odd := sorted(set(table["kind"].unique()) - set(KINDS)):
             raise GridsurrError(
-                f"The wells' types include {listing(map(quoted, odd))}. Use {listing(KINDS)}, or have read_wells read them."
+                f"The wells' types include {listing(map(quoted, odd))}. "
+                f"Use {listing(KINDS)}, or have read_wells read them."
             )
     for name in (name for name in (*VOLUMES, "depth_ft", *WELL_DATES) if name in table):
         cells = arrow_column(table[name].astype("str") if table[name].dtype == object else table[name])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ _ALIASES = {"countyfips": "fips", "fipscode": "fips", "regioncd": "fips", "units
 _REMARKS = ("note", "notes", "comment", "comments", "meaning", "source", "county", "countyname", "statename")
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 
-TableSource = Path | pd.DataFrame
+TableSource: TypeAlias = Path | pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,10 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
         also={"fips": "where", "state": "where", "basin": "where", "county": "where", "factor": "name"},
     )
     values = number_column(table.cells, "value", table.name)
+    if "published" not in table.cells and np.isnan(values).any():  # in a template most are blank
+        notes.warn(
+            f"{table.name}: no value on line {listing(table.cells.index[np.isnan(values)])}, so it sets nothing."
+        )
     texts = zip(*map(table.text, ("name", "where", "unit", "source")), strict=True)
     return [
         Override(name, where, float(value), unit, origin, table.at(line))

@@ -18,7 +18,7 @@ _WIDTHS = {"name": 48, "meaning": 90, "published_source": 48, "unit": 20, "categ
 def factor_form(method: Method) -> pd.DataFrame:
     """A row for each field, and one more for each published value of a state or county. ``value`` is blank."""
     factors = factor_table(method)
-    rows = []
+    rows: list[tuple] = []
     for name, field in factors.fields.items():
         places: dict[tuple[float | None, str], list[str]] = {}
         for where, factor in factors.shipped.get(name, {}).items():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ from gridsurr.wells.findings import volume_sums, volume_words
 from gridsurr.wells.fips import is_state, is_tribe
 from gridsurr.wells.years import month_words
 
-Block = str | pd.DataFrame
+Block: TypeAlias = str | pd.DataFrame
 
 
 def inspect_files(paths: Sequence[Path], options: WellOptions, notes: Notes) -> Iterator[Block]:

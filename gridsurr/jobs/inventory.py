@@ -16,7 +16,7 @@ from gridsurr.inventory.summaries import activity_table, not_computed, summaries
 from gridsurr.inventory.well_facts import ALL_MONTHS
 from gridsurr.io import method_inputs, shapes
 from gridsurr.io.csv_out import write_csv
-from gridsurr.io.eis import staging_tables, with_nei_codes
+from gridsurr.io.eis import staging_tables, with_nei_codes, with_plain_names
 from gridsurr.io.ff10 import write_ff10
 from gridsurr.io.inventories import read_inventory
 from gridsurr.io.method_frames import checked_tons
@@ -89,8 +89,8 @@ def _read_given(method: Method, options: MethodOptions, months: tuple[int, ...],
         basins=None if options.basins is None else method_inputs.read_basins(options.basins, notes),
         activity=None if activity is None or activity.empty else activity,
         survey=() if answers is None else method_inputs.read_survey(answers, method, notes),
-        point_sources=None if options.point_sources is None else given_tons(options.point_sources, notes),
-        supplied=None if options.supplied is None else given_tons(options.supplied, notes),
+        point_sources=None if options.point_sources is None else _in_our_names(options.point_sources, notes),
+        supplied=None if options.supplied is None else _in_our_names(options.supplied, notes),
         tribal_wells=options.tribal_wells,
         months=months,
         annualise=options.annualise,
@@ -110,6 +110,11 @@ def given_tons(source: TableSource, notes: Notes) -> pd.DataFrame:
         return checked_tons(source)
     path = Path(source)
     return read_inventory(path / "inventory.csv" if path.is_dir() else path, notes)
+
+
+def _in_our_names(source: TableSource, notes: Notes) -> pd.DataFrame:
+    """Tons that must match a method's rows, though an agency's file calls benzene 71432."""
+    return with_plain_names(given_tons(source, notes))
 
 
 def county_names() -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import warnings
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from gridsurr.jobs.projection import ProjectionOptions, project
 from gridsurr.jobs.wells import WellOptions
 from gridsurr.notes import Notes
 
-Table = pd.DataFrame | Path | str
+Table: TypeAlias = pd.DataFrame | Path | str
 
 
 def compute_inventory(
@@ -43,8 +44,10 @@ def compute_inventory(
     2027
     """
     notes = Notes()
-    tables = map(_source, (factors, activity, survey, basins, point_sources, supplied))
-    options = MethodOptions(method, *tables, tribal_wells=tribal_wells, annualise=annualise)  # type: ignore[misc]
+    options = MethodOptions(
+        method, _source(factors), _source(activity), _source(survey), _source(basins), _source(point_sources),
+        _source(supplied), tribal_wells, annualise,
+    )  # fmt: skip
     known = {} if wells is None else wells.attrs
     year = year or known.get("year")
     table = None if wells is None else checked_wells(wells, year)

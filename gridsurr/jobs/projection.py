@@ -17,6 +17,7 @@ from gridsurr.inventory.summaries import with_places
 from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
 from gridsurr.io import growth_inputs, shapes
 from gridsurr.io.csv_out import write_csv
+from gridsurr.io.eis import with_nei_codes
 from gridsurr.io.method_inputs import TableSource
 from gridsurr.io.staging import staged
 from gridsurr.jobs.inventory import county_names, given_tons, write_summaries, write_tables
@@ -93,6 +94,10 @@ def _check_choices(options: ProjectionOptions) -> None:
     if all(getattr(options, name) is None for name in ways):
         flags = listing(f"--{name}" for name in ways)
         raise GridsurrError(f"Say how emissions change with one of {flags}. The report's own is --scenario wrap-2018.")
+    if isinstance(name := options.scenario, str) and not options.named and not Path(name).exists():
+        raise GridsurrError(
+            f"--scenario {quoted(name)} is no file, nor one of {listing(SCENARIOS)}.{suggest(name, SCENARIOS)}"
+        )
     if options.plans is not None and not (options.plan_areas and options.wells):
         raise GridsurrError("--plans needs the plans' polygons as --plan-areas, and the base year's wells as --wells.")
     if options.plans is None and (options.plan_areas or options.wells or options.plugged is not None):
@@ -127,12 +132,7 @@ def _scenario(options: ProjectionOptions, year: int, notes: Notes) -> list[Rule]
     source = options.scenario
     if options.named:
         return named_scenario(options.named)
-    if isinstance(source, str):
-        if not Path(source).exists():
-            raise GridsurrError(
-                f"--scenario {quoted(source)} is no file, nor one of {listing(SCENARIOS)}.{suggest(source, SCENARIOS)}"
-            )
-        source = Path(source)
+    source = Path(source) if isinstance(source, str) else source
     return [] if source is None else growth_inputs.read_scenario(source, year, notes)
 
 
@@ -159,7 +159,9 @@ def make_projection(
     with staged(out, "project", notes) as stage:
         future = project(given_tons(base, notes), options, reading, notes)
         write_tables(stage, future.table, future.year)
-        growth_inputs.write_packet(stage.path("projection-packet.txt"), future.table, future.base_year, future.year)
+        # An inventory that a method computed reaches SMOKE as our FF10 file, with the NEI's pollutant codes.
+        coded = with_nei_codes(future.table) if "category" in future.table else future.table
+        growth_inputs.write_packet(stage.path("projection-packet.txt"), coded, future.base_year, future.year)
         _note_unwritten(future.table, notes)
         if future.plans is not None:
             write_csv(future.plans.pieces, stage.path("summaries/plans.csv"))

@@ -119,7 +119,8 @@ def comparison_sections(
     if folder and pollutants:
         images.append(folder.path("by-category.png"))
         sides = by_category.set_index(["pollutant", "category"])[["first_tons", "second_tons"]]
-        panels = {name: sides.loc[name].set_axis(["first", "second"], axis=1) for name in pollutants[:_CHARTED]}
+        legend = [f"{order}: {Path(name).name}" for order, name in zip(("first", "second"), names, strict=True)]
+        panels = {name: sides.loc[name].set_axis(legend, axis=1) for name in pollutants[:_CHARTED]}
         draw_bars(images[0], panels, "Emissions by category", stacked=False)
     text = f"The first is {names[0]} and the second {names[1]}. A blank is a figure that one lacks, not a zero."
     largest = by_county.sort_values("difference_tons", key=abs, ascending=False, kind="stable")

@@ -13,7 +13,7 @@ MEANINGS = {
     name: tuple(dict.fromkeys(str(row["meaning"]) for row in _ROWS if row["field"] == name))
     for name in ("type", "status", "direction")
 }
-_MMBTU_PER_BBL, _MMBTU_PER_MCF = 5.8, 1.03  # usual heat contents of crude oil and natural gas
+_MMBTU_PER_BBL, _MMBTU_PER_MCF = 5.8, 1.0  # usual heat contents of crude oil and natural gas
 
 
 @dataclass(frozen=True)

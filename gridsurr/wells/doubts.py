@@ -38,9 +38,9 @@ def take_units(layout: Layout, name: str, below: list[str], title: str) -> None:
             layout.volumes[position] = under
         elif not volume.unit:
             titled = {found for word in _TITLE_UNITS.findall(title) if (found := _in_unit(volume, word.lower()))}
-            if len(titled) == 1 and (found := titled.pop()).factor != 1:
-                layout.volumes[position] = found
-                layout.doubts.append(f"{name}: {layout.header[position]} is taken to be in {found.unit}, by the title.")
+            if len(titled) == 1 and (only := titled.pop()).factor != 1:
+                layout.volumes[position] = only
+                layout.doubts.append(f"{name}: {layout.header[position]} is taken to be in {only.unit}, by the title.")
             elif len(titled) > 1:
                 layout.doubts.append(
                     f"{name}: the title names several units, and {layout.header[position]} is taken as {volume.field}. "

@@ -102,7 +102,8 @@ def volume_of(header: str, product: str = "") -> Volume | None:
     period = _period(words, [int(value) for kind, _, value in facts if kind == "month"])
     if period is None:
         return None
-    return Volume(product, senses[0] if senses else "produced", *(units[0] if units else ("", 1.0)), *period)
+    unit, factor = units[0] if units else ("", 1.0)
+    return Volume(product, senses[0] if senses else "produced", unit, factor, *period)
 
 
 def _alias(word: str) -> list[str]:

@@ -39,7 +39,9 @@ def locate(wells: pd.DataFrame, counties: Regions, tolerance_km: float, findings
     lon[lost] = lat[lost] = np.nan
     either = np.where(codes >= 0, codes.astype(np.int32) + len(counties), found)
     used = np.bincount(either + 1, minlength=len(counties) + len(ids) + 1)[1:] > 0
-    fips = labelled(either, np.where(used, np.array([*counties.ids.tolist(), *ids], dtype=object), None))
+    fips = labelled(
+        either, [code if kept else None for code, kept in zip([*counties.ids.tolist(), *ids], used, strict=True)]
+    )
     return wells.drop(columns=_STATED, errors="ignore").assign(lon=lon, lat=lat, fips=fips)
 
 
@@ -198,10 +200,14 @@ def _flag_lost(
 def _flag_other_state(
     wells: pd.DataFrame, found: np.ndarray, stated: np.ndarray, counties: Regions, findings: Findings
 ) -> None:
-    if "state" in wells and all(code.isdigit() for code in counties.ids):
-        rows = np.flatnonzero((stated < 0) & (found >= 0) & wells["state"].notna().to_numpy())
-        elsewhere = counties.ids.astype("U2")[found[rows]] != _labels(wells, "state", rows)
-        findings.add(wells, rows[elsewhere], "outside the stated state; the coordinates decide the county", noun="well")
+    """Where a county's name could not be used, the API number still tells the state."""
+    name = "state" if "state" in wells else "api_state" if "county" in wells else ""
+    if name in wells and all(code.isdigit() for code in counties.ids):
+        rows = np.flatnonzero((stated < 0) & (found >= 0) & wells[name].notna().to_numpy())
+        rows = rows[counties.ids.astype("U2")[found[rows]] != _labels(wells, name, rows)]
+        said = "stated state" if name == "state" else "state of its API number"
+        reason = f"outside the {said}; the coordinates decide the county"
+        findings.add(wells, rows, reason, noun="well", details=counties.ids[found[rows]])
 
 
 def unlocated_shares(wells: pd.DataFrame) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, quoted
+from gridsurr.io.inventories.rows import MOST_TONS
 from gridsurr.io.text import read_lines, split_fields
 from gridsurr.io.values import decimal_mark, number_column
 from gridsurr.notes import Notes
@@ -73,11 +74,9 @@ def read_legacy(path: Path, name: str, kind: str, year: int | None, notes: Notes
     annual, daily = (number_column(frame.astype("str"), column, name) for column in amounts)
     for values in (annual, daily):
         values[values == -9] = np.nan
-        if (values < 0).any():
-            at = int((values < 0).argmax())
-            raise GridsurrError(
-                f"{name}, line {frame.index[at]}: {values[at]:g} is negative. Emissions cannot be; correct it."
-            )
+        if (wrong := (values < 0) | (values > MOST_TONS)).any():
+            at = int(wrong.argmax())
+            raise GridsurrError(f"{name}, line {frame.index[at]}: {values[at]:g} cannot be tons emitted. Correct it.")
     days, by_day = 365 + calendar.isleap(year or 1), ~(annual > 0) & (daily > 0)
     if by_day.any():
         notes.warn(

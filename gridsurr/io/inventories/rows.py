@@ -81,7 +81,7 @@ def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
     cells, columns = _Cells(form, load()), form.columns
     no_scc = cells.where("scc", is_blank)
     comment = cells.where("first", lambda text: text.startswith("#"))
-    places = [name for name in ("fips", "state", "county", "scc", "pollutant") if name in columns.fields]
+    places: list[str] = [name for name in ("fips", "state", "county", "scc", "pollutant") if name in columns.fields]
     places += ["first"] * (0 not in columns.amounts and columns.fields.get("category") != 0)
     total = np.logical_or.reduce(
         [cells.where(name, _is_total if name != "pollutant" else _is_bare_total) for name in places]
