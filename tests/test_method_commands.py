@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import geopandas
 import netCDF4
@@ -16,6 +17,7 @@ from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.methods import NAMES, find_method
 from gridsurr.io.inventories import read_inventory
 from gridsurr.notes import Notes
+from gridsurr.report.charts import draw_bars
 from gridsurr.surrogates.definitions import shipped_set
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -77,7 +79,14 @@ def test_appendix_b_reaches_every_file(samples):
         "ReportingPeriod",
         "Emissions",
     }
-    assert "data:image/png" in (out / "report.html").read_text(encoding="utf-8")
+    assert "data:image/svg+xml" in (out / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_chart_is_to_scale_and_keeps_text_as_text(tmp_path):
+    draw_bars(tmp_path / "chart.svg", {"NOX": pd.DataFrame({"tons": {"<script>": 1.0, "b": 4.0}})}, "Title")
+    parts = list(ElementTree.parse(tmp_path / "chart.svg").iter())
+    longer, shorter = (float(part.get("width")) for part in parts if part.tag.endswith("rect") and len(part))
+    assert longer == 4 * shorter and "<script>" in [part.text for part in parts]
 
 
 def test_a_category_with_no_input_is_named_everywhere_and_is_no_zero(samples):

@@ -1,38 +1,40 @@
-"""Bar charts of tons, with one panel for each pollutant."""
+"""Bar charts of tons, with one panel for each pollutant. They are SVG, since loading matplotlib takes longer than
+computing a national inventory."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from xml.etree.ElementTree import Element, ElementTree, SubElement
 
-import numpy as np
 import pandas as pd
 
 from gridsurr.report.formats import figure
 
 MOST_BARS = 15
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#999999")  # Okabe and Ito
+_PANEL, _LABELS, _BARS, _TOP, _KEY = 550, 215, 260, 62, 275  # pixels
 
 
 def draw_bars(path: Path, panels: Mapping[str, pd.DataFrame], title: str, *, stacked: bool = True) -> None:
     """Each panel is a table with a bar for each row and a colour for each column. The longest bars are drawn."""
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-    from matplotlib.patches import Patch
-
     panels = _with_few_colours(panels)
     series = list(dict.fromkeys(name for table in panels.values() for name in table))
     colours = dict(zip(series, _COLOURS, strict=False))
-    bars = min(max(len(table) for table in panels.values()), MOST_BARS)
-    with rc_context({"text.parse_math": False, "font.size": 9}):
-        height = 1.3 + bars * (0.27 if stacked else 0.4) + 0.5 * (len(series) > 1)
-        canvas = Figure(figsize=(5.5 * len(panels), height), layout="constrained")
-        for axes, (name, table) in zip(canvas.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True):
-            _draw_panel(axes, name, table, colours, stacked, bars)
-        if len(series) > 1:
-            keys = [Patch(color=colour, label=_short(name)) for name, colour in colours.items()]
-            canvas.legend(handles=keys, loc="outside lower center", ncols=2 * len(panels), frameon=False)
-        canvas.suptitle(title, fontweight="bold")
-        canvas.savefig(path, dpi=100, metadata={"Software": None})
+    keys = series if len(series) > 1 else []
+    width, pitch = _PANEL * len(panels), 26 if stacked else 16 * len(series) + 8
+    foot, across = _TOP + pitch * min(max(map(len, panels.values())), MOST_BARS) + 14, width // _KEY
+    height = foot + 20 * -(-len(keys) // across)
+    frame = {"viewBox": f"0 0 {width} {height}", "font-family": "sans-serif", "font-size": "12"}
+    svg = Element("svg", frame, xmlns="http://www.w3.org/2000/svg", width=str(width), height=str(height))
+    _box(svg, 0, 0, width, height, "white")
+    _text(svg, width / 2, 20, title, "middle").attrib.update({"font-size": "15", "font-weight": "bold"})
+    for number, (name, table) in enumerate(panels.items()):
+        panel = SubElement(svg, "g", transform=f"translate({number * _PANEL + _LABELS} {_TOP})")
+        _draw_panel(panel, name, table, colours, pitch, stacked)
+    for number, name in enumerate(keys):
+        x, y = 20 + _KEY * (number % across), foot + 20 * (number // across)
+        _box(svg, x, y, 18, 11, colours[name])
+        _text(svg, x + 24, y + 10, _short(name))
+    ElementTree(svg).write(path, encoding="utf-8")
 
 
 def _with_few_colours(panels: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -47,30 +49,43 @@ def _with_few_colours(panels: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFr
     }
 
 
-def _draw_panel(axes: Any, name: str, table: pd.DataFrame, colours: dict[str, str], stacked: bool, bars: int) -> None:
-    lengths = table.sum(axis=1) if stacked else table.max(axis=1)
+def _draw_panel(
+    panel: Element, name: str, table: pd.DataFrame, colours: dict[str, str], pitch: int, stacked: bool
+) -> None:
+    lengths = (table.sum(axis=1) if stacked else table.max(axis=1)).fillna(0)
     shown = table.loc[lengths.sort_values(ascending=False, kind="stable").index[:MOST_BARS]]
-    rows, left = np.arange(len(shown)), np.zeros(len(shown))
-    thickness = 0.75 if stacked else 0.8 / len(shown.columns)
-    for number, (column, values) in enumerate(shown.items()):
-        at = rows if stacked else rows - 0.4 + thickness * (number + 0.5)
-        drawn = axes.barh(at, values.fillna(0), thickness, left=left, color=colours[str(column)])
+    scale = _BARS / (lengths.max() or 1)
+    cut = f" (largest {len(shown)} of {len(table)})" if len(table) > len(shown) else ""
+    _text(panel, 0, -12, f"{_short(name)}, short tons{cut}").set("font-weight", "bold")
+    _box(panel, -1, -2, 1, pitch * len(shown), "#555555")
+    for row, (label, values) in enumerate(shown.iterrows()):
+        _text(panel, -8, (row + 0.5) * pitch + 1, _short(label), "end")
+        end = 0.0
+        for number, (column, tons) in enumerate(values.items()):
+            x, y, thickness = (end, row * pitch, 20) if stacked else (0.0, row * pitch + 16 * number, 15)
+            end = x + (tons * scale if tons > 0 else 0.0)
+            if end > x:
+                bar = _box(panel, x, y, end - x, thickness, colours[str(column)])
+                SubElement(bar, "title").text = f"{_short(column)}: {figure(tons)}"
+            if not stacked:
+                _text(panel, end + 4, y + 12, figure(tons) or "none")
         if stacked:
-            left = left + values.fillna(0).to_numpy()
-        else:
-            axes.bar_label(drawn, [figure(value) or "none" for value in values], padding=3, fontsize=8)
-    for row, length in zip(rows, left, strict=True) if stacked else ():
-        axes.annotate(figure(length), (length, row), (3, 0), textcoords="offset points", va="center", fontsize=8)
-    axes.set_yticks(rows, [_short(label) for label in shown.index])
-    axes.set_ylim(bars - 0.4, -0.6)
-    axes.set_xlim(0, 1.2 * lengths.max() or 1)
-    axes.locator_params(axis="x", nbins=4)
-    axes.xaxis.set_major_formatter(lambda value, _: figure(value))
-    axes.set_xlabel(f"{name}, short tons" + (f" (largest {len(shown)} of {len(table)})" * (len(table) > len(shown))))
-    axes.spines[["top", "right"]].set_visible(False)
+            _text(panel, end + 4, row * pitch + 14, figure(values.sum()))
+
+
+def _box(parent: Element, x: float, y: float, width: float, height: float, fill: str) -> Element:
+    return SubElement(
+        parent, "rect", x=f"{x:.1f}", y=f"{y:.1f}", width=f"{width:.1f}", height=f"{height:.1f}", fill=fill
+    )
+
+
+def _text(parent: Element, x: float, y: float, words: str, anchor: str = "start") -> Element:
+    text = SubElement(parent, "text", {"text-anchor": anchor}, x=f"{x:.1f}", y=f"{y:.1f}")
+    text.text = words
+    return text
 
 
 def _short(label: object) -> str:
-    """Text from a file, cut to fit and kept to what the font can draw."""
-    text = "".join(char if char.isprintable() and ord(char) < 0x250 else "?" for char in str(label))
-    return text if len(text) <= 34 else text[:31] + "..."
+    """Text from a file, cut to fit and kept to what XML can hold."""
+    text = "".join(char if char.isprintable() else "?" for char in str(label))
+    return text if len(text) <= 32 else text[:29] + "..."

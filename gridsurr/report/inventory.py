@@ -86,7 +86,7 @@ def _chart(table: pd.DataFrame, by: str, pollutants: list[str], folder: Stage) -
     panels = {
         name: table["tons"][table["pollutant"] == name].groupby([labels, series]).sum().unstack() for name in pollutants
     }
-    draw_bars(path := folder.path(f"by-{by}.png"), panels, f"Emissions by {by}")
+    draw_bars(path := folder.path(f"by-{by}.svg"), panels, f"Emissions by {by}")
     return path
 
 
@@ -98,7 +98,7 @@ def growth_sections(
     sums = table.groupby(["pollutant", "category"])[list(years)].sum().rename(columns=years)
     pollutants, images = in_usual_order(table["pollutant"]), []
     if folder:
-        images.append(folder.path("growth.png"))
+        images.append(folder.path("growth.svg"))
         panels = {name: sums.loc[name] for name in pollutants[:_CHARTED]}
         draw_bars(images[0], panels, f"Emissions in {base_year} and {year}", stacked=False)
     shown = sums.groupby("pollutant").sum().loc[pollutants]
@@ -117,7 +117,7 @@ def comparison_sections(
     """The tables are from `side_by_side`."""
     images, pollutants = [], in_usual_order(by_category["pollutant"])
     if folder and pollutants:
-        images.append(folder.path("by-category.png"))
+        images.append(folder.path("by-category.svg"))
         sides = by_category.set_index(["pollutant", "category"])[["first_tons", "second_tons"]]
         legend = [f"{order}: {Path(name).name}" for order, name in zip(("first", "second"), names, strict=True)]
         panels = {name: sides.loc[name].set_axis(legend, axis=1) for name in pollutants[:_CHARTED]}

@@ -22,7 +22,7 @@ IMAGE_BYTES = 4_000_000  # pictures past this are linked, so that a national rep
 class Section:
     """``text`` is a paragraph or several. ``tables`` are DataFrames, or a mapping from their captions.
 
-    ``images`` are PNG files under the report's folder, or a mapping from their captions.
+    ``images`` are PNG or SVG files under the report's folder, or a mapping from their captions.
     """
 
     title: str
@@ -58,6 +58,7 @@ def write_report(
             link = Path(image).relative_to(Path(path).parent).as_posix() if room < 0 else ""
             encoded = "" if link else base64.b64encode(data).decode()
             images.append({"caption": caption, "alt": caption or Path(image).stem, "data": encoded, "link": link})
+            images[-1]["type"] = "svg+xml" if Path(image).suffix == ".svg" else "png"
         paragraphs = [section.text] if isinstance(section.text, str) else section.text
         tables = [_table(*item) for item in _captioned(section.tables)]
         parts.append(

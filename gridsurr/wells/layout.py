@@ -56,7 +56,9 @@ def header_score(header: list[str], chosen: tuple[str, ...] = ()) -> int:
     """How much a row looks like a well file's header: the count of fields that it names."""
     names = {squeeze(cell) for cell in header if len(cell) < 80}
     fields = sum(1 for known in NAMES.values() if names & known.keys()) + len(names & set(map(squeeze, chosen)))
-    volumes = {v.field for cell in header if cell and len(cell) < 80 and (v := volume_of(cell))}
+    volumes = {
+        v.field for cell in header if 0 < len(cell) < 80 and cell.lower() != cell.upper() and (v := volume_of(cell))
+    }
     score = fields + len(volumes) + 2 * ("geometryx" in names)
     return score if score > 1 else 0
 
