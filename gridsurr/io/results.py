@@ -57,7 +57,7 @@ def read_allocation(out: Path, grid_name: str, notes: Notes) -> tuple[SurrogateS
 def _read_own(path: Path, numeric: dict[str, str]) -> pd.DataFrame:
     kinds = dict.fromkeys(SOURCE, "str") | numeric
     try:
-        table = pd.read_csv(path, usecols=list(kinds), dtype=kinds, keep_default_na=False, float_precision="round_trip")
+        table = pd.read_csv(path, usecols=list(kinds), dtype=kinds, keep_default_na=False)
     except ValueError as error:
         raise GridsurrError(f"{path} is not as gridsurr wrote it ({error}). Run the allocation again.") from None
     if (table["fips"].str.fullmatch(r"\d{1,4}") | table["scc"].str.contains("+", regex=False)).any():
