@@ -100,7 +100,13 @@ def cluster(scheduler: str | None, workers: int | None) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise GridsurrError('--scheduler and --workers need Dask. In the checkout: pip install ".[dask]"') from None
-    local = {"n_workers": workers, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    local: dict[str, Any] = {
+        "n_workers": workers,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    local["scheduler_kwargs"] = {"dashboard": False}
     try:
         client = Client(scheduler, timeout=15) if scheduler else Client(**local, silence_logs=logging.CRITICAL)
     except (OSError, ValueError) as error:

@@ -42,7 +42,7 @@ def make_surrogates(
     With an ``inventory``, its counties' gaps are filled too. Each of ``definitions`` has the keys of a run file's
     ``[[surrogate]]`` table. A row with ``col = row = 0`` is a county's share off the grid.
 
-    >>> wells = pd.DataFrame({"longitude": [-104.7, -104.1], "latitude": 40.5, "gas_mcf": [300, 100]})
+    >>> wells = pd.DataFrame({"longitude": [-104.8, -104.3], "latitude": 40.6, "gas_mcf": [300, 100]})
     >>> import warnings
     >>> with warnings.catch_warnings(action="ignore"):  # of the surrogates that gas alone cannot support
     ...     surrogates = make_surrogates(wells, "WRAP36")

@@ -167,7 +167,7 @@ def surrogates(
         print_table(run_control(control, out, notes, grids=flags["grids"], griddesc=flags["griddesc"]))
         return
     from gridsurr.jobs.choices import SurrogateOptions
-    from gridsurr.jobs.run import surrogates_job
+    from gridsurr.jobs.surrogates_only import surrogates_job
     from gridsurr.jobs.wells import WellOptions
     from gridsurr.surrogates.definitions import parse_definitions
 

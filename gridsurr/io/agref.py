@@ -68,6 +68,6 @@ def agref_line(fips: str, scc: str, code: object) -> str:
 
 def write_agref(path: Path, crossref: pd.DataFrame, code_set: str = "") -> None:
     rows = crossref.sort_values(["fips", "scc"])[["fips", "scc", "code"]].to_numpy()
-    comments = [" Gridding cross-reference: region, SCC, surrogate code", *code_set_comment(code_set)]
+    comments = ["Cross-reference for gridding: region, SCC, surrogate code", *code_set_comment(code_set)]
     lines = [*(f"#{header_text(comment)}" for comment in comments), *(agref_line(*row) for row in rows)]
     Path(path).write_text("\n".join(lines) + "\n", encoding="ascii", newline="\n")

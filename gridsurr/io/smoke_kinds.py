@@ -15,7 +15,7 @@ def inventory_format(start: str) -> str | None:
 
 
 def smoke_kind(path: Path) -> str | None:
-    """AGPRO, SRGDESC, AGREF, GRIDDESC or inventory; None for any other file."""
+    """AGPRO, SRGDESC, AGREF, GRIDDESC, settings or inventory; None for any other file."""
     check_file(path, 100 * MOST_TEXT_BYTES)
     start = start_of(path)
     if inventory_format(start):
@@ -23,7 +23,9 @@ def smoke_kind(path: Path) -> str | None:
     lines = [line.strip(" \t,;") for line in start.split("\n")[:2000] if line.strip(" \t,;") and len(line) < 2000]
     rows = [fields for line in lines if line.lstrip('"')[:1] not in "#/" and (fields := split_fields(line))][:20]
     name = path.name.upper()
-    if any(line.lstrip('"').upper().startswith(("#GRID", "#VARIABLE_GRID")) for line in lines[:50]):
+    if rows and all(row[0] == "setenv" for row in rows):
+        return "settings"
+    if any(re.match(r'"?#(VARIABLE_)?GRID(?![A-Z])', line.upper()) for line in lines[:50]):
         described = (
             (len(rows[0]) >= 4 and not _numeric(rows[0][-1]) and not _numeric(rows[0][2]))
             if rows

@@ -195,15 +195,20 @@ def _griddesc(path: Path, sets: dict[Path, SurrogateSet], review: Review) -> Non
     file, grids = read_griddesc(path), list[Grid]()
     review.read.append(f"{path}: GRIDDESC of {listing(entry.name for entry in file.grids)}")
     _as_smoke_reads(path, review, header=False)
+    used = {surrogates.grid.name.upper() for surrogates in sets.values()}
     for entry in file.grids:
-        with review.going_on():
-            grids.append(grid := file.grid(entry))
+        try:
+            grid = file.grid(entry)
             if len(grid.name) > _LONGEST_NAME:
                 raise GridsurrError(
                     f"{entry.where}: {grid.name} passes SMOKE's {_LONGEST_NAME} characters. Shorten it."
                 )
             if any(other.name == grid.name and other != grid for other in grids):
                 raise GridsurrError(f"{entry.where}: grid {grid.name} is defined twice, differently. Rename one.")
+            grids.append(grid)
+        except GridsurrError as error:  # SMOKE minds only the grid that it is run on
+            needed = entry.name.upper() in used or (entry is file.grids[-1] and not grids)
+            (review.faults.append if needed else review.notes.warn)(str(error))
     for own, surrogates in sets.items():
         named = [grid for grid in grids if grid.name.upper() == surrogates.grid.name.upper()]
         if not any(surrogates.grid.window_offset(grid) for grid in named or grids):

@@ -1,14 +1,19 @@
 """What a run has made so far, gathered for its maps, its report and the terminal."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from gridsurr.emissions.allocate import Allocation
 from gridsurr.jobs.wells import WellSet
 from gridsurr.report.page import Section
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.sets import SurrogateSet
+
+if TYPE_CHECKING:
+    from gridsurr.emissions.allocate import Allocation
 
 
 @dataclass
@@ -32,7 +37,7 @@ class Outcome:
         return pd.concat(self.totals, names=["grid"]).reset_index("grid").reset_index(drop=True)
 
     def surrogate_totals(self) -> pd.DataFrame:
-        """For each grid and code: its counties, those filled from another code, and its own weight on and off the grid."""
+        """For each grid and code: its counties, those that were filled, and its own weight on and off the grid."""
         rows = []
         for surrogates in self.sets:
             code, source, col, weight = (surrogates.table[c].to_numpy() for c in ("code", "source", "col", "numerator"))

@@ -10,21 +10,18 @@ import pandas as pd
 from gridsurr.emissions.coverage import tell_counties_without_emissions, tons_by_pair
 from gridsurr.emissions.crossref import match
 from gridsurr.errors import GridsurrError
-from gridsurr.io import shapes
 from gridsurr.io.ff10 import write_ff10
 from gridsurr.io.gridded import fields_of
 from gridsurr.io.inventories import read_inventory
-from gridsurr.io.staging import Stage, staged
+from gridsurr.io.staging import Stage
 from gridsurr.jobs.allocation import FF10_FILE, OutputOptions, place, sources_of, write_allocation
 from gridsurr.jobs.choices import SurrogateOptions, make_plan
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.jobs.reporting import write_run_report
-from gridsurr.jobs.surrogates import make_sets
+from gridsurr.jobs.surrogates import make_sets, tribal_lands
 from gridsurr.jobs.tribal import write_parts
-from gridsurr.jobs.wells import WellOptions, WellSet, load_counties, load_wells
+from gridsurr.jobs.wells import WellOptions, load_counties, load_wells
 from gridsurr.notes import Notes
-from gridsurr.spatial.regions import Regions
-from gridsurr.surrogates.definitions import Definition
 from gridsurr.tables import MONTHS
 
 if TYPE_CHECKING:
@@ -78,39 +75,12 @@ def run_job(job: Job, stage: Stage, notes: Notes) -> Outcome:
         from gridsurr.jobs.by_well import write_by_well
 
         outcome.sections.insert(0, write_by_well(stage, result, builder, sources, outcome, fields, notes))
-    if (lands := _tribal_lands(wells, job.reading, notes)) is not None:
+    if (lands := tribal_lands(wells, job.reading, notes)) is not None:
         outcome.sections.insert(
             0, write_parts(stage, plan, builder, outcome, lands, notes, inventory, job.outputs, year)
         )
     write_run_report(stage, outcome, notes, maps=not job.outputs.no_maps)
     return outcome
-
-
-def surrogates_job(
-    paths: Sequence[Path],
-    layer: Definition | None,
-    options: SurrogateOptions,
-    reading: WellOptions,
-    out: Path,
-    notes: Notes,
-    *,
-    maps: bool,
-) -> Outcome:
-    """The job as far as the surrogates: all that `gridsurr surrogates` does with wells and layers."""
-    plan = make_plan(options, notes, wells=bool(paths), more=[layer] if layer else [])
-    with staged(out, "surrogates", notes) as stage:
-        wells = load_wells(paths, reading, notes, monthly=plan.monthly) if paths else None
-        builder, outcome = make_sets(stage, plan, wells, reading, None, notes)
-        if (lands := _tribal_lands(wells, reading, notes)) is not None:
-            outcome.sections.append(write_parts(stage, plan, builder, outcome, lands, notes))
-        write_run_report(stage, outcome, notes, maps=maps)
-    return outcome
-
-
-def _tribal_lands(wells: WellSet | None, reading: WellOptions, notes: Notes) -> Regions | None:
-    if wells or not reading.tribal:
-        return wells.tribal if wells else None
-    return shapes.read_regions(reading.tribal, reading.tribal_column, notes, by_name=True)
 
 
 def _given_inventory(job: Job, path: Path, notes: Notes) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gridsurr.emissions.coverage import aliased, aliases_of
 from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.io import shapes
 from gridsurr.io.agref import write_agref
 from gridsurr.io.griddesc import read_griddesc, write_griddesc
 from gridsurr.io.staging import Stage
@@ -93,6 +94,12 @@ def supported(codes: CodeSet, wells: WellSet, crossref: pd.DataFrame, fill: str,
         notes.warn(f"The wells have no {what}, so surrogate {listing(which, 12)} is {outcome}.")
     result = CodeSet(codes.name, definitions)
     return result if result.written else codes
+
+
+def tribal_lands(wells: WellSet | None, reading: WellOptions, notes: Notes) -> Regions | None:
+    if wells or not reading.tribal:
+        return wells.tribal if wells else None
+    return shapes.read_regions(reading.tribal, reading.tribal_column, notes, by_name=True)
 
 
 def build_sets(builder: Builder, plan: Plan, pairs: pd.DataFrame | None, notes: Notes) -> list[SurrogateSet]:

@@ -1,0 +1,36 @@
+"""The job as far as the surrogates. It loads none of the libraries that allocation needs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from gridsurr.io.staging import staged
+from gridsurr.jobs.choices import SurrogateOptions, make_plan
+from gridsurr.jobs.outcome import Outcome
+from gridsurr.jobs.reporting import write_run_report
+from gridsurr.jobs.surrogates import make_sets, tribal_lands
+from gridsurr.jobs.wells import WellOptions, load_wells
+from gridsurr.notes import Notes
+from gridsurr.surrogates.definitions import Definition
+
+
+def surrogates_job(
+    paths: Sequence[Path],
+    layer: Definition | None,
+    options: SurrogateOptions,
+    reading: WellOptions,
+    out: Path,
+    notes: Notes,
+    *,
+    maps: bool,
+) -> Outcome:
+    """All that `gridsurr surrogates` does with wells and layers."""
+    plan = make_plan(options, notes, wells=bool(paths), more=[layer] if layer else [])
+    with staged(out, "surrogates", notes) as stage:
+        wells = load_wells(paths, reading, notes, monthly=plan.monthly) if paths else None
+        builder, outcome = make_sets(stage, plan, wells, reading, None, notes)
+        if (lands := tribal_lands(wells, reading, notes)) is not None:
+            from gridsurr.jobs.tribal import write_parts
+
+            outcome.sections.append(write_parts(stage, plan, builder, outcome, lands, notes))
+        write_run_report(stage, outcome, notes, maps=maps)
+    return outcome
