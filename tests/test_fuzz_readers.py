@@ -5,6 +5,7 @@ import gzip
 import io
 import random
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
@@ -21,12 +22,15 @@ from gridsurr.io.inventories import read_inventory
 from gridsurr.io.text import split_fields
 from gridsurr.io.values import numbers
 from gridsurr.io.wells.coordinates import degrees
+from gridsurr.jobs.inventory import MethodOptions, compute_table
+from gridsurr.jobs.projection import ProjectionOptions, project
 from gridsurr.jobs.wells import WellOptions, load_wells
 from gridsurr.notes import Notes
 from gridsurr.wells.fips import county_code, state_code
 from gridsurr.wells.headers import volume_of
 
 ROUNDS = 20
+EXAMPLES = Path(__file__).parents[1] / "examples"
 WELLS = {
     "annual": "api,longitude,latitude,fips,well_type,status,oil_bbl,gas_mcf,spud_date,depth_ft\n"
     "05-123-00001,-104.5,40.4,08123,oil,PR,12.5,30,3/14/2002,7000\n0504500002,107°54'W,39.5,8045,GW,SI,7,,37329,\n",
@@ -111,6 +115,37 @@ def test_damaged_binary_files(tmp_path, kind):
 @pytest.mark.parametrize("form", ["plain", "FF10", "ORL", "IDA", "EPA export", "a column per pollutant"])
 def test_damaged_inventories(tmp_path, form):
     assert outcomes(FORMS[form].encode(), tmp_path / "inventory.csv", inventory_of)
+
+
+def method_table(method, name):
+    """A reader that gives a file to a method as the table ``name``, beside the examples of its other tables."""
+    tables = {kind: EXAMPLES / f"methods/{method}-{kind}.csv" for kind in ("activity", "factors", "survey")}
+    others = {kind: path for kind, path in tables.items() if path.exists()}
+
+    def read(path):
+        result = compute_table(None, MethodOptions(method, **others | {name: path}), Notes(), 2006)
+        assert (result.inventory["tons"] >= 0).all()
+        return result.terms
+
+    return read
+
+
+def growth_table(name):
+    base = pd.DataFrame({"fips": ["56035"], "scc": "2310000220", "pollutant": "NOX", "tons": 1.0})
+    return lambda path: project(base, ProjectionOptions(2030, **{name: path}), WellOptions(year=2002), Notes()).table
+
+
+USER_TABLES = {
+    **{
+        f"methods/wind-river-{name}.csv": method_table("wind-river", name) for name in ("activity", "factors", "survey")
+    },
+    **{f"projection/{name}.csv": growth_table(name) for name in ("scenario", "controls")},
+}
+
+
+@pytest.mark.parametrize("name", USER_TABLES)
+def test_damaged_tables_of_a_method_or_a_projection(tmp_path, name):
+    assert outcomes((EXAMPLES / name).read_bytes(), tmp_path / "table.csv", USER_TABLES[name]) < ROUNDS
 
 
 @settings(max_examples=200)

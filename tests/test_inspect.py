@@ -3,6 +3,8 @@
 import csv
 
 import pytest
+from test_read_inventories import FORMS
+from test_read_wells import PLAIN, RESAVED
 
 NORTH_DAKOTA = ["21,510 rows", "21,427 wells", "16 counties",
                 "as read: 33,641,681 bbl of oil, 99,559,273 MCF of gas, 61,736,885 bbl of water"]  # fmt: skip
@@ -37,3 +39,18 @@ def test_text_from_a_file_stays_text(cli, tmp_path):
     with (tmp_path / "flagged.csv").open() as file:
         assert [(row["line"], row["id"]) for row in csv.DictReader(file)] == [("2", "'=1+1")]
     assert "would be replaced" in cli("inspect", path, "--flagged", path, status=1)
+
+
+def test_resaved_files_give_the_same_agpro_and_ledger(cli, tmp_path):
+    def outputs(name, wells, inventory):
+        (folder := tmp_path / name).mkdir()
+        for file, content in (("wells.csv", wells), ("tons.csv", inventory)):
+            (folder / file).write_bytes(content if isinstance(content, bytes) else content.encode())
+        files = (folder / "wells.csv", "--inventory", folder / "tons.csv")
+        cli("run", *files, "--grid", "WRAP12", "--no-maps", "--out", folder / "out")
+        return [(folder / "out/WRAP12" / file).read_text() for file in ("AGPRO.txt", "ledger.csv")]
+
+    plain = outputs("plain", PLAIN, FORMS["plain"])
+    assert "08123" in plain[0] and "1200.5" in plain[1]
+    assert outputs("European", RESAVED["decimal commas and thousands"], FORMS["ORL from a spreadsheet"]) == plain
+    assert outputs("titled", RESAVED["title, total and footnote"], FORMS["a column per pollutant"]) == plain

@@ -281,6 +281,12 @@ def test_a_shared_number_never_moves_production_to_another_place(read):
     assert "state different counties" in read(f"id,lon,lat,fips\n1,{WELD},08123\n1,{WELD},08087\n").said
 
 
+def test_a_row_whose_place_or_type_gives_way_to_another_is_flagged(read):
+    wells = read(f"api,lon,lat,type,gas\n1,{WELD},gas,5\n1,-104.495,40.4,gas,6\n1,{WELD},oil,7\n")
+    assert (wells["lon"], wells["kind"], wells["gas_mcf"]) == ([-104.5], ["gas"], [18])
+    assert wells.flagged["line"].tolist() == [3, 4]
+
+
 # Volumes and periods
 
 

@@ -17,7 +17,7 @@ from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import county_code, name_key
 
 SHORT_KEYS = 10**8  # keys below this are API numbers that lack their state
-_SAME_PLACE_DEG = 0.01
+_SAME_PLACE_DEG, _ROUNDING_DEG = 0.01, 1e-5
 _WORKING = ["well", "bore", "completion", "keyed", "month", "span"]
 _NOT_PRODUCTION = "an injection, storage, disposal or other non-producing well, whose volumes are not counted"
 
@@ -77,6 +77,7 @@ def combine(rows: pd.DataFrame, year: int | None, monthly: bool) -> tuple[pd.Dat
     rows, groups = _sorted_by_site(rows.assign(well=keys), findings)
     _count_repeats_once(rows, groups, findings)
     wells = _merge(rows, groups)
+    _flag_overruled(rows, wells, groups, findings)
     if "spud_date" in rows:
         _count_spuds(wells, rows, groups, year, monthly, findings)
     if "month" in rows:
@@ -194,6 +195,18 @@ def _merge(rows: pd.DataFrame, groups: _Groups) -> pd.DataFrame:
         else:  # the first of its dates, the greatest of its depths
             columns[name] = groups.reduce(np.fmax if name == "depth_ft" else np.fmin, rows[name])
     return pd.DataFrame(columns, copy=False)
+
+
+def _flag_overruled(rows: pd.DataFrame, wells: pd.DataFrame, groups: _Groups, findings: Findings) -> None:
+    """Rows whose own place or type gave way to that of another row of their well."""
+    moved = [np.abs(rows[c].to_numpy() - wells[c].to_numpy()[groups.of_row]) > _ROUNDING_DEG for c in ("lon", "lat")]
+    reason = "within about 1 km of another row of the same well, whose location is used"
+    findings.add(rows, moved[0] | moved[1], reason, level="note")
+    codes, kinds = coded(rows["kind"])
+    retyped = kinds.isin(["oil", "gas"])[codes] & (codes != coded(wells["kind"])[0][groups.of_row])
+    findings.add(
+        rows, retyped, "another row of the same well has another type; CBM comes before gas, and gas before oil"
+    )
 
 
 def _is_spud(rows: pd.DataFrame, year: int | None, findings: Findings) -> np.ndarray:
