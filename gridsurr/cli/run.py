@@ -59,8 +59,10 @@ def _print_outcome(outcome: "Outcome", out: Path) -> None:
         print_table(outcome.surrogate_totals())
         return
     table = outcome.ledger_totals()
-    largest = table.groupby("pollutant")["tons_in"].max().nlargest(_MOST_PRINTED).index
-    rest = ~table["pollutant"].isin(largest)
+    tons = table.groupby("pollutant")["tons_in"].max()
+    rest = ~table["pollutant"].isin(
+        tons.mask(tons.index.isin(["NOX", "VOC"]), tons.max() + 1).nlargest(_MOST_PRINTED).index
+    )
     table["pollutant"] = table["pollutant"].mask(rest, f"{table['pollutant'][rest].nunique()} others")
     table = table.iloc[rest.argsort(kind="stable")].groupby(["grid", "pollutant"], sort=False, as_index=False).sum()
     print_table(table)

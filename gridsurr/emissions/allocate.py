@@ -25,6 +25,7 @@ class Matrix:
         self.cells = sparse.csr_array((fraction[on], (cell, pair[on])), shape=(grid.nrows * grid.ncols, self.size))
         self.on_grid = np.bincount(pair[on], fraction[on], self.size)
         self.off_grid = np.bincount(pair[~on], fraction[~on], self.size)
+        self.on_grid[(self.off_grid == 0) & (np.abs(self.on_grid - 1) < 1e-13)] = 1  # 8 tons, not 7.999999999999999
         self.absent = np.bincount(pair, minlength=self.size) == 0
 
     def pairs(self, inventory: pd.DataFrame) -> np.ndarray:

@@ -3,11 +3,12 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.sources import SOURCE, summed
 from gridsurr.io.csv_out import write_csv
-from gridsurr.tables import MONTHS
+from gridsurr.tables import MONTHS, labelled
 
 FIELDS = (
     "country_cd", "region_cd", "tribal_code", "census_tract_cd", "shape_id", "scc", "emis_type", "poll", "ann_value",
@@ -21,8 +22,8 @@ def write_ff10(path: Path, inventory: pd.DataFrame, year: int | None) -> None:
     """One row for each county, SCC and pollutant, with the months where the inventory has them."""
     rows = summed(inventory[[*SOURCE, "tons", *(month for month in MONTHS if month in inventory)]])
     names = {"fips": "region_cd", "pollutant": "poll", "tons": "ann_value"} | {m: f"{m}_value" for m in MONTHS}
-    rows = rows.rename(columns=names).assign(country_cd="US")
+    rows = rows.rename(columns=names).assign(country_cd=labelled(np.zeros(len(rows), np.int8), ["US"]))
     rows["poll"] = rows["poll"].astype("category").map(lambda name: re.sub(r"""[\s,;"'!]+""", "_", name))
     head = ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", f"#YEAR={year or 1971}", "#DESC=Written by gridsurr"]
     head += ["#DESC=No year was given. SMOKE stops without one, so its earliest stands in; use --year."] * (not year)
-    write_csv(rows.reindex(columns=list(FIELDS)), path, above=head)
+    write_csv(rows, path, head, FIELDS)
