@@ -89,7 +89,7 @@ def timed(function, *arguments, runs):
     return result, float(np.median(seconds))
 
 
-def run(work: Path, quick: bool) -> list[Result]:
+def run(work: Path, quick: bool = False) -> list[Result]:
     regions, results = lower_48(quick), []
     for peer in (by_exactextract, by_overlay):  # imports are not timed
         peer(regions.where(slice(0, 1)), national(108_000))

@@ -134,7 +134,7 @@ def race(sql, work, grid, shapes, weights, quick):
     return ours.wall_s, load_s, query_s, difference
 
 
-def run(work: Path, quick: bool) -> list[Result]:
+def run(work: Path, quick: bool = False) -> list[Result]:
     programs, target = server_programs(), "10 times as fast; fractions within 1e-6"
     if programs is None:
         return [Result("Layers against PostGIS", target, "not run: PostgreSQL and PostGIS are not installed", False)]

@@ -50,6 +50,7 @@ _PRINTED = [
 @file_option("--gscnv", multiple=True, help="Factors from VOC to TOG; repeat for more files.")
 @click.option("--pass-through", multiple=True, metavar="NAMES", help="Pollutants to write in grams if no profile fits.")
 @click.option("--leave-out", multiple=True, metavar="NAMES", help="Pollutants to omit, separated by commas.")
+@click.option("--full-scc-only", is_flag=True, help="As SMOKE's FULLSCC_ONLY: no SCC stands for its family.")
 @no_maps_option
 def model_ready(
     notes: Notes,

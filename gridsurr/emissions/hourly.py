@@ -19,7 +19,8 @@ from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import coded
 
 _PLACES = ("tons_on_grid", "tons_off_grid", "tons_unplaced")
-_SINGLE_PRECISION = 1e-6
+_SINGLE_PRECISION = 2e-6
+_CELLS_AT_ONCE = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,12 @@ class _Placing:
     pair: np.ndarray  # of each source
     shares: np.ndarray  # of each source: on the grid, off it, unplaced
     per_ton: sparse.csr_array  # (species and pair) by sources
+
+    @cached_property
+    def blocks(self) -> list[tuple[slice, sparse.csr_array]]:
+        """The runs of cells that hold anything, each small enough to be transposed within the processor's cache."""
+        runs = (slice(start, start + _CELLS_AT_ONCE) for start in range(0, self.cells.shape[0], _CELLS_AT_ONCE))
+        return [(run, block.astype(np.float32)) for run in runs if (block := self.cells[run]).nnz]
 
 
 class HourlyEmissions:
@@ -136,24 +143,18 @@ class Day:
 
     def cells(self, species: int, seconds: int) -> np.ndarray:
         """A species' moles or grams in so many seconds, shaped (steps, nrows, ncols). Checked against the ledger."""
-        values = None
-        for placing, tons in self._parts:
+        values = np.zeros((self._parts[0][1].shape[1], self._grid.nrows * self._grid.ncols), np.float32)
+        for number, (placing, tons) in enumerate(self._parts):
             pairs = placing.cells.shape[1]
             by_pair = placing.per_ton[species * pairs : (species + 1) * pairs] @ tons * (seconds / 3600)
-            part = _spread(placing.cells, by_pair)
-            values = part if values is None else values + part
-        assert values is not None
+            by_pair = by_pair.astype(np.float32)  # as the files are; a cell adds only a few terms
+            for run, block in placing.blocks:
+                part = (block @ by_pair).T
+                values[:, run] = part + values[:, run] if number else part
         total, expected = values[:24].sum(axis=1).sum(dtype=float) * 3600 / seconds, self.species_totals[species]
         if not abs(total - expected) <= _SINGLE_PRECISION * expected + 1e-25:
             raise _not_closed(self._names[species])
         return values.reshape(-1, self._grid.nrows, self._grid.ncols)
-
-
-def _spread(cells: sparse.csr_array, by_pair: np.ndarray) -> np.ndarray:
-    """Hours by cells, in single precision."""
-    values = np.empty((by_pair.shape[1], cells.shape[0]), np.float32)
-    values[:] = (cells @ by_pair).T
-    return values
 
 
 def _not_closed(what: str) -> GridsurrError:

@@ -29,6 +29,7 @@ class TemporalProfiles:
     holidays: dict[dt.date, int] = field(default_factory=dict)
     zones: dict[str, Zone] | None = None
     daylight: str = "smoke"
+    full_scc_only: bool = False
 
 
 class Hours:
@@ -53,7 +54,7 @@ class Hours:
     def _assigned(
         self, sources: pd.DataFrame, profiles: TemporalProfiles, by_month: np.ndarray, notes: Notes
     ) -> pd.DataFrame:
-        matcher, chosen = Matcher(sources), {}
+        matcher, chosen = Matcher(sources, full_scc_only=profiles.full_scc_only), {}
         for kind in ("MET", "MONTHLY", "WEEKLY", "DAILY", *DAYS):
             rules = profiles.rules[profiles.rules["kind"] == kind]
             chosen[kind] = _profile_numbers(rules, matcher.rows(rules, TEMPORAL_ORDER), kind, profiles)
@@ -163,5 +164,5 @@ def _note_unmatched(sources: pd.DataFrame, chosen: pd.DataFrame, by_month: np.nd
     }
     for kind, rows in lacking.items():
         if rows.any():
-            sccs = listing(sorted(set(sources["scc"][rows.to_numpy()])), 4)
+            sccs = listing(sorted(sources["scc"][rows.to_numpy()].unique()), 4)
             notes.warn(f"No {kind} profile matches {count(rows.sum(), 'source')} (SCC {sccs}); a flat one is used.")

@@ -1,10 +1,11 @@
 """SMOKE's order of matching sources to the rows of a temporal or speciation cross-reference.
 
 A rule has a ``region`` (a county, a state's two digits and 000, or empty), an ``scc`` and a ``pollutant`` (either
-may be empty). An SCC that ends in 000 stands for its family too.
+may be empty). An SCC that ends in 000 stands for its family too, unless SMOKE's FULLSCC_ONLY is asked for.
 """
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -35,7 +36,7 @@ def smoke_name(pollutant: str) -> str:
 class Matcher:
     """Matches one table of sources (fips, scc, pollutant) to any number of tables of rules."""
 
-    def __init__(self, sources: pd.DataFrame) -> None:
+    def __init__(self, sources: pd.DataFrame, *, full_scc_only: bool = False) -> None:
         fips, sccs, pollutants = (pd.factorize(sources[name]) for name in ("fips", "scc", "pollutant"))
         self._size = len(sources)
         self._parts = {
@@ -46,6 +47,8 @@ class Matcher:
             "pollutant": (pollutants[0], [smoke_name(name) for name in pollutants[1]]),
             "any": (np.zeros(len(sources), int), [""]),
         }
+        if full_scc_only:
+            self._parts["family"] = self._parts["scc"]
 
     def rows(self, rules: pd.DataFrame, order: Sequence[Level]) -> np.ndarray:
         """For each source, the position of the first rule at the most specific level that has one, or -1."""
@@ -55,12 +58,17 @@ class Matcher:
         coded = [pd.factorize(rules[name]) for name in KEY]
         sizes = [len(values) + 1 for _, values in coded]
         keys, first = np.unique(np.ravel_multi_index([codes + 1 for codes, _ in coded], sizes), return_index=True)
+        numbers = [{value: number for number, value in enumerate(values.tolist(), 1)} for _, values in coded]
+
+        @cache
+        def numbered(column: int, part: str) -> np.ndarray:
+            codes, labels = self._parts[part]
+            return np.array([numbers[column].get(label, 0) for label in labels], int)[codes]
+
         for level in order:
             waiting = np.flatnonzero(found < 0)
-            parts = [
-                pd.Index(values).get_indexer(pd.Index(labels, dtype="str"))[codes[waiting]] + 1
-                for (_, values), (codes, labels) in zip(coded, map(self._parts.__getitem__, level), strict=True)
-            ]
-            at = pd.Index(keys).get_indexer(np.ravel_multi_index(parts, sizes))
-            found[waiting[at >= 0]] = first[at[at >= 0]]
+            wanted = np.ravel_multi_index([numbered(*part)[waiting] for part in enumerate(level)], sizes)
+            at = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+            matched = keys[at] == wanted
+            found[waiting[matched]] = first[at[matched]]
         return found

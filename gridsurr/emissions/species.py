@@ -29,6 +29,7 @@ class SpeciationProfiles:
     conversions: pd.DataFrame = field(default_factory=lambda: empty(GSCNV))
     pass_through: tuple[str, ...] = ()
     leave_out: tuple[str, ...] = ()
+    full_scc_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def speciate(sources: pd.DataFrame, profiles: SpeciationProfiles, notes: Notes) 
     codes, spelled = pd.factorize(sources["pollutant"])
     pollutant = np.array([smoke_name(name) for name in spelled], object)[codes]
     passed, left = (_requested(names, set(pollutant)) for names in (profiles.pass_through, profiles.leave_out))
-    matcher = Matcher(sources)
+    matcher = Matcher(sources, full_scc_only=profiles.full_scc_only)
     rule = matcher.rows(profiles.rules, SPECIATION_ORDER)
     by_place = profiles.conversions[profiles.conversions["profile"] == ""]
     factor = np.append(by_place["factor"], np.nan)[matcher.rows(by_place, SPECIATION_ORDER)]

@@ -35,6 +35,7 @@ class ProfileOptions:
     gscnv: Sequence[Path] = ()
     pass_through: Sequence[str] = ()
     leave_out: Sequence[str] = ()
+    full_scc_only: bool = False
 
 
 def temporal_profiles(options: ProfileOptions, notes: Notes) -> TemporalProfiles | None:
@@ -53,6 +54,7 @@ def temporal_profiles(options: ProfileOptions, notes: Notes) -> TemporalProfiles
         temporal.read_holidays(o.holidays) if o.holidays else {},
         temporal.read_costcy(o.costcy) if o.costcy else None,
         o.daylight,
+        o.full_scc_only,
     )
 
 
@@ -64,7 +66,7 @@ def speciation_profiles(options: ProfileOptions) -> SpeciationProfiles:
         for texts in (options.pass_through, options.leave_out)
     )
     splits, rules = speciation.read_gspro(options.gspro), speciation.read_gsref(options.gsref)
-    return SpeciationProfiles(splits, rules, speciation.read_gscnv(options.gscnv), passed, left)
+    return SpeciationProfiles(splits, rules, speciation.read_gscnv(options.gscnv), passed, left, options.full_scc_only)
 
 
 def gas_profile(
