@@ -77,7 +77,7 @@ def fractions(weights):
 
 
 def largest_difference(ours, theirs):
-    return ours.sub(theirs, fill_value=0).abs().max()
+    return float(ours.sub(theirs, fill_value=0).abs().max())
 
 
 def timed(function, *arguments, runs):

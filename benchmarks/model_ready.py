@@ -59,7 +59,7 @@ def last_day(work, grid):
     with netCDF4.Dataset(work / "run" / grid.name / "emissions.nc") as file:
         expected = np.asarray(file["NOX"][:]) / 365 * 907_184.74 / 46 / 2
     moles = arrays["NOX_0"][:24, 0].sum(axis=0, dtype=float) * 3600
-    return arrays, (np.abs(moles - expected) / np.where(expected > 0, expected, 1)).max()
+    return arrays, float((np.abs(moles - expected) / np.where(expected > 0, expected, 1)).max())
 
 
 def plain_writing(folder, arrays, days):

@@ -58,6 +58,8 @@ def read_gsref(paths: Sequence[Path]) -> pd.DataFrame:
             if is_unset(fields[4]) and is_unset(fields[6]) and (is_unset(fields[5]) or key[1]):
                 weight = amount(fields[12], place, "the weight") if fields[12] not in ("", "-9") else None
                 rows.append((*key, fields[1], weight, place))
+    if paths and not rows:
+        raise GridsurrError(f"No row of {listing(paths)} is for county sources: fields 5 to 7 must be empty in those.")
     weighted = {row[:3] for row in rows if row[4] is not None}
     _table(
         [row for row in rows if row[4] is None or row[:3] not in weighted], GSREF, KEY, "profile for the same sources"
