@@ -1,6 +1,7 @@
 """A national inventory onto grids by county area, as whole processes: gridsurr and emiproc.
 
-Both start from the same CSV and boundaries and work out their weights. gridsurr also writes its ledger and SMOKE's files.
+Both start from the same CSV and boundaries and work out their weights.
+gridsurr also writes its ledger and SMOKE's files.
 """
 
 import sys

@@ -14,7 +14,7 @@ GRIDS = ("WRAP36", "WRAP12")
 
 
 def largest_difference(out: Path, theirs: pd.DataFrame) -> float:
-    """Between the peer's fractions and the rows of our AGPRO files that are no filled gap. A missing row counts as 0."""
+    """Between the peer's fractions and the rows of our AGPRO files that fill no gap. A missing row counts as 0."""
     rows = []
     for grid in GRIDS:
         for line in (out / grid / "AGPRO.txt").read_text().splitlines():

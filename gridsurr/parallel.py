@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +18,7 @@ Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 _MOST_THREADS = 8  # each holds a piece in memory
+_LONG_S = 1.0
 _client: ContextVar[Any] = ContextVar("client", default=None)
 
 
@@ -36,10 +38,11 @@ def map_pieces(
     client = None if local else _client.get()
     with ExitStack() as stack:
         advance = stack.enter_context(progress(label, len(pieces) if isinstance(pieces, Sized) else None))
+        submit: Callable[[Any], Any]
         if client is None:
             pool = ThreadPoolExecutor(cores())
             stack.callback(pool.shutdown, cancel_futures=True)
-            submit, window = partial(pool.submit, function), cores() + 1
+            submit, window = lambda piece: pool.submit(function, piece), cores() + 1
         else:
             submit = partial(client.submit, _run_boxed, _Box(function), pure=False, retries=0)
             window, pieces = 2 * max(sum(client.nthreads().values()), 1), map(_Box, pieces)  # type: ignore[arg-type]
@@ -74,18 +77,35 @@ def _outcome(result: Any) -> Any:
     return result
 
 
+def in_background(function: Callable[[], Result]) -> Callable[[], Result]:
+    """Start a function on another thread. Gives a function that waits for its result."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        return pool.submit(function).result
+    finally:
+        pool.shutdown(wait=False)
+
+
 @contextmanager
 def progress(label: str, total: int | None) -> Iterator[Callable[[], None]]:
-    """A function to call after each step. It draws a bar only when stderr is a terminal."""
-    if not label or not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
+    """A function to call after each step. It draws a bar once the work proves long, if stderr is a terminal."""
+    start, steps, bar = time.monotonic(), 0, None
+    with ExitStack() as stack:
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        yield partial(bar.advance, bar.add_task(escape(label), total=total))
+        def advance() -> None:
+            nonlocal steps, bar
+            steps += 1
+            if bar is None and label and time.monotonic() - start > _LONG_S and sys.stderr.isatty():
+                from rich.console import Console
+                from rich.markup import escape
+                from rich.progress import Progress
+
+                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True, redirect_stdout=False))
+                bar.add_task(escape(label), total=total)
+            if bar is not None:
+                bar.update(bar.task_ids[0], completed=steps)
+
+        yield advance
 
 
 @contextmanager

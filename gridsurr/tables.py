@@ -25,6 +25,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gridsurr.parallel import map_pieces
+
+_MANY_ROWS = 500_000
+
 WELLS = ("id", "lon", "lat", "fips", "kind", "file", "line")
 VOLUMES = ("oil_bbl", "gas_mcf", "water_bbl")
 WELL_DATES = ("spud_date", "completion_date")
@@ -97,22 +101,26 @@ def texts(codes: np.ndarray, labels: Any) -> Any:
 def stack(frames: list[pd.DataFrame], *, consume: bool = False) -> pd.DataFrame:
     """Frames end to end. Categorical columns stay categorical, and a column that a frame lacks is missing there.
 
-    ``consume`` takes each column out of the frames once it is copied, so that memory is not held twice.
+    ``consume`` empties the list, and lets each column go once it is copied, so that memory is not held twice.
     """
     if len(frames) == 1:
-        return frames[0].reset_index(drop=True)
-    columns = {}
-    for name in dict.fromkeys(name for frame in frames for name in frame):
-        model = next(frame[name] for frame in frames if name in frame)
-        parts = [frame[name] if name in frame else model.iloc[:0].reindex(range(len(frame))) for frame in frames]
-        if all(isinstance(part.dtype, pd.CategoricalDtype) for part in parts):
-            columns[name] = pd.api.types.union_categoricals(parts, sort_categories=True)
-        else:
-            columns[name] = pd.concat(parts, ignore_index=True)
-        for frame in frames if consume else ():
-            if name in frame:
-                del frame[name]
-    return pd.DataFrame(columns, copy=False)
+        return (frames.pop() if consume else frames[0]).reset_index(drop=True)
+    sizes, columns = [len(frame) for frame in frames], [dict(frame.items()) for frame in frames]
+    if consume:
+        frames.clear()
+    names = list(dict.fromkeys(name for own in columns for name in own))
+    parts = ([own.pop(name, size) for own, size in zip(columns, sizes, strict=True)] for name in names)
+    joined = map_pieces(_joined, parts, local=True) if sum(sizes) > _MANY_ROWS else map(_joined, parts)
+    return pd.DataFrame(dict(zip(names, joined, strict=True)), copy=False)
+
+
+def _joined(parts: list[pd.Series | int]) -> Any:
+    """One column's parts. A number stands for that many missing values."""
+    model = next(part for part in parts if not isinstance(part, int))
+    filled = [model.iloc[:0].reindex(range(part)) if isinstance(part, int) else part for part in parts]
+    if all(isinstance(part.dtype, pd.CategoricalDtype) for part in filled):
+        return pd.api.types.union_categoricals(filled, sort_categories=True)
+    return pd.concat(filled, ignore_index=True)
 
 
 def sum_by(keys: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -25,7 +25,8 @@ def random_case(seed):
     wells = pd.DataFrame({"longitude": random.uniform(-97, -95, size), "latitude": random.uniform(37, 38.5, size)})
     for name in ("oil_bbl", "gas_mcf", "water_bbl"):
         wells[name] = random.lognormal(5, 3, size) * (random.random(size) < 0.7)
-    wells = wells.assign(well_type=random.choice(["oil", "gas", "cbm"], size), spud_date="2002-06-01")
+    wells = wells.assign(well_type=random.choice(["oil", "gas", "cbm"], size), year=2002)
+    wells["spud_date"] = ["2002-06-01", *random.choice(["2002-06-01", "1990-01-01"], size - 1)]
     counties = [*gridsurr.read_wells(wells)["fips"].unique(), "08123", "20999"]
     tons = pd.MultiIndex.from_product([counties, [GAS, OIL, PUMPS, RIGS], ["NOX"]], names=["fips", "scc", "pollutant"])
     return wells, tons.to_frame(index=False).assign(tons=random.lognormal(0, 4, len(tons)))

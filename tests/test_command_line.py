@@ -32,7 +32,8 @@ def process(*arguments, **options):
 
 
 def test_help_imports_no_numeric_library():
-    script = "import sys, gridsurr.cli as c\nfor n in ['', *c._COMMANDS]:\n c.gridsurr([*n.split(), '-h'], standalone_mode=False)\n"
+    script = "import sys, gridsurr.cli as c\nfor n in ['', *c._COMMANDS]:\n"
+    script += " c.gridsurr([*n.split(), '-h'], standalone_mode=False)\n"
     script += "print({'numpy', 'pandas', 'pyarrow', 'shapely', 'pyproj'} & set(sys.modules))"
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert printed.count("Usage:") > 15

@@ -113,7 +113,8 @@ def test_filling_a_state_with_no_wells_is_warned_of_by_name(cli, tmp_path):
 
 
 def test_a_fifth_surrogate_needs_no_code(make, agpro, tmp_path):
-    text = 'format = 1\n[[surrogate]]\ncode = 689\nweight = "water_bbl"\nfilter = "kind != \'oil\'"\nsccs = ["2310000550"]\n'
+    text = 'format = 1\n[[surrogate]]\ncode = 689\nweight = "water_bbl"\n'
+    text += 'filter = "kind != \'oil\'"\nsccs = ["2310000550"]\n'
     make("--definitions", write(tmp_path / "own.toml", text))
     assert fractions(agpro, 689) == approx({("08001", 1, 1): 50 / 120, ("08001", 2, 2): 70 / 120})
     assert "000000,2310000550,689" in (tmp_path / "out/AGREF.txt").read_text()

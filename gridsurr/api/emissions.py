@@ -23,7 +23,7 @@ from gridsurr.tables import used_values
 def allocate(
     inventory: Table, surrogates: pd.DataFrame, *, grid: Grid | str | None = None, agref: File | None = None
 ) -> tuple[xr.Dataset, pd.DataFrame]:
-    """County emissions on a grid: a Dataset of short tons a year in each cell, laid out as emissions.nc, and the ledger.
+    """County emissions on a grid: short tons a year in each cell, laid out as emissions.nc, and the ledger.
 
     ``grid`` and ``agref`` are needed only for a table that has lost its ``attrs``, or to use another cross-reference.
     """

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 import geopandas
 import pandas as pd
@@ -14,7 +15,7 @@ from gridsurr.errors import GridsurrError, GridsurrWarning
 from gridsurr.notes import Notes
 
 File = str | PathLike[str]
-Table = pd.DataFrame | File
+Table: TypeAlias = pd.DataFrame | File
 
 
 @contextmanager

@@ -48,10 +48,8 @@ def read_wells(
     The geometry is in NAD83 degrees, and missing where a well has no usable location. ``flag`` says what was doubted.
     """
     chosen = tuple(f"{field}={header}" for field, header in (columns or {}).items())
-    layer = {"counties": optional(counties), "county_column": county_column}
-    options = WellOptions(
-        year, crs, state, chosen, sheet, no_sold=not use_sold, county_tolerance=county_tolerance, **layer
-    )  # type: ignore[arg-type]
+    regions = optional(counties)
+    options = WellOptions(year, crs, state, chosen, sheet, None, not use_sold, county_tolerance, regions, county_column)
     tables = [item for source in sources for item in (source if isinstance(source, list | tuple) else [source])]
     with warning_notes() as notes:
         wells = _loaded(tables, options, notes)
@@ -60,7 +58,7 @@ def read_wells(
     points = geopandas.points_from_xy(table["lon"], table["lat"], crs="EPSG:4269")
     points[table["lon"].isna().to_numpy()] = None
     result = geopandas.GeoDataFrame(table.drop(columns=["lon", "lat"]), geometry=points)
-    result.attrs = {"year": wells.year, "months": wells.months, **layer}
+    result.attrs = {"year": wells.year, "months": wells.months, "counties": regions, "county_column": county_column}
     return result
 
 
@@ -87,7 +85,9 @@ def well_set(wells: Table, year: int | None, notes: Notes) -> WellSet:
         raise GridsurrError(f"These wells were read for {stated}, not {year}. Use read_wells(..., year={year}).")
     if wells.crs is None or (wells.geom_type.dropna() != "Point").any():
         raise GridsurrError("The wells' geometry must be points with a coordinate system, as read_wells gives it.")
-    table = checked_wells(pd.DataFrame(wells.drop(columns="geometry")), stated)
+    table = pd.DataFrame(wells.drop(columns="geometry"))
+    table.attrs = {"year": year or stated}
+    table = checked_wells(table, year or stated)
     table["lon"], table["lat"] = to_nad83(wells.crs, "wells", notes)(
         wells.geometry.x.to_numpy(), wells.geometry.y.to_numpy()
     )

@@ -150,8 +150,9 @@ def as_set(
     if (wrong := ~((on | (table["col"].eq(0) & table["row"].eq(0))) & table["fraction"].between(0, 1 + 1e-9))).any():
         row = table[wrong].iloc[0]
         raise GridsurrError(
-            f"Surrogate {row['code']}, county {row['fips']} has the fraction {row['fraction']} at column {row['col']}, row "
-            f"{row['row']}. A fraction runs from 0 to 1, and a cell lies on {own.name} or has col = row = 0."
+            f"Surrogate {row['code']}, county {row['fips']} has the fraction {row['fraction']} at column "
+            f"{row['col']}, row {row['row']}. A fraction runs from 0 to 1, and a cell lies on {own.name} "
+            "or has col = row = 0."
         )
     table = table.astype(SURROGATE).sort_values(["code", "fips", "col", "row"], ignore_index=True)
     codes = np.unique(table["code"]).tolist()

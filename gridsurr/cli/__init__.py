@@ -1,5 +1,7 @@
 """The ``gridsurr`` command. Nothing here imports a numeric library until a command runs."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -78,5 +80,7 @@ def gridsurr() -> None:
 def main() -> None:
     os.environ.setdefault("PROJ_NETWORK", "OFF")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only spin here
+    gc.set_threshold(100_000)  # collecting while the libraries load takes time and finds nothing
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that scratch files are removed
     gridsurr(prog_name="gridsurr")

@@ -116,7 +116,7 @@ def match(
         )
     if by_family:
         notes.warn(
-            f"{count(len(by_family), 'SCC')} matched only by the first seven digits, as in SMOKE: {listing(by_family)}. "
+            f"{count(len(by_family), 'SCC')} matched by seven digits only, as in SMOKE: {listing(by_family)}. "
             "Check that the family's surrogate suits each, or give it an AGREF row of its own."
         )
     return inventory.assign(surrogate=codes)

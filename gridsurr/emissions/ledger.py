@@ -23,6 +23,7 @@ def check_closure(ledger: pd.DataFrame) -> None:
     if wrong.any():
         row = ledger.iloc[int(wrong.argmax())]
         raise GridsurrError(
-            f"The ledger does not close for county {row['fips']}, SCC {row['scc']}, {row['pollutant']}: the fractions of "
-            f"surrogate {row['surrogate']} do not sum to 1 there. Give what is off the grid a row with col = row = 0."
+            f"The ledger does not close for county {row['fips']}, SCC {row['scc']}, {row['pollutant']}: "
+            f"the fractions of surrogate {row['surrogate']} do not sum to 1 there. "
+            "Give what is off the grid a row with col = row = 0."
         )

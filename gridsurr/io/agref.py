@@ -26,7 +26,7 @@ def stated_code_set(path: Path) -> str:
 
 def parse_agref(path: Path) -> pd.DataFrame:
     """Every row as written: ``fips``, ``scc``, ``code`` and ``line``."""
-    rows, lines = [], []
+    rows, lines = list[tuple[str, str, int]](), []
     for number, fields in data_lines(path, _MOST_BYTES):
         where = f"{path}, line {number}"
         if fields[0].startswith("/") or (not rows and not any(char.isdigit() for char in "".join(fields))):

@@ -153,4 +153,4 @@ def _fields(path: Path) -> Iterable[tuple[Field, np.ndarray]]:
         for name, variable in file.variables.items():
             if "pollutant" in variable.ncattrs():
                 values = variable[:] if variable.ndim == 2 else sum(variable[i] for i in range(len(variable)))
-                yield Field(name, variable.pollutant, variable.original_name), values
+                yield Field(name, variable.pollutant, variable.original_name), np.asarray(values)

@@ -22,11 +22,11 @@ def cell_text(values: pa.Array) -> pa.Array:
     if pa.types.is_timestamp(values.type):
         values = values.cast(pa.date32(), safe=False)
     text = values.cast(pa.string()).fill_null("")
-    if pa.types.is_string(values.type) or pa.types.is_large_string(values.type):
-        if pc.match_substring_regex(text, r'^\s*[=+\-@]|[",;\t\r\n]').true_count:
-            text = pc.replace_substring_regex(text, r"^(\s*[=+\-@]|[\t\r])", r"'\1")
-            wrapped = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
-            text = pc.if_else(pc.match_substring_regex(text, r'[",;\t\r\n]'), wrapped, text)
+    textual = pa.types.is_string(values.type) or pa.types.is_large_string(values.type)
+    if textual and pc.match_substring_regex(text, r'^\s*[=+\-@]|[",;\t\r\n]').true_count:
+        text = pc.replace_substring_regex(text, r"^(\s*[=+\-@]|[\t\r])", r"'\1")
+        wrapped = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
+        text = pc.if_else(pc.match_substring_regex(text, r'[",;\t\r\n]'), wrapped, text)
     return text
 
 

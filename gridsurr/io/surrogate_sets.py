@@ -101,7 +101,7 @@ def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
 
 
 def _named_grid(grid: Grid, folder: Path) -> Grid:
-    """The grid with its projection's name and type from the GRIDDESC above its folder; a header has no room for them."""
+    """The grid with its projection's name and type from the GRIDDESC above its folder; a header lacks them."""
     try:
         file = read_griddesc(folder.parent / "GRIDDESC")
         named = file.grid(next(entry for entry in file.grids if entry.name == grid.name))
@@ -156,7 +156,8 @@ def _joined(files: dict[Path, SurrogateFile], grid: Grid | None, notes: Notes) -
     for path, file in files.items():
         if not grid.same_cells(file.grid):
             raise GridsurrError(
-                f"{path} is for the grid {file.grid.name}, whose cells are not those of {grid.name}. Use files of one grid."
+                f"{path} is for the grid {file.grid.name}, whose cells are not those of {grid.name}. "
+                "Use files of one grid."
             )
         tables.append(settled(file, path, notes))
     if len(files) > 1:
@@ -166,7 +167,8 @@ def _joined(files: dict[Path, SurrogateFile], grid: Grid | None, notes: Notes) -
         if len(twice := pairs[pairs.duplicated(["code", "fips"], keep=False)].sort_values(["code", "fips"])):
             raise GridsurrError(
                 f"County {twice['fips'].iloc[0]} of surrogate {twice['code'].iloc[0]} is in both "
-                f"{' and '.join(twice['file'].iloc[:2])}, and would count twice. Name one file, or list one in a SRGDESC."
+                f"{' and '.join(twice['file'].iloc[:2])}, and would count twice. "
+                "Name one file, or list one in a SRGDESC."
             )
     names = {code: name for file in files.values() for code, name in file.names.items()}
     return SurrogateSet(grid, stack(tables), names)

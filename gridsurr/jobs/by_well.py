@@ -107,7 +107,8 @@ def write_by_well(
         words = " and ".join(f"{row.moved_percent:.3g} % of {row.pollutant}" for row in whole.itertuples())
         notes.info(f"On {grid}, the surrogates put {words} in another cell than the wells' own emissions do.")
     text = (
-        "emissions-by-well.nc puts each well's own tons in its cell. Moved is the share of the tons that the surrogates "
-        "put in another cell; a peak is the largest cell's tons. Tons with no located well go by the surrogates in both."
+        "emissions-by-well.nc puts each well's own tons in its cell. Moved is the share of the tons that the "
+        "surrogates put in another cell; a peak is the largest cell's tons. "
+        "Tons with no located well go by the surrogates in both."
     )
     return Section("Wells against surrogates", text, [table])

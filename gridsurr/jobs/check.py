@@ -229,8 +229,8 @@ def _agref(path: Path, sets: dict[Path, SurrogateSet], review: Review) -> pd.Dat
             check_same_codes(path, surrogates.code_set)
         if len(absent := rows[~rows["code"].isin(surrogates.codes)]):
             review.faults.append(
-                f"{path}, line {listing(absent['line'], 4)}: surrogate {listing(absent['code'].unique())} is not in {own}, "
-                "and SMOKE stops. Add the surrogate, or change the row."
+                f"{path}, line {listing(absent['line'], 4)}: surrogate {listing(absent['code'].unique())} "
+                f"is not in {own}, and SMOKE stops. Add the surrogate, or change the row."
             )
     return rows.drop_duplicates(["fips", "scc"], ignore_index=True)
 

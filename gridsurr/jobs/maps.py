@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.pollutants import variable_names
@@ -110,7 +109,7 @@ def _read_layers(place: Path, notes: Notes) -> tuple[Grid, Iterator[Layer]]:
 
     def layers() -> Iterator[Layer]:
         for field, tons in fields:
-            yield pollutant_layer(re.sub(r"\W", "_", field.variable), field.pollutant, np.asarray(tons))
+            yield pollutant_layer(re.sub(r"\W", "_", field.variable), field.pollutant, tons)
         yield from surrogate_layers(surrogates) if surrogates else ()
 
     return surrogates.grid if surrogates else grid, layers()

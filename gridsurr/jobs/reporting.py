@@ -59,7 +59,8 @@ def _wells(outcome: Outcome, flagged: pd.DataFrame) -> list[Section]:
     if wells:
         located = int(wells.table["lon"].notna().sum())
         text.append(
-            f"{count(len(wells.table), 'well')}, {located:,} with a usable location. Year: {wells.year or 'not stated'}."
+            f"{count(len(wells.table), 'well')}, {located:,} with a usable location. "
+            f"Year: {wells.year or 'not stated'}."
         )
         if len(wells.unlocated):
             tables["Share of each county's production at wells with no usable location"] = wells.unlocated

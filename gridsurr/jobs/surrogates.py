@@ -76,7 +76,7 @@ def make_sets(
 
 
 def supported(codes: CodeSet, wells: WellSet, crossref: pd.DataFrame, fill: str, notes: Notes) -> CodeSet:
-    """The set without the codes that the wells cannot support and no SCC uses. Says what each unsupported code lacks."""
+    """The set without the codes that the wells cannot support and no SCC uses. Says what each of them lacks."""
     if not (wells.table["lon"].notna() & wells.table["fips"].notna()).any():
         names = listing(source.name for source, _ in wells.files) or "the table"
         raise GridsurrError(
@@ -109,7 +109,7 @@ def build_sets(builder: Builder, plan: Plan, pairs: pd.DataFrame | None, notes: 
         aliases = aliases_of(set(pairs["fips"]), builder.counties.ids.tolist(), notes)
         needs = {code: {aliases.get(f, f) for f in fips} for code, fips in pairs.groupby("code")["fips"]}
     monthly = plan.monthly and any(builder.is_monthly(d.code) for d in builder.codes.written)
-    return [aliased(builder.build(grid, plan.fill, needs, monthly), aliases) for grid in builder.grids]
+    return [aliased(surrogates, aliases) for surrogates in builder.build(plan.fill, needs, monthly)]
 
 
 def filled_counties(surrogates: SurrogateSet, names: dict[int, str], pairs: pd.DataFrame | None) -> pd.DataFrame:
@@ -149,7 +149,7 @@ def write_smoke_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.D
 
 
 def write_common_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.DataFrame | None, notes: Notes) -> None:
-    """AGREF and GRIDDESC, unless the run read that very file. Grids whose folders an earlier run left stay described."""
+    """AGREF and GRIDDESC, unless the run read that very file. Grids that an earlier run left stay described."""
     inputs = notes.invocation.inputs if notes.invocation else ()
     if crossref is not None and (stage.target / "AGREF.txt").resolve() not in inputs:
         write_agref(stage.path("AGREF.txt"), crossref, sets[0].code_set)

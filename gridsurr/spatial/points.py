@@ -145,9 +145,8 @@ class Places:
         )
 
     def weights(self, values: np.ndarray) -> pd.DataFrame:
-        """The weights table for one value per point. Points in no region are left out."""
-        table = self.table.assign(weight=np.bincount(self.of_point, values, len(self.table)))
-        return table[(table["weight"] > 0) & table["fips"].notna()].astype({"fips": "str"}).reset_index(drop=True)
+        """The weights table for one value per point. Points in no region have no ``fips``."""
+        return self.table.assign(weight=np.bincount(self.of_point, values, len(self.table)))
 
 
 def cell_totals(grid: Grid, col: np.ndarray, row: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.notes import Notes
+from gridsurr.parallel import in_background, map_pieces
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.points import Places, point_cells
 from gridsurr.spatial.polygons import area_weights
@@ -23,7 +24,7 @@ LayerReader = Callable[[Definition, Regions, list[Grid]], list[pd.DataFrame]]
 
 
 class Builder:
-    """Makes the surrogates of some wells and layers on some grids. Each weight is worked out once, when first needed."""
+    """Makes the surrogates of some wells and layers on some grids. Each weight is worked out once, if needed."""
 
     def __init__(
         self,
@@ -54,7 +55,8 @@ class Builder:
     @cached_property
     def _places(self) -> list[Places]:
         assert self.wells is not None
-        return [Places(self.wells["fips"], *self.cells[grid], grid) for grid in self.grids]
+        fips, cells = self.wells["fips"], self.cells
+        return list(map_pieces(lambda grid: Places(fips, *cells[grid], grid), self.grids, local=True))
 
     @cached_property
     def _unlocated(self) -> np.ndarray:
@@ -72,37 +74,46 @@ class Builder:
             else:
                 values = self.weights.values(definition, month)
                 values[self._unlocated] = 0
-                tables = [to_surrogate(places.weights(values), code) for places in self._places]
+                tables = list(map_pieces(lambda own: to_surrogate(own.weights(values), code), self._places, local=True))
             self._own[code, month] = dict(zip(self.grids, tables, strict=True))
         return self._own[code, month][grid]
 
     def build(
-        self,
-        grid: Grid,
-        fill: str = "needed",
-        needs: Mapping[int, Collection[str]] | None = None,
-        monthly: bool = False,
-    ) -> SurrogateSet:
-        """A grid's surrogates. ``needs`` gives each code the counties that have emissions under it."""
+        self, fill: str = "needed", needs: Mapping[int, Collection[str]] | None = None, monthly: bool = False
+    ) -> list[SurrogateSet]:
+        """Each grid's surrogates. ``needs`` gives each code the counties that have emissions under it."""
         written, needs = self.codes.written, {} if needs is None or fill == "none" else needs
-        layered = (self.own(d.code, grid)["fips"].unique() for d in written if d.layer and self.wells is None)
+        layered = (self.own(d.code, self.grids[0])["fips"].unique() for d in written if d.layer and self.wells is None)
         covered = self.well_counties.union(*layered)
         needed = covered.union(*needs.values())
-        areas = cache(partial(self._areas, grid, needed, everywhere=fill == "all"))
+        start = in_background if any(d.is_area for d in written) else cache  # beside the wells, or only if a gap asks
+        areas = [start(partial(self._areas, grid, needed, everywhere=fill == "all")) for grid in self.grids]
+        return [self._set(*own, covered, fill, needs, monthly) for own in zip(self.grids, areas, strict=True)]
+
+    def _set(
+        self,
+        grid: Grid,
+        areas: Callable[[], pd.DataFrame],
+        covered: set[str],
+        fill: str,
+        needs: Mapping[int, Collection[str]],
+        monthly: bool,
+    ) -> SurrogateSet:
+        written = self.codes.written
         if fill == "all":
-            covered |= set(areas()["fips"][areas()["col"] > 0].unique())
+            covered = covered.union(areas()["fips"][areas()["col"] > 0].unique())
 
         def chain(definition: Definition) -> Iterator[pd.DataFrame]:
             for code in definition.fallback if fill != "none" else ():
                 is_area = self.codes.definitions[code].is_area
                 yield areas().assign(code=code, source=code) if is_area else self.own(code, grid)
 
-        tables = {
-            d.code: areas().assign(code=d.code, source=d.code)
-            if d.is_area
-            else fill_gaps(self.own(d.code, grid), chain(d), d.code, covered.union(needs.get(d.code, ())))
+        filled = {
+            d.code: fill_gaps(self.own(d.code, grid), chain(d), d.code, covered.union(needs.get(d.code, ())))
             for d in written
+            if not d.is_area
         }
+        tables = {d.code: areas().assign(code=d.code, source=d.code) if d.is_area else filled[d.code] for d in written}
         months = tuple(self._month(grid, tables, month) for month in range(1, 13)) if monthly else ()
         names, units = {d.code: d.name for d in written}, {d.code: d.units for d in written}
         table = stack(list(tables.values()))

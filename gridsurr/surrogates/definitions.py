@@ -84,7 +84,7 @@ class CodeSet:
         return next((d for d in self.written if d.is_area), self.written[0]).code
 
     def extended(self, own: list[Definition], where: str) -> "CodeSet":
-        """With a user's definitions. One with a known code replaces it and keeps its SCCs; an SCC goes to the newest."""
+        """With a user's definitions. One with a known code replaces it and keeps its SCCs; the newest takes an SCC."""
         claimed = {scc for definition in own for scc in definition.sccs}
         known = {c: replace(d, sccs=tuple(s for s in d.sccs if s not in claimed)) for c, d in self.definitions.items()}
         for definition in own:
@@ -136,7 +136,7 @@ def parse_definitions(entries: Any, where: str, folder: Path) -> list[Definition
 
 
 def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
-    values = {"filter" if key == "where" else key: value for key, value in entry.items()}
+    values: dict[str, Any] = {"filter" if key == "where" else key: value for key, value in entry.items()}
     if isinstance(values.get("sccs"), list):
         values["sccs"] = [str(scc) if type(scc) is int else scc for scc in values["sccs"]]
     for key, value in values.items():
@@ -145,7 +145,7 @@ def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
                 f"{where} has the key {quoted(key)}.{suggest(key, _KINDS)} Keys: {listing(_KINDS, 20)}."
             )
         kind, item_kind, words = _KINDS[key]
-        if type(value) is not kind or (item_kind and any(type(item) is not item_kind for item in value)):
+        if type(value) is not kind or (item_kind and any(type(item) is not item_kind for item in values[key])):
             raise GridsurrError(f"{where}: {key} is {quoted(value)}. It must be {words}.")
     if not 0 < values.get("code", 0) <= MOST_CODE:
         raise GridsurrError(f"{where} needs a code from 1 to {MOST_CODE:,}, as in code = 689.")

@@ -61,8 +61,8 @@ class WellWeights:
         if (values < 0).any():
             well = self.wells.iloc[int(np.argmax(values < 0))]
             raise GridsurrError(
-                f"Surrogate {definition.code}: {quoted(weight.text)} is negative for {well['file']}, line {well['line']}. "
-                "Change the weight, or leave such wells out with a filter."
+                f"Surrogate {definition.code}: {quoted(weight.text)} is negative for {well['file']}, "
+                f"line {well['line']}. Change the weight, or leave such wells out with a filter."
             )
         unknown = ~np.isfinite(values)
         if not month and weight.text not in VOLUMES and unknown.any():  # a missing volume is flagged as it is read
