@@ -1,3 +1,5 @@
+import gc
+import warnings
 from pathlib import Path
 
 import pytest
@@ -31,3 +33,15 @@ def cli():
         return result.output
 
     return run
+
+
+@pytest.fixture
+def pncopen():
+    """Open an I/O API file with PseudoNetCDF, and leave the closing to it.
+
+    It closes a file again when it is collected, by a number that another open file may have by then.
+    """
+    with warnings.catch_warnings(action="ignore"):
+        module = pytest.importorskip("PseudoNetCDF")
+        yield lambda path: module.pncopen(str(path), format="ioapi")
+        gc.collect()

@@ -39,6 +39,7 @@ def test_a_sound_set_passes(cli, tmp_path):
         ("SRGDESC.txt", GOOD["SRGDESC.txt"] + 'USA,240,"Roads",AGPRO.txt\n', "no row of surrogate 240"),
         ("AGREF.txt", f"000000,{GAS},686\n", "surrogate 686 is not in"),
         ("AGREF.txt", f"000000,{GAS},685\n000000,{GAS},100\n", "a second code"),
+        ("AGREF.txt", "000000,2 310 020 600,685\n", "needs three fields"),
         ("GRIDDESC", GRIDDESC.replace("-104", "-104.5"), "do not line up"),
     ],
 )

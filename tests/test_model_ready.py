@@ -203,12 +203,10 @@ def test_gas_analysis_gives_the_moles_of_its_compounds(cli, ready, tmp_path):
 @pytest.mark.parametrize(
     ("model", "steps", "units", "per_hour"), [("cmaq", 25, "moles/s", 1), ("camx", 24, "mol hr-1", 3600)]
 )
-def test_pseudonetcdf_reads_the_times_and_the_projection(ready, tmp_path, model, steps, units, per_hour):
+def test_pseudonetcdf_reads_the_times_and_the_projection(ready, pncopen, tmp_path, model, steps, units, per_hour):
     ready("2024-12-31", model=model, voc=("--pass-through", "VOC"))
     with warnings.catch_warnings(action="ignore"):
-        import PseudoNetCDF
-
-        file = PseudoNetCDF.pncopen(str(next((tmp_path / "out").glob("*.nc"))), format="ioapi")
+        file = pncopen(next((tmp_path / "out").glob("*.nc")))
         times, corner = file.getTimes(), file.xy2ll(504_000, -864_000)  # from the grid's corner to the origin
         start = dt.datetime(2024, 12, 31, tzinfo=dt.UTC)
         assert list(times) == [start + dt.timedelta(hours=hour) for hour in range(steps)]

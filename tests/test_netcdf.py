@@ -88,14 +88,13 @@ def test_gdal_places_the_tons_at_the_well(case, source):
         assert next(raster.sample([point])).tolist() == [7]
 
 
-def test_pseudonetcdf_places_the_tons_at_the_well(case):
+def test_pseudonetcdf_places_the_tons_at_the_well(case, pncopen):
     folder, lon, lat, col, row = case
     with warnings.catch_warnings(action="ignore"):
-        file = pytest.importorskip("PseudoNetCDF").pncopen(str(folder / "emissions.ioapi.nc"), format="ioapi")
+        file = pncopen(folder / "emissions.ioapi.nc")
         assert np.asarray(file.variables["NOX"])[0, 0, row, col] == approx(7)
         if folder.name not in ("UTM", "LATLON"):  # it has no projection for those
             assert tuple(map(int, file.ll2ij(lon, lat))) == (col, row)
-        file.close()
 
 
 @pytest.mark.parametrize("name", ["emissions.nc", "emissions-by-scc.nc"])

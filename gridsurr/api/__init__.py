@@ -2,8 +2,8 @@
 
 from gridsurr.api.emissions import allocate, draw_map
 from gridsurr.api.inputs import get_grid, read_inventory, read_wells
+from gridsurr.api.inventory import compute_inventory, project_inventory
 from gridsurr.api.surrogates import layer_surrogate, make_surrogates, read_surrogates, write_surrogates
-from gridsurr.jobs.inventory_api import compute_inventory, project_inventory
 
 __all__ = [
     "allocate",

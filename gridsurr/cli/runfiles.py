@@ -24,7 +24,7 @@ def expand_run_file(group: click.Group, ctx: click.Context, args: list[str]) -> 
 
     path = Path(args[at])
     settings = read_toml(path)
-    name = str(settings.pop("command", "run"))
+    name = str(settings.pop("command", "run")).lower()
     command = group.get_command(ctx, name)
     if command is None:
         raise GridsurrError(f"{path}: command = {quoted(name)} is none of {listing(group.list_commands(ctx), 30)}.")

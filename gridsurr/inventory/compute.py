@@ -21,10 +21,11 @@ from gridsurr.inventory.factors import (
     shipped_factors,
 )
 from gridsurr.inventory.model import Context, Method
-from gridsurr.inventory.places import EVERYWHERE, keys_of, place_name, state_name
+from gridsurr.inventory.places import EVERYWHERE, keys_of, place_name
 from gridsurr.inventory.survey import SurveyRow
 from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
 from gridsurr.notes import Notes
+from gridsurr.wells.fips import state_name
 
 FAR_YEARS = 5
 

@@ -12,8 +12,8 @@ from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.engine import Result, rate_of
 from gridsurr.inventory.factors import SWITCH
 from gridsurr.inventory.model import COUNTY, Inputs, Source, Step
-from gridsurr.inventory.places import state_name
 from gridsurr.tables import WELL_EXTRAS
+from gridsurr.wells.fips import state_name
 
 
 def explain_county(result: Result, fips: str, scc: str = "", pollutant: str = "") -> list[str]:

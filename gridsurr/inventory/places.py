@@ -5,7 +5,6 @@ from functools import cache
 
 from gridsurr.errors import GridsurrError, quoted, suggest
 from gridsurr.resources import bundled_rows
-from gridsurr.wells import fips as codes
 from gridsurr.wells.fips import STATES
 
 EVERYWHERE = ""
@@ -63,11 +62,6 @@ def keys_of(fips: str, basin: str) -> tuple[str, ...]:
     """The keys that cover a county, the most specific first."""
     state = fips[:2]
     return (fips, f"{state}/{basin}", basin, state, EVERYWHERE) if basin else (fips, state, EVERYWHERE)
-
-
-def state_name(fips: str) -> str:
-    """The name of the state that a county or state code lies in."""
-    return codes.state_name(fips[:2])
 
 
 def place_name(key: str) -> str:

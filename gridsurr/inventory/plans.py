@@ -15,11 +15,11 @@ from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.inventory.categories import driver_of
 from gridsurr.inventory.growth import production_growth, ratio_growth, well_growth
 from gridsurr.inventory.methods.wrap_wells import in_coal_bed
-from gridsurr.inventory.places import state_name
 from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
 from gridsurr.spatial.points import region_index
 from gridsurr.spatial.regions import Regions
+from gridsurr.wells.fips import state_name
 
 KINDS = ("oil", "gas", "cbm")
 WYOMING, CBM_PUMPS = "56", "2310023000"

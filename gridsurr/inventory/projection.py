@@ -8,11 +8,11 @@ import pandas as pd
 from gridsurr.errors import count, listing
 from gridsurr.inventory.categories import category_of, driver_of
 from gridsurr.inventory.growth import Rule, Rules
-from gridsurr.inventory.places import state_name
 from gridsurr.inventory.plans import PlanGrowth
 from gridsurr.inventory.reconcile import KEY, tons_by_pollutant
 from gridsurr.notes import Notes
 from gridsurr.tables import MONTHS
+from gridsurr.wells.fips import state_name
 
 ACCOUNT = ["base_tons", "growth", "added_tons", "control", "growth_source", "control_source"]
 HELD, SUPPLIED, NEW = "no factor: held", "supplied", "new development"

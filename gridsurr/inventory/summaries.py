@@ -7,7 +7,7 @@ import pandas as pd
 from gridsurr.inventory.activity import KEYS
 from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.engine import Result
-from gridsurr.inventory.places import state_name
+from gridsurr.wells.fips import state_name
 
 _FIRST = ("NOX", "VOC", "CO", "SO2", "PM10", "PM2_5")
 

@@ -31,7 +31,7 @@ def parse_agref(path: Path) -> pd.DataFrame:
         where = f"{path}, line {number}"
         if fields[0].startswith("/") or (not rows and not any(char.isdigit() for char in "".join(fields))):
             continue  # SMOKE's packet marks, or a row of column names
-        if len(fields) < 3:
+        if len(fields) < 3 or (len(fields) > 3 and fields[3][:1].isdigit()):  # as from 2 310 020 600
             raise GridsurrError(f"{where}: {quoted(' '.join(fields))} needs three fields: region, SCC and code.")
         scc = ANY_SCC if fields[1] in ("", "-9") else scc_code(fields[1])
         if scc is None:

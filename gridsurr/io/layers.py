@@ -65,7 +65,10 @@ def _ogr(path: Path, name: str, notes: Notes, layer: str | None) -> Layer:
     matches = [found for found in names if layer is None or found.lower() == layer.lower()]
     if len(matches) != 1:
         problem = f"has no layer {quoted(layer)}.{suggest(layer, names)}" if layer else "holds several layers."
-        raise GridsurrError(f"{name} {problem} Choose one with --sheet: {listing(names, 20)}.")
+        raise GridsurrError(
+            f"{name} {problem} Its layers: {listing(names, 20)}. "
+            "Choose one with --sheet; for regions, save it as a file of its own."
+        )
     info = pyogrio.read_info(path, layer=matches[0])
 
     def batches(columns: list[str], rows: int) -> Iterator[tuple[pa.Array, pa.RecordBatch]]:

@@ -16,8 +16,9 @@ from gridsurr.inventory.model import Method
 from gridsurr.inventory.places import area_code
 from gridsurr.inventory.survey import LABELS, NUMBERS, SEASONS, SurveyRow, plain
 from gridsurr.io.tables import read_table
-from gridsurr.io.values import number_column, squeeze
+from gridsurr.io.values import number_column
 from gridsurr.notes import Notes
+from gridsurr.tables import squeeze
 
 MOST_ROWS = 200_000
 _ALIASES = {"countyfips": "fips", "fipscode": "fips", "regioncd": "fips", "units": "unit", "poll": "pollutant"}

@@ -29,7 +29,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     version = content.pop("format", None)
     if version is None:
         raise GridsurrError(f"{path} states no format. Make its first line: format = {FORMAT}")
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         raise GridsurrError(
             f"{path} has format = {version!r}, and this release reads format {FORMAT}. Upgrade gridsurr."
         )

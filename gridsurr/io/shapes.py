@@ -10,13 +10,16 @@ import shapely
 
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.io.archives import unpacked
-from gridsurr.io.values import arrow_column, as_text, squeeze
+from gridsurr.io.layers import Layer, open_layer
+from gridsurr.io.values import as_text
 from gridsurr.notes import Notes
 from gridsurr.resources import bundled
 from gridsurr.spatial.datums import to_nad83
 from gridsurr.spatial.regions import Regions
+from gridsurr.tables import squeeze
 from gridsurr.wells.fips import county_code, region_id
 
+_FEATURES_AT_ONCE = 50_000
 _CODE_COLUMNS = ("fips", "geoid", "geoid20", "geoid10", "fipsstco", "stcofips", "fipscode", "countyfips", "regioncd")
 _NAME_COLUMNS = ("name", "namelsad", "county", "countyname", "tribe", "reservation", "larname", "basin", "id")
 
@@ -36,56 +39,50 @@ def states() -> Regions:
     return _shipped("states")
 
 
-def read_layer(path: Path) -> Any:
-    import geopandas
-
-    with unpacked(path) as members:
-        if len(members) > 1:
-            raise GridsurrError(f"{path} holds several files: {listing(n for _, n in members)}. Unpack it; pass one.")
-        file = members[0][0]
-        try:
-            layer = geopandas.read_parquet(file) if "parquet" in file.suffix.lower() else geopandas.read_file(file)
-        except (OSError, RuntimeError, ValueError, shapely.errors.GEOSException) as error:
-            raise GridsurrError(f"{path} cannot be read as a GIS layer ({error}). Check that it is whole.") from None
-    if not isinstance(layer, geopandas.GeoDataFrame):
-        raise GridsurrError(f"{path} is a table with no shapes. Pass a layer of polygons.")
-    return layer
-
-
-def read_regions(path: Path, column: str | None, notes: Notes, *, by_name: bool = False) -> Regions:
-    """A layer's polygons, one region for each value of ``column``.
+def read_regions(path: Path, column: str | None, notes: Notes, *, by_name: bool = False, crs: Any = None) -> Regions:
+    """A layer's polygons, one region for each value of ``column``. ``crs`` serves if the layer states none.
 
     With no column given, a county code is looked for, or first a name if ``by_name``.
     """
-    return layer_regions(read_layer(Path(path)), Path(path).name, column, notes, by_name=by_name)
+    with unpacked(Path(path)) as members:
+        if len(members) > 1:
+            raise GridsurrError(f"{path} holds several files: {listing(n for _, n in members)}. Unpack it; pass one.")
+        file, name = members[0]
+        layer = open_layer(file, name, notes)
+        if not (layer.crs or crs):
+            raise GridsurrError(
+                f"{name} states no coordinate system. Put its .prj file beside it, or save it with one."
+            )
+        keys, ids, names, shapes = _key_columns(layer, name, column, by_name), list[str](), list[str](), list[Any]()
+        for wkb, batch in layer.batches(list(dict.fromkeys(keys)), _FEATURES_AT_ONCE):
+            shapes += list(shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="fix"))
+            for texts, key in zip((ids, names), keys, strict=True):
+                texts += as_text(batch[key]).fill_null("").to_pylist()
+    degrees = shapely.transform(np.array(shapes, object), to_nad83(layer.crs or crs, name, notes), interleaved=False)
+    codes = np.array(ids, str) if by_name else _region_ids(np.array(ids, str), name)
+    return _merged(Regions(codes, degrees, np.array(names, str)), name, keys[0], notes)
 
 
-def layer_regions(layer: Any, name: str, column: str | None, notes: Notes, *, by_name: bool = False) -> Regions:
-    """The same from a GeoDataFrame."""
-    if layer.crs is None:
-        raise GridsurrError(f"{name} states no coordinate system. Put its .prj file beside it, or save it with one.")
-    columns = {squeeze(str(c)): c for c in layer.columns if c != layer.geometry.name}
+def _key_columns(layer: Layer, name: str, column: str | None, by_name: bool) -> tuple[str, str]:
+    """The columns of the ids and of the names."""
+    columns = {squeeze(header): header for header in layer.columns}
     order = (*_NAME_COLUMNS, *_CODE_COLUMNS) if by_name else (*_CODE_COLUMNS, *_NAME_COLUMNS)
     key = next((key for key in ((squeeze(column),) if column else order) if key in columns), None)
     if key is None:
         problem = f"no column {quoted(column)}.{suggest(column, columns.values())}" if column else "no known id column."
         option = "the matching --...-column option" if by_name else "--county-column"
         raise GridsurrError(f"{name} has {problem} Name one with {option}: {listing(columns.values(), 20)}.")
-    ids, names = (
-        np.array(as_text(arrow_column(layer[columns[k]])).fill_null("").to_pylist(), dtype=str)
-        for k in (key, "name" if "name" in columns else key)
-    )
-    if not by_name and all(len(text.split(".")[0]) <= 5 and county_code(text) for text in ids if text):
-        ids = np.array([county_code(text) or "" for text in ids], dtype=str)
-    elif not by_name:
-        ids = _smoke_ids(ids, name)
-    transform = to_nad83(layer.crs, name, notes)
-    shapes = shapely.transform(shapely.force_2d(layer.geometry.to_numpy()), transform, interleaved=False)
+    return columns[key], columns.get("name", columns[key])
+
+
+def _merged(features: Regions, name: str, column: str, notes: Notes) -> Regions:
+    """One valid shape for each id."""
+    ids, shapes, names = features.ids, features.shapes, features.names
     usable = (ids != "") & (shapely.get_dimensions(shapes) == 2) & np.isfinite(shapely.bounds(shapes)).all(axis=1)
     if not usable.any():
-        raise GridsurrError(f"{name} has no polygon with a value in {columns[key]}. Pass a layer of polygons.")
+        raise GridsurrError(f"{name} has no polygon with a value in {column}. Pass a layer of polygons.")
     if not usable.all():
-        notes.warn(f"{name}: {count(int((~usable).sum()), 'feature')} with no polygon or no {columns[key]} left out.")
+        notes.warn(f"{name}: {count(int((~usable).sum()), 'feature')} with no polygon or no {column} left out.")
     ids, names, shapes = ids[usable], names[usable], shapes[usable]
     invalid = ~shapely.is_valid(shapes)
     if invalid.any():
@@ -98,8 +95,10 @@ def layer_regions(layer: Any, name: str, column: str | None, notes: Notes, *, by
     return Regions(unique, merged, names[first])
 
 
-def _smoke_ids(ids: np.ndarray, name: str) -> np.ndarray:
-    """Ids that can stand as one field of a surrogate file."""
+def _region_ids(ids: np.ndarray, name: str) -> np.ndarray:
+    """County codes, or else ids that can stand as one field of a surrogate file."""
+    if all(len(text.split(".")[0]) <= 5 and county_code(text) for text in ids if text):
+        return np.array([county_code(text) or "" for text in ids], dtype=str)
     plain = np.array([text and region_id(text) for text in ids], dtype=str)
     if len(set(plain)) < len(set(ids)):
         raise GridsurrError(f"{name} has ids that differ only in spaces, punctuation or zeros. Use another column.")

@@ -13,7 +13,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridsurr.errors import GridsurrError, quoted
-from gridsurr.tables import squeeze as squeeze
 
 BLANKS = {"", "-", "--", "---", "\u2013", "\u2014", ".", "*", "**", "?", "na", "n/a", "n.a.", "#n/a", "nan",
           "nat", "null", "none", "<null>", "<na>", "\\n", "nr", "nd", "w", "(w)", "(d)", "c", "conf", "confidential",

@@ -8,10 +8,9 @@ from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.expressions import parse
 from gridsurr.io.agpro import parse_agpro, settled
 from gridsurr.io.control import Control, Reference, Specification
-from gridsurr.io.shapes import layer_regions, read_layer
+from gridsurr.io.shapes import read_regions
 from gridsurr.jobs.layers import layer_weights
 from gridsurr.notes import Notes
-from gridsurr.spatial.datums import parse_crs
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.fractions import to_surrogate
@@ -147,7 +146,5 @@ class Surrogates:
     def _regions_of(self, name: str, column: str) -> Regions:
         key, path = (name.lower(), column.lower()), self.control.layer(name)
         if path and key not in self._regions:
-            layer, crs = read_layer(path), self.control.catalog_crs(name)
-            layer = layer.set_crs(parse_crs(crs)) if crs and layer.crs is None else layer
-            self._regions[key] = layer_regions(layer, path.name, column, self.notes)
+            self._regions[key] = read_regions(path, column, self.notes, crs=self.control.catalog_crs(name))
         return self._regions[key]

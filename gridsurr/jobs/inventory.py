@@ -9,7 +9,6 @@ import pandas as pd
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.inventory.compute import Given, compute_inventory
 from gridsurr.inventory.engine import Result
-from gridsurr.inventory.engine import well_emissions as well_emissions
 from gridsurr.inventory.methods import NAMES, find_method
 from gridsurr.inventory.model import Method
 from gridsurr.inventory.summaries import activity_table, not_computed, summaries, with_places

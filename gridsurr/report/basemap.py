@@ -38,7 +38,7 @@ def in_view(regions: Regions, grid: Grid, extent: Extent) -> np.ndarray:
     )
 
 
-def outlines(regions: Regions, grid: Grid, extent: Extent, detail: int = 2500) -> list[tuple[str, np.ndarray]]:
+def rings_in_view(regions: Regions, grid: Grid, extent: Extent, detail: int = 2500) -> list[tuple[str, np.ndarray]]:
     """The id and points of each ring in view, without what is finer than the extent's width over ``detail``."""
     near = regions.where(in_view(regions, grid, extent))
     tolerance = (extent[1] - extent[0]) / detail

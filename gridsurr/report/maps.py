@@ -17,7 +17,7 @@ from matplotlib.patches import Rectangle
 from PIL import Image
 
 from gridsurr.io import shapes
-from gridsurr.report.basemap import Extent, grid_extent, in_view, outlines, zoomed
+from gridsurr.report.basemap import Extent, grid_extent, in_view, rings_in_view, zoomed
 from gridsurr.report.formats import figure as figure_text
 from gridsurr.spatial.grid import KIND_NAMES, Grid
 from gridsurr.spatial.points import cell_totals
@@ -53,7 +53,7 @@ def _plain(text: str, most: int = 90) -> str:
 
 @lru_cache(maxsize=8)
 def _lines(regions: Regions, grid: Grid, extent: Extent) -> list[np.ndarray]:
-    return [points for _, points in outlines(regions, grid, extent)]
+    return [points for _, points in rings_in_view(regions, grid, extent)]
 
 
 def _frame(grid: Grid, extent: Extent, title: str, subtitle: str, counties: Regions | None) -> tuple[Figure, Axes]:

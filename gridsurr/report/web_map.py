@@ -16,7 +16,7 @@ from xstatic.pkg import leaflet
 
 from gridsurr.errors import count, listing
 from gridsurr.io import shapes
-from gridsurr.report.basemap import Extent, grid_extent, outlines, zoomed
+from gridsurr.report.basemap import Extent, grid_extent, rings_in_view, zoomed
 from gridsurr.report.layers import Layer
 from gridsurr.report.maps import COLOURS, colour_range
 from gridsurr.resources import bundled
@@ -57,7 +57,7 @@ def _layer(grid: Grid, layer: Layer) -> dict[str, Any]:
 
 def _borders(regions: Regions, grid: Grid, extent: Extent, detail: int) -> dict[str, Any]:
     """Rings as steps from point to point, in a unit that is a fraction of a cell."""
-    rings = outlines(regions, grid, extent, detail)
+    rings = rings_in_view(regions, grid, extent, detail)
     unit = (extent[1] - extent[0]) / detail / grid.xcell / _FINE * 4
     points = np.vstack([np.zeros((0, 2)), *(ring for _, ring in rings)])
     whole = np.rint(np.nan_to_num((points - (grid.xorig, grid.yorig)) / grid.xcell / unit)).clip(-(2**29), 2**29)

@@ -48,7 +48,8 @@ def state_code(text: str) -> str | None:
 
 
 def state_name(code: str) -> str:
-    return STATES[code][1] if code in STATES else code
+    """The name of the state that a county's or a state's code lies in."""
+    return STATES[code[:2]][1] if code[:2] in STATES else code[:2]
 
 
 def county_code(text: str, state: str | None = None) -> str | None:

@@ -34,9 +34,9 @@ def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None,
 
         return open_parquet(path, name)
     if path.suffix.lower() in _LAYERS or start.startswith(b"SQLite"):
-        from gridsurr.io.tables.columnar import open_layer
+        from gridsurr.io.tables.columnar import open_layer_table
 
-        return open_layer(path, name, notes, recognise, sheet)
+        return open_layer_table(path, name, notes, recognise, sheet)
     from gridsurr.io.tables.delimited import open_delimited
 
     return open_delimited(path, name, notes, recognise)

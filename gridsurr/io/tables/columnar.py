@@ -75,7 +75,7 @@ def open_parquet(path: Path, name: str) -> Table:
     return Table(name, header, pieces, crs=json.dumps(crs) if isinstance(crs, dict) else crs)
 
 
-def open_layer(path: Path, name: str, notes: Notes, recognise: Recogniser | None, layer: str | None) -> Table:
+def open_layer_table(path: Path, name: str, notes: Notes, recognise: Recogniser | None, layer: str | None) -> Table:
     import pyogrio
 
     with _reading(name, "a GIS layer"):

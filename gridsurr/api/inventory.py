@@ -1,20 +1,15 @@
-"""The inventory methods for Python: tables in, a table out. What a command would warn of is a `GridsurrWarning`."""
+"""The inventory methods for Python: tables in, a table out."""
 
-import warnings
 from pathlib import Path
-from typing import TypeAlias
 
 import pandas as pd
 
-from gridsurr.errors import GridsurrWarning
+from gridsurr.api.frame import Table, warning_notes
 from gridsurr.inventory.summaries import not_computed
 from gridsurr.io.method_frames import checked_wells
 from gridsurr.jobs.inventory import MethodOptions, compute_table, given_tons
 from gridsurr.jobs.projection import ProjectionOptions, project
 from gridsurr.jobs.wells import WellOptions
-from gridsurr.notes import Notes
-
-Table: TypeAlias = pd.DataFrame | Path | str
 
 
 def compute_inventory(
@@ -38,12 +33,12 @@ def compute_inventory(
     ``attrs["not_computed"]`` lists each SCC and pollutant that lacks an input.
 
     >>> wells = pd.DataFrame({"fips": ["30025"], "well_type": "oil", "oil_bbl": 0, "gas_mcf": 86_761_832})
+    >>> import warnings
     >>> with warnings.catch_warnings(action="ignore"):  # drill rigs need dates
     ...     tons = compute_inventory(wells, method="wrap", year=2002)
     >>> round(tons.query("category == 'Compressor engines'")["tons"].item())
     2027
     """
-    notes = Notes()
     options = MethodOptions(
         method, _source(factors), _source(activity), _source(survey), _source(basins), _source(point_sources),
         _source(supplied), tribal_wells, annualise,
@@ -51,9 +46,9 @@ def compute_inventory(
     known = {} if wells is None else wells.attrs
     year = year or known.get("year")
     table = None if wells is None else checked_wells(wells, year)
-    result = compute_table(table, options, notes, year, tuple(known.get("months", ())))
+    with warning_notes() as notes:
+        result = compute_table(table, options, notes, year, tuple(known.get("months", ())))
     result.inventory.attrs["not_computed"] = not_computed(result).to_dict("records")
-    _warn(notes)
     return result.inventory
 
 
@@ -76,18 +71,17 @@ def project_inventory(
     >>> project_inventory(base, base_year=2020, to=2030, scenario=growth)["tons"].item()
     150.0
     """
-    notes = Notes()
-    options = ProjectionOptions(to, scenario, _source(forecast), controls=_source(controls), supplied=_source(supplied))
-    base = given_tons(Path(inventory) if isinstance(inventory, str) else inventory, notes)
-    table = project(base, options, WellOptions(year=base_year), notes).table
-    _warn(notes)
-    return table
+    options = ProjectionOptions(
+        to,
+        scenario if isinstance(scenario, str) else _source(scenario),
+        _source(forecast),
+        controls=_source(controls),
+        supplied=_source(supplied),
+    )
+    with warning_notes() as notes:
+        base = given_tons(inventory if isinstance(inventory, pd.DataFrame) else Path(inventory), notes)
+        return project(base, options, WellOptions(year=base_year), notes).table
 
 
 def _source(table: Table | None) -> pd.DataFrame | Path | None:
-    return Path(table) if isinstance(table, str) else table
-
-
-def _warn(notes: Notes) -> None:
-    for text in notes.warnings:
-        warnings.warn(text, GridsurrWarning, stacklevel=3)
+    return table if table is None or isinstance(table, pd.DataFrame) else Path(table)
