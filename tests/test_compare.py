@@ -56,6 +56,11 @@ def test_sets_whose_codes_mean_different_things_must_be_paired(cli, files):
     assert "B has no such code" in cli("compare", *files, "--pair", "1=3", status=1)
 
 
+def test_file_with_no_rows_is_refused(cli, files, tmp_path):
+    files[0].write_text(FINE)
+    assert "no row of any surrogate" in cli("regrid", files[0], "--grid", "WRAP36", "--out", tmp_path / "o", status=1)
+
+
 def test_epas_4_km_file_sums_to_its_12_km_file(cli, shared, tmp_path):
     """Both were written by the Surrogate Tool."""
     coarse, fine = sorted((shared / "reference/epa").glob("USA_131_*"))

@@ -88,6 +88,8 @@ def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
         surrogates = _described(paths[0], notes)
     else:
         surrogates = _joined({file: parse_agpro(file) for file in paths}, None, notes)
+    if not surrogates.codes:
+        raise GridsurrError(f"{path} has a #GRID line and no row of any surrogate. Check that the file is whole.")
     head = read_text(paths[0])[:10_000]
     grid = _named_grid(surrogates.grid, paths[0].resolve().parent)
     if radius := re.search(r"^#EARTH_RADIUS=(6\d{6}(\.\d+)?)$", head, re.MULTILINE):
