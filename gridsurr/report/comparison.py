@@ -13,7 +13,7 @@ from gridsurr.spatial.grid import Grid
 def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *, weighted: bool) -> None:
     from gridsurr.report.maps import draw_cells
 
-    units = "Weight in the cell, B less A" if weighted else "Fraction of the county, B less A"
+    units = "Change of fraction times county weight" if weighted else "Fraction of the county, B less A"
     subtitle = "Red cells have more in B, blue cells in A. Only counties that both have are drawn."
     draw_cells(path, grid, difference, f"{name}: B less A", units, diverging=True, subtitle=subtitle)
 
