@@ -23,11 +23,13 @@ import shapely
 from county_area import KEYS, cell_boxes, fractions, largest_difference, lower_48, national, projected, timed
 from harness import Result, side_by_side
 
+# Numbered systems, as in the tool: PostGIS would set up a transformation for every row if it were given their texts.
+SYSTEMS = "insert into spatial_ref_sys (srid, proj4text) values (900001, '+proj=longlat +R=6370000'), (900002, '{}');"
 LOAD = """
 create table features (weight float8, geom geometry, density float8);
 copy features (weight, geom) from stdin csv;
 {rows}\\.
-update features set geom = ST_Transform(geom, '+proj=longlat +R=6370000', '{projection}');
+update features set geom = ST_SetSRID(ST_Transform(ST_SetSRID(geom, 900001), 900002), 0);
 update features set geom = ST_MakeValid(geom) where not ST_IsValid(geom);
 update features set density = weight / {size}(geom);
 create index on features using gist (geom);
@@ -123,8 +125,7 @@ def race(sql, work, grid, shapes, weights, quick):
     rows = pd.DataFrame({"weight": weights, "geom": shapely.to_wkb(degrees, hex=True)}).to_csv(
         header=False, index=False
     )
-    projection = grid.crs.srs.replace(" +type=crs", "")
-    _, load_s = timed(sql, LOAD.format(rows=rows, projection=projection, **terms), runs=1)
+    _, load_s = timed(sql, LOAD.format(rows=rows, **terms), runs=1)
     by_county = CUT.format(result="by_county", keys="fips", shapes="features", by="counties", **terms)
     by_cell = CUT.format(result="by_cell", keys="fips, col, row", shapes="by_county", by="cells", **terms)
     answer, query_s = timed(sql, by_county + by_cell + SUM, runs=1)
@@ -142,6 +143,7 @@ def run(work: Path, quick: bool = False) -> list[Result]:
     land = projected(lower_48(quick), grid)
     outlines = land.geometry.to_numpy()
     with database(programs) as sql:
+        sql(SYSTEMS.format(grid.crs.srs.replace(" +type=crs", "")))
         col, row, boxes = cell_boxes(grid)
         load(sql, "cells", "col int, row int", {"col": col, "row": row}, boxes)
         load(sql, "counties", "fips text", {"fips": land["fips"]}, outlines)
