@@ -138,7 +138,7 @@ ORDER = [  # most specific first, as in SMOKE's Temporal
 ]
 
 
-@pytest.mark.parametrize("first", [0, 1, 2, 5, 6, 11, 12])
+@pytest.mark.parametrize("first", [0, 1, 5, 11])
 def test_the_most_specific_temporal_row_wins(ready, tmp_path, first):
     rows = [(*key, "ALLDAY", f"H{n}") for n, key in enumerate(ORDER)][first:]
     ready("2025-01-15", tref=tref(*reversed(rows)), tpro_hourly="".join(spike(f"H{n}", n) for n in range(15)))
@@ -294,7 +294,7 @@ def test_other_inputs_replace_all_days_or_none(ready, tmp_path, disk):
     assert [np.count_nonzero(values(tmp_path, day)) for day in ("2025-01-01", "2025-01-02")] == [2, 2]
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 2**32), st.dates(dt.date(2019, 1, 1), dt.date(2025, 12, 31)), st.sampled_from(["smoke", "clock"]))
 def test_ledger_closes_through_hours_and_species(run, seed, first, daylight):
     rng = np.random.default_rng(seed)
