@@ -6,6 +6,9 @@ import pytest
 from pytest import approx
 from runs_kit import GAS, OIL, WELLS, cells, contents, fractions, hand_options, inventory, ledger, write
 
+import gridsurr
+from gridsurr.io.ff10 import write_ff10
+
 HEAD = "#GRID HAND -104 40 1 1 9 2 1 LAT-LON degrees 0 0 0 0 0\n"
 
 
@@ -77,6 +80,12 @@ def test_the_most_specific_row_wins(allocate, tmp_path, level):
     agref = "".join(f"{place},{scc},{code}\n" for code, (place, scc) in reversed(list(enumerate(order, 1))[level:]))
     allocate("".join(f"{code} 08001 {code} 1 1.0\n" for code in range(1, 10)), agref, ("08001", GAS, "NOX", 5))
     assert cells(tmp_path / "out/HAND/emissions.nc")[0].tolist() == [5 * (column == level) for column in range(9)]
+
+
+def test_the_year_that_stands_in_for_none_is_not_read_back(tmp_path):
+    write_ff10(tmp_path / "a.csv", gridsurr.read_inventory(inventory(tmp_path, ("08001", GAS, "NOX", 8))), None)
+    assert "#YEAR=" in (tmp_path / "a.csv").read_text()
+    assert "year" not in gridsurr.read_inventory(tmp_path / "a.csv")
 
 
 def test_an_unmatched_scc_is_refused_with_the_line_to_add(allocate, tmp_path):

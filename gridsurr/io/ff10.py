@@ -10,6 +10,7 @@ from gridsurr.emissions.sources import SOURCE, summed
 from gridsurr.io.csv_out import write_csv
 from gridsurr.tables import MONTHS, labelled
 
+NO_YEAR = "No year was given. SMOKE stops without one, so its earliest stands in; use --year."
 FIELDS = (
     "country_cd", "region_cd", "tribal_code", "census_tract_cd", "shape_id", "scc", "emis_type", "poll", "ann_value",
     "ann_pct_red", "control_ids", "control_measures", "current_cost", "cumulative_cost", "projection_factor",
@@ -25,5 +26,5 @@ def write_ff10(path: Path, inventory: pd.DataFrame, year: int | None) -> None:
     rows = rows.rename(columns=names).assign(country_cd=labelled(np.zeros(len(rows), np.int8), ["US"]))
     rows["poll"] = rows["poll"].astype("category").map(lambda name: re.sub(r"""[\s,;"'!]+""", "_", name))
     head = ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", f"#YEAR={year or 1971}", "#DESC=Written by gridsurr"]
-    head += ["#DESC=No year was given. SMOKE stops without one, so its earliest stands in; use --year."] * (not year)
+    head += [f"#DESC={NO_YEAR}"] * (not year)
     write_csv(rows, path, head, FIELDS)

@@ -118,6 +118,8 @@ def _dates(first: dt.date, last: dt.date, model: Model) -> list[dt.date]:
 def _allocated(run: Path, grid_name: str, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame]:
     """A run's surrogates and sources, once they have given its own ledger again."""
     surrogates, sources = read_allocation(run, grid_name, notes)
+    if any(run.glob("*/emissions-by-well.nc")):
+        notes.warn(f"The hours follow the surrogates, as in emissions.nc; the grids by well in {run} are not used.")
     ledger = Allocation(sources, surrogates).ledger
     differs = (ledger["tons_on_grid"] - sources.pop("tons_on_grid")).abs() > 2 * ROUNDING * sources["tons"]
     if differs.any():

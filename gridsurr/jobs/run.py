@@ -22,6 +22,7 @@ from gridsurr.jobs.surrogates import make_sets, tribal_lands
 from gridsurr.jobs.tribal import write_parts
 from gridsurr.jobs.wells import WellOptions, load_counties, load_wells
 from gridsurr.notes import Notes
+from gridsurr.surrogates.well_weights import unused_fields
 from gridsurr.tables import MONTHS
 
 if TYPE_CHECKING:
@@ -51,7 +52,8 @@ def run_job(job: Job, stage: Stage, notes: Notes) -> Outcome:
     if job.inventory:  # first, so that an unmatched SCC is refused before the wells are read
         inventory = match(_given_inventory(job, job.inventory, notes), plan.crossref, available, notes)
         plan = replace(plan, monthly=plan.monthly or MONTHS[0] in inventory)
-    wells = load_wells(job.wells, job.reading, notes, monthly=plan.monthly) if job.wells else None
+    unused = () if job.method else unused_fields(plan.codes)
+    wells = load_wells(job.wells, job.reading, notes, monthly=plan.monthly, unused=unused) if job.wells else None
     if job.method:
         from gridsurr.jobs.inventory import compute, write_inventory
 

@@ -11,6 +11,7 @@ from gridsurr.jobs.surrogates import make_sets, tribal_lands
 from gridsurr.jobs.wells import WellOptions, load_wells
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import Definition
+from gridsurr.surrogates.well_weights import unused_fields
 
 
 def surrogates_job(
@@ -26,7 +27,9 @@ def surrogates_job(
     """All that `gridsurr surrogates` does with wells and layers."""
     plan = make_plan(options, notes, wells=bool(paths), more=[layer] if layer else [])
     with staged(out, "surrogates", notes) as stage:
-        wells = load_wells(paths, reading, notes, monthly=plan.monthly) if paths else None
+        wells = (
+            load_wells(paths, reading, notes, monthly=plan.monthly, unused=unused_fields(plan.codes)) if paths else None
+        )
         builder, outcome = make_sets(stage, plan, wells, reading, None, notes)
         if (lands := tribal_lands(wells, reading, notes)) is not None:
             from gridsurr.jobs.tribal import write_parts

@@ -1,9 +1,10 @@
 """Well files to one located row per well, with an account of everything that was adjusted or doubted."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -69,11 +70,20 @@ def load_counties(path: Path | None, column: str | None, notes: Notes) -> Region
 
 
 def load_wells(
-    paths: Sequence[Path], options: WellOptions, notes: Notes, *, monthly: bool = False, lenient: bool = False
+    paths: Sequence[Path],
+    options: WellOptions,
+    notes: Notes,
+    *,
+    monthly: bool = False,
+    lenient: bool = False,
+    unused: Collection[str] = (),
 ) -> WellSet:
-    """Read, join and locate. ``monthly`` keeps each month's volumes; ``lenient`` only warns of an unsettled choice."""
+    """Read, join and locate. ``monthly`` keeps each month's volumes; ``lenient`` only warns of an unsettled choice.
+
+    ``unused`` fields are left unread.
+    """
     with Spool(lambda rows: rows["well"].to_numpy() % SHORT_KEYS) as spool:
-        files = _read_files(paths, options, spool, notes)
+        files = _read_files(paths, options, unused, spool, notes)
         year = None
         try:
             _check_volumes(files, notes)
@@ -108,7 +118,7 @@ def _combine(year: int | None, monthly: bool, load: Callable[[], pd.DataFrame]) 
 
 
 def _read_files(
-    paths: Sequence[Path], options: WellOptions, spool: Spool, notes: Notes
+    paths: Sequence[Path], options: WellOptions, unused: Collection[str], spool: Spool, notes: Notes
 ) -> list[tuple[Source, Summary]]:
     if not paths:
         raise GridsurrError("No well file was given. Name one or more.")
@@ -120,6 +130,8 @@ def _read_files(
         tables = [t for path in paths for t in opened.enter_context(open_tables(path, notes, recognise, options.sheet))]
         check_choices(choices, [name for table in tables for name in table.header])
         sources = _sources(tables, choices, options, notes)
+        for source, name in product(sources, unused):
+            source.layout.fields.pop(name, None)
         summaries = [Summary() for _ in sources]
         for number, rows, summary in map_pieces(_read_piece, _pieces(tables, sources), label="Reading wells"):
             spool.add(rows)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gridsurr.parallel import map_pieces
+from gridsurr.parallel import cores, map_pieces
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import coded, sum_by
@@ -49,15 +49,23 @@ def region_index(regions: Regions, lon: np.ndarray, lat: np.ndarray, likely: np.
 def _test_each(regions: Regions, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     order = np.argsort(lon)
     x, y = lon[order], lat[order]
-    found = np.full(len(x), -1, np.int32)
     west, south, east, north = shapely.bounds(regions.shapes).T
     starts, stops = np.searchsorted(x, west), np.searchsorted(x, east, side="right")
-    for index in np.flatnonzero(stops > starts):
-        span = slice(starts[index], stops[index])
-        near = span.start + np.flatnonzero((y[span] >= south[index]) & (y[span] <= north[index]) & (found[span] < 0))
-        if len(near):
-            shapely.prepare(regions.shapes[index])
-            found[near[shapely.intersects_xy(regions.shapes[index], x[near], y[near])]] = index
+
+    def test(indices: np.ndarray) -> np.ndarray:
+        found = np.full(len(x), len(regions), np.int32)
+        for index in indices[::-1]:
+            span = slice(starts[index], stops[index])
+            near = span.start + np.flatnonzero((y[span] >= south[index]) & (y[span] <= north[index]))
+            if len(near):
+                shapely.prepare(regions.shapes[index])
+                found[near[shapely.intersects_xy(regions.shapes[index], x[near], y[near])]] = index
+        return found
+
+    # The cores share the regions, not the points: a prepared shape serves one thread at a time.
+    shares = np.array_split(np.flatnonzero(stops > starts), cores() if len(x) > _FEW else 1)
+    found = np.minimum.reduce(list(map_pieces(test, shares, local=True)))
+    found[found == len(regions)] = -1
     result = np.empty_like(found)
     result[order] = found
     return result

@@ -20,7 +20,8 @@ class Regions:
 
     def subset(self, ids: Iterable[str]) -> "Regions":
         """The regions with these ids. Ids that are not here are passed over."""
-        return self.where(pd.Index(self.ids).isin(list(ids)))
+        wanted = set(ids)
+        return self.where(np.array([name in wanted for name in self.ids.tolist()], bool))
 
     def where(self, keep: np.ndarray) -> "Regions":
         return Regions(self.ids[keep], self.shapes[keep], self.names[keep])

@@ -9,7 +9,7 @@ import pandas as pd
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.expressions import parse
 from gridsurr.notes import Notes
-from gridsurr.surrogates.definitions import Definition
+from gridsurr.surrogates.definitions import CodeSet, Definition
 from gridsurr.tables import VOLUMES, WELL_EXTRAS, WELLS, month_column
 from gridsurr.wells.codes import well_class
 
@@ -98,6 +98,12 @@ class WellWeights:
         if "status" in self.wells:
             counted = counted & (~self.wells["status"].isin(["plugged", "permit"]).to_numpy() | (self._producing > 0))
         return counted.astype(float)
+
+
+def unused_fields(codes: CodeSet) -> set[str]:
+    """The descriptions of a well that none of these surrogates uses, and that need not be read."""
+    used = {name for d in codes.definitions.values() if d.needs_wells for name in _columns(d)}
+    return {"completion_date", "depth_ft", "direction", "field", "operator"} - {_DERIVED.get(n, n) for n in used}
 
 
 def _columns(definition: Definition) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
+from functools import lru_cache
 from typing import NamedTuple
 
 from gridsurr.resources import bundled_rows
@@ -29,6 +30,7 @@ _STATE_WORDS = {word.lower().replace(" ", ""): code for code, words in STATES.it
 _SUFFIX = re.compile(r"\s+(county|co|cnty|parish|par|city and borough|borough|census area|municipality|municipio)$")
 
 
+@lru_cache(maxsize=16_384)
 def digits(text: str) -> str | None:
     """The digits of a whole number, also as a spreadsheet leaves it (``8123.0``, ``'08123``, ``="08123"``)."""
     match = re.fullmatch(r"""[='"]*(\d{1,20})(?:[.,]0{1,2}|[.,]0{4,})?"?""", text.strip(), re.ASCII)
@@ -52,6 +54,7 @@ def state_name(code: str) -> str:
     return STATES[code[:2]][1] if code[:2] in STATES else code[:2]
 
 
+@lru_cache(maxsize=16_384)
 def county_code(text: str, state: str | None = None) -> str | None:
     """Five digits from a FIPS code in any dress, or from a county's three digits and its state's code.
 

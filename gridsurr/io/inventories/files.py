@@ -12,6 +12,7 @@ from gridsurr.emissions.units import UnusableUnit, unit_of
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.io import ff10
 from gridsurr.io.archives import unpacked
+from gridsurr.io.ff10 import NO_YEAR
 from gridsurr.io.inventories.columns import Columns, find_columns, header_score, is_inventory_header
 from gridsurr.io.inventories.legacy import read_legacy
 from gridsurr.io.inventories.rows import Form, read_rows
@@ -57,7 +58,7 @@ def read_file(path: Path, notes: Notes, sheet: str | None) -> InventoryFile:
         start = start_of(file) if file.is_file() else ""
         kind = None if "\0" in start else inventory_format(start)
         stated = re.search(r'(?im)^[ "]*#YEAR[ =,;"\t]*(\d{4})', start)
-        year = int(stated[1]) if stated else None
+        year = int(stated[1]) if stated and NO_YEAR not in start else None
         if kind and (not _COUNTY_FORMATS.fullmatch(kind) or re.search(r"(?im)^#TYPE[ =]*(point|mobile)", start)):
             raise GridsurrError(f"{name} is a {kind} file of another kind than county totals. Pass a nonpoint file.")
         if kind and not kind.startswith("FF10"):
