@@ -221,9 +221,9 @@ def draw_wells(
         axes.fill([], [], facecolor="#cc79a733", edgecolor="#a0447c", label="Tribal land")
     size = float(np.clip(250 / np.sqrt((col > 0).sum() + 1), 0.7, 4))
     kinds = {kind: np.flatnonzero((wells["kind"] == kind).to_numpy() & (col > 0)) for kind in _WELL_COLOURS}
-    dots = {
-        kind: _one_to_a_pixel(rows, x, y, extent) if len(rows) > _MOST_DOTS else rows for kind, rows in kinds.items()
-    }
+    drawn = np.flatnonzero(col > 0)
+    drawn = _one_to_a_pixel(drawn, x, y, extent) if len(drawn) > _MOST_DOTS else drawn
+    dots = {kind: rows[np.isin(rows, drawn)] for kind, rows in kinds.items()}
     for turn in range(_TURNS):  # in turns, so that the kind drawn last does not hide the others
         for kind in (kind for kind, rows in kinds.items() if len(rows)):
             rows, label = dots[kind][turn::_TURNS], "" if turn else f"{_WELL_WORDS[kind]}\n{len(kinds[kind]):,}"

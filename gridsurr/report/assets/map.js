@@ -35,6 +35,7 @@
     const bounds = [[0, 0], [grid.size[1] * grid.aspect, grid.size[0]]];
     const line = (points, style) => L.polyline(points, { interactive: false, ...style });
     const gaps = counties.filter((_, i) => Object.hasOwn(data.filled, grid.counties.ids[i]));
+    const bold = gaps.length > 300 ? 1 : 2.5;
     const marks = grid.markers.map((place, i) => {
       const [text, located] = data.markers[i];
       const style = { radius: located ? 4 : 8, color: "#0072b2", weight: 1.5, fillOpacity: located ? 0.6 : 0.1 };
@@ -50,7 +51,7 @@
         line(states, { color: "#20262e", weight: 1.2 }),
         L.rectangle(bounds, { color: "#175a9c", weight: 1, dashArray: "6 4", fill: false, interactive: false }),
       ]),
-      filled: L.layerGroup(gaps.map((ring) => L.polygon(ring, { color: "#009e73", weight: 2.5, fill: false, interactive: false }))),
+      filled: L.layerGroup(gaps.map((ring) => L.polygon(ring, { color: "#009e73", weight: bold, fill: false, interactive: false }))),
       flagged: L.layerGroup(marks),
     };
   }
