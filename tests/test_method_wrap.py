@@ -22,7 +22,7 @@ def well(fips="56003", kind="gas", **columns):
 
 
 def drilled(depth_ft, days, fips="56035", **columns):
-    done = None if days is None else str(np.datetime64("2002-01-10") + days)
+    done = None if days is None else str(np.datetime64("2002-01-10") + np.timedelta64(days, "D"))
     return well(fips, spud_date="2002-01-10", completion_date=done, depth_ft=depth_ft, **columns)
 
 

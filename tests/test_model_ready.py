@@ -1,7 +1,6 @@
 """Hours, species and the models' files. Expected values are hand arithmetic unless a test names SMOKE."""
 
 import datetime as dt
-import gc
 import warnings
 from pathlib import Path
 
@@ -217,8 +216,6 @@ def test_pseudonetcdf_reads_the_times_and_the_projection(ready, pncopen, tmp_pat
         if model == "camx":  # what ncf_areaprep and its helpers ask for in CAMx 7.20
             assert (file.CAMx_NAME.strip(), file.CPROJ, file.ITZON, file.IUTM) == ("EMISSIONS", 2, 0, 0)
             assert file.variables["ETFLAG"][-1].tolist() == [[2025001, 0]] * 3
-        del file  # it closes itself, and would close whichever file next had its id if it were closed twice
-        gc.collect()
 
 
 @pytest.mark.parametrize(

@@ -188,6 +188,7 @@ def test_tribal_and_other_parts_add_up_to_the_whole(make, cli, tmp_path):
     assert tribal + other == approx(whole)
     assert fractions(tmp_path / "out/tribal/HAND/AGPRO.txt", 685, "08001") == {(2, 2): 1}
     assert "No fault" in cli("check", tmp_path / "out/tribal")
+    assert "tribal/ and non-tribal/ of an earlier run" in make()
 
 
 def test_monthly_tons_are_split_by_the_months_tribal_share(make, tmp_path):

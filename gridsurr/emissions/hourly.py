@@ -106,10 +106,10 @@ class HourlyEmissions:
 
         The years that the period touches are worked out month by month, apart from the days, so that closure is a test.
         """
-        start, end = np.datetime64(first, "h"), np.datetime64(last, "h") + 24
+        start, end = np.datetime64(first, "h"), np.datetime64(last, "h") + np.timedelta64(24, "h")
         in_years, other_days = np.zeros(len(self.sources)), np.zeros(len(self.sources))
         for month in np.arange(f"{first.year}-01", f"{last.year + 1}-01", dtype="M8[M]"):
-            utc = np.arange(month, month + 1, dtype="M8[h]")
+            utc = np.arange(month, month + np.timedelta64(1, "M"), dtype="M8[h]")
             whole, outside = self.hours.total(utc), (utc < start) | (utc >= end)
             in_years += whole
             other_days += whole if outside.all() else self.hours.total(utc[outside]) if outside.any() else 0

@@ -114,7 +114,7 @@ class Hours:
 
 
 def hours_from(first: dt.date, number: int) -> np.ndarray:
-    return np.datetime64(first, "h") + np.arange(number)
+    return np.datetime64(first, "h") + np.arange(number).astype("m8[h]")
 
 
 def _month(hours: np.ndarray) -> np.ndarray:
@@ -123,7 +123,7 @@ def _month(hours: np.ndarray) -> np.ndarray:
 
 def _hours_in(hours: np.ndarray, unit: str) -> np.ndarray:
     start = hours.astype(f"M8[{unit}]")
-    return ((start + 1).astype("M8[h]") - start.astype("M8[h]")).astype(int)
+    return ((start + np.array(1, f"m8[{unit}]")).astype("M8[h]") - start.astype("M8[h]")).astype(int)
 
 
 def _profile_numbers(rules: pd.DataFrame, rows: np.ndarray, kind: str, profiles: TemporalProfiles) -> np.ndarray:

@@ -57,8 +57,9 @@ def local_hours(zone: Zone, utc: np.ndarray, daylight: str = "smoke") -> np.ndar
     local time) or ``off``.
     """
     if daylight == "clock":
-        moments = utc if zone.name else utc + zone.hours_east + 6  # fixed zones change when Chicago's clock would
+        # Fixed zones change when Chicago's clock would.
+        moments = utc if zone.name else utc + np.timedelta64(int(zone.hours_east) + 6, "h")
     else:
-        moments = utc.astype("M8[D]").astype("M8[h]") + 18  # by then every zone of the USA has changed
+        moments = utc.astype("M8[D]") + np.timedelta64(18, "h")  # by then every zone of the USA has changed
     distinct, at = np.unique(moments, return_inverse=True)
-    return utc + np.array([_offset(zone, moment, daylight != "off") for moment in distinct.tolist()], int)[at]
+    return utc + np.array([_offset(zone, moment, daylight != "off") for moment in distinct.tolist()], "m8[h]")[at]

@@ -60,7 +60,7 @@ def _without_placeholders(days: np.ndarray) -> np.ndarray:
     days = days.astype("datetime64[s]")
     early = np.flatnonzero((days <= _PLACEHOLDERS[-1]) | (days >= _LAST))
     unreal = np.isin(days[early], _PLACEHOLDERS) | (days[early] < _FIRST) | (days[early] >= _LAST)
-    days[early[unreal]] = np.datetime64("NaT")
+    days[early[unreal]] = np.datetime64("NaT", "s")
     return days
 
 

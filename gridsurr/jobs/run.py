@@ -77,7 +77,7 @@ def run_job(job: Job, stage: Stage, notes: Notes) -> Outcome:
         from gridsurr.jobs.by_well import write_by_well
 
         outcome.sections.insert(0, write_by_well(stage, result, builder, sources, outcome, fields, notes))
-    if (lands := tribal_lands(wells, job.reading, notes)) is not None:
+    if (lands := tribal_lands(stage, wells, job.reading, notes)) is not None:
         outcome.sections.insert(
             0, write_parts(stage, plan, builder, outcome, lands, notes, inventory, job.outputs, year)
         )

@@ -96,7 +96,11 @@ def supported(codes: CodeSet, wells: WellSet, crossref: pd.DataFrame, fill: str,
     return result if result.written else codes
 
 
-def tribal_lands(wells: WellSet | None, reading: WellOptions, notes: Notes) -> Regions | None:
+def tribal_lands(stage: Stage, wells: WellSet | None, reading: WellOptions, notes: Notes) -> Regions | None:
+    if not reading.tribal and (stage.target / "tribal").is_dir():
+        notes.warn(
+            f"{stage.target} also holds tribal/ and non-tribal/ of an earlier run, which this one did not renew."
+        )
     if wells or not reading.tribal:
         return wells.tribal if wells else None
     return shapes.read_regions(reading.tribal, reading.tribal_column, notes, by_name=True)

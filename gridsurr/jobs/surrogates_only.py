@@ -31,7 +31,7 @@ def surrogates_job(
             load_wells(paths, reading, notes, monthly=plan.monthly, unused=unused_fields(plan.codes)) if paths else None
         )
         builder, outcome = make_sets(stage, plan, wells, reading, None, notes)
-        if (lands := tribal_lands(wells, reading, notes)) is not None:
+        if (lands := tribal_lands(stage, wells, reading, notes)) is not None:
             from gridsurr.jobs.tribal import write_parts
 
             outcome.sections.append(write_parts(stage, plan, builder, outcome, lands, notes))
