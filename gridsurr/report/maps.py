@@ -28,6 +28,7 @@ COLOURS = ListedColormap(colormaps["inferno_r"](np.linspace(0.04, 0.92, 64)))
 _DECADES = 5  # of the colour scale; smaller values share its lowest colour
 _MOST_DOTS = 150_000
 _TURNS = 12
+_LETTER = 0.009  # a label's letter, as a share of the map's width
 _DPI = 150
 _WELL_COLOURS = {"oil": "#009e73", "gas": "#d55e00", "cbm": "#0072b2", "unknown": "#555555", "other": "#aaaaaa"}
 _WELL_WORDS = {
@@ -91,14 +92,19 @@ def _frame(grid: Grid, extent: Extent, title: str, subtitle: str, counties: Regi
 
 
 def _label_places(axes: Axes, grid: Grid, extent: Extent, counties: Regions) -> None:
-    """Counties by name on a local map, states on a wide one."""
+    """Counties by name on a local map, states on a wide one. A name that would cover another is left out."""
     near = counties.where(in_view(counties, grid, extent))
     local = len(near) <= 70
     places = near if local else shapes.states().where(in_view(shapes.states(), grid, extent))
     x, y = grid.project(*shapely.get_coordinates(shapely.centroid(places.shapes)).T)
     across, up = (x - extent[0]) / (extent[1] - extent[0]), (y - extent[2]) / (extent[3] - extent[2])
+    taken: list[tuple[int, float]] = []
     for i in np.flatnonzero((np.abs(across - 0.5) < 0.45) & (np.abs(up - 0.5) < 0.47)):
         text = _plain(str(places.names[i]), 24) if local else STATES.get(places.ids[i], ("",))[0]
+        half = len(text) * _LETTER / 2
+        if any(abs(across[i] - across[j]) < half + other and abs(up[i] - up[j]) < 2.5 * _LETTER for j, other in taken):
+            continue
+        taken.append((i, half))
         axes.text(
             x[i],
             y[i],
