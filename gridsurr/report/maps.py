@@ -104,7 +104,7 @@ def _label_places(axes: Axes, grid: Grid, extent: Extent, counties: Regions) -> 
         half = len(text) * _LETTER / 2
         if any(abs(across[i] - across[j]) < half + other and abs(up[i] - up[j]) < 2.5 * _LETTER for j, other in taken):
             continue
-        taken.append((i, half))
+        taken.append((int(i), half))
         axes.text(
             x[i],
             y[i],
