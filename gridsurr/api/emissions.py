@@ -29,10 +29,9 @@ def allocate(
     """
     with warning_notes() as notes:
         own, crossref = as_set(surrogates, grid, agref, notes)
-        regions = used_values(own.table["fips"])
-        table = inventory_table(inventory, notes, named=not regions.str.fullmatch(r"\d{5,6}").all())
+        table = inventory_table(inventory, notes, named=own.has_named_regions)
         sources = match(sources_of(table), crossref, own.codes, notes)
-        own = aliased(own, aliases_of(used_values(sources["fips"]), regions, notes))
+        own = aliased(own, aliases_of(used_values(sources["fips"]), used_values(own.table["fips"]), notes))
         allocation = place(sources, own, shapes.counties(), notes)
     variables = {}
     for field in fields_of(table):

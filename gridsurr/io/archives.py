@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from gridsurr.errors import GridsurrError
+from gridsurr.errors import GridsurrError, listing
 from gridsurr.io.text import check_file
 
 MOST_FILE_BYTES = 200 * 1024**3  # packed or unpacked
@@ -31,6 +31,15 @@ _DAMAGED = (
     UnicodeError,
     lzma.LZMAError,
 )
+
+
+@contextmanager
+def unpacked_one(path: Path) -> Iterator[tuple[Path, str]]:
+    """A file and its name, unpacked if need be. An archive of several is refused."""
+    with unpacked(path) as members:
+        if len(members) > 1:
+            raise GridsurrError(f"{path} holds several files: {listing(n for _, n in members)}. Unpack it; pass one.")
+        yield members[0]
 
 
 @contextmanager

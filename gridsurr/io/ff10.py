@@ -10,6 +10,7 @@ from gridsurr.emissions.sources import SOURCE, summed
 from gridsurr.io.csv_out import write_csv
 from gridsurr.tables import MONTHS, labelled
 
+FF10_FILE = "inventory-ff10.csv"
 NO_YEAR = "No year was given. SMOKE stops without one, so its earliest stands in; use --year."
 FIELDS = (
     "country_cd", "region_cd", "tribal_code", "census_tract_cd", "shape_id", "scc", "emis_type", "poll", "ann_value",

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import shapely
 
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
-from gridsurr.io.archives import unpacked
+from gridsurr.io.archives import unpacked_one
 from gridsurr.io.layers import Layer, open_layer
 from gridsurr.io.values import as_text
 from gridsurr.notes import Notes
@@ -44,10 +44,7 @@ def read_regions(path: Path, column: str | None, notes: Notes, *, by_name: bool 
 
     With no column given, a county code is looked for, or first a name if ``by_name``.
     """
-    with unpacked(Path(path)) as members:
-        if len(members) > 1:
-            raise GridsurrError(f"{path} holds several files: {listing(n for _, n in members)}. Unpack it; pass one.")
-        file, name = members[0]
+    with unpacked_one(Path(path)) as (file, name):
         layer = open_layer(file, name, notes)
         if not (layer.crs or crs):
             raise GridsurrError(

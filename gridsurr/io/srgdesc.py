@@ -33,7 +33,11 @@ def read_srgdesc(path: Path) -> tuple[Grid, list[Description]]:
     return grid, entries
 
 
+def srgdesc_line(entry: Description) -> str:
+    return f'{entry.region},{entry.code},"{header_text(entry.name)}",{entry.file}'
+
+
 def write_srgdesc(path: Path, grid: Grid, entries: Iterable[Description], comments: Iterable[str] = ()) -> None:
     lines = [grid_header(grid), *(f"#{header_text(comment, 150)}" for comment in comments)]
-    lines += [f'{entry.region},{entry.code},"{header_text(entry.name)}",{entry.file}' for entry in entries]
+    lines += map(srgdesc_line, entries)
     Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

@@ -29,8 +29,6 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import MONTHS, used_values
 
-FF10_FILE = "inventory-ff10.csv"
-
 
 @dataclass(frozen=True)
 class OutputOptions:
@@ -118,7 +116,7 @@ def allocate_files(
         for surrogates in sets:
             check_same_codes(agref, surrogates.code_set)
         crossref = read_agref(agref, notes)
-        named = not used_values(sets[0].table["fips"]).str.fullmatch(r"\d{5,6}").all()
+        named = sets[0].has_named_regions
         inventory = read_inventory(inventory_path, notes, sheet=sheet, named_regions=named, compact=True)
         available = set.intersection(*(set(surrogates.codes) for surrogates in sets))
         sources, fields = match(sources_of(inventory), crossref, available, notes), fields_of(inventory)

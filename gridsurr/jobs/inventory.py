@@ -16,7 +16,7 @@ from gridsurr.inventory.well_facts import ALL_MONTHS
 from gridsurr.io import method_inputs, shapes
 from gridsurr.io.csv_out import write_csv
 from gridsurr.io.eis import staging_tables, with_nei_codes, with_plain_names
-from gridsurr.io.ff10 import write_ff10
+from gridsurr.io.ff10 import FF10_FILE, write_ff10
 from gridsurr.io.inventories import read_inventory
 from gridsurr.io.method_frames import checked_tons
 from gridsurr.io.method_inputs import TableSource
@@ -124,7 +124,7 @@ def county_names() -> dict[str, str]:
 def write_tables(stage: Stage, inventory: pd.DataFrame, year: int) -> None:
     """An inventory as inventory.csv, as FF10 and as EIS staging tables."""
     write_csv(inventory, stage.path("inventory.csv"))
-    write_ff10(stage.path("inventory-ff10.csv"), with_nei_codes(inventory), year)
+    write_ff10(stage.path(FF10_FILE), with_nei_codes(inventory), year)
     for name, table in staging_tables(inventory).items():
         write_csv(table, stage.path(f"eis/{name}.csv"))
 

@@ -16,7 +16,7 @@ import shapely
 
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.expressions import Expression, parse
-from gridsurr.io.archives import unpacked
+from gridsurr.io.archives import unpacked_one
 from gridsurr.io.layers import Layer, open_layer
 from gridsurr.io.rasters import RasterFile, is_raster
 from gridsurr.io.values import distinct
@@ -60,10 +60,7 @@ def layer_weights(
     features state their own region and are not split at borders. When `lenient`, negative weights are left out with a
     warning, and a layer that places no weight is no error.
     """
-    with unpacked(Path(path)) as members:
-        if len(members) > 1:
-            raise GridsurrError(f"{path} holds several files: {listing(n for _, n in members)}. Unpack it; pass one.")
-        file, name = members[0]
+    with unpacked_one(Path(path)) as (file, name):
         if is_raster(file):
             if regions is None:
                 raise GridsurrError(f"{name} is a raster and cannot state regions. Give a layer of polygons for them.")

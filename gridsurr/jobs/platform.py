@@ -13,10 +13,10 @@ from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.io import shapes
 from gridsurr.io.agpro import write_agpro
 from gridsurr.io.agref import agref_line, parse_agref, read_agref
-from gridsurr.io.srgdesc import Description, read_srgdesc
+from gridsurr.io.srgdesc import Description, read_srgdesc, srgdesc_line
 from gridsurr.io.staging import Stage, staged
 from gridsurr.io.surrogate_sets import read_surrogate_set
-from gridsurr.io.text import header_text, read_lines
+from gridsurr.io.text import read_lines
 from gridsurr.jobs.regrid import own_agref
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
@@ -76,7 +76,7 @@ def add_to_platform(folder: Path, options: PlatformOptions, out: Path, notes: No
             write_agpro(stage.path(entry.file), grid, own, [f"SRGDESC={entry.code},{entry.name}"])
         _copy_files(stage, options.srgpro_path or options.srgdesc.parent, entries, notes)
         lines = [line for line in read_lines(options.srgdesc) if not line.startswith("#MONTHLY=")]
-        lines += [f'{e.region},{e.code},"{header_text(e.name)}",{e.file}' for e in added]
+        lines += map(srgdesc_line, added)
         stage.path("SRGDESC.txt").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
         _write_agref(stage.path("AGREF.txt"), options.agref, platform, rows, notes)
     uses = rows["code"].value_counts()

@@ -8,8 +8,8 @@ from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.io.agref import read_agref
 from gridsurr.io.griddesc import find_grid
 from gridsurr.io.staging import staged
-from gridsurr.io.surrogate_sets import SETTINGS, read_surrogate_set, write_surrogate_set
-from gridsurr.jobs.surrogates import write_common_files
+from gridsurr.io.surrogate_sets import SETTINGS, read_surrogate_set
+from gridsurr.jobs.surrogates import write_smoke_files
 from gridsurr.notes import Notes
 from gridsurr.surrogates.comparing import summarise
 from gridsurr.surrogates.nesting import on_grid, shared_window
@@ -46,8 +46,7 @@ def regrid_set(path: Path, name: str, griddesc: Path | None, out: Path, notes: N
     agref = own_agref(path)
     with staged(out, "regrid", notes) as stage:
         crossref = read_agref(agref, notes) if agref else None
-        write_surrogate_set(stage.folder(grid.name), moved)
-        write_common_files(stage, [moved], crossref, notes)
+        write_smoke_files(stage, [moved], crossref, notes)
     summary = summarise(moved.table, lambda _: "")
     return summary.assign(name=summary["code"].map(moved.name))[
         ["code", "name", "counties", "cells", "percent_on_grid"]

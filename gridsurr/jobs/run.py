@@ -10,11 +10,11 @@ import pandas as pd
 from gridsurr.emissions.coverage import tell_counties_without_emissions, tons_by_pair
 from gridsurr.emissions.crossref import match
 from gridsurr.errors import GridsurrError
-from gridsurr.io.ff10 import write_ff10
+from gridsurr.io.ff10 import FF10_FILE, write_ff10
 from gridsurr.io.gridded import fields_of
 from gridsurr.io.inventories import read_inventory
 from gridsurr.io.staging import Stage
-from gridsurr.jobs.allocation import FF10_FILE, OutputOptions, place, sources_of, write_allocation
+from gridsurr.jobs.allocation import OutputOptions, place, sources_of, write_allocation
 from gridsurr.jobs.choices import SurrogateOptions, make_plan
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.jobs.reporting import write_run_report

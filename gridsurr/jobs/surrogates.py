@@ -146,7 +146,7 @@ def tell_gaps(builder: Builder, sets: list[SurrogateSet], gaps: pd.DataFrame, no
                 notes.info(f"{count(off, 'well')} off {surrogates.grid.name}; their share of each county stays off it.")
 
 
-def write_smoke_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.DataFrame, notes: Notes) -> None:
+def write_smoke_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.DataFrame | None, notes: Notes) -> None:
     for surrogates in sets:
         write_surrogate_set(stage.folder(surrogates.grid.name), surrogates)
     write_common_files(stage, sets, crossref, notes)

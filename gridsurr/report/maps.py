@@ -160,11 +160,10 @@ def draw_cells(
     *,
     subtitle: str = "",
     counties: Regions | None = None,
-    extent: Extent | None = None,
 ) -> None:
     """Draw an array of (nrows, ncols) on a log scale, or on a signed one if ``diverging``. Zero is left blank."""
     shown = np.isfinite(array) & ((array != 0) if diverging else (array > 0))
-    figure, axes = _frame(grid, extent or zoomed(grid, shown), title, subtitle, counties)
+    figure, axes = _frame(grid, zoomed(grid, shown), title, subtitle, counties)
     if not shown.any():
         axes.text(
             0.5,

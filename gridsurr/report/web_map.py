@@ -26,10 +26,11 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.sets import SurrogateSet
 
 CELL_BYTES = 6_000_000  # of text for all cell values; layers past this are named and left out
+_SURROGATE_BYTES = CELL_BYTES // 4  # more, for the surrogates, which come after the pollutants
 MOST_MARKERS = 2_000
 _STEPS = 65_534  # on a log scale between a layer's least and greatest value: better than 0.1 %
 _LEAST = 1e-15  # of the greatest value
-_FINE = 16  # borders are stored in sixteenths of the width that they are simplified to
+_FINE = 4  # borders are stored in quarters of the width that they are simplified to
 
 
 class GridView(NamedTuple):
@@ -58,7 +59,7 @@ def _layer(grid: Grid, layer: Layer) -> dict[str, Any]:
 def _borders(regions: Regions, grid: Grid, extent: Extent, detail: int) -> dict[str, Any]:
     """Rings as steps from point to point, in a unit that is a fraction of a cell."""
     rings = rings_in_view(regions, grid, extent, detail)
-    unit = (extent[1] - extent[0]) / detail / grid.xcell / _FINE * 4
+    unit = (extent[1] - extent[0]) / detail / grid.xcell / _FINE
     points = np.vstack([np.zeros((0, 2)), *(ring for _, ring in rings)])
     whole = np.rint(np.nan_to_num((points - (grid.xorig, grid.yorig)) / grid.xcell / unit)).clip(-(2**29), 2**29)
     steps = np.diff(whole, axis=0, prepend=0).ravel().astype(np.int64)
@@ -142,10 +143,9 @@ def web_map(
         for view, frame, layer in zip(views, grids, layers, strict=True):
             if layer is None:
                 continue
-            packed = _layer(view.surrogates.grid, layer) if layer.is_pollutant <= (room > 0) else None
-            if packed and (
-                not frame["layers"] or len(packed["steps"]) <= room + CELL_BYTES / 4 * (not layer.is_pollutant)
-            ):
+            allowed = room if layer.is_pollutant else room + _SURROGATE_BYTES
+            packed = None if layer.is_pollutant and room <= 0 else _layer(view.surrogates.grid, layer)
+            if packed and (not frame["layers"] or len(packed["steps"]) <= allowed):
                 frame["layers"].append(packed)
                 room -= len(packed["steps"])
             else:

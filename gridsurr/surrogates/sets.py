@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from gridsurr.spatial.grid import Grid
+from gridsurr.tables import used_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,11 @@ class SurrogateSet:
     @property
     def codes(self) -> list[int]:
         return sorted({*self.names, *self.table["code"].unique().tolist()})
+
+    @property
+    def has_named_regions(self) -> bool:
+        """Whether any region goes by something other than a county's code."""
+        return not used_values(self.table["fips"]).str.fullmatch(r"\d{5,6}").all()
 
     def name(self, code: int) -> str:
         return self.names.get(code) or f"Surrogate {code}"

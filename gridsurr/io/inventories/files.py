@@ -11,7 +11,7 @@ import pandas as pd
 from gridsurr.emissions.units import UnusableUnit, unit_of
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.io import ff10
-from gridsurr.io.archives import unpacked
+from gridsurr.io.archives import unpacked, unpacked_one
 from gridsurr.io.ff10 import NO_YEAR
 from gridsurr.io.inventories.columns import Columns, find_columns, header_score, is_inventory_header
 from gridsurr.io.inventories.legacy import read_legacy
@@ -51,10 +51,7 @@ def is_inventory(path: Path, notes: Notes, sheet: str | None = None) -> bool:
 
 
 def read_file(path: Path, notes: Notes, sheet: str | None) -> InventoryFile:
-    with unpacked(path) as members:
-        if len(members) > 1:
-            raise GridsurrError(f"{path} holds several files: {listing(n for _, n in members)}. Unpack it; pass one.")
-        file, name = members[0]
+    with unpacked_one(path) as (file, name):
         start = start_of(file) if file.is_file() else ""
         kind = None if "\0" in start else inventory_format(start)
         stated = re.search(r'(?im)^[ "]*#YEAR[ =,;"\t]*(\d{4})', start)
