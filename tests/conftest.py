@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from jobs_kit import Workbench
 
 from gridsurr.cli import gridsurr
 
@@ -45,3 +46,9 @@ def pncopen():
         module = pytest.importorskip("PseudoNetCDF")
         yield lambda path: module.pncopen(str(path), format="ioapi")
         gc.collect()
+
+
+@pytest.fixture(scope="session")
+def bench(tmp_path_factory):
+    """The folders of the jobs in `jobs_kit`, by name. Each is written when first asked for; leave it unchanged."""
+    return Workbench(tmp_path_factory.mktemp("jobs"))
