@@ -12,10 +12,10 @@ import pandas as pd
 import shapely
 from harness import Result, measure
 
-from gridsurr.io.griddesc import find_grid
-from gridsurr.io.shapes import counties
+from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.polygons import area_weights
+from gridsurr.wells.boundaries import counties
 
 KEYS = ["fips", "col", "row"]
 OUTLYING = ("02", "15", "60", "66", "69", "72", "78")

@@ -165,8 +165,8 @@ def run(work: Path, quick: bool = False) -> list[Result]:
 
 
 if __name__ == "__main__":
-    from gridsurr.jobs.layers import layer_weights
     from gridsurr.notes import Notes
+    from gridsurr.surrogates.layer_weights import layer_weights
 
     folder, regions = Path(sys.argv[1]), lower_48(sys.argv[2] == "1")
     [table] = layer_weights(folder / "layer.shp", regions, [national(12_000)], Notes(), weight="weight")

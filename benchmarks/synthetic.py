@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gridsurr.io.csv_out import write_csv
-from gridsurr.io.shapes import counties
 from gridsurr.spatial.points import region_index
 from gridsurr.surrogates.definitions import shipped_set
+from gridsurr.tabular.csv_writing import write_csv
+from gridsurr.wells.boundaries import counties
 
 YEAR = 2002
 OUTLYING = ("02", "15", "60", "66", "69", "72", "78")

@@ -47,3 +47,12 @@ def quoted(value: object) -> str:
     """A value from a file as a message shows it: in quotes, and not too long."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def argument(name: str, value: object) -> str:
+    """An argument with its value, as messages name it. The command line turns it into a flag that can be pasted.
+
+    >>> argument("columns", ["gas_mcf=Gas Prod"])
+    "`columns=['gas_mcf=Gas Prod']`"
+    """
+    return f"`{name}={value!r}`"

@@ -3,12 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 
-class Message(NamedTuple):
-    level: str  # "note" or "warning"
-    text: str
+class Message(str):
+    """A sentence about a run. ``level`` is "note" or "warning"; ``share`` is the part of the answer at stake."""
+
+    level: str
+    share: float | None
+
+    def __new__(cls, text: str, level: str = "note", share: float | None = None) -> "Message":
+        message = super().__new__(cls, text)
+        message.level, message.share = level, share
+        return message
+
+    @property
+    def text(self) -> str:
+        return str(self)
 
 
 @dataclass(frozen=True)
@@ -32,11 +43,11 @@ class Notes:
 
     def info(self, text: str) -> None:
         """Record a choice that the run made."""
-        self._add(Message("note", text))
+        self._add(Message(text))
 
-    def warn(self, text: str) -> None:
-        """Record something that may make a result wrong."""
-        self._add(Message("warning", text))
+    def warn(self, text: str, share: float | None = None) -> None:
+        """Record something that may make a result wrong. ``share``, from 0 to 1, is the part of it at stake."""
+        self._add(Message(text, "warning", share))
 
     def flag(self, file: Any, lines: Any, ids: Any, reason: Any) -> None:
         """Record rows that were left out or doubted. All but ``lines`` may be one value or one per row."""

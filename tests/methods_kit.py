@@ -4,10 +4,11 @@ import pandas as pd
 
 from gridsurr.inventory.compute import factor_table
 from gridsurr.inventory.factors import expanded
+from gridsurr.inventory.given import compute_table
+from gridsurr.inventory.method_frames import checked_wells
 from gridsurr.inventory.methods import find_method
-from gridsurr.io.method_frames import checked_wells
-from gridsurr.jobs.inventory import MethodOptions, compute_table
 from gridsurr.notes import Notes
+from gridsurr.options.method_options import MethodOptions
 
 
 def factor_rows(method, values, where=""):

@@ -7,7 +7,7 @@ from pytest import approx
 from runs_kit import GAS, OIL, WELLS, cells, contents, fractions, hand_options, inventory, ledger, write
 
 import gridsurr
-from gridsurr.io.ff10 import write_ff10
+from gridsurr.formats.smoke.ff10 import write_ff10
 
 HEAD = "#GRID HAND -104 40 1 1 9 2 1 LAT-LON degrees 0 0 0 0 0\n"
 

@@ -10,8 +10,9 @@ import rasterio
 from rasterio.transform import Affine
 from runs_kit import boxes, contents, hand_options
 
-from gridsurr.io.tables import delimited
-from gridsurr.jobs import layers, wells
+from gridsurr.surrogates import layer_weights as layers
+from gridsurr.tabular import delimited
+from gridsurr.wells import loading as wells
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")

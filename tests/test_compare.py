@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.emissions.joining import rows_to_add
-from gridsurr.io.agpro import read_agpro
+from gridsurr.formats.smoke.agpro import read_agpro
 from gridsurr.notes import Notes
 from gridsurr.surrogates.comparing import compare_tables
 

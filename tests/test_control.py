@@ -11,7 +11,7 @@ from shapely import LineString, Point, box
 
 from gridsurr.errors import GridsurrError
 from gridsurr.expressions import parse
-from gridsurr.io.griddesc import find_grid
+from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.jobs.control import run_control
 from gridsurr.notes import Notes
 

@@ -15,19 +15,21 @@ from hypothesis import strategies as st
 from test_read_inventories import FORMS
 
 from gridsurr.emissions.pollutants import pollutant_name, variable_names
-from gridsurr.emissions.units import UnusableUnit, unit_of
 from gridsurr.errors import GridsurrError
-from gridsurr.io.dates import dates
-from gridsurr.io.inventories import read_inventory
-from gridsurr.io.text import split_fields
-from gridsurr.io.values import numbers
-from gridsurr.io.wells.coordinates import degrees
-from gridsurr.jobs.inventory import MethodOptions, compute_table
-from gridsurr.jobs.projection import ProjectionOptions, project
-from gridsurr.jobs.wells import WellOptions, load_wells
+from gridsurr.inventory.given import compute_table
+from gridsurr.inventory.projection.projecting import project
+from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
+from gridsurr.options.method_options import MethodOptions, ProjectionOptions
+from gridsurr.options.reading_options import WellOptions
+from gridsurr.tabular.dates import dates
+from gridsurr.tabular.text import split_fields
+from gridsurr.tabular.units import UnusableUnit, unit_of
+from gridsurr.tabular.values import numbers
+from gridsurr.wells.coordinates import degrees
 from gridsurr.wells.fips import county_code, state_code
 from gridsurr.wells.headers import volume_of
+from gridsurr.wells.loading import load_wells
 
 ROUNDS = 20
 EXAMPLES = Path(__file__).parents[1] / "examples"

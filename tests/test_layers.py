@@ -13,13 +13,13 @@ import shapely
 from test_overlay import GRID, WEST_EAST, as_regions, assert_same_fractions, degrees, random_regions, shapely_overlay
 
 from gridsurr.errors import GridsurrError
-from gridsurr.io.griddesc import find_grid
-from gridsurr.io.shapes import read_regions
-from gridsurr.jobs import layers
-from gridsurr.jobs.layers import layer_weights
+from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.notes import Notes
 from gridsurr.parallel import cluster
 from gridsurr.spatial import rasters
+from gridsurr.surrogates import layer_weights as layers
+from gridsurr.surrogates.layer_weights import layer_weights
+from gridsurr.wells.boundaries import read_regions
 
 COUNTIES = as_regions(degrees(WEST_EAST))
 PIPES = geopandas.GeoDataFrame(

@@ -15,7 +15,7 @@ from methods_kit import printed
 from gridsurr.emissions.crossref import crossref_of
 from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.methods import NAMES, find_method
-from gridsurr.io.inventories import read_inventory
+from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
 from gridsurr.report.charts import draw_bars
 from gridsurr.surrogates.definitions import shipped_set

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from gridsurr.emissions.hourly import HourlyEmissions
 from gridsurr.emissions.hours import DAYS, Hours, TemporalProfiles, hours_from
 from gridsurr.emissions.species import SpeciationProfiles, speciate
-from gridsurr.io.agpro import read_agpro
-from gridsurr.io.model_files import DayFiles
-from gridsurr.io.staging import Stage
-from gridsurr.io.surrogate_sets import write_surrogate_set
+from gridsurr.formats.gridded.daily import DayFiles
+from gridsurr.formats.smoke.agpro import read_agpro
+from gridsurr.formats.smoke.surrogate_folders import write_surrogate_set
+from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import MONTHS

@@ -9,11 +9,12 @@ import shapely
 from methods_kit import Run, printed
 
 from gridsurr.errors import GridsurrError
-from gridsurr.inventory.growth import Rules, named_scenario, production_growth, well_growth
-from gridsurr.io.growth_inputs import write_packet
-from gridsurr.jobs.projection import ProjectionOptions, project
-from gridsurr.jobs.wells import WellOptions
+from gridsurr.inventory.projection.growth import Rules, named_scenario, production_growth, well_growth
+from gridsurr.inventory.projection.growth_inputs import write_packet
+from gridsurr.inventory.projection.projecting import project
 from gridsurr.notes import Notes
+from gridsurr.options.method_options import ProjectionOptions
+from gridsurr.options.reading_options import WellOptions
 
 RIGS, COMPRESSORS, PUMPS, HEATERS, OIL_TANKS = "2310000220", "2310020600", "2310023000", "2310021100", "2310010200"
 CAMPBELL, POWDER_RIVER = "56005", "30075"

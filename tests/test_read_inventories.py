@@ -7,7 +7,7 @@ import pytest
 
 from gridsurr.emissions.pollutants import variable_names
 from gridsurr.errors import GridsurrError
-from gridsurr.io.inventories import read_inventory
+from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
 
 RIGS, TANKS = "2310000220", "2310010200"

@@ -12,12 +12,13 @@ from gridsurr.api.surrogates import as_set
 from gridsurr.emissions.coverage import aliased, aliases_of
 from gridsurr.emissions.crossref import match
 from gridsurr.errors import GridsurrError, listing, quoted
-from gridsurr.io import cf, shapes
-from gridsurr.io.gridded import fields_of
-from gridsurr.io.griddesc import parse_grid_header
+from gridsurr.formats.gridded import cf
+from gridsurr.formats.gridded.totals import fields_of
+from gridsurr.formats.smoke.griddesc import parse_grid_header
 from gridsurr.jobs.allocation import place, sources_of
 from gridsurr.spatial.grid import Grid
 from gridsurr.tables import used_values
+from gridsurr.wells import boundaries
 
 
 def allocate(
@@ -32,7 +33,7 @@ def allocate(
         table = inventory_table(inventory, notes, named=own.has_named_regions)
         sources = match(sources_of(table), crossref, own.codes, notes)
         own = aliased(own, aliases_of(used_values(sources["fips"]), used_values(own.table["fips"]), notes))
-        allocation = place(sources, own, shapes.counties(), notes)
+        allocation = place(sources, own, boundaries.counties(), notes)
     variables = {}
     for field in fields_of(table):
         attributes = cf.field_attributes(own.grid, field)
@@ -48,7 +49,7 @@ def allocate(
 
 def draw_map(emissions: xr.Dataset, pollutant: str, path: File, *, title: str | None = None) -> None:
     """Save a PNG map of one variable's density, from `allocate` or from an opened emissions.nc."""
-    from gridsurr.report.layers import pollutant_layer
+    from gridsurr.report.map_layers import pollutant_layer
     from gridsurr.report.maps import draw_cells
 
     if pollutant not in emissions.data_vars:

@@ -10,13 +10,14 @@ import pandas as pd
 
 from gridsurr.api.frame import File, Table, as_file, optional, warning_notes
 from gridsurr.errors import GridsurrError
-from gridsurr.io import inventories
-from gridsurr.io.griddesc import find_grid
-from gridsurr.io.method_frames import checked_wells
-from gridsurr.jobs.wells import WellOptions, WellSet, load_counties, load_wells
+from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.inventory.method_frames import checked_wells
+from gridsurr.inventory.reading import checked as inventories
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.spatial.datums import to_nad83
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid
+from gridsurr.wells.loading import WellSet, load_counties, load_wells
 
 _READ_BY_US = {"id", "fips", "kind", "file", "line", "geometry"}
 
@@ -49,7 +50,9 @@ def read_wells(
     """
     chosen = tuple(f"{field}={header}" for field, header in (columns or {}).items())
     regions = optional(counties)
-    options = WellOptions(year, crs, state, chosen, sheet, None, not use_sold, county_tolerance, regions, county_column)
+    options = WellOptions(
+        year, None, crs, state, chosen, sheet, None, not use_sold, county_tolerance, None, regions, county_column
+    )
     tables = [item for source in sources for item in (source if isinstance(source, list | tuple) else [source])]
     with warning_notes() as notes:
         wells = _loaded(tables, options, notes)

@@ -5,11 +5,12 @@ from pathlib import Path
 import pandas as pd
 
 from gridsurr.api.frame import Table, warning_notes
+from gridsurr.inventory.method_frames import checked_wells
+from gridsurr.inventory.projection.projecting import project
 from gridsurr.inventory.summaries import not_computed
-from gridsurr.io.method_frames import checked_wells
 from gridsurr.jobs.inventory import MethodOptions, compute_table, given_tons
-from gridsurr.jobs.projection import ProjectionOptions, project
-from gridsurr.jobs.wells import WellOptions
+from gridsurr.options.method_options import ProjectionOptions
+from gridsurr.options.reading_options import WellOptions
 
 
 def compute_inventory(

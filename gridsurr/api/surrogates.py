@@ -12,13 +12,13 @@ from gridsurr.api.inputs import get_grid, inventory_table, well_set
 from gridsurr.emissions.coverage import tons_by_pair
 from gridsurr.emissions.crossref import crossref_of, crossref_table, match
 from gridsurr.errors import GridsurrError, listing, quoted
-from gridsurr.io.agref import read_agref
-from gridsurr.io.staging import staged
-from gridsurr.io.surrogate_sets import read_surrogate_set
+from gridsurr.formats.smoke.agref import read_agref
+from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
+from gridsurr.formats.staging import staged
 from gridsurr.jobs.choices import Plan, SurrogateOptions, check_same_codes, choose_codes
 from gridsurr.jobs.surrogates import make_sets, write_smoke_files
-from gridsurr.jobs.wells import WellOptions
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.building import FILLS
 from gridsurr.surrogates.definitions import parse_definitions, shipped_set

@@ -27,7 +27,7 @@ def say(level: str, text: str) -> None:
 
 def print_table(frame: Any) -> None:
     """A small DataFrame: text to the left, numbers to the right."""
-    from gridsurr.report.formats import shown
+    from gridsurr.report.numbers import shown
 
     columns = []
     for name, values in frame.items():
@@ -79,7 +79,7 @@ def job_command(name: str | None = None, **options: Any) -> Callable[[Callable[.
         def call(**parameters: Any) -> None:
             from gridsurr.parallel import cluster
 
-            notes = Notes(lambda message: say(*message), _invocation(click.get_current_context()))
+            notes = Notes(lambda message: say(message.level, message.text), _invocation(click.get_current_context()))
             for message in click.get_current_context().meta.get("messages", ()):
                 notes.warn(message)
             with cluster(*(parameters.pop(key, None) for key in _CLUSTER)):

@@ -16,8 +16,8 @@ from gridsurr.notes import Notes
 @well_options
 def inspect(notes: Notes, files: tuple[Path, ...], flagged: Path | None, **flags: Any) -> None:
     """Show how well files and inventories are understood: columns, totals, adjustments and problems."""
-    from gridsurr.jobs.inspection import inspect_files, write_flagged
-    from gridsurr.jobs.wells import WellOptions
+    from gridsurr.api.inspection import inspect_files, write_flagged
+    from gridsurr.options.reading_options import WellOptions
 
     found = Notes()  # told after the totals, or before an error
     try:

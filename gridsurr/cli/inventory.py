@@ -63,7 +63,7 @@ def inventory(
 ) -> None:
     """Compute county emissions from wells, or from a table of county activity."""
     from gridsurr.jobs import inventory as job
-    from gridsurr.jobs.wells import WellOptions
+    from gridsurr.options.reading_options import WellOptions
 
     options = take(job.MethodOptions, flags)
     if template:
@@ -106,7 +106,7 @@ def project(notes: Notes, base: Path, out: Path, no_maps: bool, **flags: Any) ->
     --year is the base year, if the inventory does not state it.
     """
     from gridsurr.jobs import projection as job
-    from gridsurr.jobs.wells import WellOptions
+    from gridsurr.options.reading_options import WellOptions
 
     options = take(job.ProjectionOptions, flags)
     _print_totals(job.make_projection(base, options, take(WellOptions, flags), out, notes, charts=not no_maps), out)
@@ -116,7 +116,7 @@ def _from_earlier_run(ctx: click.Context, _: click.Parameter, folder: Path | Non
     """Make an earlier run's settings the defaults. Gives the folder if it holds a projection, which needs none."""
     if folder is None or ctx.resilient_parsing:
         return None
-    from gridsurr.io.runfile import read_toml
+    from gridsurr.tabular.toml_files import read_toml
 
     saved = [path for name in ("inventory", "run", "project") if (path := folder / f"{name}.toml").is_file()]
     for path in sorted(saved, key=lambda path: path.stat().st_mtime, reverse=True):
@@ -148,7 +148,7 @@ def explain(notes: Notes, wells: tuple[Path, ...], projection: Path | None, **fl
     """Print the equation behind a county's or a well's tons, with each input and its source."""
     from gridsurr.jobs import explain as job
     from gridsurr.jobs.inventory import MethodOptions
-    from gridsurr.jobs.wells import WellOptions
+    from gridsurr.options.reading_options import WellOptions
 
     question = take(job.Question, flags)
     if projection:

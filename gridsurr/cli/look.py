@@ -18,7 +18,7 @@ def grids(notes: Notes, griddesc: Path | None) -> None:
     """List the built-in grids, and those of a GRIDDESC file."""
     import pandas as pd
 
-    from gridsurr.io.griddesc import grid_files
+    from gridsurr.formats.smoke.griddesc import grid_files
     from gridsurr.spatial.grid import KIND_NAMES
 
     rows: dict[str, tuple] = {}
@@ -80,7 +80,7 @@ def draw(
 ) -> None:
     """Draw the maps again from a run's folder, a grid's folder, a surrogate file or emissions.nc."""
     from gridsurr.jobs.maps import redraw
-    from gridsurr.jobs.wells import WellOptions
+    from gridsurr.options.reading_options import WellOptions
 
     for path in redraw(source, grids, wells, take(WellOptions, flags), out, notes):
         click.echo(path)

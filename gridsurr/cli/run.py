@@ -107,11 +107,11 @@ def run(
 
     The inventory is a file (--inventory) or is computed (--method). `gridsurr run JOB.toml` runs a run file.
     """
-    from gridsurr.io.staging import staged
+    from gridsurr.formats.staging import staged
     from gridsurr.jobs.allocation import OutputOptions
     from gridsurr.jobs.choices import SurrogateOptions
     from gridsurr.jobs.run import Job, run_job
-    from gridsurr.jobs.wells import WellOptions
+    from gridsurr.options.reading_options import WellOptions
 
     if bool(inventory) == bool(flags["method"]):
         raise GridsurrError(
@@ -170,7 +170,7 @@ def surrogates(
         return
     from gridsurr.jobs.choices import SurrogateOptions
     from gridsurr.jobs.surrogates_only import surrogates_job
-    from gridsurr.jobs.wells import WellOptions
+    from gridsurr.options.reading_options import WellOptions
     from gridsurr.surrogates.definitions import parse_definitions
 
     if out is None:
@@ -214,7 +214,7 @@ def allocate(
 ) -> None:
     """Grid an inventory with surrogates that exist, ours or anyone's."""
     from gridsurr.jobs.allocation import OutputOptions, allocate_files
-    from gridsurr.jobs.wells import load_counties
+    from gridsurr.wells.loading import load_counties
 
     counties, options = load_counties(flags["counties"], flags["county_column"], notes), take(OutputOptions, flags)
     _print_outcome(allocate_files(inventory, inventory_sheet, folders, agref, counties, options, out, notes), out)

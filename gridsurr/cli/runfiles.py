@@ -20,7 +20,8 @@ def expand_run_file(group: click.Group, ctx: click.Context, args: list[str]) -> 
     at = next((i for i in range(1, len(args)) if args[i].lower().endswith(".toml") and args[i - 1] not in valued), 0)
     if not at:
         return args
-    from gridsurr.io.runfile import read_toml, verify_checksums
+    from gridsurr.formats.run_files import verify_checksums
+    from gridsurr.tabular.toml_files import read_toml
 
     path = Path(args[at])
     settings = read_toml(path)
@@ -39,7 +40,8 @@ def expand_run_file(group: click.Group, ctx: click.Context, args: list[str]) -> 
 
 def adopt_saved_run(ctx: click.Context, path: Path, without: tuple[str, ...] = ()) -> None:
     """Make the settings that a saved run shares with the present command its defaults."""
-    from gridsurr.io.runfile import read_toml, verify_checksums
+    from gridsurr.formats.run_files import verify_checksums
+    from gridsurr.tabular.toml_files import read_toml
 
     settings, notes = read_toml(path), Notes()
     verify_checksums(path, settings.get("checksums"), notes)

@@ -12,8 +12,8 @@ from scipy import sparse
 
 from gridsurr.emissions.allocate import Matrix
 from gridsurr.emissions.hours import Hours, hours_from
-from gridsurr.emissions.sources import SOURCE
 from gridsurr.emissions.species import Species
+from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import coded

@@ -43,6 +43,7 @@ class Given:
     tribal_wells: str = "include"  # or "exclude", or "only"
     months: tuple[int, ...] = ALL_MONTHS  # that the wells' production covers
     annualise: bool = False
+    gas_well_ratio: float | None = None
 
 
 def factor_table(
@@ -64,7 +65,7 @@ def compute_inventory(method: Method, wells: pd.DataFrame | None, year: int, giv
     factors = factor_table(method, given.overrides, given.basins)
     facts = activity = None
     if wells is not None:
-        facts = WellFacts(wells, year, factors, notes, given.months, given.annualise)
+        facts = WellFacts(wells, year, factors, notes, given.months, given.annualise, given.gas_well_ratio)
         _note_period(facts, given, notes)
         activity = activities.from_wells(method, facts)
         _note_lost(facts, notes)

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gridsurr.errors import count
 from gridsurr.inventory.factors import FactorTable
 from gridsurr.inventory.survey import plain
 from gridsurr.notes import Notes
-from gridsurr.tables import coded
+from gridsurr.tables import KINDS, coded
+from gridsurr.wells.classing import classify
 
 ALL_MONTHS = tuple(range(1, 13))
 
@@ -35,12 +35,14 @@ class WellFacts:
         notes: Notes,
         months: tuple[int, ...] = ALL_MONTHS,
         annualise: bool = False,
+        gas_well_ratio: float | None = None,
     ) -> None:
         self.wells, self.year, self.factors, self.notes = wells, year, factors, notes
         self.county, self.counties = coded(wells["fips"])
         self.stretch = 1 / period_share(year, months) if annualise else 1.0
         self.months = ALL_MONTHS if annualise else months
         self.period = period_share(year, self.months)
+        self.gas_well_ratio = gas_well_ratio  # the user's, which wins over the factor of that name
         self.year_days = 365 + calendar.isleap(year)
         self.used: dict[str, None] = {}  # the names of the factors that were asked for
         self.details: dict[str, tuple[np.ndarray, np.ndarray, str]] = {}  # wells, their values, the unit
@@ -97,25 +99,15 @@ class WellFacts:
         return (self.oil_bbl > 0) | (self.gas_mcf > 0)
 
     @cached_property
+    def well_class(self) -> pd.Categorical:
+        """Each well's class. The run's surrogates take it too."""
+        ratio = self.factor("gas_well_ratio") if self.gas_well_ratio is None else self.gas_well_ratio
+        return classify(self.wells, self.notes, ratio, self.coal)
+
+    @cached_property
     def classes(self) -> dict[str, np.ndarray]:
-        """Which wells are oil, gas, cbm, other and unknown. The gas-to-oil ratio decides where the file does not."""
-        kinds = {kind: self.labelled("kind", kind) for kind in ("oil", "gas", "cbm", "other")}
-        kinds["cbm"] |= self.coal & ~kinds["other"]
-        kinds["oil"] &= ~kinds["cbm"]
-        kinds["gas"] &= ~kinds["cbm"]
-        untyped = ~(kinds["oil"] | kinds["gas"] | kinds["cbm"] | kinds["other"])
-        which = np.flatnonzero(untyped & self.producing)
-        if len(which):
-            ratio = self.factor("gas_well_ratio", which)
-            gassy = np.nan_to_num(self.gas_mcf[which]) > ratio * np.nan_to_num(self.oil_bbl[which])
-            kinds["gas"][which[gassy]] = kinds["oil"][which[~gassy]] = True
-            self.notes.warn(
-                f"{count(len(which), 'producing well')} with no type were classed by the ratio of gas to oil: "
-                f"{gassy.sum():,} as gas wells (above {np.nanmax(ratio, initial=0):g} MCF a barrel) and "
-                f"{(~gassy).sum():,} as oil wells; the ratio cannot tell a CBM well. The class decides which "
-                "sources a well has: give a well_type column, or set the factor gas_well_ratio."
-            )
-        return kinds | {"unknown": untyped & ~self.producing}
+        """Which wells are oil, gas, cbm, other and unknown."""
+        return {kind: np.asarray(self.well_class == kind) for kind in KINDS}
 
     def at(self, values: np.ndarray, *kinds: str) -> np.ndarray:
         """The values at wells of some classes. A well of unknown class that has a value may be one of them."""

@@ -11,15 +11,15 @@ from gridsurr.emissions.allocate import Allocation
 from gridsurr.emissions.coverage import aliased, aliases_of, tell_unplaced, tons_by_pair, with_distant_counties
 from gridsurr.emissions.crossref import match
 from gridsurr.emissions.ledger import CLOSURE, check_closure, totals
-from gridsurr.emissions.sources import SOURCE, summed
+from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.errors import GridsurrError, listing
-from gridsurr.io.agref import read_agref
-from gridsurr.io.cf import Field
-from gridsurr.io.gridded import fields_of, write_by_scc, write_gridded
-from gridsurr.io.inventories import read_inventory
-from gridsurr.io.results import write_ledger
-from gridsurr.io.staging import Stage, staged
-from gridsurr.io.surrogate_sets import read_surrogate_set, write_surrogate_set
+from gridsurr.formats.gridded.cf import PollutantVariable
+from gridsurr.formats.gridded.totals import fields_of, write_by_scc, write_gridded
+from gridsurr.formats.run_folders import write_ledger
+from gridsurr.formats.smoke.agref import read_agref
+from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set, write_surrogate_set
+from gridsurr.formats.staging import Stage, staged
+from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.jobs.choices import check_same_codes
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.jobs.reporting import write_run_report
@@ -73,7 +73,7 @@ def write_allocation(
     stage: Stage,
     allocation: Allocation,
     sources: pd.DataFrame,
-    fields: list[Field],
+    fields: list[PollutantVariable],
     options: OutputOptions,
     notes: Notes,
 ) -> pd.DataFrame:

@@ -7,11 +7,10 @@ import pandas as pd
 
 from gridsurr.emissions.allocate import Allocation
 from gridsurr.emissions.ledger import totals
+from gridsurr.formats.gridded.cf import PollutantVariable
+from gridsurr.formats.gridded.totals import write_gridded
+from gridsurr.formats.staging import Stage
 from gridsurr.inventory.engine import Result, well_emissions
-from gridsurr.io.cf import Field
-from gridsurr.io.csv_out import write_csv
-from gridsurr.io.gridded import write_gridded
-from gridsurr.io.staging import Stage
 from gridsurr.jobs.allocation import history_of
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.notes import Notes
@@ -20,6 +19,7 @@ from gridsurr.spatial.points import cell_totals
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import coded
+from gridsurr.tabular.csv_writing import write_csv
 
 
 def _at_wells(result: Result, wells: pd.DataFrame, sources: pd.DataFrame) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -46,7 +46,7 @@ def _write_grid(
     builder: Builder,
     sources: pd.DataFrame,
     surrogates: SurrogateSet,
-    fields: list[Field],
+    fields: list[PollutantVariable],
     history: str,
 ) -> list[tuple]:
     assert builder.wells is not None
@@ -92,7 +92,7 @@ def write_by_well(
     builder: Builder,
     sources: pd.DataFrame,
     outcome: Outcome,
-    fields: list[Field],
+    fields: list[PollutantVariable],
     notes: Notes,
 ) -> Section:
     """Tons that belong to no located well, such as a county's facilities, go by the surrogates in both."""

@@ -11,16 +11,14 @@ import shapely
 from gridsurr.emissions.coverage import tons_by_pair, with_distant_counties
 from gridsurr.emissions.crossref import match
 from gridsurr.errors import GridsurrError, count, listing
-from gridsurr.io import shapes
-from gridsurr.io.agpro import parse_agpro
-from gridsurr.io.agref import conflicts, parse_agref, stated_code_set
-from gridsurr.io.griddesc import read_griddesc
-from gridsurr.io.inventories import read_inventory
-from gridsurr.io.results import grid_folders
-from gridsurr.io.smoke_kinds import smoke_kind
-from gridsurr.io.srgdesc import read_srgdesc
-from gridsurr.io.surrogate_sets import listed_file, stated_default
-from gridsurr.io.text import start_of
+from gridsurr.formats.run_folders import grid_folders
+from gridsurr.formats.smoke.agpro import parse_agpro
+from gridsurr.formats.smoke.agref import conflicts, parse_agref, stated_code_set
+from gridsurr.formats.smoke.file_kinds import smoke_kind
+from gridsurr.formats.smoke.griddesc import read_griddesc
+from gridsurr.formats.smoke.srgdesc import read_srgdesc
+from gridsurr.formats.smoke.surrogate_folders import listed_file, stated_default
+from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.jobs.choices import check_same_codes
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
@@ -28,6 +26,8 @@ from gridsurr.surrogates.fractions import county_rows
 from gridsurr.surrogates.repairs import ROUNDING, settle
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import SURROGATE, empty, stack, used_values
+from gridsurr.tabular.text import start_of
+from gridsurr.wells import boundaries
 from gridsurr.wells.fips import describe_change
 
 _SMOKE_DEFAULT = 100
@@ -152,7 +152,7 @@ def _tell_short(path: Path, grid: Grid, table: pd.DataFrame, stated_off: pd.Data
             list(zip(stated_off["code"], stated_off["fips"], strict=True))
         )
     ]
-    counties = shapes.counties().subset(rest["fips"]) if len(rest) else None
+    counties = boundaries.counties().subset(rest["fips"]) if len(rest) else None
     if counties is not None and len(counties):
         points, owner = shapely.get_coordinates(counties.shapes, return_index=True)
         reaching_out = counties.ids[owner[grid.cells(*grid.project(*points.T))[0] == 0]]
@@ -250,7 +250,9 @@ def _coverage(
 ) -> None:
     pairs = tons_by_pair(match(inventory, crossref, crossref["code"].unique(), review.notes))
     for own, surrogates in sets.items():
-        there = county_rows(with_distant_counties(surrogates, pairs, shapes.counties()).table).astype({"fips": "str"})
+        there = county_rows(with_distant_counties(surrogates, pairs, boundaries.counties()).table).astype(
+            {"fips": "str"}
+        )
         lost = pairs.merge(there, how="left").query("on_grid != on_grid").sort_values("tons", ascending=False)
         if words := [f"{describe_change(row.fips)} in {row.code}" for row in lost.itertuples()]:
             review.faults.append(

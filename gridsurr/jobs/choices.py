@@ -8,12 +8,11 @@ import pandas as pd
 
 from gridsurr.emissions.crossref import crossref_of
 from gridsurr.errors import GridsurrError, listing
-from gridsurr.io.agref import read_agref, stated_code_set
-from gridsurr.io.definitions import read_definitions
-from gridsurr.io.griddesc import find_grid
+from gridsurr.formats.smoke.agref import read_agref, stated_code_set
+from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid
-from gridsurr.surrogates.definitions import CodeSet, Definition, parse_renumbering, shipped_set
+from gridsurr.surrogates.definitions import CodeSet, Definition, parse_renumbering, read_definitions, shipped_set
 
 
 @dataclass(frozen=True)

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, listing, quoted
+from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
+from gridsurr.formats.staging import staged
+from gridsurr.inventory.method_inputs import read_basins
 from gridsurr.inventory.places import county_basins
-from gridsurr.io.csv_out import write_csv
-from gridsurr.io.method_inputs import read_basins
-from gridsurr.io.staging import staged
-from gridsurr.io.surrogate_sets import read_surrogate_set
 from gridsurr.notes import Notes
-from gridsurr.report.comparison import draw_difference, write_comparison
+from gridsurr.report.comparison_page import draw_difference, write_comparison
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.comparing import compare_tables, summarise
 from gridsurr.surrogates.nesting import regrid, shared_window
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells.fips import STATES, state_name
 
 _WORST = 10

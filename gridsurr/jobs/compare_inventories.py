@@ -5,14 +5,14 @@ from pathlib import Path
 import pandas as pd
 
 from gridsurr.errors import count, listing
-from gridsurr.inventory.compare import side_by_side
-from gridsurr.io.csv_out import write_csv
-from gridsurr.io.eis import with_plain_names
-from gridsurr.io.staging import staged
+from gridsurr.formats.staging import staged
+from gridsurr.inventory.eis import with_plain_names
+from gridsurr.inventory.side_by_side import side_by_side
 from gridsurr.jobs.inventory import county_names, given_tons
 from gridsurr.notes import Notes
-from gridsurr.report.inventory import comparison_sections
+from gridsurr.report.inventory_sections import comparison_sections
 from gridsurr.report.page import write_report
+from gridsurr.tabular.csv_writing import write_csv
 
 
 def compare(first: Path, second: Path, out: Path | None, notes: Notes, *, charts: bool = True) -> pd.DataFrame:

@@ -6,12 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, listing
-from gridsurr.io import control_outputs as outputs
-from gridsurr.io.control import Control, Specification
-from gridsurr.io.griddesc import find_grid
-from gridsurr.io.srgdesc import Description
-from gridsurr.io.staging import Stage, staged
-from gridsurr.jobs.control_surrogates import Surrogates
+from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.smoke.srgdesc import Description
+from gridsurr.formats.staging import Stage, staged
+from gridsurr.formats.surrogate_tool import tool_outputs as outputs
+from gridsurr.formats.surrogate_tool.control_files import Control, Specification
+from gridsurr.formats.surrogate_tool.specified import Surrogates
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid
 from gridsurr.surrogates.fractions import county_rows

@@ -7,19 +7,19 @@ import pandas as pd
 import tomli_w
 
 from gridsurr.errors import GridsurrError
-from gridsurr.io import shapes
-from gridsurr.io.csv_out import write_csv
-from gridsurr.io.runfile import FORMAT
-from gridsurr.io.staging import is_foreign, staged
+from gridsurr.formats.staging import is_foreign, staged
 from gridsurr.jobs.allocation import OutputOptions
 from gridsurr.jobs.choices import SurrogateOptions
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.jobs.run import Job, run_job
-from gridsurr.jobs.wells import WellOptions
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.resources import bundled_rows
 from gridsurr.spatial.points import region_index
 from gridsurr.surrogates.definitions import shipped_set
+from gridsurr.tabular.csv_writing import write_csv
+from gridsurr.tabular.toml_files import FORMAT
+from gridsurr.wells import boundaries
 from gridsurr.wells.fips import state_code
 
 YEAR = 2002
@@ -50,7 +50,7 @@ def _field(random: np.random.Generator, field: dict[str, str]) -> pd.DataFrame:
 
 def synthetic_wells() -> pd.DataFrame:
     """Seeded wells under the plain headers."""
-    random, counties = np.random.default_rng(YEAR), shapes.counties()
+    random, counties = np.random.default_rng(YEAR), boundaries.counties()
     wells = pd.concat([_field(random, field) for field in bundled_rows("jobs/data/demo-fields.csv")])
     wells.insert(
         2,

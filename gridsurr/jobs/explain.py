@@ -7,10 +7,10 @@ from pathlib import Path
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.inventory.explain import explain_county, explain_growth, explain_well
 from gridsurr.inventory.places import area_code
-from gridsurr.io.growth_inputs import read_projected
+from gridsurr.inventory.projection.growth_inputs import read_projected
 from gridsurr.jobs.inventory import MethodOptions, load_and_compute
-from gridsurr.jobs.wells import WellOptions
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 
 
 @dataclass(frozen=True)

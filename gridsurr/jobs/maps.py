@@ -8,27 +8,28 @@ import pandas as pd
 
 from gridsurr.emissions.pollutants import variable_names
 from gridsurr.errors import GridsurrError, count, listing, suggest
-from gridsurr.io import shapes
-from gridsurr.io.cf import read_fields
-from gridsurr.io.gridded import EMISSIONS_FILE
-from gridsurr.io.results import grid_folders
-from gridsurr.io.staging import Stage, staged
-from gridsurr.io.surrogate_sets import read_surrogate_set
+from gridsurr.formats.gridded.cf import read_fields
+from gridsurr.formats.gridded.totals import EMISSIONS_FILE
+from gridsurr.formats.run_folders import grid_folders
+from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
+from gridsurr.formats.staging import Stage, staged
 from gridsurr.jobs.outcome import Outcome
-from gridsurr.jobs.wells import WellOptions, WellSet, load_counties, load_wells
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.parallel import progress
-from gridsurr.report.layers import Layer, pollutant_layer, surrogate_layers
+from gridsurr.report.map_layers import MapLayer, pollutant_layer, surrogate_layers
 from gridsurr.report.maps import draw_cells, draw_wells
 from gridsurr.report.page import Section
 from gridsurr.report.web_map import GridView, web_map
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.wells import boundaries
 from gridsurr.wells.codes import well_class
+from gridsurr.wells.loading import WellSet, load_counties, load_wells
 
 
-def _layers(outcome: Outcome, surrogates: SurrogateSet) -> Iterator[Layer]:
+def _layers(outcome: Outcome, surrogates: SurrogateSet) -> Iterator[MapLayer]:
     if allocation := outcome.allocations.get(surrogates.grid.name):
         names = variable_names(allocation.pollutants)
         for pollutant in sorted(allocation.pollutants, key=lambda name: name not in ("NOX", "VOC")):
@@ -37,10 +38,10 @@ def _layers(outcome: Outcome, surrogates: SurrogateSet) -> Iterator[Layer]:
 
 
 def draw_grid(
-    stage: Stage, grid: Grid, layers: Iterable[Layer], wells: WellSet | None, counties: Regions, caption: str = ""
+    stage: Stage, grid: Grid, layers: Iterable[MapLayer], wells: WellSet | None, counties: Regions, caption: str = ""
 ) -> list[Path]:
     """Draw each layer, and the wells, into a folder."""
-    own, paths = None if counties is shapes.counties() else counties, []
+    own, paths = None if counties is boundaries.counties() else counties, []
     lead = f"{caption}. " if caption else ""
     with progress(f"Maps of {grid.name}", None) as advance:
         for layer in layers:
@@ -100,14 +101,14 @@ def _chosen(places: list[Path], grids: Sequence[str]) -> list[Path]:
     return [names[name.upper()] for name in grids] or places
 
 
-def _read_layers(place: Path, notes: Notes) -> tuple[Grid, Iterator[Layer]]:
+def _read_layers(place: Path, notes: Notes) -> tuple[Grid, Iterator[MapLayer]]:
     emissions = place if re.fullmatch(r"\.nc[f4]?", place.suffix.lower()) else place / EMISSIONS_FILE
     surrogates = None if emissions == place else read_surrogate_set(place, notes)
     fields: Iterable = ()
     if emissions.is_file():
         grid, fields = read_fields(emissions)
 
-    def layers() -> Iterator[Layer]:
+    def layers() -> Iterator[MapLayer]:
         for field, tons in fields:
             yield pollutant_layer(re.sub(r"\W", "_", field.variable), field.pollutant, tons)
         yield from surrogate_layers(surrogates) if surrogates else ()

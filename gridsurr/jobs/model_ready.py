@@ -16,18 +16,18 @@ from gridsurr.emissions.hourly import HourlyEmissions
 from gridsurr.emissions.hours import Hours
 from gridsurr.emissions.species import speciate, with_coarse_particles
 from gridsurr.errors import GridsurrError, listing
-from gridsurr.io import shapes
-from gridsurr.io.csv_out import write_csv
-from gridsurr.io.model_files import MODELS, DayFiles, Model
-from gridsurr.io.results import grid_folders, read_allocation
-from gridsurr.io.resuming import Days
-from gridsurr.io.staging import staged
+from gridsurr.formats.gridded.daily import MODELS, DayFiles, Model
+from gridsurr.formats.gridded.resuming import Days
+from gridsurr.formats.run_folders import grid_folders, read_allocation
+from gridsurr.formats.staging import staged
 from gridsurr.jobs.profiles import ProfileOptions, speciation_profiles, temporal_profiles
 from gridsurr.notes import Notes
 from gridsurr.parallel import map_pieces, progress
-from gridsurr.report.hourly import draw_pictures, write_hourly_report
+from gridsurr.report.hourly_page import draw_pictures, write_hourly_report
 from gridsurr.surrogates.repairs import ROUNDING
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tabular.csv_writing import write_csv
+from gridsurr.wells import boundaries
 
 MOST_DAYS = 3660
 
@@ -128,7 +128,7 @@ def _allocated(run: Path, grid_name: str, notes: Notes) -> tuple[SurrogateSet, p
             "One of the two was changed after the run. Run the allocation again."
         )
     if ledger["tons_unplaced"].any():
-        surrogates = with_distant_counties(surrogates, tons_by_pair(ledger, "tons_unplaced"), shapes.counties())
+        surrogates = with_distant_counties(surrogates, tons_by_pair(ledger, "tons_unplaced"), boundaries.counties())
     return surrogates, sources
 
 

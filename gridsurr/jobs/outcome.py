@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from gridsurr.jobs.wells import WellSet
 from gridsurr.report.page import Section
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.wells.loading import WellSet
 
 if TYPE_CHECKING:
     from gridsurr.emissions.allocate import Allocation

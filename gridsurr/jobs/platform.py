@@ -10,19 +10,19 @@ import pandas as pd
 
 from gridsurr.emissions.joining import rows_to_add
 from gridsurr.errors import GridsurrError, count, listing, quoted
-from gridsurr.io import shapes
-from gridsurr.io.agpro import write_agpro
-from gridsurr.io.agref import agref_line, parse_agref, read_agref
-from gridsurr.io.srgdesc import Description, read_srgdesc, srgdesc_line
-from gridsurr.io.staging import Stage, staged
-from gridsurr.io.surrogate_sets import read_surrogate_set
-from gridsurr.io.text import read_lines
+from gridsurr.formats.smoke.agpro import write_agpro
+from gridsurr.formats.smoke.agref import agref_line, parse_agref, read_agref
+from gridsurr.formats.smoke.srgdesc import Description, read_srgdesc, srgdesc_line
+from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
+from gridsurr.formats.staging import Stage, staged
 from gridsurr.jobs.regrid import own_agref
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.definitions import parse_renumbering
 from gridsurr.surrogates.nesting import on_grid, shared_window
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tabular.text import read_lines
+from gridsurr.wells import boundaries
 from gridsurr.wells.fips import STATES, state_code, state_name
 
 _FIRST_OFFER = 7000  # added to a code that collides
@@ -56,7 +56,7 @@ def add_to_platform(folder: Path, options: PlatformOptions, out: Path, notes: No
     table = table.assign(code=table["code"].map(new), source=renamed)
     ours = ours[ours["code"].isin(codes)]
     counties = {
-        f for f in (*shapes.counties().ids.tolist(), *table["fips"].unique()) if len(f) == 5 and f[:2] in states
+        f for f in (*boundaries.counties().ids.tolist(), *table["fips"].unique()) if len(f) == 5 and f[:2] in states
     }
     covered = table[["code", "fips"]].drop_duplicates()
     rows = rows_to_add(platform[["fips", "scc", "code"]], ours.assign(code=ours["code"].map(new)), covered, counties)

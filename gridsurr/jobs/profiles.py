@@ -11,9 +11,9 @@ from gridsurr.emissions.gas import MODEL_NAMES, cb6_profile
 from gridsurr.emissions.hours import TemporalProfiles
 from gridsurr.emissions.species import SpeciationProfiles
 from gridsurr.errors import GridsurrError, quoted
-from gridsurr.io import speciation, temporal
-from gridsurr.io.references import rule_key
-from gridsurr.io.staging import staged
+from gridsurr.formats.smoke import speciation, temporal
+from gridsurr.formats.smoke.rule_fields import rule_key
+from gridsurr.formats.staging import staged
 from gridsurr.notes import Notes
 from gridsurr.wells.fips import county_code, state_code
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, listing
-from gridsurr.io.agref import read_agref
-from gridsurr.io.griddesc import find_grid
-from gridsurr.io.staging import staged
-from gridsurr.io.surrogate_sets import SETTINGS, read_surrogate_set
+from gridsurr.formats.smoke.agref import read_agref
+from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.smoke.surrogate_folders import SETTINGS, read_surrogate_set
+from gridsurr.formats.staging import staged
 from gridsurr.jobs.surrogates import write_smoke_files
 from gridsurr.notes import Notes
 from gridsurr.surrogates.comparing import summarise

@@ -4,11 +4,11 @@ import pandas as pd
 
 from gridsurr.emissions.ledger import totals
 from gridsurr.errors import count
-from gridsurr.io.csv_out import write_csv
-from gridsurr.io.staging import Stage
+from gridsurr.formats.staging import Stage
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.notes import Notes
 from gridsurr.report.page import Section, write_report
+from gridsurr.tabular.csv_writing import write_csv
 
 _MOST_FLAGS_SHOWN = 200
 

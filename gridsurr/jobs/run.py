@@ -10,20 +10,21 @@ import pandas as pd
 from gridsurr.emissions.coverage import tell_counties_without_emissions, tons_by_pair
 from gridsurr.emissions.crossref import match
 from gridsurr.errors import GridsurrError
-from gridsurr.io.ff10 import FF10_FILE, write_ff10
-from gridsurr.io.gridded import fields_of
-from gridsurr.io.inventories import read_inventory
-from gridsurr.io.staging import Stage
+from gridsurr.formats.gridded.totals import fields_of
+from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
+from gridsurr.formats.staging import Stage
+from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.jobs.allocation import OutputOptions, place, sources_of, write_allocation
 from gridsurr.jobs.choices import SurrogateOptions, make_plan
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.jobs.reporting import write_run_report
 from gridsurr.jobs.surrogates import make_sets, tribal_lands
 from gridsurr.jobs.tribal import write_parts
-from gridsurr.jobs.wells import WellOptions, load_counties, load_wells
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.surrogates.well_weights import unused_fields
 from gridsurr.tables import MONTHS
+from gridsurr.wells.loading import load_counties, load_wells
 
 if TYPE_CHECKING:
     from gridsurr.jobs.inventory import MethodOptions

@@ -8,15 +8,14 @@ import pandas as pd
 
 from gridsurr.emissions.coverage import aliased, aliases_of
 from gridsurr.errors import GridsurrError, count, listing
-from gridsurr.io import shapes
-from gridsurr.io.agref import write_agref
-from gridsurr.io.griddesc import read_griddesc, write_griddesc
-from gridsurr.io.staging import Stage
-from gridsurr.io.surrogate_sets import write_surrogate_set
+from gridsurr.formats.smoke.agref import write_agref
+from gridsurr.formats.smoke.griddesc import read_griddesc, write_griddesc
+from gridsurr.formats.smoke.surrogate_folders import write_surrogate_set
+from gridsurr.formats.staging import Stage
 from gridsurr.jobs.choices import Plan
 from gridsurr.jobs.outcome import Outcome
-from gridsurr.jobs.wells import WellOptions, WellSet, load_counties
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.building import Builder
@@ -24,7 +23,9 @@ from gridsurr.surrogates.definitions import CodeSet, Definition
 from gridsurr.surrogates.fractions import county_rows
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.surrogates.well_weights import WellWeights
+from gridsurr.wells import boundaries
 from gridsurr.wells.fips import STATES, state_name
+from gridsurr.wells.loading import WellSet, load_counties
 
 
 def new_builder(
@@ -40,7 +41,7 @@ def new_builder(
     """With ``lenient``, a layer that places no weight is no error."""
 
     def read_layer(d: Definition, regions: Regions, on: list[Grid]) -> list[pd.DataFrame]:
-        from gridsurr.jobs.layers import layer_weights
+        from gridsurr.surrogates.layer_weights import layer_weights
 
         assert d.layer is not None
         return layer_weights(
@@ -103,7 +104,7 @@ def tribal_lands(stage: Stage, wells: WellSet | None, reading: WellOptions, note
         )
     if wells or not reading.tribal:
         return wells.tribal if wells else None
-    return shapes.read_regions(reading.tribal, reading.tribal_column, notes, by_name=True)
+    return boundaries.read_regions(reading.tribal, reading.tribal_column, notes, by_name=True)
 
 
 def build_sets(builder: Builder, plan: Plan, pairs: pd.DataFrame | None, notes: Notes) -> list[SurrogateSet]:

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from gridsurr.io.staging import staged
+from gridsurr.formats.staging import staged
 from gridsurr.jobs.choices import SurrogateOptions, make_plan
 from gridsurr.jobs.outcome import Outcome
 from gridsurr.jobs.reporting import write_run_report
 from gridsurr.jobs.surrogates import make_sets, tribal_lands
-from gridsurr.jobs.wells import WellOptions, load_wells
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.surrogates.definitions import Definition
 from gridsurr.surrogates.well_weights import unused_fields
+from gridsurr.wells.loading import load_wells
 
 
 def surrogates_job(

@@ -7,9 +7,9 @@ import pandas as pd
 import shapely
 
 from gridsurr.emissions.coverage import aliases_of, tons_by_pair
-from gridsurr.io.ff10 import FF10_FILE, write_ff10
-from gridsurr.io.gridded import fields_of
-from gridsurr.io.staging import Stage
+from gridsurr.formats.gridded.totals import fields_of
+from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
+from gridsurr.formats.staging import Stage
 from gridsurr.jobs.allocation import OutputOptions, place, sources_of, write_allocation
 from gridsurr.jobs.choices import Plan
 from gridsurr.jobs.outcome import Outcome

@@ -16,12 +16,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from PIL import Image
 
-from gridsurr.io import shapes
 from gridsurr.report.basemap import Extent, grid_extent, in_view, rings_in_view, zoomed
-from gridsurr.report.formats import figure as figure_text
+from gridsurr.report.numbers import figure as figure_text
 from gridsurr.spatial.grid import KIND_NAMES, Grid
 from gridsurr.spatial.points import cell_totals
 from gridsurr.spatial.regions import Regions
+from gridsurr.wells import boundaries
 from gridsurr.wells.fips import STATES
 
 COLOURS = ListedColormap(colormaps["inferno_r"](np.linspace(0.04, 0.92, 64)))
@@ -76,16 +76,16 @@ def _frame(grid: Grid, extent: Extent, title: str, subtitle: str, counties: Regi
         size=7,
         color="#555555",
     )
-    local = _lines(counties or shapes.counties(), grid, extent)
+    local = _lines(counties or boundaries.counties(), grid, extent)
     axes.add_collection(
         LineCollection(local, colors="#8d949c", linewidths=0.18 if len(local) > 400 else 0.35, zorder=3)
     )
     axes.add_collection(
-        LineCollection(_lines(shapes.states(), grid, extent), colors="#20262e", linewidths=0.7, zorder=4)
+        LineCollection(_lines(boundaries.states(), grid, extent), colors="#20262e", linewidths=0.7, zorder=4)
     )
     x0, x1, y0, y1 = grid_extent(grid)
     axes.add_patch(Rectangle((x0, y0), x1 - x0, y1 - y0, fill=False, edgecolor="#175a9c", linestyle="--", zorder=4))
-    _label_places(axes, grid, extent, counties or shapes.counties())
+    _label_places(axes, grid, extent, counties or boundaries.counties())
     if not grid.is_latlon:
         _scale_bar(axes, extent)
     return figure, axes
@@ -95,7 +95,7 @@ def _label_places(axes: Axes, grid: Grid, extent: Extent, counties: Regions) -> 
     """Counties by name on a local map, states on a wide one. A name that would cover another is left out."""
     near = counties.where(in_view(counties, grid, extent))
     local = len(near) <= 70
-    places = near if local else shapes.states().where(in_view(shapes.states(), grid, extent))
+    places = near if local else boundaries.states().where(in_view(boundaries.states(), grid, extent))
     x, y = grid.project(*shapely.get_coordinates(shapely.centroid(places.shapes)).T)
     across, up = (x - extent[0]) / (extent[1] - extent[0]), (y - extent[2]) / (extent[3] - extent[2])
     taken: list[tuple[int, float]] = []

@@ -11,7 +11,7 @@ import pandas as pd
 
 from gridsurr import __version__
 from gridsurr.notes import Notes
-from gridsurr.report.formats import shown
+from gridsurr.report.numbers import shown
 from gridsurr.resources import bundled
 
 MOST_ROWS = 3_300  # every county

@@ -15,15 +15,15 @@ import shapely
 from xstatic.pkg import leaflet
 
 from gridsurr.errors import count, listing
-from gridsurr.io import shapes
 from gridsurr.report.basemap import Extent, grid_extent, rings_in_view, zoomed
-from gridsurr.report.layers import Layer
+from gridsurr.report.map_layers import MapLayer
 from gridsurr.report.maps import COLOURS, colour_range
 from gridsurr.resources import bundled
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.points import cell_totals
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.wells import boundaries
 
 CELL_BYTES = 6_000_000  # of text for all cell values; layers past this are named and left out
 _SURROGATE_BYTES = CELL_BYTES // 4  # more, for the surrogates, which come after the pollutants
@@ -35,7 +35,7 @@ _FINE = 4  # borders are stored in quarters of the width that they are simplifie
 
 class GridView(NamedTuple):
     surrogates: SurrogateSet
-    layers: Iterable[Layer]
+    layers: Iterable[MapLayer]
 
 
 def _packed(values: np.ndarray, kind: str) -> str:
@@ -44,7 +44,7 @@ def _packed(values: np.ndarray, kind: str) -> str:
     return base64.b64encode(zlib.compress(planes.tobytes(), 6)).decode()
 
 
-def _layer(grid: Grid, layer: Layer) -> dict[str, Any]:
+def _layer(grid: Grid, layer: MapLayer) -> dict[str, Any]:
     values, shown = layer.values.ravel(), layer.values.ravel() > 0
     steps, low, high, scale = np.zeros(len(values)), 1.0, 1.0, (1.0, 10.0)
     if shown.any():
@@ -118,7 +118,7 @@ def _frame(
         "km2": grid.cell_area_km2().ravel().tolist(),
         "view": ((np.array([[south, west], [north, east]]) - (grid.yorig, grid.xorig)) / grid.xcell).tolist(),
         "counties": _borders(counties, grid, near, 4000),
-        "states": _borders(shapes.states(), grid, grid_extent(grid), 8000),
+        "states": _borders(boundaries.states(), grid, grid_extent(grid), 8000),
         "ids": ids.tolist(),
         "held": _packed(used, "<u4"),
         "holders": _packed(county, "<u4"),

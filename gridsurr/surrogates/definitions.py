@@ -9,6 +9,7 @@ from typing import Any
 
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.resources import bundled, bundled_rows
+from gridsurr.tabular.toml_files import read_toml
 
 AREA = "county area"
 CODE_SETS = ("wrap", "epa")
@@ -122,6 +123,11 @@ def shipped_set(name: str) -> CodeSet:
     for entry in entries:
         entry["sccs"] = [f"2310{end}" for row in rows if int(row[name]) == entry["code"] for end in row["sccs"].split()]
     return CodeSet(name, {d.code: d for d in parse_definitions(entries, name, Path())})
+
+
+def read_definitions(path: Path) -> list[Definition]:
+    """The definitions in a file of their own, or in a run file."""
+    return parse_definitions(read_toml(path).get("surrogate"), str(path), path.parent)
 
 
 def parse_definitions(entries: Any, where: str, folder: Path) -> list[Definition]:

@@ -1,35 +1,14 @@
 """What a column's name says, by the table ``data/columns.csv``."""
 
-import datetime as dt
 import re
 from dataclasses import dataclass
 from functools import lru_cache
 
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
+from gridsurr.tabular.dates import MONTH_WORDS, full_year
 
 _ROWS = bundled_rows("wells/data/columns.csv")
-MONTH_WORDS = {
-    word: number
-    for number, name in enumerate(
-        [
-            "january",
-            "february",
-            "march",
-            "april",
-            "may",
-            "june",
-            "july",
-            "august",
-            "september",
-            "october",
-            "november",
-            "december",
-        ],
-        1,
-    )
-    for word in (name, name[:3])
-} | {"sept": 9}
 # field: name: (rank, place in the row)
 NAMES: dict[str, dict[str, tuple[int, int]]] = {}
 # word: every (type, meaning, value) that it has in a volume's name
@@ -134,9 +113,3 @@ def _period(words: list[str], months: list[int]) -> tuple[int, int, int, int | N
     match = re.fullmatch(r"(?P<y>(?:19|20)\d\d)(?P<m>0?[1-9]|1[0-2])?", digits)
     match = match or re.fullmatch(r"(?P<m>0?[1-9]|1[0-2])(?P<y>(?:19|20)\d\d)", digits)
     return (int(match["y"]), int(match["m"] or month), span, None) if match else None
-
-
-def full_year(two_digits: int) -> int:
-    """The latest year with these last digits that is no later than next year."""
-    latest = dt.date.today().year + 1
-    return latest - (latest - two_digits) % 100

@@ -2,14 +2,13 @@
 
 from importlib import import_module
 
-from gridsurr.errors import GridsurrError, quoted, suggest
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.model import Method
-
-NAMES = ("wrap", "censara", "san-juan", "wind-river")
+from gridsurr.options.method_options import METHODS
 
 
 def find_method(name: str) -> Method:
     """The method of this name."""
-    if name not in NAMES:
-        raise GridsurrError(f"There is no method {quoted(name)}.{suggest(name, NAMES)} Use one of {', '.join(NAMES)}.")
+    if name not in METHODS:
+        raise GridsurrError(f"There is no method {quoted(name)}.{suggest(name, METHODS)} Use {listing(METHODS)}.")
     return import_module(f"{__name__}.{name.replace('-', '_')}").METHOD

@@ -1,0 +1,1 @@
+"""Gridded files: CF, I/O API, CAMx, GeoTIFF and WRF."""

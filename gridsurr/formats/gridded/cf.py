@@ -1,0 +1,156 @@
+"""Gridded emissions as NetCDF that follows the CF conventions."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import netCDF4
+import numpy as np
+
+from gridsurr import __version__
+from gridsurr.errors import GridsurrError
+from gridsurr.formats.smoke.griddesc import grid_header, parse_grid_header
+from gridsurr.parallel import map_pieces
+from gridsurr.spatial.grid import Grid
+
+UNITS = "short_ton year-1"
+_ROWS_AT_ONCE = 128
+
+
+class PollutantVariable(NamedTuple):
+    """One pollutant's variable. ``spelling`` is its name in the user's file."""
+
+    variable: str
+    pollutant: str
+    spelling: str
+
+
+def coordinates(grid: Grid) -> dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, Any]]]:
+    """Dimensions, values and attributes of the variables that place a grid on the Earth."""
+    found: dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, Any]]] = {}
+    degrees = {
+        "x": {"standard_name": "longitude", "long_name": "longitude of the cell's centre", "units": "degrees_east"},
+        "y": {"standard_name": "latitude", "long_name": "latitude of the cell's centre", "units": "degrees_north"},
+    }
+    for axis, edges in (("x", grid.x_edges), ("y", grid.y_edges)):
+        metres = {
+            "standard_name": f"projection_{axis}_coordinate",
+            "long_name": f"{axis} of the cell's centre",
+            "units": "m",
+        }
+        described = (degrees[axis] if grid.is_latlon else metres) | {"axis": axis.upper(), "bounds": f"{axis}_bounds"}
+        found[axis] = (axis,), (edges[:-1] + edges[1:]) / 2, described
+        found[f"{axis}_bounds"] = (axis, "side"), np.column_stack([edges[:-1], edges[1:]]), {}
+    if not grid.is_latlon:
+        x, y = found["x"][1], found["y"][1]
+        bands = (np.meshgrid(x, y[start : start + _ROWS_AT_ONCE]) for start in range(0, len(y), _ROWS_AT_ONCE))
+        lon, lat = (
+            np.vstack(parts) for parts in zip(*map_pieces(partial(_unproject, grid), bands, local=True), strict=True)
+        )
+        found |= {"lon": (("y", "x"), lon, degrees["x"]), "lat": (("y", "x"), lat, degrees["y"])}
+    found["crs"] = (), np.array(0, np.int32), _grid_mapping(grid)
+    return found
+
+
+def _unproject(grid: Grid, points: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    return grid.unproject(*points)
+
+
+def _grid_mapping(grid: Grid) -> dict[str, Any]:
+    mapping = {
+        name: value
+        for name, value in grid.crs.to_cf(wkt_version="WKT1_GDAL").items()
+        if not name.endswith("_name") or name == "grid_mapping_name"
+    }
+    if mapping.get("inverse_flattening") == 0:
+        mapping = {
+            name: value for name, value in mapping.items() if "semi_m" not in name and name != "inverse_flattening"
+        }
+        mapping["earth_radius"] = grid.projection.radius_m
+    if mapping["grid_mapping_name"] == "polar_stereographic":
+        mapping["latitude_of_projection_origin"] = 90.0 * grid.projection.alpha
+    if mapping["grid_mapping_name"] == "mercator" and "standard_parallel" in mapping:
+        mapping.pop("scale_factor_at_projection_origin", None)
+    return mapping
+
+
+def field_attributes(grid: Grid, field: PollutantVariable) -> dict[str, str]:
+    return {
+        "long_name": f"{field.pollutant} emitted in the cell",
+        "units": UNITS,
+        "cell_methods": "area: sum",
+        "grid_mapping": "crs",
+        "pollutant": field.pollutant,
+        "original_name": field.spelling,
+    } | ({} if grid.is_latlon else {"coordinates": "lat lon"})
+
+
+def file_attributes(grid: Grid, history: str) -> dict[str, str]:
+    return {
+        "Conventions": "CF-1.8",
+        "title": f"Annual emissions on the grid {grid.name}",
+        "source": f"gridsurr {__version__}",
+        "history": f"{dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%SZ} {history}",
+        "grid": grid_header(grid),
+    }
+
+
+def create_cf(path: Path, grid: Grid, history: str, sccs: Sequence[str] = ()) -> netCDF4.Dataset:
+    """An open file with its coordinates, for `add_field`. With ``sccs``, every field has an SCC dimension first."""
+    file = netCDF4.Dataset(path, "w", format="NETCDF4")
+    try:
+        file.setncatts(file_attributes(grid, history))
+        for name, size in {"y": grid.nrows, "x": grid.ncols, "side": 2}.items():
+            file.createDimension(name, size)
+        for name, (dimensions, values, attributes) in coordinates(grid).items():
+            variable = file.createVariable(name, values.dtype, dimensions)
+            variable.setncatts(attributes)
+            variable[...] = values
+        if sccs:
+            file.createDimension("source", len(sccs))
+            labels = file.createVariable("scc", str, ("source",))
+            labels.long_name = "source classification code"
+            labels[:] = np.array(sccs, dtype=object)
+    except BaseException:
+        file.close()
+        raise
+    return file
+
+
+def add_field(file: netCDF4.Dataset, grid: Grid, field: PollutantVariable) -> netCDF4.Variable:
+    """A pollutant's variable, for the caller to fill: (y, x), or (source, y, x) in a file with SCCs."""
+    by_scc = "source" in file.dimensions
+    # One SCC's map is mostly zeros and packs well. Packing the totals would take longer than all the rest of a run.
+    packing: dict[str, Any] = {"compression": "zlib", "complevel": 1, "shuffle": False, "chunk_cache": 2**20}
+    packing["chunksizes"] = 1, min(grid.nrows, 512), min(grid.ncols, 512)
+    dimensions = ("source", "y", "x") if by_scc else ("y", "x")
+    variable = file.createVariable(field.variable, "f8", dimensions, fill_value=False, **(packing if by_scc else {}))
+    attributes = field_attributes(grid, field)
+    if by_scc:
+        attributes["coordinates"] = f"scc {attributes.get('coordinates', '')}".strip()
+    variable.setncatts(attributes)
+    variable.set_auto_maskandscale(False)
+    return variable
+
+
+def read_fields(path: Path) -> tuple[Grid, Iterable[tuple[PollutantVariable, np.ndarray]]]:
+    """The grid and each pollutant's array, from a file that we wrote. SCCs are summed."""
+    try:
+        with netCDF4.Dataset(path) as file:
+            grid = parse_grid_header(file.getncattr("grid"), str(path))
+    except (OSError, AttributeError):
+        raise GridsurrError(
+            f"{path} is not an emissions.nc that gridsurr wrote. Name that file, or its folder."
+        ) from None
+    return grid, _fields(path)
+
+
+def _fields(path: Path) -> Iterable[tuple[PollutantVariable, np.ndarray]]:
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_maskandscale(False)
+        for name, variable in file.variables.items():
+            if "pollutant" in variable.ncattrs():
+                values = variable[:] if variable.ndim == 2 else sum(variable[i] for i in range(len(variable)))
+                yield PollutantVariable(name, variable.pollutant, variable.original_name), np.asarray(values)

@@ -1,0 +1,63 @@
+"""Daily files that an interrupted run leaves for the next, without harm to the days of an earlier run."""
+
+import datetime as dt
+import os
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.formats.gridded.daily import DayFiles
+from gridsurr.formats.staging import Stage
+from gridsurr.notes import Notes
+
+_WAITING = ".gridsurr-waiting"
+
+
+class Days:
+    """A day takes its name once it is whole. If any would replace a file made from other inputs, all wait in a hidden
+    folder until the last is written, so that the output folder never mixes two runs."""
+
+    def __init__(self, files: DayFiles, dates: list[dt.date], out: Path, notes: Notes) -> None:
+        self.files, self.out = files, out
+        names = {date: files.name(date) for date in dates}
+        stale = {path.name for path in out.glob(files.name(None)) if not files.is_current(path)}
+        self._folder = out / _WAITING if stale.intersection(names.values()) else out
+        absent = {date: name for date, name in names.items() if name in stale or not (out / name).exists()}
+        self._waiting = list(absent.values()) if self._folder != out else []
+        self.missing = {date for date, name in absent.items() if not files.is_current(self._folder / name)}
+        needed = len(self.missing) * files.data_bytes
+        free = shutil.disk_usage(next(folder for folder in (out, *out.absolute().parents) if folder.exists())).free
+        if needed > free:
+            raise GridsurrError(
+                f"{count(len(self.missing), 'day')} would take {needed / 1e9:,.1f} GB, and {out} has "
+                f"{free / 1e9:,.1f} GB free. Ask for fewer days, or choose another --out."
+            )
+        if done := len(dates) - len(self.missing):
+            rest = f"resuming at {min(self.missing)}" if self.missing else "none is missing"
+            notes.info(f"{count(done, 'day')} had been written from the same inputs; {rest}.")
+        if others := sorted(stale.difference(names.values())):
+            notes.warn(f"{out} also holds days that were made from other inputs: {listing(others, 3)}.")
+
+    def write(self, stage: Stage, date: dt.date, arrays: Iterable[np.ndarray]) -> None:
+        path = stage.path(self.files.name(date))
+        self.files.write(path, date, arrays)
+        self._folder.mkdir(exist_ok=True)
+        path.replace(self._folder / path.name)
+
+    def hand_over(self, stage: Stage) -> None:
+        """Put the days that waited with the files that are about to be swapped in."""
+        for name in self._waiting:
+            try:
+                os.link(self._folder / name, stage.path(name))
+            except OSError:
+                (self._folder / name).replace(stage.path(name))
+
+    def tidy(self) -> None:
+        for path in (self.out / _WAITING).glob(self.files.name(None)):
+            path.unlink()
+        with suppress(OSError):
+            (self.out / _WAITING).rmdir()

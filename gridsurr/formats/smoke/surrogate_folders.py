@@ -1,0 +1,176 @@
+"""A grid's folder of surrogates: AGPRO, SRGDESC, the months' files, and the settings that point SMOKE at them."""
+
+import re
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from gridsurr.errors import GridsurrError, listing, quoted
+from gridsurr.formats.smoke.agpro import SurrogateFile, parse_agpro, settled, write_agpro
+from gridsurr.formats.smoke.agref import code_set_comment, stated_code_set
+from gridsurr.formats.smoke.file_kinds import smoke_kind
+from gridsurr.formats.smoke.griddesc import read_griddesc
+from gridsurr.formats.smoke.srgdesc import Description, read_srgdesc, write_srgdesc
+from gridsurr.formats.staging import Stage
+from gridsurr.notes import Notes
+from gridsurr.spatial.grid import EARTH_RADIUS_M, EQUATORIAL_MERCATOR, Grid
+from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tables import stack
+from gridsurr.tabular.text import read_text
+
+SETTINGS = "smoke-settings.txt"
+
+
+def write_surrogate_set(stage: Stage, surrogates: SurrogateSet) -> None:
+    """Write a set into its grid's own folder, such as ``stage.folder("WRAP12")``. AGREF and GRIDDESC go above it."""
+    grid = surrogates.grid
+    comments = code_set_comment(surrogates.code_set)
+    comments += [f"EARTH_RADIUS={grid.projection.radius_m:.15g}"] * (grid.projection.radius_m != EARTH_RADIUS_M)
+    comments += ["MONTHLY=monthly"] * bool(surrogates.monthly)
+    comments += [f"UNITS={code},{words}" for code, words in surrogates.units.items()]
+    named = [f"SRGDESC={code},{surrogates.name(code)}" for code in surrogates.codes]
+    for month, table in enumerate([surrogates.table, *surrogates.monthly]):
+        agpro, srgdesc = _names(month)
+        write_agpro(stage.path(agpro), grid, table, [*comments, *named])
+        entries = [Description("USA", code, surrogates.name(code), Path(agpro).name) for code in surrogates.codes]
+        write_srgdesc(stage.path(srgdesc), grid, entries, [c for c in comments if not month or "MONTHLY" not in c])
+    stage.path(SETTINGS).write_text(_settings(stage.target.resolve(), surrogates), encoding="utf-8", newline="\n")
+
+
+def _names(month: int) -> tuple[str, str]:
+    return (
+        (f"monthly/AGPRO_{month:02d}.txt", f"monthly/SRGDESC_{month:02d}.txt")
+        if month
+        else ("AGPRO.txt", "SRGDESC.txt")
+    )
+
+
+def _settings(folder: Path, surrogates: SurrogateSet) -> str:
+    settings = {
+        "GRIDDESC": folder.parent / "GRIDDESC",
+        "IOAPI_GRIDNAME_1": surrogates.grid.name,
+        "IOAPI_ISPH": f"{surrogates.grid.projection.radius_m:.1f}",
+        "AGREF": folder.parent / "AGREF.txt",
+        "SRGDESC": folder / "SRGDESC.txt",
+        "SRGPRO_PATH": f"{folder}/",
+        "SMK_DEFAULT_SRGID": surrogates.default or surrogates.codes[0],
+        "SMK_USE_FALLBACK": "N",
+        "FULLSCC_ONLY": "N",
+    }
+    lines = [
+        "# Source this file (csh) before Grdmat. Change the paths if you move the folder.",
+        "# Grdmat stops unless SRGDESC has the default code. Its fallback is off because gaps are filled already, and",
+        "# because it would move the tons of a county whose wells all lie off the grid onto the grid.",
+        *(f"setenv {name} " + shlex.quote(str(value)).replace("!", r"\!") for name, value in settings.items()),
+    ]
+    if surrogates.monthly:
+        lines.append("# For one month, add monthly/ to SRGPRO_PATH and use monthly/SRGDESC_01.txt to _12.txt.")
+    if surrogates.grid.projection.kind == EQUATORIAL_MERCATOR:
+        lines.append("# SMOKE's #GRID line has no word for projection type 7, so Grdmat may refuse this grid.")
+    return "\n".join(lines) + "\n"
+
+
+def stated_default(folder: Path) -> int | None:
+    """The ``SMK_DEFAULT_SRGID`` of a folder's settings, if it has them."""
+    match = (folder / SETTINGS).is_file() and re.search(
+        r"^setenv SMK_DEFAULT_SRGID (\d{1,8})\b", read_text(folder / SETTINGS), re.M
+    )
+    return int(match[1]) if match else None
+
+
+def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
+    """The surrogates of a grid's folder, of a SRGDESC, or of one surrogate file; ours or anyone's."""
+    path = Path(path)
+    paths = _files_in(path) if path.is_dir() else [path]
+    if smoke_kind(paths[0]) == "SRGDESC":
+        surrogates = _described(paths[0], notes)
+    else:
+        surrogates = _joined({file: parse_agpro(file) for file in paths}, None, notes)
+    if not surrogates.codes:
+        raise GridsurrError(f"{path} has a #GRID line and no row of any surrogate. Check that the file is whole.")
+    head = read_text(paths[0])[:10_000]
+    grid = _named_grid(surrogates.grid, paths[0].resolve().parent)
+    if radius := re.search(r"^#EARTH_RADIUS=(6\d{6}(\.\d+)?)$", head, re.MULTILINE):
+        grid = replace(grid, projection=replace(grid.projection, radius_m=float(radius[1])))
+    monthly = "\n#MONTHLY=" in head and smoke_kind(paths[0]) == "SRGDESC"
+    months = [_described(paths[0].parent / _names(month)[1], notes).table for month in range(1, 13) if monthly]
+    default = stated_default(paths[0].parent)
+    units = {int(code): words for code, words in re.findall(r"^#UNITS=(\d{1,8}),(.*)$", head, re.MULTILINE)}
+    code_set = stated_code_set(paths[0])
+    return replace(surrogates, grid=grid, monthly=tuple(months), code_set=code_set, default=default, units=units)
+
+
+def _named_grid(grid: Grid, folder: Path) -> Grid:
+    """The grid with its projection's name and type from the GRIDDESC above its folder; a header lacks them."""
+    try:
+        file = read_griddesc(folder.parent / "GRIDDESC")
+        named = file.grid(next(entry for entry in file.grids if entry.name == grid.name))
+    except (GridsurrError, StopIteration):
+        return grid
+    return named if named.same_cells(grid) else grid
+
+
+def _files_in(folder: Path) -> list[Path]:
+    kinds = {file: smoke_kind(file) for file in sorted(folder.iterdir()) if file.is_file() and file.stat().st_size}
+    described = [file for file, kind in kinds.items() if kind == "SRGDESC"]
+    if len(described) > 1 and folder / "SRGDESC.txt" not in described:
+        raise GridsurrError(f"{folder} has several SRGDESC files: {listing(f.name for f in described)}. Name one.")
+    if described:
+        return [folder / "SRGDESC.txt"] if len(described) > 1 else described
+    if files := [file for file, kind in kinds.items() if kind == "AGPRO"]:
+        return files
+    inner = [str(file.parent) for file in sorted(folder.glob("*/SRGDESC.txt"))]
+    remedy = f"Name one grid's folder: {listing(inner)}." if inner else "Name a folder with a SRGDESC or AGPRO file."
+    raise GridsurrError(f"{folder} holds no surrogates. {remedy}")
+
+
+def listed_file(srgdesc: Path, entry: Description) -> Path:
+    file = srgdesc.parent / entry.file
+    if not file.is_file():
+        raise GridsurrError(
+            f"{srgdesc}, line {entry.line} names {quoted(entry.file)}, which is not in that folder. "
+            "Put the file beside the SRGDESC, or remove the line."
+        )
+    return file
+
+
+def _described(srgdesc: Path, notes: Notes) -> SurrogateSet:
+    """SMOKE takes from each file only the codes that SRGDESC lists for it."""
+    grid, entries = read_srgdesc(srgdesc)
+    if not entries:
+        raise GridsurrError(f"{srgdesc} lists no surrogate. Add a row of region, code, description and file name.")
+    codes: dict[Path, set[int]] = {}
+    for entry in entries:
+        codes.setdefault(listed_file(srgdesc, entry), set()).add(entry.code)
+    files = {}
+    for path, wanted in codes.items():
+        file = parse_agpro(path)
+        listed = file.rows["code"].isin(wanted)
+        files[path] = file if listed.all() else file._replace(rows=file.rows[listed])
+    return replace(_joined(files, grid, notes), names={entry.code: entry.name for entry in reversed(entries)})
+
+
+def _joined(files: dict[Path, SurrogateFile], grid: Grid | None, notes: Notes) -> SurrogateSet:
+    grid = grid or next(iter(files.values())).grid
+    tables: list[pd.DataFrame] = []
+    for path, file in files.items():
+        if not grid.same_cells(file.grid):
+            raise GridsurrError(
+                f"{path} is for the grid {file.grid.name}, whose cells are not those of {grid.name}. "
+                "Use files of one grid."
+            )
+        tables.append(settled(file, path, notes))
+    if len(files) > 1:
+        pairs = stack(
+            [t[["code", "fips"]].drop_duplicates().assign(file=p.name) for p, t in zip(files, tables, strict=True)]
+        )
+        if len(twice := pairs[pairs.duplicated(["code", "fips"], keep=False)].sort_values(["code", "fips"])):
+            raise GridsurrError(
+                f"County {twice['fips'].iloc[0]} of surrogate {twice['code'].iloc[0]} is in both "
+                f"{' and '.join(twice['file'].iloc[:2])}, and would count twice. "
+                "Name one file, or list one in a SRGDESC."
+            )
+    names = {code: name for file in files.values() for code, name in file.names.items()}
+    return SurrogateSet(grid, stack(tables), names)

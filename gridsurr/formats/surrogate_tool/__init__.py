@@ -1,0 +1,1 @@
+"""The control files and outputs of EPA's Surrogate Tool."""

@@ -1,0 +1,92 @@
+"""What the user gives a method beside the wells, read and handed to it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from gridsurr.errors import GridsurrError, listing
+from gridsurr.inventory import method_inputs
+from gridsurr.inventory.compute import Given, compute_inventory
+from gridsurr.inventory.eis import with_plain_names
+from gridsurr.inventory.engine import Result
+from gridsurr.inventory.method_frames import checked_tons
+from gridsurr.inventory.method_inputs import TableSource
+from gridsurr.inventory.methods import find_method
+from gridsurr.inventory.model import Method
+from gridsurr.inventory.reading.checked import read_inventory
+from gridsurr.inventory.well_facts import ALL_MONTHS
+from gridsurr.notes import Notes
+from gridsurr.options.method_options import METHODS, MethodOptions
+from gridsurr.wells.loading import WellSet
+
+
+def chosen_method(options: MethodOptions) -> Method:
+    """The method that the options name."""
+    if not options.method:
+        raise GridsurrError(f"Say which method to use with `method=`: {listing(METHODS)}.")
+    return find_method(options.method)
+
+
+def compute(wells: WellSet | None, options: MethodOptions, notes: Notes, year: int | None = None) -> Result:
+    """The inventory of the wells' year. ``year`` is for activity that comes without wells."""
+    if wells is None:
+        return compute_table(None, options, notes, year)
+    return compute_table(wells.table, options, notes, wells.year or year, wells.months)
+
+
+def compute_table(
+    wells: pd.DataFrame | None, options: MethodOptions, notes: Notes, year: int | None, months: tuple[int, ...] = ()
+) -> Result:
+    """The same from a wells table, whose production covers ``months`` (all, if none are named)."""
+    method = chosen_method(options)
+    given = _read_given(method, options, months or ALL_MONTHS, notes)
+    if wells is None and given.activity is None:
+        raise GridsurrError("There is nothing to compute from. Name a well file, or a table of counties as --activity.")
+    if year is None:
+        dates = [] if wells is None else [name for name in ("spud_date", "completion_date") if name in wells]
+        if wells is not None and wells[dates].notna().any(axis=None):
+            raise GridsurrError(f"The wells have {listing(dates)}, but state no year of production. Give --year.")
+        year = method.year
+        notes.warn(f"The input states no year, so the inventory is labelled {year}, the method's own. Give --year.")
+    if options.annualise and given.months == ALL_MONTHS:
+        notes.warn("--annualise changes nothing: no column of the well files says that they cover only some months.")
+    return compute_inventory(method, wells, year, given, notes)
+
+
+def _read_given(method: Method, options: MethodOptions, months: tuple[int, ...], notes: Notes) -> Given:
+    rows, answers = (_or_sheet(getattr(options, name), options.factors, name) for name in ("activity", "survey"))
+    activity = None if rows is None else method_inputs.read_activity(rows, method, notes)
+    if activity is not None and activity.empty and options.activity is not None:
+        raise GridsurrError(f"The activity table has no values. Fill in some of {listing(method.quantities, 6)}.")
+    return Given(
+        overrides=() if options.factors is None else method_inputs.read_factors(options.factors, notes),
+        basins=None if options.basins is None else method_inputs.read_basins(options.basins, notes),
+        activity=None if activity is None or activity.empty else activity,
+        survey=() if answers is None else method_inputs.read_survey(answers, method, notes),
+        point_sources=None if options.point_sources is None else _in_our_names(options.point_sources, notes),
+        supplied=None if options.supplied is None else _in_our_names(options.supplied, notes),
+        tribal_wells=options.tribal_wells,
+        months=months,
+        annualise=options.annualise,
+        gas_well_ratio=options.gas_well_ratio,
+    )
+
+
+def _or_sheet(source: TableSource | None, form: TableSource | None, sheet: str) -> TableSource | None:
+    """A filled form is one workbook, so --factors brings its other sheets along."""
+    if source is None and form is not None and method_inputs.sheet_named(form, sheet):
+        return form
+    return source
+
+
+def given_tons(source: TableSource, notes: Notes) -> pd.DataFrame:
+    """An inventory from a table, from a file, or from the folder that holds one."""
+    if isinstance(source, pd.DataFrame):
+        return checked_tons(source)
+    path = Path(source)
+    return read_inventory(path / "inventory.csv" if path.is_dir() else path, notes)
+
+
+def _in_our_names(source: TableSource, notes: Notes) -> pd.DataFrame:
+    """Tons that must match a method's rows, though an agency's file calls benzene 71432."""
+    return with_plain_names(given_tons(source, notes))

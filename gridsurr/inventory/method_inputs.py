@@ -1,0 +1,226 @@
+"""The tables that a user gives an inventory method: factors, basins, county activity and a survey."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.inventory.activity import KEYS
+from gridsurr.inventory.factors import Override
+from gridsurr.inventory.model import Method
+from gridsurr.inventory.places import area_code
+from gridsurr.inventory.survey import LABELS, NUMBERS, SEASONS, SurveyRow, plain
+from gridsurr.notes import Notes
+from gridsurr.tables import squeeze
+from gridsurr.tabular.opening import read_table
+from gridsurr.tabular.values import number_column
+
+MOST_ROWS = 200_000
+_ALIASES = {"countyfips": "fips", "fipscode": "fips", "regioncd": "fips", "units": "unit", "poll": "pollutant"}
+_REMARKS = ("note", "notes", "comment", "comments", "meaning", "source", "county", "countyname", "statename")
+_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
+
+TableSource: TypeAlias = Path | pd.DataFrame
+
+
+@dataclass(frozen=True)
+class UserTable:
+    """A user's table as text, under the column names that we know. Its index is the line number."""
+
+    name: str
+    cells: pd.DataFrame
+
+    def at(self, line: object) -> str:
+        return f"{self.name}, line {line}"
+
+    def text(self, column: str) -> list[str]:
+        return self.cells[column].tolist() if column in self.cells else [""] * len(self.cells)
+
+    def numbers(self, column: str, highest: float = math.inf, *, required: bool = False) -> np.ndarray:
+        """A column of numbers from 0 to ``highest``. Blanks are NaN."""
+        if column not in self.cells:
+            return np.full(len(self.cells), np.nan)
+        values = number_column(self.cells, column, self.name, required=required)
+        wrong = (values < 0) | (values > highest)
+        if wrong.any():
+            limits = f"from 0 to {highest:,g}" if math.isfinite(highest) else "0 or more"
+            line, value = self.cells.index[wrong][0], values[wrong][0]
+            raise GridsurrError(f"{self.at(line)}, column {column}: {value:g} must be {limits}.")
+        return values
+
+    def places(self, column: str, *, counties: bool = False, blank: bool = False) -> list[str]:
+        """A column of county codes or, unless ``counties``, also of states and blanks."""
+        codes = []
+        for line, text in zip(self.cells.index, self.text(column), strict=True):
+            code = area_code(text)
+            if code is None or (counties and len(code) != 5 and (text or not blank)):
+                wanted = "a five-digit county FIPS code" if counties else "a county FIPS code, a state, or blank"
+                raise GridsurrError(f"{self.at(line)}, column {column}: {quoted(text)} is not {wanted}.")
+            codes.append(code)
+        return codes
+
+
+def user_table(
+    source: TableSource,
+    columns: Iterable[str],
+    required: Iterable[str],
+    notes: Notes,
+    *,
+    label: str,
+    sheet: str | None = None,
+    also: Mapping[str, str] | None = None,
+) -> UserTable:
+    """Read a table. A filled column that is neither known nor a remark is refused: it may be a misspelling."""
+    columns = list(columns)
+    known = {squeeze(name): name for name in columns}
+    known = {alias: name for alias, name in {**_ALIASES, **(also or {})}.items() if name in columns} | known
+    if isinstance(source, pd.DataFrame):
+        name = f"the {label} table"
+        cells = source.astype(object).where(source.notna(), "").map(lambda cell: str(cell).strip())
+        cells = cells.set_axis(range(2, len(source) + 2)).rename(columns=str).astype("str")
+    else:
+        name = f"{Path(source).name}, sheet {sheet}" if sheet else Path(source).name
+        cells = read_table(source, notes, lambda header: sum(squeeze(cell) in known for cell in header), sheet)
+    if len(cells) > MOST_ROWS:
+        raise GridsurrError(f"{name} has {len(cells):,} rows, past the limit of {MOST_ROWS:,} for a {label} table.")
+    names = {header: known[squeeze(header)] for header in cells if squeeze(header) in known}
+    for column in required:
+        if column not in names.values():
+            raise GridsurrError(
+                f"{name} has no column {column}, which a {label} table needs. Its columns are "
+                f"{listing(map(quoted, cells.columns), 12)}."
+            )
+    for header in cells:
+        if header not in names and squeeze(header) not in _REMARKS and (cells[header] != "").any():
+            raise GridsurrError(
+                f"{name} has a column {quoted(header)}, which a {label} table does not take.{suggest(header, columns)} "
+                "Rename it, or head it 'notes'."
+            )
+    if len(set(names.values())) < len(names):
+        raise GridsurrError(f"{name} has two columns that mean the same among {listing(map(quoted, names), 20)}.")
+    kept = cells[list(names)].rename(columns=names)
+    return UserTable(name, kept[(kept != "").any(axis=1)])
+
+
+def sheet_named(source: TableSource, sheet: str) -> str | None:
+    """The sheet's name if the file is a workbook that has it, as the template does."""
+    if isinstance(source, pd.DataFrame) or Path(source).suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".ods"):
+        return None
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        names = CalamineWorkbook.from_path(source).sheet_names
+    except (CalamineError, OSError):
+        return None  # reading it as a table gives the reason
+    return next((name for name in names if name.strip().lower() == sheet), None)
+
+
+def read_factors(source: TableSource, notes: Notes) -> list[Override]:
+    """The rows that have a value."""
+    table = user_table(
+        source,
+        ("name", "where", "value", "unit", "source", "published", "published_source"),
+        ("name", "value", "unit"),
+        notes,
+        label="factor",
+        sheet=sheet_named(source, "factors"),
+        also={"fips": "where", "state": "where", "basin": "where", "county": "where", "factor": "name"},
+    )
+    values = number_column(table.cells, "value", table.name)
+    if "published" not in table.cells and np.isnan(values).any():  # in a template most are blank
+        notes.warn(
+            f"{table.name}: no value on line {listing(table.cells.index[np.isnan(values)])}, so it sets nothing."
+        )
+    texts = zip(*map(table.text, ("name", "where", "unit", "source")), strict=True)
+    return [
+        Override(name, where, float(value), unit, origin, table.at(line))
+        for line, value, (name, where, unit, origin) in zip(table.cells.index, values, texts, strict=True)
+        if not math.isnan(value)
+    ]
+
+
+def read_basins(source: TableSource, notes: Notes) -> dict[str, str]:
+    """The basin of each county listed."""
+    table = user_table(source, ("fips", "basin"), ("fips", "basin"), notes, label="basin")
+    basins: dict[str, str] = {}
+    for line, fips, basin in zip(
+        table.cells.index, table.places("fips", counties=True), table.text("basin"), strict=True
+    ):
+        if area_code(basin) is not None or set(basin) & set("/;"):
+            raise GridsurrError(
+                f"{table.at(line)}: {quoted(basin)} cannot name a basin. Use a name like 'Uinta Basin'."
+            )
+        if basins.setdefault(fips, basin) != basin:
+            raise GridsurrError(
+                f"{table.at(line)}: county {fips} is already in {basins[fips]}. A county has one basin."
+            )
+    return basins
+
+
+def read_activity(source: TableSource, method: Method, notes: Notes) -> pd.DataFrame:
+    """A method's quantities by county, with the columns of `KEYS`. It is empty if nothing is filled in."""
+    labels = ["fips", "tribe", *([method.group_by] if method.group_by else [])]
+    sheet = sheet_named(source, "activity")
+    table = user_table(
+        source, [*labels, *method.quantities], ["fips"], notes, label=f"{method.name} activity", sheet=sheet
+    )
+    groups = [method.group_name(name) for name in table.text(method.group_by)]
+    keys = pd.DataFrame({"fips": table.places("fips", counties=True), "tribe": table.text("tribe"), "group": groups})
+    as_typed = keys.assign(group=[plain(name) for name in table.text(method.group_by)])
+    values = pd.DataFrame({name: table.numbers(name) for name in method.quantities if name in table.cells}, keys.index)
+    filled = values.notna().groupby([as_typed[key] for key in KEYS]).cumsum().where(values.notna(), 0)
+    if (again := (filled > 1).any(axis=1).to_numpy()).any():
+        raise GridsurrError(
+            f"{table.at(table.cells.index[again][0])}: county {keys['fips'][again].iloc[0]} has this activity in an "
+            f"earlier row too, and would count twice. Keep one row for each {' and '.join(labels)}."
+        )
+    return pd.concat([keys.astype("str"), values.dropna(axis=1, how="all")], axis=1)[values.notna().any(axis=1)]
+
+
+def read_survey(source: TableSource, method: Method, notes: Notes) -> list[SurveyRow]:
+    """The rows that say more than their category."""
+    if not method.survey:
+        raise GridsurrError(f"The method {method.name} takes no survey. Leave out --survey.")
+    table = user_table(
+        source, [*LABELS, *NUMBERS], ["category"], notes, label="survey", sheet=sheet_named(source, "survey")
+    )
+    highest = {"fraction": 1.0, "hr/yr": 8784.0, "ppm": 1e6}
+    numbers = {n: table.numbers(n, highest.get(f.unit, math.inf)) for n, f in NUMBERS.items() if n in table.cells}
+    labels = {name: table.text(name) for name in LABELS} | {"fips": table.places("fips", counties=True, blank=True)}
+    rows = []
+    for index, line in enumerate(table.cells.index):
+        texts = {name: cells[index] for name, cells in labels.items() if cells[index]}
+        values = {name: float(cells[index]) for name, cells in numbers.items() if not math.isnan(cells[index])}
+        if values or texts.keys() - {"category"}:
+            rows.append(_survey_row(table.at(line), texts, values, method))
+    return rows
+
+
+def _survey_row(at: str, texts: dict[str, str], values: dict[str, float], method: Method) -> SurveyRow:
+    typed = texts.get("category", "")
+    category = next((name for name in method.survey if squeeze(name) == squeeze(typed)), None)
+    if category is None:
+        raise GridsurrError(
+            f"{at}: {method.name} has no survey category {quoted(typed)}.{suggest(typed, method.survey)} "
+            f"It has {listing(method.survey, 30)}."
+        )
+    if unused := [name for name in values if name not in method.survey[category]]:
+        raise GridsurrError(
+            f"{at}: {category} has no use for {unused[0]}. It takes {listing(method.survey[category], 30)}."
+        )
+    kind, kinds = plain(texts.get("type", "")), method.survey_types.get(category, ())
+    if kind and kinds and kind not in kinds:
+        raise GridsurrError(f"{at}: the type of {category} is {' or '.join(kinds)}, not {quoted(kind)}.")
+    permitted = plain(texts.get("permitted", ""))
+    if permitted not in _YES + _NO:
+        raise GridsurrError(f"{at}: permitted is yes or no, not {quoted(permitted)}.")
+    seasons = [values[name] for name in SEASONS if name in values]
+    if seasons and abs(sum(seasons) - 1) > 0.021:
+        raise GridsurrError(f"{at}: the seasons' shares add up to {sum(seasons):g}, but must add up to 1.")
+    tidy = {"category": category, "type": kind, "permitted": "yes" if permitted in _YES else ""}
+    return SurveyRow(at, texts | tidy, values)

@@ -1,0 +1,1 @@
+"""An inventory carried to a future year."""

@@ -1,0 +1,158 @@
+"""An inventory carried to a future year: Russell and Pollack (2005), chapter 4, Calculation 3."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.errors import count, listing
+from gridsurr.inventory.categories import category_of, driver_of
+from gridsurr.inventory.projection.growth import Rule, Rules
+from gridsurr.inventory.projection.plans import PlanGrowth
+from gridsurr.inventory.reconcile import KEY, tons_by_pollutant
+from gridsurr.notes import Notes
+from gridsurr.tables import MONTHS
+from gridsurr.wells.fips import state_name
+
+ACCOUNT = ["base_tons", "growth", "added_tons", "control", "growth_source", "control_source"]
+HELD, SUPPLIED, NEW = "no factor: held", "supplied", "new development"
+_CALIFORNIA = "06"
+
+
+def project_inventory(
+    inventory: pd.DataFrame,
+    year: int,
+    notes: Notes,
+    *,
+    scenario: Sequence[Rule] = (),
+    forecast: Sequence[Rule] = (),
+    plans: PlanGrowth | None = None,
+    controls: Sequence[Rule] = (),
+    supplied: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """tons = (base_tons x growth + added_tons) x control, with the columns of `ACCOUNT` to show it.
+
+    Plans come before a forecast, and a forecast before the scenario. Supplied tons replace the base year's rows of
+    the same county and SCC.
+    """
+    table = inventory.drop(columns=ACCOUNT, errors="ignore").astype(dict.fromkeys(KEY, "str"))
+    table = table.assign(base_tons=table["tons"], added_tons=0.0).reset_index(drop=True)
+    growth = _factors(table, [Rules(forecast), Rules(scenario)], HELD)
+    table["growth"], table["growth_source"] = growth
+    if plans is not None:
+        table = _with_added(_with_plans(table, plans.pieces), plans.added, notes)
+    table["control"], table["control_source"] = _factors(table, [Rules(controls)], "")
+    _note_unused(table, "control_source", controls, notes)
+    table["tons"] = (table["base_tons"] * table["growth"] + table["added_tons"]) * table["control"]
+    _scale_parts(table)
+    if supplied is not None:
+        table = _with_supplied(table, supplied, notes)
+    _note_growth(table, notes)
+    table["year"] = year
+    if "category" in table:
+        table["category"] = table["category"].astype("str").fillna(table["scc"].map(category_of))
+    if "tribe" in table:
+        table["tribe"] = table["tribe"].astype("str").fillna("")
+    others = [name for name in table if name not in (*KEY, "tons", *ACCOUNT)]
+    return table[[*KEY, "tons", *others, *ACCOUNT]].sort_values(KEY, kind="stable", ignore_index=True)
+
+
+def _factors(table: pd.DataFrame, tiers: list[Rules], otherwise: str) -> tuple[np.ndarray, list[str]]:
+    tiers = [rules for rules in tiers if rules.by_key]
+    found = [
+        next((rule for rules in tiers if (rule := rules.find(*key))), None)
+        for key in zip(*(table[name].tolist() for name in KEY), strict=True)
+    ]
+    return np.array([rule.factor if rule else 1.0 for rule in found]), [r.source if r else otherwise for r in found]
+
+
+def _with_plans(table: pd.DataFrame, pieces: pd.DataFrame) -> pd.DataFrame:
+    """A county partly in a plan grows by the plan for its share there, and by the scenario for the rest."""
+    inside = pieces[pieces["base"] > 0].assign(part=pieces["share"] * pieces["growth"])
+    by_county = inside.groupby(["fips", "driver"]).agg(
+        share=("share", "sum"), part=("part", "sum"), plan=("plan", listing)
+    )
+    found = by_county.reindex(pd.MultiIndex.from_arrays([table["fips"], table["scc"].map(driver_of)]))
+    share, part = found["share"].fillna(0.0).to_numpy(float), found["part"].fillna(0.0).to_numpy(float)
+    sources = [
+        rest if not own else f"plan {plan}" if own > 1 - 1e-9 else f"plan {plan} for {own:.1%}; the rest by {rest}"
+        for own, plan, rest in zip(share, found["plan"], table["growth_source"], strict=True)
+    ]
+    return table.assign(growth=part + (1 - share) * table["growth"], growth_source=sources)
+
+
+def _with_added(table: pd.DataFrame, added: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """New tons join the county's non-tribal row, or make one."""
+    if added.empty:
+        return table
+    notes.info(
+        f"New development where the base year has none adds {tons_by_pollutant(added, 'tons')}, before controls."
+    )
+    open_land = table["tribe"].astype("str").fillna("") == "" if "tribe" in table else np.ones(len(table), bool)
+    hosts = table[open_land].drop_duplicates(KEY)[KEY].reset_index(names="host")
+    added = added.astype(dict.fromkeys(KEY, "str")).merge(hosts, how="left", on=KEY)
+    joined = added.dropna(subset="host")
+    table.loc[joined["host"].astype(int), "added_tons"] = joined["tons"].to_numpy()
+    alone = added[added["host"].isna()]
+    rows = alone[KEY].assign(base_tons=0.0, growth=1.0, added_tons=alone["tons"], growth_source=NEW)
+    return pd.concat([table, rows], ignore_index=True)
+
+
+def _scale_parts(table: pd.DataFrame) -> None:
+    """Months and the ozone-season day keep their share of the year."""
+    ratio = (table["tons"] / table["base_tons"]).where(table["base_tons"] != 0)
+    for name in (*MONTHS, "ozone_day_lb"):
+        if name in table:
+            table[name] = pd.to_numeric(table[name], errors="coerce") * ratio
+
+
+def _with_supplied(table: pd.DataFrame, supplied: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """An agency's own projection stands for every row of its counties and SCCs."""
+    given = supplied.astype(dict.fromkeys(KEY, "str"))
+    given = given[[name for name in given if name in (*KEY, "tons", "tribe", *MONTHS)]]
+    pairs = pd.MultiIndex.from_frame(given[["fips", "scc"]])
+    replaced = pd.MultiIndex.from_frame(table[["fips", "scc"]]).isin(pairs)
+    notes.info(
+        f"Supplied: {tons_by_pollutant(given, 'tons')}, in place of {count(int(replaced.sum()), 'row')} of the base "
+        f"year ({tons_by_pollutant(table[replaced], 'base_tons')})."
+    )
+    keys = [*KEY, *(["tribe"] if "tribe" in table or "tribe" in given else [])]
+    new = given.assign(added_tons=given["tons"], base_tons=0.0)
+    old = table[replaced].assign(tons=0.0, added_tons=0.0).drop(columns=list(MONTHS), errors="ignore")
+    rows = pd.concat([new, old], ignore_index=True)
+    if "tribe" in keys:
+        rows["tribe"] = rows["tribe"].astype("str").fillna("")
+    amounts = ["tons", "base_tons", "added_tons", *(name for name in MONTHS if name in given)]
+    rows = rows.groupby(keys, as_index=False)[amounts].sum(min_count=1)
+    rows = rows.assign(growth=0.0, control=1.0, growth_source=SUPPLIED, control_source="")
+    return pd.concat([table[~replaced], rows], ignore_index=True)
+
+
+def _note_unused(table: pd.DataFrame, column: str, rules: Sequence[Rule], notes: Notes) -> None:
+    idle = [
+        source for source in dict.fromkeys(rule.source for rule in rules) if source not in set(table[column].unique())
+    ]
+    if idle:
+        notes.warn(f"These controls apply to no row of the inventory: {listing(idle, 4)}.")
+
+
+def _note_growth(table: pd.DataFrame, notes: Notes) -> None:
+    def places(rows: pd.DataFrame) -> str:
+        states = listing(dict.fromkeys(map(state_name, rows["fips"])), 5)
+        return f"{count(rows['fips'].nunique(), 'county', 'counties')} of {states}"
+
+    source = table["growth_source"].astype("str")
+    held, default = table[source.str.endswith(HELD)], table[source.str.endswith(", 00000")]
+    if len(held):
+        notes.warn(
+            f"No growth factor applies to {tons_by_pollutant(held, 'base_tons')} in {places(held)} (SCC "
+            f"{listing(held['scc'].unique(), 4)}). They are held at the base year's level."
+        )
+    if len(default):
+        notes.warn(
+            f"Appendix D has no county factor for {tons_by_pollutant(default, 'base_tons')} in {places(default)}. They "
+            "took its factor for everywhere (00000), which is no forecast for those counties."
+        )
+    by_report = source.str.contains("Russell and Pollack") & table["fips"].str.startswith(_CALIFORNIA)
+    if by_report.any():
+        notes.warn("The report took California's 2018 figures from the state. Give them with --supplied.")

@@ -1,0 +1,146 @@
+"""The tables that a user gives a projection, and SMOKE's projection packet."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.emissions.crossref import scc_code
+from gridsurr.emissions.pollutants import pollutant_name
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.inventory.categories import DRIVERS
+from gridsurr.inventory.method_inputs import TableSource, UserTable, user_table
+from gridsurr.inventory.projection.future_tons import ACCOUNT
+from gridsurr.inventory.projection.growth import FORECASTS, Rule
+from gridsurr.notes import Notes
+from gridsurr.tables import INVENTORY
+from gridsurr.tabular.opening import read_table
+from gridsurr.tabular.values import number_column
+
+_WELLS = ("oil_wells", "gas_wells", "cbm_wells")
+_PLACE = {"state": "fips", "where": "fips", "region": "fips"}
+
+
+def read_scenario(source: TableSource, year: int | None, notes: Notes) -> list[Rule]:
+    """Growth factors. A table with a year column may hold several years."""
+    columns = ("fips", "scc", "driver", "pollutant", "year", "factor")
+    also = _PLACE | {"growth": "factor", "growthfactor": "factor"}
+    table = user_table(source, columns, ["factor"], notes, label="scenario", also=also)
+    if "year" in table.cells:
+        years = table.numbers("year", required=True)
+        if year not in years:
+            raise GridsurrError(
+                f"{table.name} has factors for {listing(np.unique(years).astype(int))}, not for {year}."
+            )
+        table = UserTable(table.name, table.cells[years == year])
+    return _rules(table, table.numbers("factor", required=True))
+
+
+def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
+    """What controls leave: a factor, a percent removed, or an emission rate in each of the two years."""
+    ways = ("factor", "reduction_percent", "base_rate", "future_rate")
+    table = user_table(source, ("fips", "scc", "driver", "pollutant", *ways), [], notes, label="control", also=_PLACE)
+    base = table.numbers("base_rate")
+    ratio = table.numbers("future_rate") / np.where(base > 0, base, np.nan)
+    given = np.array([table.numbers("factor", 1.0), 1 - table.numbers("reduction_percent", 100.0) / 100, ratio])
+    if (wrong := np.isfinite(given).sum(axis=0) != 1).any():
+        raise GridsurrError(
+            f"{table.at(table.cells.index[wrong][0])}: give one of factor (the share that is left), "
+            "reduction_percent, or base_rate and future_rate."
+        )
+    return _rules(table, np.nansum(given, axis=0))
+
+
+def _rules(table: UserTable, factors: np.ndarray) -> list[Rule]:
+    rules = []
+    texts = zip(table.places("fips"), *map(table.text, ("scc", "driver", "pollutant")), strict=True)
+    for line, factor, (place, scc, driver, pollutant) in zip(table.cells.index, factors, texts, strict=True):
+        scc, driver, at = scc_code(scc) or scc, driver.lower(), table.at(line)
+        scc = scc if scc.strip("0") else ""
+        if scc and not (scc.isascii() and scc.isdigit() and len(scc) in (8, 10)):
+            raise GridsurrError(f"{at}: {quoted(scc)} is not an SCC of ten digits. Save that column as text.")
+        if driver and driver not in DRIVERS:
+            raise GridsurrError(
+                f"{at}: {quoted(driver)} is no driver.{suggest(driver, DRIVERS)} Use {listing(DRIVERS)}."
+            )
+        if scc and driver:
+            raise GridsurrError(f"{at} has both an SCC and a driver. Keep one.")
+        rules.append(Rule(place, scc or driver, pollutant and pollutant_name(pollutant), float(factor), at))
+    if not rules:
+        raise GridsurrError(f"{table.name} has a header but no factors.")
+    return rules
+
+
+def read_forecast(source: TableSource, notes: Notes) -> pd.DataFrame:
+    """Production or drilling by place and year."""
+    table = user_table(source, ("fips", "year", *FORECASTS), ("fips", "year"), notes, label="forecast", also=_PLACE)
+    values = {name: table.numbers(name) for name in FORECASTS if name in table.cells}
+    if not values or table.cells.empty:
+        raise GridsurrError(f"{table.name} has no values of {', '.join(FORECASTS)}.")
+    frame = pd.DataFrame({"place": table.places("fips"), "year": table.numbers("year", 9999, required=True), **values})
+    _refuse_repeats(table, frame[["place", "year"]], "place and year")
+    return frame
+
+
+def read_plans(source: TableSource, notes: Notes) -> pd.DataFrame:
+    """The new wells of each plan. Wells drilled, if blank, are the sum of the three kinds."""
+    required = ("plan", "start_year", "end_year")
+    table = user_table(
+        source, (*required, *_WELLS, "wells_drilled"), required, notes, label="plan", also={"name": "plan"}
+    )
+    plans = pd.DataFrame({name: np.nan_to_num(table.numbers(name)) for name in _WELLS})
+    drilled = table.numbers("wells_drilled")
+    plans["wells_drilled"] = np.where(np.isnan(drilled), plans.sum(axis=1), drilled)
+    years = {name: table.numbers(name, 9999, required=True) for name in required[1:]}
+    plans = plans.assign(plan=table.text("plan"), **years)
+    if plans.empty:
+        raise GridsurrError(f"{table.name} has a header but no plans.")
+    if (wrong := years["end_year"] <= years["start_year"]).any():
+        raise GridsurrError(f"{table.at(table.cells.index[wrong][0])}: end_year must come after start_year.")
+    _refuse_repeats(table, plans[["plan"]], "plan")
+    return plans
+
+
+def read_plugged(source: TableSource, notes: Notes) -> pd.DataFrame:
+    """The wells of each kind that a county plugs in a year."""
+    table = user_table(source, ("fips", *_WELLS), ["fips"], notes, label="plugged wells")
+    frame = pd.DataFrame({name: table.numbers(name) for name in _WELLS}).assign(
+        fips=table.places("fips", counties=True)
+    )
+    _refuse_repeats(table, frame[["fips"]], "county")
+    return frame.set_index("fips")
+
+
+def read_projected(path: Path, notes: Notes) -> pd.DataFrame:
+    """The inventory.csv of a projection, with its account."""
+    table = read_table(path, notes)
+    if missing := [name for name in (*INVENTORY, "year", *ACCOUNT) if name not in table]:
+        raise GridsurrError(f"{path} is not as gridsurr project wrote it: it has no {listing(missing)}. Project again.")
+    amounts = ("tons", "base_tons", "growth", "added_tons", "control")
+    return table.assign(**{name: number_column(table, name, path, required=True) for name in amounts})
+
+
+def _refuse_repeats(table: UserTable, keys: pd.DataFrame, what: str) -> None:
+    if (again := keys.duplicated().to_numpy()).any():
+        raise GridsurrError(f"{table.at(table.cells.index[again][0])} repeats the {what} of an earlier row. Keep one.")
+
+
+def write_packet(path: Path, projected: pd.DataFrame, base_year: int, year: int) -> None:
+    """Growth times control as a /PROJECTION/ packet for SMOKE's Cntlmat: region, SCC, factor and pollutant.
+
+    A county and SCC whose pollutants all share a factor take one line. Tons with no base cannot be written.
+    """
+    sums = projected.groupby(["fips", "scc", "pollutant"])[["base_tons", "tons"]].sum()
+    factors = (sums["tons"] / sums["base_tons"])[sums["base_tons"] > 0]
+    lines = [f"/PROJECTION {base_year} {year}/"]
+    by_source: dict[tuple[str, str], dict[str, float]] = {}
+    for (fips, scc, pollutant), factor in factors.items():
+        by_source.setdefault((fips, scc), {})[pollutant] = factor
+    for (fips, scc), own in by_source.items():
+        first = next(iter(own.values()))
+        if all(math.isclose(factor, first, rel_tol=1e-9) for factor in own.values()):
+            lines.append(f"{fips:0>6},{scc},{first:.7g}")
+        else:
+            lines += [f"{fips:0>6},{scc},{factor:.7g},{pollutant}" for pollutant, factor in own.items()]
+    path.write_text("\n".join([*lines, "/END/", ""]), encoding="utf-8", newline="\n")

@@ -1,0 +1,96 @@
+"""The region of each inventory row. A state's total and a tribe's row are never taken for a county."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.errors import GridsurrError, count, listing, quoted
+from gridsurr.notes import Notes
+from gridsurr.tables import coded, labelled
+from gridsurr.tabular.values import is_blank
+from gridsurr.wells import boundaries
+from gridsurr.wells.fips import STATES, TRIBAL, CountyNames, county_code, digits, is_state, region_id, state_code
+
+_FIELDS = ("fips", "state", "county", "tribal")
+_WHOLE_STATE = re.compile(r"(?i)\W*(state ?wide|all( counties)?|state|multiple.*|portable.*)\W*")
+_STATE_TOTAL_TOLERANCE = 0.01
+
+
+def regions(rows: pd.DataFrame, name: str, *, named: bool) -> pd.Categorical:
+    """Each row's region. With ``named``, regions are a user's own and may have any id."""
+    fields = {field: coded(rows[field]) for field in _FIELDS if field in rows}
+    key = np.zeros(len(rows), np.int64)
+    for codes, labels in fields.values():
+        key = key * (len(labels) + 1) + codes + 1
+    position, cases = pd.factorize(key)
+    firsts = np.empty(len(cases), np.int64)
+    firsts[position[::-1]] = np.arange(len(rows))[::-1]
+    lookup: list[CountyNames] = []
+    found = []
+    texts = [
+        np.append(fields[f][1].to_numpy(object), "")[fields[f][0][firsts]] if f in fields else [""] * len(firsts)
+        for f in _FIELDS
+    ]
+    for first, *cells in zip(firsts, *texts, strict=True):
+        try:
+            found.append(_region(*cells, lookup=lookup, named=named))
+        except LookupError as problem:
+            raise GridsurrError(f"{name}, line {rows['line'].iloc[first]}: {problem.args[0]}") from None
+    return labelled(position, found)
+
+
+def _region(fips: str, state: str, county: str, tribal: str, *, lookup: list[CountyNames], named: bool) -> str:
+    code, in_state = county_code(fips, state_code(state)), state_code(state)
+    if not is_blank(tribal) and tribal.strip("0.") and not (code or "").startswith(TRIBAL):
+        number = digits(tribal)
+        return f"{TRIBAL}{int(number):03d}" if number else f"tribe_{region_id(tribal)}"
+    if named and fips:
+        return region_id(fips)
+    if in_state and digits(fips) and not int(digits(fips) or 0):
+        return f"{in_state}000"
+    if code and in_state and not code.startswith((in_state, TRIBAL)):
+        raise LookupError(f"the county code {code} is not in the state {quoted(state)}. Correct one of the two.")
+    if code or len(digits(fips) or "") > 5:
+        return code or region_id(fips)
+    if not is_blank(fips) and (digits(fips) or not county):
+        whole_state = len(fips) <= 2 and state_code(fips)
+        if whole_state:
+            return f"{whole_state}000"
+        raise LookupError(f"{quoted(fips)} is not a county code. Write five digits, or add a column with the state.")
+    if in_state and (is_blank(county) or _WHOLE_STATE.fullmatch(county)):
+        return f"{in_state}000"
+    if is_blank(county):
+        raise LookupError("the county is blank. Fill it in on every row, also under a merged cell.")
+    if code := county_code(county, in_state):
+        return code
+    lookup[:] = lookup or [CountyNames(boundaries.counties())]
+    found = lookup[0].find(county, in_state)
+    if len(found) == 1:
+        return found[0]
+    if not found and (whole_state := state_code(county)):
+        return f"{whole_state}000"
+    problem = (
+        f"could be any of {listing(found)}"
+        if found
+        else f"is no county{' of ' + STATES[in_state][1] if in_state else ''}"
+    )
+    raise LookupError(f"{quoted(county)} {problem}. Correct the name, or add a column with the state or the FIPS code.")
+
+
+def without_state_totals(inventory: pd.DataFrame, name: str, notes: Notes) -> pd.DataFrame:
+    """Leave out a state's row where it is the sum of its counties' rows. Any other stays, and is unplaced."""
+    codes, ids = coded(inventory["fips"])
+    whole = np.array([is_state(region) for region in ids], bool)[codes]
+    if not whole.any():
+        return inventory
+    keyed = inventory.assign(state=labelled(codes, ids.str[:2]), counties=inventory["tons"].where(~whole, 0.0))
+    sums = keyed.groupby(["state", "scc", "pollutant"], observed=True)["counties"].transform("sum")
+    repeats = whole & np.isclose(inventory["tons"], sums, rtol=_STATE_TOTAL_TOLERANCE, atol=0)
+    if repeats.any():
+        lines = listing(inventory["line"][repeats].unique(), 4)
+        notes.warn(
+            f"{name}: {count(int(repeats.sum()), 'state total')} (line {lines}) left out: "
+            "the county rows hold those tons."
+        )
+    return inventory[~repeats]

@@ -1,1 +1,0 @@
-"""Well files as agencies publish them, to rows under our own names."""

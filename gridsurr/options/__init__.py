@@ -1,0 +1,1 @@
+"""Every option of every command, declared once. Nothing here imports a numeric library."""

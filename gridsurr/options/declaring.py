@@ -1,0 +1,133 @@
+"""How an option is declared. One row gives its argument in Python, its flag, its help and its check."""
+
+import datetime as dt
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableSource: TypeAlias = "Path | pd.DataFrame"
+YEARS = (1859, 2200)
+
+
+@dataclass(frozen=True)
+class Option:
+    """One option.
+
+    ``kind`` is one of: ``file`` (a path), ``table`` (a path, or in Python a DataFrame or an earlier result), ``text``,
+    ``name`` (text, or in Python the thing itself), ``pair`` (``A=B``, or in Python a dict), ``choice``, ``whole``,
+    ``number``, ``switch`` and ``date``. With ``several`` the value is a tuple. ``key`` is the option's name in a run
+    file and in its flag, where that is not the argument's: one ``grid`` of several ``grids``.
+    """
+
+    kind: str
+    help: str
+    default: Any = None
+    metavar: str = ""
+    several: bool = False
+    choices: tuple[str, ...] = ()
+    limits: tuple[float, float] = (-math.inf, math.inf)
+    key: str = ""
+    required: bool = False
+    positional: bool = False
+
+    @property
+    def unset(self) -> Any:
+        """The value when none is given."""
+        return () if self.several else False if self.kind == "switch" else self.default
+
+    def checked(self, name: str, value: Any) -> Any:
+        """``value`` in its one form, or an error that names the argument ``name``."""
+        if value is None:
+            return self.unset
+        if not self.several:
+            return self._one(name, value)
+        if self.kind == "pair" and isinstance(value, Mapping):
+            value = [f"{left}={right}" for left, right in value.items()]
+        many = isinstance(value, Iterable) and not isinstance(value, str) and not hasattr(value, "columns")
+        return tuple(self._one(name, item) for item in (value if many else [value]))
+
+    def _one(self, name: str, value: Any) -> Any:
+        try:
+            return getattr(self, f"_as_{self.kind}")(value)
+        except (TypeError, ValueError, OverflowError):
+            hint = suggest(str(value), self.choices)
+            raise GridsurrError(f"`{name}=` is {quoted(value)}. It must be {self._wanted()}.{hint}") from None
+
+    def _wanted(self) -> str:
+        low, high = self.limits
+        span = f" from {low:.10g} to {high:.10g}" if math.isfinite(high) else ""
+        return {
+            "file": "a path",
+            "table": "a path or a DataFrame",
+            "choice": f"one of {listing(self.choices, 20)}",
+            "whole": f"a whole number{span}",
+            "number": f"a number{span}",
+            "switch": "true or false",
+            "date": "a date, such as 2025-01-31",
+        }.get(self.kind, "text")
+
+    def _as_file(self, value: Any) -> Path:
+        return Path(value)
+
+    def _as_table(self, value: Any) -> Any:
+        return Path(value) if isinstance(value, str | os.PathLike | Real) else value  # type: ignore[arg-type]
+
+    def _as_text(self, value: Any) -> str:
+        if isinstance(value, list | tuple | dict):
+            raise TypeError
+        return str(value)
+
+    _as_pair = _as_text
+
+    def _as_name(self, value: Any) -> Any:
+        return str(value) if isinstance(value, Real) else value
+
+    def _as_choice(self, value: Any) -> str:
+        return self.choices[[choice.lower() for choice in self.choices].index(str(value).lower())]
+
+    def _as_number(self, value: Any) -> float:
+        if isinstance(value, bool) or not self.limits[0] <= float(value) <= self.limits[1]:
+            raise ValueError
+        return float(value)
+
+    def _as_whole(self, value: Any) -> int:
+        if self._as_number(value) % 1:
+            raise ValueError
+        return int(float(value))
+
+    def _as_switch(self, value: Any) -> bool:
+        return bool(["false", "true", "no", "yes", "0", "1", "off", "on"].index(str(value).lower()) % 2)
+
+    def _as_date(self, value: Any) -> dt.date:
+        if isinstance(value, dt.date):
+            return dt.date(value.year, value.month, value.day)
+        return dt.date.fromisoformat(str(value))
+
+
+def option(kind: str, help: str, default: Any = None, **details: Any) -> Any:
+    """A field of an `Options` class. The arguments are those of `Option`."""
+    row = Option(kind, help, default, **details)
+    return field(default=row.unset, metadata={"option": row})
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of one subject, checked as they are set. The first line of a subclass's docstring is its title."""
+
+    def __post_init__(self) -> None:
+        for name, row in self.rows().items():
+            object.__setattr__(self, name, row.checked(name, getattr(self, name)))
+
+    @classmethod
+    def rows(cls) -> dict[str, Option]:
+        """Each option by the name of its argument."""
+        return {own.name: own.metadata["option"] for own in fields(cls)}

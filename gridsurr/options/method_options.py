@@ -1,0 +1,45 @@
+"""How county emissions are computed, and carried to a future year."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from gridsurr.options.declaring import YEARS, Options, TableSource, option
+from gridsurr.options.reading_options import gas_well_ratio_option
+
+METHODS = ("wrap", "censara", "san-juan", "wind-river")  # each is a module of inventory/methods
+
+
+@dataclass(frozen=True)
+class MethodOptions(Options):
+    """Computing an inventory"""
+
+    method: str | None = option("choice", "The published method that computes the county emissions.", choices=METHODS)
+    factors: "TableSource | None" = option("table", "Your own factors, or a filled form with all its sheets.")
+    activity: "TableSource | None" = option("table", "Activity by county, in place of the wells' or beside it.")
+    survey: "TableSource | None" = option("table", "Operators' answers about their equipment (san-juan, wind-river).")
+    basins: "TableSource | None" = option("table", "The basin of each county: fips,basin.")
+    point_sources: "TableSource | None" = option("table", "Tons that a point inventory already has, to subtract.")
+    supplied: "TableSource | None" = option("table", "Tons to add: an agency's own figures, or permitted sources.")
+    tribal_wells: str = option(
+        "choice", "What to do with sources on tribal land.", "include", choices=("include", "exclude", "only")
+    )
+    annualise: bool = option("switch", "Scale a part of a year up to a whole year, by its days.")
+    gas_well_ratio: float | None = gas_well_ratio_option()
+
+
+@dataclass(frozen=True)
+class ProjectionOptions(Options):
+    """Growth and controls"""
+
+    to: int | None = option("whole", "The future year; 2018 for a named scenario.", metavar="YYYY", limits=YEARS)
+    scenario: "TableSource | str | None" = option(
+        "name", "Growth factors: wrap-2018, eia-2018, or a table of yours.", metavar="NAME|FILE"
+    )
+    forecast: "TableSource | None" = option("table", "A state's or county's own forecast of production or drilling.")
+    plans: "TableSource | None" = option("table", "The new wells of each resource management plan.")
+    plan_areas: Path | None = option("file", "A layer with the plans' polygons.")
+    plan_column: str | None = option("text", "That layer's column of names.", metavar="NAME")
+    wells: "tuple[TableSource, ...]" = option("table", "The base year's wells, which `plans=` needs.", several=True)
+    plugged: "TableSource | None" = option("table", "The wells that each county plugs in a year.")
+    controls: "TableSource | None" = option("table", "Controls by county or state.")
+    supplied: "TableSource | None" = option("table", "An agency's own future tons, which replace ours.")

@@ -1,0 +1,51 @@
+"""How well files and inventories are read."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gridsurr.options.declaring import YEARS, Options, option
+
+_PERIOD = "The months that a file covers, where it does not say: jan, jan-mar, q1 or 2025-01."
+
+
+def gas_well_ratio_option() -> Any:
+    """The one rule that classes untyped wells, for surrogates and methods alike."""
+    words = "A well with no type is a gas well above this many MCF a barrel. Without it: the method's own, or else 5.8."
+    return option("number", words, metavar="MCF", limits=(0, 1e9))
+
+
+@dataclass(frozen=True)
+class WellOptions(Options):
+    """Reading wells"""
+
+    year: int | None = option("whole", "The year of production and drilling.", metavar="YYYY", limits=YEARS)
+    period: str | None = option("text", _PERIOD, metavar="MONTHS")
+    crs: str | None = option(
+        "name", "The coordinates' system, such as EPSG:26913, if not NAD83 degrees.", metavar="CRS"
+    )
+    state: str | None = option("text", "The wells' state, where a file does not say.", metavar="STATE")
+    columns: tuple[str, ...] = option(
+        "pair", "Say what a column is.", metavar="FIELD=HEADER", several=True, key="column"
+    )
+    sheet: str | None = option("text", "The sheet of a workbook, or the layer of a database.", metavar="NAME")
+    well_codes: Path | None = option("file", "A table that adds to the known codes of well type and status.")
+    no_sold: bool = option("switch", "Do not use a sold volume where the produced one is withheld.")
+    county_tolerance: float = option(
+        "number", "How far outside its stated county a well may lie.", 10.0, metavar="KM", limits=(0, 20_000)
+    )
+    gas_well_ratio: float | None = gas_well_ratio_option()
+    counties: Path | None = option("file", "A layer of regions to use in place of the 2016 Census counties.")
+    county_column: str | None = option("text", "That layer's column of codes.", metavar="NAME")
+    tribal: Path | None = option("file", "A layer of reservations: split counties into tribal and non-tribal parts.")
+    tribal_column: str | None = option("text", "That layer's column of names.", metavar="NAME")
+    tribal_statistical: bool = option("switch", "In the Census Bureau's layer, take the statistical areas too.")
+
+
+@dataclass(frozen=True)
+class InventoryOptions(Options):
+    """Reading an inventory"""
+
+    inventory_sheet: str | None = option("text", "The inventory's sheet, in a workbook.", metavar="NAME")
+    period: str | None = option("text", _PERIOD, metavar="MONTHS")
+    annualise: bool = option("switch", "Scale a part of a year up to a whole year, by its days.")

@@ -1,0 +1,77 @@
+"""The page of a model-ready run: its ledger, a day's maps and the time series."""
+
+import datetime as dt
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.emissions.hourly import HourlyEmissions
+from gridsurr.emissions.pollutants import variable_names
+from gridsurr.formats.staging import Stage
+from gridsurr.notes import Notes
+from gridsurr.report.numbers import figure
+from gridsurr.report.page import Section, write_report
+
+_MOST_DRAWN = 4
+_MOST_DAYS_BY_HOUR = 62
+_LEDGER_TEXT = (
+    "Tons in + calendar = other days + on grid + off grid + unplaced. The calendar's tons are what a year of hours "
+    "has more than the annual tons.",
+    "On grid - left out + conversion + profile = as species. The conversion turns VOC into TOG; the profile's tons "
+    "are what its mass fractions have more than 1.",
+)
+
+
+def draw_pictures(stage: Stage, emissions: HourlyEmissions, first: dt.date, series: pd.DataFrame) -> list[Path]:
+    """The first day's map of the main pollutants, and their series. ``series`` has tons by hour and pollutant."""
+    from gridsurr.report.maps import draw_cells
+
+    totals = series.sum()
+    drawn = sorted(totals.index[totals > 0], key=lambda name: (name not in ("NOX", "VOC"), -totals[name]))[:_MOST_DRAWN]
+    if not drawn:
+        return []
+    paths = [stage.path("maps/time-series.png")]
+    _draw_series(paths[0], series[drawn], emissions.grid.name)
+    for pollutant, name in variable_names(drawn).items():
+        tons = emissions.cell_tons(first, pollutant)
+        subtitle = f"{first:%A} {first}, 00 to 24 UTC; {figure(tons.sum())} tons on the grid"
+        paths.append(stage.path(f"maps/daily-{name}.png"))
+        draw_cells(paths[-1], emissions.grid, tons, f"Daily {pollutant}", "Tons a day in the cell", subtitle=subtitle)
+    return paths
+
+
+def _draw_series(path: Path, series: pd.DataFrame, grid_name: str) -> None:
+    from matplotlib import dates, rc_context
+    from matplotlib.figure import Figure
+
+    by_day = len(series) > 24 * _MOST_DAYS_BY_HOUR
+    edges = np.append(series.index, series.index[-1] + pd.Timedelta(hours=1))[:: 24 if by_day else 1]
+    series = series.resample("D").sum() if by_day else series
+    with rc_context({"text.parse_math": False, "font.size": 9, "date.converter": "concise"}):
+        canvas = Figure(figsize=(8.2, 1.2 + 1.7 * series.shape[1]), layout="constrained")
+        panels = canvas.subplots(series.shape[1], sharex=True, squeeze=False)[:, 0]
+        for axes, (name, tons) in zip(panels, series.items(), strict=True):
+            axes.stairs(tons, dates.date2num(pd.DatetimeIndex(edges)), baseline=None, color="#0072b2", linewidth=1.2)
+            label = str(name).encode("ascii", "replace").decode()[:20]
+            axes.set(ylabel=f"{label}, tons {'a day' if by_day else 'an hour'}", ylim=(0, tons.max() * 1.15))
+            axes.xaxis_date()
+            axes.margins(x=0)
+            axes.grid(color="#e6e9ee")
+            axes.set_axisbelow(True)
+            axes.spines[["top", "right"]].set_visible(False)
+        panels[-1].set_xlabel("UTC")
+        canvas.suptitle(f"Emissions on {grid_name}", fontweight="bold")
+        canvas.savefig(path, dpi=130, metadata={"Software": None})
+
+
+def write_hourly_report(
+    path: Path, title: str, tables: Mapping[str, pd.DataFrame], pictures: list[Path], notes: Notes
+) -> None:
+    """``tables`` has the ``ledger``'s totals and those of the ``species``."""
+    sections = [
+        Section("Ledger", _LEDGER_TEXT, [tables["ledger"].rename(columns=lambda name: name.removeprefix("tons_"))]),
+        Section("Species", "Totals on the grid over the period.", [tables["species"]]),
+    ]
+    write_report(path, title, sections + [Section("A day, and the hours", images=pictures)] * bool(pictures), notes)

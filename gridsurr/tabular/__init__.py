@@ -1,0 +1,1 @@
+"""Any file to rows, numbers, dates and units. It knows nothing of wells."""

@@ -1,0 +1,51 @@
+"""Whether each well is an oil, gas or coal bed methane well. A run decides this once, for all that it makes."""
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.errors import count, listing
+from gridsurr.notes import Notes
+from gridsurr.tables import KINDS, coded
+
+# MCF of gas with the heat of a barrel of oil. The larger heat decides in ENVIRON and ERG (2012), section 4.4.1.1.
+EQUAL_HEAT = 5.8
+CLASSES = pd.Index(sorted(KINDS))
+
+
+def _volume(wells: pd.DataFrame, name: str) -> np.ndarray:
+    return np.nan_to_num(wells[name].to_numpy(float)) if name in wells else np.zeros(len(wells))
+
+
+def classify(
+    wells: pd.DataFrame, notes: Notes, ratio: float | np.ndarray = EQUAL_HEAT, coal: np.ndarray | None = None
+) -> pd.Categorical:
+    """Each well's ``kind``; where that is unknown and it produced, gas above a ratio of gas to oil and else oil.
+
+    Args:
+        wells: The wells table.
+        notes: Told the rule, and how many wells it classed.
+        ratio: MCF a barrel, for all wells or for each.
+        coal: The wells that produce from a coal bed, whatever their type.
+    """
+    codes, kinds = coded(wells["kind"]) if "kind" in wells else (np.full(len(wells), -1), pd.Index([]))
+    cbm, gas, oil, other, unknown = range(len(CLASSES))
+    classes = np.append(CLASSES.get_indexer(kinds), unknown).astype(np.int8)[codes]
+    if coal is not None:
+        classes[coal & (classes != other)] = cbm
+    oil_bbl, gas_mcf = _volume(wells, "oil_bbl"), _volume(wells, "gas_mcf")
+    producing = (oil_bbl > 0) | (gas_mcf > 0)
+    untyped = np.flatnonzero((classes == unknown) & producing)
+    if len(untyped):
+        limit = np.broadcast_to(ratio, len(wells))[untyped]
+        limit = np.where(np.isnan(limit), EQUAL_HEAT, limit)
+        gassy = gas_mcf[untyped] > limit * oil_bbl[untyped]
+        classes[untyped] = np.where(gassy, gas, oil)
+        share = len(untyped) / producing.sum()
+        notes.warn(
+            f"{count(len(untyped), 'producing well')} ({share:.0%}) with no type were classed by the ratio of gas to "
+            f"oil: {gassy.sum():,} as gas wells (above {listing(f'{r:g}' for r in np.unique(limit))} MCF a barrel) and "
+            f"{(~gassy).sum():,} as oil wells; the ratio cannot tell a CBM well. Give a well_type column, or set "
+            "`gas_well_ratio=`.",
+            share=share,
+        )
+    return pd.Categorical.from_codes(classes, CLASSES, validate=False)
