@@ -39,6 +39,13 @@ class Run:
             rows = rows if value is None else rows[rows[name] == value]
         return rows[column].sum()
 
+    def by_pollutant(self, scc):
+        return self.inventory[self.inventory["scc"] == scc].groupby("pollutant")["tons"].sum().to_dict()
+
+    def share(self, text):
+        """The share at stake that a warning states."""
+        return next(message.share for message in self.notes.messages if text in message.text)
+
     def needs(self, scc, pollutant="NOX"):
         gaps = self.result.gaps
         return [need for row in gaps[(gaps["scc"] == scc) & (gaps["pollutant"] == pollutant)]["needs"] for need in row]

@@ -1,19 +1,23 @@
 """The equations of ENVIRON and ERG (2012) by hand arithmetic. The report prints no factors, so these are synthetic."""
 
+import math
 import re
+from functools import partial
 
 import pandas as pd
 import pytest
 from methods_kit import Run, factor_rows
 
+from gridsurr.emissions.places import county_basins
+from gridsurr.inventory.factors import expanded
 from gridsurr.inventory.methods import find_method
-from gridsurr.inventory.places import county_basins
 from gridsurr.inventory.summaries import activity_table
 
 HAPS = "BENZENE|TOLUENE|ETHYLBENZENE|XYLENES|HEXANE"
 BURNED = f"NOX|CO|VOC|PM10|PM2_5|CO2|CH4|N2O|FORMALDEHYDE|{HAPS}"
 FLARES = "{condensate_tanks|oil_tanks|dehydrators|completions.gas|completions.oil|blowdowns|casinghead}"
 PARTS = "{connectors|flanges|open_lines|valves}"
+BLEEDS, SERVICES = ("low", "high", "intermittent"), ("gas", "heavy_oil", "light_oil", "water_oil")
 RIG = "drill_rigs.{vertical|horizontal}"
 GASES = {  # g/mol, Btu/scf, and the weight fractions of VOC, CH4, CO2 and H2S
     "gas_well_gas": (20, 1000, 0.2, 0.6, 0.05, 0.01),
@@ -22,7 +26,7 @@ GASES = {  # g/mol, Btu/scf, and the weight fractions of VOC, CH4, CO2 and H2S
     "oil_tank_gas": (45, 2200, 0.8, 0.04, 0.01, 0.04),
     "still_vent_gas": (30, 1500, 0.25, 0.5, 0.01, 0.05),
 }
-SYNTHETIC = {
+ROUND = {
     **{
         f"{gas}.{name}": value
         for gas, values in GASES.items()
@@ -47,7 +51,7 @@ SYNTHETIC = {
     f"{RIG}.{{draw_works|mud_pumps|generators|electric_generators}}.load": 0.5,
     "drill_rigs.vertical.{draw_works|mud_pumps|generators|electric_generators}.hours": 200,
     "drill_rigs.horizontal.{draw_works|mud_pumps|generators|electric_generators}.hours": 450,
-    f"{RIG}.draw_works.hp": 600, f"{RIG}.mud_pumps.hp": 900, f"{RIG}.generators.hp": 300,
+    f"{RIG}.draw_works.hp": 600, f"{RIG}.mud_pumps.hp": 900, f"{RIG}.generators.hp": 250,
     f"{RIG}.electric_generators.hp": 1500, "rig_engine.small.max_hp": 300, "rig_engine.medium.max_hp": 750,
     f"rig_engine.small.{{SO2|{BURNED}}}": 4, f"rig_engine.medium.{{SO2|{BURNED}}}": 5,
     f"rig_engine.large.{{SO2|{BURNED}}}": 6, f"fracturing.{{SO2|{BURNED}}}": 5.5,
@@ -64,10 +68,12 @@ SYNTHETIC = {
     "pneumatics.gas.{low|high|intermittent}.devices": 2, "pneumatics.oil.{low|high|intermittent}.devices": 1,
     "pneumatics.{gas|oil}.low.bleed_rate": 1, "pneumatics.{gas|oil}.high.bleed_rate": 30,
     "pneumatics.{gas|oil}.intermittent.bleed_rate": 10,
-    f"fugitives.{PARTS}.{{heavy_oil|water_oil}}.per_well": 0, f"fugitives.{PARTS}.light_oil.per_well": 5,
+    f"fugitives.{PARTS}.{{heavy_oil|water_oil}}.per_well": 3, f"fugitives.{PARTS}.light_oil.per_well": 5,
     "fugitives.connectors.gas.per_well": 40, "fugitives.flanges.gas.per_well": 30,
     "fugitives.open_lines.gas.per_well": 2, "fugitives.valves.gas.per_well": 12,
-    f"fugitives.{PARTS}.gas.TOC": 0.004, f"fugitives.{PARTS}.light_oil.TOC": 0.002, "fugitives.seals.CH4": 250,
+    f"fugitives.{PARTS}.gas.TOC": 0.004, f"fugitives.{PARTS}.{{light_oil|heavy_oil|water_oil}}.TOC": 0.002,
+    "fugitives.seals.CH4": 250, "{fugitives|pneumatics}.hours": 8700, "artificial_lift.engines_per_well": 1.3,
+    "{condensate_tanks|oil_tanks|water}.tank_fraction": 0.9, "heaters.cycling": 0.7, "mud.water_based_fraction": 0.6,
     "loading.saturation": 0.6, "loading.condensate.trucked_fraction": 0.9, "loading.oil.trucked_fraction": 0.3,
     "loading.condensate.vapor_pressure": 6, "loading.oil.vapor_pressure": 3,
     "loading.{condensate|oil}.vapor_molecular_weight": 50, "loading.{condensate|oil}.temperature": 520,
@@ -76,14 +82,24 @@ SYNTHETIC = {
     "water.lifted_fraction": 0.8, "water.gas_wells.CH4": 0.1, "water.low_pressure_oil_wells.CH4": 0.003,
     "water.regular_oil_wells.CH4": 0.03,
 }  # fmt: skip
+_NAMED = {name: value for pattern, value in ROUND.items() for name in expanded(pattern)}
+# Each is a little below its round value, by an amount of its own, so that no two factors can be swapped unnoticed.
+SYNTHETIC = V = {name: value * (1 - (place + 1) / 4999) for place, (name, value) in enumerate(_NAMED.items())}
 COUNTY = {
-    "fips": "40015", "gas_wells": 10, "oil_wells": 20, "condensate_bbl": 1000, "oil_bbl": 5000,
+    "fips": "40015", "gas_wells": 11, "oil_wells": 23, "condensate_bbl": 1000, "oil_bbl": 5000,
     "gas_well_gas_mcf": 200_000, "vertical_feet": 10_000, "horizontal_feet": 27_000, "horizontal_spuds": 3,
-    "gas_completions": 4, "oil_completions": 2, "gas_spuds": 3, "oil_spuds": 2, "gas_water_bbl": 7000,
+    "gas_completions": 4, "oil_completions": 6, "gas_spuds": 5, "oil_spuds": 2, "gas_water_bbl": 7000,
     "oil_water_bbl": 90_000,
 }  # fmt: skip
 G = 907_185  # grams in a ton
-BURNS = 0.5 * 0.9 * 0.98  # the share of a source's gas that flares burn
+EXHAUST = f"SO2|{BURNED}".split("|")
+VENTED = f"VOC|CH4|CO2|H2S|{HAPS}".split("|")
+FLARED = ["SO2", "NOX", "CO", "VOC", "PM10", "PM2_5", "CO2", "CH4", "N2O", "FORMALDEHYDE"]
+WELLS = {"gas": 11, "oil": 23}
+
+
+def product(stem, names):
+    return math.prod(V[f"{stem}.{name}"] for name in names.split())
 
 
 def mass(mcf, g_per_mol):
@@ -91,71 +107,168 @@ def mass(mcf, g_per_mol):
     return 1 * mcf / ((0.082 / g_per_mol) * 298 * 3.5e-5) / G
 
 
-def flare(mcf, btu_per_scf):
-    return mcf * 0.07 * btu_per_scf / 1000 / 2000
+def vented(mcf, gas, p):
+    return mass(mcf, V[f"{gas}.molecular_weight"]) * V[f"{gas}.{p}"] if p in VENTED else 0
 
 
-def rig(hours):
-    mechanical, electric = 2 * 0.5 * hours * (600 * 5 + 900 * 6 + 300 * 4) / G, 2 * 0.5 * hours * 1500 * 6 / G
-    return 0.9 * mechanical + 0.1 * electric
+def like(tons, gas, reference, p):
+    """Tons of a pollutant from those of another in the same gas."""
+    return tons * V[f"{gas}.{p}"] / V[f"{gas}.{reference}"] if p in VENTED else 0
 
 
-SEAL_CH4 = mass(250 * 8400 / 24 / 1000, 16.04) * (0.3 + 1 / 40) * 10
-PUMP_CH4 = mass((1000 * 20 + 240 * 0.2 * 365) / 1000, 16.04) * 10
-MUD_CH4 = 12 * 0.2605 * 1.102 * (100 * 0.6 * 20 / 16.04) / 83.85 * 3
-LOADED = 12.46 * 0.6 * 50 / 520 / 1000 * 42 / 2000  # tons of vapor for a barrel and a psia
-REBOILER = 0.5 * 100 * 250_000 * 8000 * 0.8 / (1000 * 1e6 * 2000) * 10
+def burns(name):
+    return product(name, "flared_fraction flare_capture flare_efficiency")
+
+
+def flare(mcf, gas, p):
+    if p == "SO2":
+        return 2 * vented(mcf, gas, "H2S")
+    return mcf * V[f"flare.{p}"] * V[f"{gas}.heating_value"] / 1000 / 2000 if p in FLARED else 0
+
+
+def lift(p):
+    each = V[f"rich_burn.{p}"] * product("artificial_lift", "hp load hours engines_per_well") / G
+    return each * V["artificial_lift.well_fraction"] * (1 - V["artificial_lift.electric_fraction"]) * 23
+
+
+def compressor(kind, burn, p):
+    name = f"{kind}_compressors"
+    each = V[f"{burn}_burn.{p}"] * product(f"{name}.{burn}", "fraction hp load") * V[f"{name}.hours"] / G
+    engines = 11 * V[f"{name}.well_fraction"] if kind == "wellhead" else 11 / V[f"{name}.wells_served"]
+    return each * (1 - V[f"{name}.{burn}.controlled_fraction"] * V[f"{burn}_burn.control.{p}"]) * engines
+
+
+def tank(liquid, bbl, p):
+    name, gas = f"{liquid}_tanks", f"{liquid}_tank_gas"
+    bbl *= V[f"{name}.tank_fraction"]
+    voc = bbl * V[f"{name}.VOC"] / 2000 * (1 - burns(name))
+    return like(voc, gas, "VOC", p) + flare(bbl * V[f"{name}.gas"] * burns(name), gas, p)
+
+
+def burner(name, gas, wells, p):
+    mcf = product(name, "per_well rating hours cycling") * 1e6 / V[f"{gas}.heating_value"] / 1000 * wells
+    return 2 * vented(mcf, gas, "H2S") if p == "SO2" else mcf / 1000 * V[f"burner.{p}"] / 2000
+
+
+def dehydrator(p):
+    vent = like(200 * V["dehydrators.VOC"] / 2000 * (1 - burns("dehydrators")), "still_vent_gas", "VOC", p)
+    reboiler = burner("dehydrators.reboiler", "gas_well_gas", 11, p) if p not in ("SO2", "H2S") else 0
+    return vent + reboiler + flare(200 * V["dehydrators.gas"] * burns("dehydrators"), "still_vent_gas", p)
+
+
+def rigs(p):
+    tons, electric = 0, V["drill_rigs.diesel_electric_fraction"]
+    for bore, feet in (("vertical", 10_000), ("horizontal", 27_000)):
+        sizes = {"draw_works": "medium", "mud_pumps": "large", "generators": "small", "electric_generators": "large"}
+        draw, mud, generators, all_electric = (
+            product(f"drill_rigs.{bore}.{part}", "engines hp load hours") * V[f"rig_engine.{size}.{p}"] / G
+            for part, size in sizes.items()
+        )
+        well = (1 - electric) * (draw + mud + generators) + electric * all_electric
+        tons += well * feet / V[f"drill_rigs.{bore}.depth"]
+    return tons
+
+
+def devices(kind, p):
+    scf_per_hr = sum(product(f"pneumatics.{kind}.{bleed}", "devices bleed_rate") for bleed in BLEEDS)
+    return vented(scf_per_hr * V["pneumatics.hours"] / 1000 * WELLS[kind], f"{kind}_well_gas", p)
+
+
+def completions(kind, number, p):
+    name, gas = f"completions.{kind}", f"{kind}_well_gas"
+    mcf = V[f"{name}.gas"] * number
+    return vented(mcf, gas, p) * (1 - burns(name) - V[f"{name}.green_fraction"]) + flare(mcf * burns(name), gas, p)
+
+
+def blowdowns(p):
+    mcf, left = (
+        product("blowdowns", "events gas") * 11,
+        1 - product("blowdowns", "controlled_fraction control_efficiency"),
+    )
+    return vented(mcf, "gas_well_gas", p) * left + flare(mcf * burns("blowdowns"), "gas_well_gas", p)
+
+
+def leaks(kind, part, p):
+    kg_per_hr = sum(product(f"fugitives.{part}.{service}", "per_well TOC") for service in SERVICES)
+    return like(kg_per_hr * V["fugitives.hours"] * 1000 / G * WELLS[kind], f"{kind}_well_gas", "TOC", p)
+
+
+def seals(p):
+    compressors = 11 * V["wellhead_compressors.well_fraction"] + 11 / V["lateral_compressors.wells_served"]
+    mcf = V["fugitives.seals.CH4"] * V["wellhead_compressors.hours"] / 24 / 1000 * compressors
+    return like(mass(mcf, 16.04), "gas_well_gas", "CH4", p)
+
+
+def loading(liquid, gas, bbl, p):
+    name = f"loading.{liquid}"
+    lb_per_kgal = 12.46 * V["loading.saturation"] * product(name, "vapor_pressure vapor_molecular_weight")
+    kgal = bbl * V[f"{name}.trucked_fraction"] * 42 / 1000
+    return lb_per_kgal / V[f"{name}.temperature"] * kgal / 2000 * V[f"{gas}.{p}"]
+
+
+def pumps(kind, p):
+    scf = product(f"pumps.{kind}.injection", "per_well CH4 hours") / 24
+    scf += product("pumps.kimray", "throughput CH4") if kind == "gas" else 0
+    return like(mass(scf / 1000, 16.04) * WELLS[kind], f"{kind}_well_gas", "CH4", p)
+
+
+def mud(kind, spuds, p):
+    gas, water = f"{kind}_well_gas", V["mud.water_based_fraction"]
+    percent = 100 * product(gas, "CH4 molecular_weight") / 16.04
+    methane = V["mud.drilling_days"] * (0.2605 * water + 0.0586 * (1 - water)) * 1.102 * percent / 83.85 * spuds
+    return like(methane, gas, "CH4", p)
+
+
+def water(p):
+    lifted = V["water.lifted_fraction"]
+    lb = V["water.low_pressure_oil_wells.CH4"] * lifted + V["water.regular_oil_wells.CH4"] * (1 - lifted)
+    from_gas_wells = like(V["water.gas_wells.CH4"] * 7000 / 2000, "gas_well_gas", "CH4", p)
+    return (from_gas_wells + like(lb * 90_000 / 2000, "oil_well_gas", "CH4", p)) * V["water.tank_fraction"]
+
+
+def casinghead(p):
+    mcf, burned = V["casinghead.gas"] * 5000, burns("casinghead")
+    return vented(mcf, "oil_well_gas", p) * (1 - burned) + flare(mcf * burned, "oil_well_gas", p)
+
+
+BOTH = sorted({*VENTED, *FLARED})
 BY_HAND = [
-    ("1 2", "000330", "NOX", 10 * 30 * 0.7 * 8000 / G * 0.8 * (1 - 0.25) * 20),
-    ("3 4", "021302", "NOX", 0.6 * 10 * 100 * 0.75 * 8400 / G * (1 - 0.2 * 0.9) * 10 * 0.3),
-    ("3 4", "021202", "CO", 0.4 * 2 * 150 * 0.75 * 8400 / G * (1 - 0.2 * 0.5) * 10 * 0.3),
-    ("5 6", "021351", "NOX", 0.6 * 10 * 300 * 0.75 * 8600 / G * (1 - 0.2 * 0.9) * 10 / 40),
-    ("5 6", "021251", "NOX", 0.4 * 2 * 400 * 0.75 * 8600 / G * (1 - 0.2 * 0.5) * 10 / 40),
-    ("7 11", "021010", "VOC", 12 / 2000 * (1 - BURNS) * 1000 + flare(1000 * 0.1 * BURNS, 2000)),
-    ("8", "021010", "BENZENE", 12 / 2000 * (1 - BURNS) * 1000 * 0.001 / 0.5),
-    ("9", "021010", "NOX", flare(1000 * 0.1 * BURNS, 2000)),
-    ("10", "021010", "SO2", mass(1000 * 0.1 * BURNS, 40) * 0.03 * 2),
-    ("12", "021400", "VOC", 200_000 * 3 / 2e6 * (1 - BURNS) + REBOILER + flare(200 * 0.2 * BURNS, 1500)),
-    ("13", "021400", "H2S", 200_000 * 3 / 2e6 * (1 - BURNS) * 0.05 / 0.25),
-    ("14 15", "021400", "NOX", REBOILER + flare(200 * 0.2 * BURNS, 1500)),
-    ("16", "021400", "SO2", mass(200 * 0.2 * BURNS, 30) * 0.05 * 2),
-    ("17 18 19 20", "000220", "NOX", rig(200) / 5000 * 10_000 + rig(450) / 9000 * 27_000),
-    ("21 22 23", "021300", "VOC", 0.2 * mass(2 * 41 * 8760 / 1000, 20) * 10),
-    ("21 22 23", "010300", "CH4", 0.3 * mass(41 * 8760 / 1000, 25) * 20),
-    ("24 27", "121700", "VOC", mass(700, 20) * 0.2 * 4 * (1 - BURNS - 0.1) + flare(700 * BURNS * 4, 1000)),
-    ("25", "111700", "NOX", flare(200 * BURNS * 2, 1250)),
-    ("26", "121700", "SO2", mass(700 * BURNS * 4, 20) * 0.01 * 2),
-    ("28 31", "021603", "HEXANE", mass(15, 20) * 0.001 * 6 * 10 * (1 - 0.7 * 0.6)),
-    ("29", "021603", "CO", flare(15 * BURNS * 10 * 6, 1000)),
-    ("30", "021603", "SO2", mass(15 * BURNS * 10 * 6, 20) * 0.01 * 2),
-    ("32 33", "000660", "NOX", 8 * 5.5 * 2000 * 0.6 * 10 * 1.5 / G * 3),
-    *(
-        ("34 37", code + digit, "VOC", (number * 0.004 + 5 * 0.002) * 8760 * 1000 / G * share * wells)
-        for digit, number in (("1", 40), ("2", 30), ("3", 2), ("5", 12))
-        for code, share, wells in (("02150", 0.2 / 0.9, 10), ("01150", 0.4 / 0.8, 20))
+    ("1 2", "000330", EXHAUST, lift),
+    ("3 4", "021302", EXHAUST, partial(compressor, "wellhead", "rich")),
+    ("3 4", "021202", EXHAUST, partial(compressor, "wellhead", "lean")),
+    ("5 6", "021351", EXHAUST, partial(compressor, "lateral", "rich")),
+    ("5 6", "021251", EXHAUST, partial(compressor, "lateral", "lean")),
+    ("7 8 9 10 11", "021010", BOTH, partial(tank, "condensate", 1000)),
+    ("12 13 14 15 16", "021400", BOTH, dehydrator),
+    ("17 18 19 20", "000220", EXHAUST, rigs),
+    ("21 22 23", "021300", VENTED, partial(devices, "gas")),
+    ("21 22 23", "010300", VENTED, partial(devices, "oil")),
+    ("24 25 26 27", "121700", BOTH, partial(completions, "gas", 4)),
+    ("24 25 26 27", "111700", BOTH, partial(completions, "oil", 6)),
+    ("28 29 30 31", "021603", BOTH, blowdowns),
+    (
+        "32 33",
+        "000660",
+        EXHAUST,
+        lambda p: product("fracturing", f"engines {p} hp load stages hours_per_stage") / G * 3,
     ),
-    ("35", "021506", "CH4", SEAL_CH4),
-    ("36", "021506", "VOC", SEAL_CH4 * 0.2 / 0.6),
-    ("38 40", "021100", "NOX", 100 * 0.6 * 4000 / (1000 * 2000) * 1.2 * 10),
-    ("39 40", "010100", "SO2", 2 * 0.02 / G * (0.6e6 * 4000 / 1250) / ((0.082 / 25) * 298 * 0.035) * 1.2 * 20),
-    ("41 42 45", "021030", "VOC", LOADED * 6 * 0.2 * 1000 * 0.9),
-    ("43 46", "011201", "CH4", LOADED * 3 * 0.3 * 5000 * 0.3),
-    ("44 46", "011201", "CO2", LOADED * 3 * 0.02 * 5000 * 0.3),
-    ("47 48 50", "121401", "CH4", PUMP_CH4),
-    ("49", "121401", "VOC", PUMP_CH4 * 0.2 / 0.6),
-    ("48 50", "111401", "CH4", mass(240 * 0.2 * 365 / 1000, 16.04) * 20),
-    ("51 53", "121100", "CH4", MUD_CH4),
-    ("52", "121100", "VOC", MUD_CH4 * 0.2 / 0.6),
-    ("51 53", "111100", "CH4", 12 * 0.2605 * 1.102 * (100 * 0.3 * 25 / 16.04) / 83.85 * 2),
-    ("54", "010200", "VOC", 5000 * 1.5 / 2000 * (1 - BURNS) + flare(5000 * 0.02 * BURNS, 2200)),
-    ("55 56", "010200", "TOLUENE", 5000 * 1.5 / 2000 * (1 - BURNS) * 0.001 / 0.8),
-    ("57", "010200", "NOX", flare(5000 * 0.02 * BURNS, 2200)),
-    ("58", "010200", "SO2", mass(5000 * 0.02 * BURNS, 45) * 0.04 * 2),
-    ("59 60", "000550", "CH4", 0.1 / 2000 * 7000 + (0.003 * 0.8 + 0.03 * 0.2) / 2000 * 90_000),
-    ("61", "000550", "VOC", 0.1 / 2000 * 7000 * 0.2 / 0.6 + (0.003 * 0.8 + 0.03 * 0.2) / 2000 * 90_000 * 0.4 / 0.3),
-    ("62", "011000", "H2S", mass(0.05 * 5000, 25) * 0.02 * (1 - BURNS)),
-    ("63", "011000", "NOX", flare(0.05 * 5000 * BURNS, 1250)),
-    ("64", "011000", "SO2", mass(0.05 * 5000, 25) * 2 * 0.02 * BURNS),
+    *(
+        ("34 37", code + digit, VENTED, partial(leaks, kind, part))
+        for digit, part in (("1", "connectors"), ("2", "flanges"), ("3", "open_lines"), ("5", "valves"))
+        for code, kind in (("02150", "gas"), ("01150", "oil"))
+    ),
+    ("35 36", "021506", VENTED, seals),
+    ("38 39 40", "021100", EXHAUST, partial(burner, "heaters", "gas_well_gas", 11)),
+    ("38 39 40", "010100", EXHAUST, partial(burner, "heaters", "oil_well_gas", 23)),
+    ("41 42 43 44 45", "021030", VENTED, partial(loading, "condensate", "gas_well_gas", 1000)),
+    ("41 42 43 44 46", "011201", VENTED, partial(loading, "oil", "oil_well_gas", 5000)),
+    ("47 48 49 50", "121401", VENTED, partial(pumps, "gas")),
+    ("48 49 50", "111401", VENTED, partial(pumps, "oil")),
+    ("51 52 53", "121100", VENTED, partial(mud, "gas", 5)),
+    ("51 52 53", "111100", VENTED, partial(mud, "oil", 2)),
+    ("54 55 56 57 58", "010200", BOTH, partial(tank, "oil", 5000)),
+    ("59 60 61", "000550", VENTED, water),
+    ("62 63 64", "011000", BOTH, casinghead),
 ]
 
 
@@ -164,14 +277,43 @@ def county():
     return Run("censara", activity=[COUNTY], factors=SYNTHETIC)
 
 
-@pytest.mark.parametrize(("equations", "code", "pollutant", "tons"), BY_HAND)
-def test_equation(county, equations, code, pollutant, tons):
-    assert county.tons(f"2310{code}", pollutant) == pytest.approx(tons, rel=1e-9)
+@pytest.mark.parametrize(("equations", "code", "pollutants", "by_hand"), BY_HAND, ids=[case[1] for case in BY_HAND])
+def test_equation(county, equations, code, pollutants, by_hand):
+    assert county.by_pollutant(f"2310{code}") == pytest.approx({p: by_hand(p) for p in pollutants}, rel=1e-9)
 
 
-def test_every_equation_and_scc_has_a_case_above(county):
+def test_every_equation_and_scc_has_a_case_above_and_no_two_factors_are_alike(county):
     assert {int(number) for case in BY_HAND for number in case[0].split()} == set(range(1, 65))
     assert {f"2310{case[1]}" for case in BY_HAND} == set(county.inventory["scc"])
+    assert len(set(SYNTHETIC.values())) == len(SYNTHETIC)
+    assert set(county.inventory["factor_origin"]) == {"user"}
+
+
+def test_a_vapour_with_an_analysis_of_its_own_does_not_take_the_produced_gas():
+    own = {"casinghead_gas.VOC": 0.31, "casinghead_gas.molecular_weight": 27, "oil_loading_gas.VOC": 0.85}
+    run = Run("censara", activity=[COUNTY], factors=SYNTHETIC | own | {"casinghead.flared_fraction": 0})
+    assert run.tons("2310011000", "VOC") == pytest.approx(mass(V["casinghead.gas"] * 5000, 27) * 0.31)
+    assert run.tons("2310011201", "VOC") == pytest.approx(
+        loading("oil", "oil_well_gas", 5000, "VOC") * 0.85 / V["oil_well_gas.VOC"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("zeros", "codes"),
+    [
+        ("artificial_lift.well_fraction", "000330"),
+        ("lateral_compressors.{rich|lean}.fraction", "021351 021251"),
+        ("heaters.per_well", "021100 010100"),
+        ("blowdowns.events", "021603"),
+        ("loading.oil.trucked_fraction", "011201"),
+        ("casinghead.gas", "011000"),
+        ("pneumatics.oil.{low|high|intermittent}.devices", "010300"),
+    ],
+)
+def test_a_zero_ends_the_need_for_what_it_multiplies(zeros, codes):
+    run = Run("censara", activity=[COUNTY], factors={zeros: 0}, no_derived_factors=True)
+    assert run.inventory.empty
+    assert not {f"2310{code}" for code in codes.split()} & set(run.result.gaps["scc"])
 
 
 def test_18_categories_34_sccs_and_16_pollutants(county):
@@ -189,20 +331,25 @@ def test_a_gas_by_mole_percent_follows_equations_49_and_51():
     moles = {"gas_well_gas.CH4.mole_percent": 83.85, "gas_well_gas.VOC.mole_percent": 5}
     others = {"gas_well_gas.VOC.molecular_weight": 52, "gas_well_gas.molecular_weight": 19, "mud.drilling_days": 10}
     run = Run("censara", activity=[COUNTY], factors=moles | others)
-    methane = 10 * 0.2605 * 1.102 * 3
+    methane = 10 * 0.2605 * 1.102 * 5
     assert run.tons("2310121100", "CH4") == pytest.approx(methane)
     assert run.tons("2310121100", "VOC") == pytest.approx(methane * 52 / 16.04 * 5 / 83.85)
 
 
 def test_with_no_factors_nothing_is_invented():
-    run = Run("censara", activity=[COUNTY])
+    run = Run("censara", activity=[COUNTY], no_derived_factors=True)
     assert run.inventory.empty
     assert run.result.gaps["category"].nunique() == 18
     assert "factor heaters.per_well" in run.needs("2310021100")
 
 
 def test_one_missing_term_leaves_the_whole_figure_out():
-    run = Run("censara", activity=[COUNTY], factors={k: v for k, v in SYNTHETIC.items() if k != "dehydrators.gas"})
+    run = Run(
+        "censara",
+        activity=[COUNTY],
+        factors={k: v for k, v in SYNTHETIC.items() if k != "dehydrators.gas"},
+        no_derived_factors=True,
+    )
     assert run.tons("2310021400", "VOC") == 0
     assert run.needs("2310021400", "VOC") == ["factor dehydrators.gas"]
     assert run.tons("2310021400", "H2S") > 0  # which no flare gives off
@@ -253,9 +400,11 @@ def test_activity_from_wells():
 
 
 def test_point_sources_never_take_a_figure_below_zero(county):
-    point = {"fips": "40015", "scc": "2310021100", "pollutant": "NOX", "tons": 2}  # the heaters have 1.44 tons
-    points = [point, point | {"pollutant": "CO", "tons": 1}, point | {"scc": "31000404", "tons": 7}]
+    point = {"fips": "40015", "scc": "2310021100", "pollutant": "NOX", "tons": 2}
+    points = [point, point | {"pollutant": "CO", "tons": 0.25}, point | {"scc": "31000404", "tons": 7}]
     run = Run("censara", activity=[COUNTY], factors=SYNTHETIC, point_sources=points)
-    assert (run.tons("2310021100"), run.tons("2310021100", "CO")) == pytest.approx((0, 0.44))
-    assert run.result.subtracted["excess_tons"].sum() == pytest.approx(0.56 + 7)
-    assert run.said("exceed the computed tons by 7.56 tons of NOX")
+    nox, co = (burner("heaters", "gas_well_gas", 11, p) for p in ("NOX", "CO"))  # each about 0.9 tons
+    assert (run.tons("2310021100"), run.tons("2310021100", "CO")) == pytest.approx((0, co - 0.25))
+    assert run.result.subtracted["excess_tons"].sum() == pytest.approx(2 - nox + 7)
+    assert run.said(f"exceed the computed tons by {9 - nox:.6g} tons of NOX")
+    assert run.said("Of their rows, 1 match no county")

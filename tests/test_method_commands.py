@@ -1,5 +1,6 @@
 """The inventory commands as a user runs them. Expected values are from the reports, or hand arithmetic as shown."""
 
+import re
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,9 +15,10 @@ from methods_kit import printed
 
 from gridsurr.emissions.crossref import crossref_of
 from gridsurr.inventory.categories import category_of
-from gridsurr.inventory.methods import NAMES, find_method
+from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
+from gridsurr.options.method_options import METHODS as NAMES
 from gridsurr.report.charts import draw_bars
 from gridsurr.surrogates.definitions import shipped_set
 
@@ -204,7 +206,7 @@ OIL_TANKS = {  # the factors to give, and the VOC of the oil well's 7,300 barrel
 }
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", OIL_TANKS)
 def test_run_grids_each_methods_tons(cli, here, method):
     rows, expected = OIL_TANKS[method]
     factors = ("--factors", here("own.csv", f"name,value,unit\n{rows}\n")) if rows else ()
@@ -212,6 +214,30 @@ def test_run_grids_each_methods_tons(cli, here, method):
     assert tons("out/WRAP36/ledger.csv", "tons_on_grid", scc="2310010200", pollutant="VOC") == pytest.approx(expected)
     with netCDF4.Dataset("out/WRAP36/emissions.nc") as gridded:
         assert float(gridded["VOC"][:].sum()) == pytest.approx(tons("out/inventory.csv", pollutant="VOC"))
+
+
+@pytest.mark.parametrize(
+    ("method", "place", "cited"),
+    [
+        ("wrap", "-108.6,43.2,56013", "Russell and Pollack (2005), Appendix A"),
+        ("censara", "-102.0,31.9,48329", "180,759.1 tons (Table 7-1) over 299,041,345 bbl (Table 4-5)"),
+        ("san-juan", "-107.9,36.7,35045", "27,321 tons (Table 2-7) over 1,029,032,548 MCF"),
+        ("wind-river", "-108.6,43.2,56013", "6,351 tons (Table 6) over 1,350 well-yr (Table 1)"),
+        ("ghgi", "-103.4,47.8,38053", "EPA (2021), Table 3.5-3, 2011"),
+    ],
+)
+def test_a_plain_well_file_is_enough_to_grid_and_explain(cli, here, method, place, cited):
+    here("plain.csv", f"api,lon,lat,fips,oil_bbl,gas_mcf\n1,{place},9000,7000\n2,{place},40,90000\n")
+    cli("run", "plain.csv", "--method", method, "--year", 2011, "--grid", "WRAP36", "--out", "out", "--no-maps")
+    voc = tons("out/inventory.csv", pollutant="VOC")
+    assert tons("out/WRAP36/ledger.csv", "tons_on_grid", pollutant="VOC") == pytest.approx(voc) and voc > 1
+    said = cli("explain", "--from", "out", "--county", place[-5:])
+    assert cited in said
+    for text in (
+        said,
+        *(Path("out", name).read_text("utf-8") for name in ("summaries/by-factor-origin.csv", "report.html")),
+    ):
+        assert bool(re.search("derived,|factors: derived|Derived factors", text)) == (method not in ("wrap", "ghgi"))
 
 
 def test_a_projection_with_its_packet_and_account(cli, here, samples):

@@ -56,7 +56,7 @@ def test_compressors_are_derated_worn_scaled_and_shared_by_class():
         {"category": "compressors", "rated_hp": 90, "nox_g_per_hp_hr": 99, "permitted": "yes"},
     ]
     wells = [well(gas_mcf=mcf) for mcf in (5000, 20_000, 50_000)] + [well(fips=RIO_ARRIBA, gas_mcf=30_000)] * 3
-    run = Run("san-juan", wells, survey=survey, factors=CLASSES)
+    run = Run("san-juan", wells, survey=survey, factors=CLASSES, no_derived_factors=True)
     small = 2 * 68 * 0.88 * 0.71 * 8072 * 11.6 * 1.03 / G * 1.46
     larger = (100 * 0.5 * 6000 * 17 + 120 * 0.91 * 0.71 * 8072 * 13.4) * 1.03 / G * 1.32
     assert run.tons("2310020600", fips=RIO_ARRIBA) == pytest.approx(small * 3 / 4)
@@ -66,7 +66,7 @@ def test_compressors_are_derated_worn_scaled_and_shared_by_class():
 
 def test_engines_of_a_class_with_no_wells_do_not_vanish():
     survey = [{"category": "compressors", "rated_hp": hp, "nox_g_per_hp_hr": 10} for hp in (68, 1200)]
-    run = Run("san-juan", [well(gas_mcf=20_000)], survey=survey, factors=CLASSES)
+    run = Run("san-juan", [well(gas_mcf=20_000)], survey=survey, factors=CLASSES, no_derived_factors=True)
     assert run.tons("2310020600") == 0
     assert "a well in class 7" in run.needs("2310020600")[0]
 
@@ -78,7 +78,7 @@ def test_disposal_engines_are_scaled_but_microturbines_are_not():
         row | {"site_hp": 50, "hours": 25},
         row | {"site_hp": 80, "type": "microturbine", "count": 3},
     ]
-    run = Run("san-juan", activity=COUNTIES, survey=survey)
+    run = Run("san-juan", activity=COUNTIES, survey=survey, no_derived_factors=True)
     engines, turbines = (200 * 0.88 * 1000 * 15.5 + 50 * 25 * 11.3) / G, 3 * 80 * 0.67 * 8760 * 0.2 / G
     assert run.tons("2310000440", fips=SAN_JUAN) == pytest.approx(engines * 6.4 + turbines)
     assert run.result.gaps.query("scc == '2310000440'")["fips"].tolist() == [(RIO_ARRIBA,)] * 4
@@ -119,7 +119,7 @@ def test_wellhead_sources_by_hand(columns, code, pollutant, tons):
 
 
 def test_coal_bed_gas_has_no_voc():
-    run = Run("san-juan", [well("Fruitland Coal", completion_date="2002-03-01")])
+    run = Run("san-juan", [well("Fruitland Coal", completion_date="2002-03-01")], no_derived_factors=True)
     assert run.inventory.query("pollutant == 'VOC'")["category"].tolist() == ["Workover rigs"]
 
 

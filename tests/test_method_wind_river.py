@@ -23,9 +23,10 @@ OWNERS = [
 FACTORS = {
     "gas.VOC.molecular_weight": 55, "gas.VOC.volume_fraction": 0.04, "oil_well_gas.VOC.molecular_weight": 60,
     "oil_well_gas.VOC.volume_fraction": 0.1, "gas.VOC.share_of_organics": 0.12, "gas.heating_value": 1100,
-    "gas.molecular_weight": 19, "artificial_lift.deterioration.{NOX|CO|VOC|PM10}": 1.03,
-    "burner.{NOX|CO|VOC|PM10}": 100,
-    "burner.heating_value": 1020, "flare.{NOX|CO}": 0.07, "oil_tanks.VOC": 0.35, "condensate_tanks.VOC": 3,
+    "gas.molecular_weight": 19, "artificial_lift.deterioration.NOX": 1.03, "artificial_lift.deterioration.CO": 1.35,
+    "artificial_lift.deterioration.VOC": 1.26, "artificial_lift.deterioration.PM10": 1.17,
+    "burner.NOX": 100, "burner.CO": 84, "burner.VOC": 5.5, "burner.PM10": 7.6, "flare.CO": 0.37,
+    "burner.heating_value": 1020, "flare.NOX": 0.07, "oil_tanks.VOC": 0.35, "condensate_tanks.VOC": 3,
 }  # fmt: skip
 ENGINE = {"count": 3, "rated_hp": 100, "load": 0.6, "hours": 8000, "nox_g_per_hp_hr": 12}
 RIG = {"rated_hp": 800, "load": 0.5, "hours_per_event": 300, "nox_g_per_hp_hr": 8, "fuel_lb_per_hp_hr": 0.367}
@@ -43,9 +44,17 @@ def voc(mcf):
 
 # equations, category, operator A's rows, pollutant, A's tons, A's share of the activity
 BY_HAND = [
-    ("1 2 3", "amine_units", [UNIT], "VOC", REBOILER + 2 * 4, 0.9),
+    ("1 2 3", "amine_units", [UNIT], "VOC", REBOILER * 5.5 / 100 + 2 * 4, 0.9),
+    ("1 2 3", "amine_units", [UNIT | {"hours": 7000, "btu_per_scf": 950}], "CO",
+     2 * 84 * 0.5 * 7000 / 1020 / 2000, 0.9),
     ("1 2 3", "amine_units", [UNIT | {"sulfur_ppm": 50}], "SO2", 2 * 0.5 * 8760e6 / 1100 / 379 * 19 * 1e-4 / 2000, 0.9),
     ("4 5", "artificial_lift", [ENGINE], "NOX", ENGINE_NOX * 1.03, 0.2),
+    ("4 5", "artificial_lift", [ENGINE | {"co_g_per_hp_hr": 7}], "CO", ENGINE_NOX * 7 / 12 * 1.35, 0.2),
+    ("4 5", "artificial_lift", [ENGINE | {"so2_g_per_hp_hr": 0.3}], "SO2", ENGINE_NOX * 0.3 / 12, 0.2),
+    ("12", "compressors", [ENGINE | {"sulfur_ppm": 40, "fuel_lb_per_hp_hr": 0.45}], "SO2",
+     3 * 100 * 0.6 * 8000 * 0.45 * 40e-6 * 2 / 2000, 0.9),
+    ("17 18 19", "dehydrators", [UNIT], "PM10", REBOILER * 7.6 / 100, 0.9),
+    ("25 26", "fugitives", [{"toc_kg_per_hr": 0.0045, "hours": 8000, "voc_share": 0.3}], "VOC", 36_000 * 0.3 / G, 0.5),
     ("6 7 8", "blowdowns", [EVENT], "VOC", voc(600), 0.9),
     ("6 7 8", "blowdowns", [EVENT | {"type": "oil"}], "VOC", 600_000 * 60 / 379 * 0.1 / 2000, 0.9),
     ("9 10 11", "completions", [EVENT], "VOC", voc(600), 0.3),
@@ -58,7 +67,7 @@ BY_HAND = [
     ("20 21 22", "drill_rigs", [RIG | {"rig": "1"}, RIG | {"rig": "2"}], "NOX", 2 * 8 * RIG_HP_HR / G * 3, 0.6),
     ("20", "drill_rigs", [RIG], "SO2", RIG_HP_HR * 6 * 0.367 * 2700e-6 * (1 - 0.022) * 2 / 2000, 0.6),
     ("23 24", "tank_flares", [{"bbl": 60, "scf_per_bbl": 40}], "NOX", 0.07 * 60 * 40 * 1100 / 1e6 / 2000, 0.7),
-    ("23 24", "blowdown_flares", [EVENT], "CO", 0.07 * 600_000 * 1100 / 1e6 / 2000, 0.9),
+    ("23 24", "blowdown_flares", [EVENT], "CO", 0.37 * 600_000 * 1100 / 1e6 / 2000, 0.9),
     ("23 24", "completion_flares", [EVENT | {"btu_per_scf": 1000}], "NOX", 0.07 * 600 / 2000, 0.6),
     ("25 26", "fugitives", [{"count": 90, "toc_kg_per_hr": 0.0045, "hours": 8760}], "VOC",
      0.0045 * 90 * 8760 * 0.12 * 1000 / G, 0.5),
@@ -79,7 +88,7 @@ BY_HAND = [
 
 def surveyed(key, rows, activity=OWNERS, factors=FACTORS, **given):
     survey = [{"category": key, "operator": "a", **row} for row in rows] or None
-    run = Run("wind-river", activity=activity, survey=survey, factors=factors, **given)
+    run = Run("wind-river", activity=activity, survey=survey, factors=factors, no_derived_factors=True, **given)
     return run, next(source.scc for source in run.result.method.sources if source.key == key)
 
 

@@ -74,6 +74,19 @@ def test_compressors_of_table_2_9(fips, mcf, ours):
 
 
 @pytest.mark.parametrize(
+    ("fips", "mcf", "published"), [("49047", 287_399_796, "1,182"), ("56035", 1_708_567_844, "7,024")]
+)
+def test_utah_and_wyoming_follow_from_table_4_8s_factor_and_the_drafts_gas(fips, mcf, published):
+    ratio = 4.111e-6 / (
+        24_076 / 1_030_453_075
+    )  # Table 4-8 prints 4.11e-6; the draft's Wyoming row gives the next digit
+    factors = {"medium_facilities.included": 0, "compressors.reference_rate": 2 / ratio}
+    assert Run("wrap", activity=[{"fips": fips, "gas_mcf": mcf}], factors=factors).tons(COMPRESSORS) == pytest.approx(
+        float(published.replace(",", "")), abs=0.6
+    )
+
+
+@pytest.mark.parametrize(
     ("fips", "mcf", "ours"),
     [
         ("41009", 837_067, "53.8"),

@@ -66,6 +66,17 @@ def test_the_gas_of_table_2_9_gives_the_compressors_of_table_4_1a(fips, mcf, pub
     assert printed(projected(base, scenario="wrap-2018")["tons"].sum(), published)
 
 
+def test_wrap_2018_adds_table_4_9_in_the_states_of_the_inventory():
+    base = inventory(*((fips, HEATERS, "NOX", 1) for fips in ("30025", "35045", "38053", "49047")))
+    added = projected(base, scenario="wrap-2018").groupby("scc")["added_tons"].sum()
+    totals = {RIGS: 1909.34, COMPRESSORS: 16_521.05, HEATERS: 389.87, PUMPS: 241.47}  # the table's last row
+    assert added.to_dict() == pytest.approx(totals, abs=0.025)
+    utah = projected(base.iloc[3:], scenario="wrap-2018")
+    assert utah["added_tons"].sum() == pytest.approx(6.21 + 0.55 + 0.13 + 14.40 + 1.27)
+    for other in (projected(base, 2010, scenario="wrap-2018"), projected(base, scenario="eia-2018")):
+        assert not other["added_tons"].any()
+
+
 def test_an_unlisted_county_takes_the_00000_row_with_a_warning():
     notes = Notes()
     base = inventory(("39013", RIGS, "NOX", 10), ("39013", "2310030220", "VOC", 5))
@@ -218,8 +229,8 @@ def test_bad_plans_are_refused(plan_files, plans, message):
         ({"scenario": "wrap-2019"}, "Did you mean wrap-2018"),
         ({"scenario": "wrap-2018", "to": 2030}, "runs from 2002 to 2018"),
         ({"scenario": "wrap-2018", "base_year": 2025}, "not from 2025"),
-        ({"scenario": [{"factor": 2}]}, "--to"),
-        ({"scenario": [{"factor": 2}], "to": 2030, "base_year": None}, "--year"),
+        ({"scenario": [{"factor": 2}]}, "`to=`"),
+        ({"scenario": [{"factor": 2}], "to": 2030, "base_year": None}, "`year=`"),
         ({"scenario": [{"factor": -2}], "to": 2030}, "0 or more"),
         ({"scenario": [{"factor": 2}, {"factor": 3}], "to": 2030}, "another factor for the same sources"),
         ({"scenario": [{"factor": 2, "scc": "2.31E+09"}], "to": 2030}, "not an SCC"),
@@ -228,7 +239,7 @@ def test_bad_plans_are_refused(plan_files, plans, message):
         ({"controls": [{"factor": 0.5, "reduction_percent": 50}], "to": 2030}, "give one of"),
         ({"controls": [{"factor": 35}], "to": 2030}, "from 0 to 1"),
         ({"forecast": [{"fips": "AK", "year": 2030, "oil_bbl": 1}], "to": 2030}, "needs a row for 2002"),
-        ({"plans": [SOUTH], "to": 2030}, "--plan-areas"),
+        ({"plans": [SOUTH], "to": 2030}, "`plan_areas=`"),
     ],
 )
 def test_bad_choices_are_refused(options, message):

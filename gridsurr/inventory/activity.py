@@ -124,7 +124,9 @@ def note_unreported(activity: Activity, used: set[str], notes: Notes) -> None:
         f"{name} ({count(wells, 'well')})" for name, wells in activity.unreported.items() if wells and name in used
     ]
     if short:
+        share = max(wells for name, wells in activity.unreported.items() if name in used) / len(activity.row_of_well)
         notes.warn(
             "Some wells lack a value that their county's other wells have, and add nothing to its "
-            f"{listing(short, 12)}. Those totals may be low."
+            f"{listing(short, 12)}. Those totals may be low, as {share:.1%} of the wells lack one.",
+            share=share,
         )

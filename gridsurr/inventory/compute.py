@@ -6,28 +6,34 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.emissions.places import EVERYWHERE, keys_of, place_name
+from gridsurr.errors import GridsurrError, argument, count, listing
 from gridsurr.inventory import activity as activities
 from gridsurr.inventory import reconcile
+from gridsurr.inventory.added_pollutants import with_added_fields
+from gridsurr.inventory.derived import derived_factors
 from gridsurr.inventory.engine import Result, run_sources
 from gridsurr.inventory.factors import (
+    DERIVED,
+    ORIGINS,
     SWITCH,
     Factor,
     FactorTable,
     Field,
     Override,
-    all_basins,
+    Values,
     checked_overrides,
     shipped_factors,
 )
 from gridsurr.inventory.model import Context, Method
-from gridsurr.inventory.places import EVERYWHERE, keys_of, place_name
 from gridsurr.inventory.survey import SurveyRow
 from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
 from gridsurr.notes import Notes
+from gridsurr.wells.classing import EQUAL_HEAT
 from gridsurr.wells.fips import state_name
 
 FAR_YEARS = 5
+_YEARS_TO_RENEW = 25  # in which a field's equipment is taken to be replaced; it only ranks a warning
 
 
 @dataclass(frozen=True)
@@ -43,26 +49,36 @@ class Given:
     tribal_wells: str = "include"  # or "exclude", or "only"
     months: tuple[int, ...] = ALL_MONTHS  # that the wells' production covers
     annualise: bool = False
+    derived: bool = True
     gas_well_ratio: float | None = None
 
 
-def factor_table(
-    method: Method, overrides: Sequence[Override] = (), basins: Mapping[str, str] | None = None
-) -> FactorTable:
-    """A method's published factors with the user's. Every category also gets the switch KEY.included."""
-    fields, shipped = shipped_factors(method.name, method.report)
-    fields, shipped = dict(fields), dict(shipped)  # the cached ones stay as they are
-    for key in dict.fromkeys(source.key for source in method.sources):
+def factor_table(method: Method, given: Given | None = None, year: int | None = None) -> FactorTable:
+    """A method's factors with the user's, for a year or else its own. Each category gets the switch KEY.included."""
+    given, year = given or Given(), year or method.year
+    tables = [shipped_factors(method.name, method.report), method.factors_of_year(method.year_of_factors(year))]
+    if method.derived:
+        names, values = derived_factors(method.name, method.report, method.derived, method.quantities)
+        tables.append((names, values if given.derived else {}))
+    fields: dict[str, Field] = {}
+    shipped: Values = {}
+    for names, values in tables:
+        fields |= names
+        shipped |= {name: shipped.get(name, {}) | places for name, places in values.items()}
+    for key in dict.fromkeys(source.key for source in method.all_sources):
         name = f"{key}.included"
         fields[name] = Field(SWITCH, "0 leaves the category out, as where a point source inventory has it")
         shipped[name] = {EVERYWHERE: Factor(name, EVERYWHERE, 1.0, method.report)} | shipped.get(name, {})
-    counties = all_basins(basins)
-    return FactorTable(fields, shipped, checked_overrides(overrides, fields, counties), counties, method.averages)
+    overrides, added = with_added_fields(method, fields, given.overrides)
+    fields, counties = fields | added, method.basins() | dict(given.basins or {})
+    user = checked_overrides(overrides, fields, counties, year)
+    added = {name: field for name, field in added.items() if name in user}
+    return FactorTable(fields, shipped, user, counties, method.averages, added)
 
 
 def compute_inventory(method: Method, wells: pd.DataFrame | None, year: int, given: Given, notes: Notes) -> Result:
     """A county inventory, and the list of what could not be computed."""
-    factors = factor_table(method, given.overrides, given.basins)
+    factors = factor_table(method, given, year)
     facts = activity = None
     if wells is not None:
         facts = WellFacts(wells, year, factors, notes, given.months, given.annualise, given.gas_well_ratio)
@@ -70,7 +86,7 @@ def compute_inventory(method: Method, wells: pd.DataFrame | None, year: int, giv
         activity = activities.from_wells(method, facts)
         _note_lost(facts, notes)
     if given.activity is not None:
-        activity = activities.with_table(activity, given.activity, notes)
+        activity = activities.with_table(activity, method.from_table(given.activity), notes)
     if activity is None or activity.table.empty:
         raise GridsurrError("No well or row of activity with a county is left to compute from.")
     period = facts.period if facts else 1.0
@@ -86,6 +102,8 @@ def compute_inventory(method: Method, wells: pd.DataFrame | None, year: int, giv
         reconcile.add_supplied(result, given.supplied, notes)
     result.inventory = _in_order(result.inventory, split or bool(result.inventory["tribe"].ne("").any()))
     _note_reach(result, notes)
+    _note_unused(result, given, notes)
+    _note_derived(result, notes)
     activities.note_unreported(activity, {term.source.activity for term in result.terms if term.tons.any()}, notes)
     _note_omissions(result, notes)
     return result
@@ -101,9 +119,11 @@ def _in_order(inventory: pd.DataFrame, tribal: bool) -> pd.DataFrame:
 def _note_lost(facts: WellFacts, notes: Notes) -> None:
     lost = facts.county < 0
     if lost.any():
+        heat = np.nan_to_num(facts.oil_bbl) * EQUAL_HEAT + np.nan_to_num(facts.gas_mcf)
         notes.warn(
             f"The inventory leaves out {count(int(lost.sum()), 'well')} with no county, and their "
-            f"{np.nansum(facts.oil_bbl[lost]):,.0f} bbl of oil and {np.nansum(facts.gas_mcf[lost]):,.0f} MCF of gas."
+            f"{np.nansum(facts.oil_bbl[lost]):,.0f} bbl of oil and {np.nansum(facts.gas_mcf[lost]):,.0f} MCF of gas.",
+            share=heat[lost].sum() / heat.sum() if heat.any() else lost.mean(),
         )
 
 
@@ -113,8 +133,8 @@ def _note_tribal(context: Context, activity: activities.Activity, split: bool, n
         return
     if not split:
         raise GridsurrError(
-            f"--tribal-wells {choice} needs to know what is tribal land. Add --tribal with a layer of reservations, "
-            "or a tribe column to the activity table."
+            f"{argument('tribal_wells', choice)} needs to know what is tribal land. Add `tribal=` with a layer of "
+            "reservations, or a tribe column to the activity table."
         )
     wells = int((~np.append(context.counted, True)[activity.row_of_well]).sum())
     what = count(wells, "well") if len(activity.row_of_well) else "the activity"
@@ -137,32 +157,86 @@ def _named_counties(factors: FactorTable, table: pd.DataFrame) -> list[str]:
 def _note_period(facts: WellFacts, given: Given, notes: Notes) -> None:
     covered = f"The production covers {len(given.months)} of the 12 months of {facts.year}"
     if facts.stretch != 1:
-        notes.warn(f"{covered}. Its volumes were multiplied by {facts.stretch:.4g} to stand for the year.")
+        notes.warn(
+            f"{covered}. Its volumes were multiplied by {facts.stretch:.4g} to stand for the year.",
+            share=1 - 1 / facts.stretch,
+        )
     elif facts.period < 1:
-        notes.warn(f"{covered}, so the tons are those of that period, not of a year. --annualise scales them up.")
+        notes.info(f"{covered}, so the tons are those of that period, not of a year. `annualise=True` scales them up.")
 
 
 def _note_reach(result: Result, notes: Notes) -> None:
-    """Warn when the method is used far from its year or its region, or when an override touches nothing."""
+    """Warn when the method is used far from its year or its region."""
     method, context = result.method, result.context
-    if abs(context.year - method.year) > FAR_YEARS:
+    described = method.year_of_factors(context.year)
+    if abs(context.year - described) > (0 if method.years else FAR_YEARS):
         notes.warn(
-            f"The published factors of {method.name} describe {method.year}, and this inventory is for "
-            f"{context.year}. Equipment and rules have changed: give newer values with --factors."
+            f"The published factors of {method.name} describe {described}, and this inventory is for {context.year}. "
+            "Equipment and rules have changed, which may touch all its tons: give that year's values with `factors=`.",
+            share=min(abs(context.year - described) / _YEARS_TO_RENEW, 1.0),
         )
     counties = set(context.activity["fips"])
-    outside = sorted(fips for fips in counties if not fips.startswith(method.area))
-    if outside:
+    if outside := sorted(fips for fips in counties if not fips.startswith(method.area)):
+        rule = "Its derived factors do not apply there." if method.derived else "Its general factors are used there."
         notes.warn(
-            f"The method {method.name} was not made for {count(len(outside), 'county', 'counties')} of this run, in "
-            f"{listing(dict.fromkeys(map(state_name, outside)))}. Its general factors are used there."
+            f"The method {method.name} was not made for {len(outside):,} of this run's "
+            f"{count(len(counties), 'county', 'counties')}, in {listing(dict.fromkeys(map(state_name, outside)))}. "
+            f"{rule}",
+            share=len(outside) / len(counties),
         )
-    factors = context.factors
-    reached = {key for fips in counties for key in keys_of(fips, factors.basins.get(fips, ""))}
+
+
+def _note_unused(result: Result, given: Given, notes: Notes) -> None:
+    """Warn of the user's factors that touch nothing."""
+    method, context, factors = result.method, result.context, result.context.factors
+    reached = {key for fips in set(context.activity["fips"]) for key in keys_of(fips, factors.basins.get(fips, ""))}
     reached |= set(method.averages.fallback_donors)
-    idle = sorted({where for places in factors.user.values() for where in places} - reached)
-    if idle:
+    if idle := sorted({where for places in factors.user.values() for where in places} - reached):
         notes.warn(f"Your factors for {listing(map(place_name, idle))} were not used: the run has nothing there.")
+    current = {(row.name.lower(), row.where) for row in given.overrides if row.year in (None, context.year)}
+    if dated := [row for row in given.overrides if (row.name.lower(), row.where) not in current]:
+        notes.warn(
+            f"Your factors {listing(dict.fromkeys(f'{row.name} of {row.year}' for row in dated), 4)} were not used: "
+            f"this inventory is for {context.year}. Add a row for that year, or one with no year."
+        )
+    if added := {name.rpartition(".")[2] for name in factors.added if name not in result.unread}:
+        notes.info(f"Your factors add {listing(sorted(added))}, for the categories that they name and no others.")
+    if result.unread:
+        notes.warn(
+            f"Your factors {listing(result.unread)} add nothing: no equation of this run reads them, or the method has "
+            "its own way to that pollutant. `template=` lists what it reads."
+        )
+
+
+def origins(inventory: pd.DataFrame) -> pd.DataFrame:
+    """The share of each pollutant's tons (rows) that rests on each origin of factors (columns)."""
+    tons = inventory.groupby(["pollutant", "factor_origin"])["tons"].sum().unstack(fill_value=0.0)
+    return tons.div(tons.sum(axis=1), axis=0).reindex(columns=list(ORIGINS), fill_value=0.0)
+
+
+def _note_derived(result: Result, notes: Notes) -> None:
+    shares = origins(result.inventory)[DERIVED]
+    shares = shares[shares > 0].sort_values(ascending=False, key=lambda own: own + own.index.isin(["NOX", "VOC"]))
+    if len(shares):
+        notes.warn(
+            f"Derived factors give {listing((f'{share:.0%} of the {name}' for name, share in shares.items()), 4)}. "
+            f"Each is a total of {result.method.report} over its activity, and so has that year's equipment. "
+            "Your own inputs to the equations replace them, and `no_derived_factors=True` turns them off.",
+            share=float(shares.iloc[0]),
+        )
+    lacking: dict[str, tuple[str, ...]] = {}
+    for own in (own for own in result.stand_ins if own.begun):
+        lacking.setdefault(own.derived.category, own.needs)
+    if lacking:
+        lines = [f"  {category}: {listing(needs, 3)}" for category, needs in lacking.items()]
+        rows = result.inventory[
+            result.inventory["category"].isin(lacking) & result.inventory["factor_origin"].eq(DERIVED)
+        ]
+        head = (
+            f"Your inputs to some equations are not enough, so derived factors give "
+            f"{reconcile.tons_by_pollutant(rows, 'tons')} without them. Each category still needs:"
+        )
+        notes.warn("\n".join([head, *lines]), share=reconcile.share_of(rows, "tons", result.inventory))
 
 
 def gaps_by_category(result: Result) -> pd.DataFrame:
@@ -184,4 +258,7 @@ def _note_omissions(result: Result, notes: Notes) -> None:
     gaps = gaps_by_category(result)
     if len(gaps):
         lines = [f"  {row.category} ({row.pollutants}; {row.counties}): {row.needs}" for row in gaps.itertuples()]
-        notes.warn("\n".join(["Not computed, which does not mean zero. Each category, with what it needs:", *lines]))
+        missing = sum(map(len, result.gaps["fips"]))
+        figures = missing + len(result.inventory)
+        head = f"Not computed, which does not mean zero: {missing:,} of {figures:,} figures. Each category needs:"
+        notes.warn("\n".join([head, *lines]), share=missing / figures)

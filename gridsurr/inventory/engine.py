@@ -10,6 +10,9 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.inventory.activity import Activity, known
+from gridsurr.inventory.added_pollutants import with_added_sources
+from gridsurr.inventory.derived import Derived
+from gridsurr.inventory.factors import ORIGINS, USER
 from gridsurr.inventory.model import COUNTY, Context, Inputs, Method, Source
 from gridsurr.inventory.well_facts import WellFacts
 
@@ -18,12 +21,26 @@ LEFT_OUT = ["category", "fips", "reason"]
 
 
 class Term(NamedTuple):
-    """One source and pollutant, over the rows of the activity table."""
+    """One source and pollutant, over the rows of the activity table. ``origin`` is a position in `ORIGINS`."""
 
     source: Source
     pollutant: str
     rate: np.ndarray
     tons: np.ndarray
+    origin: np.ndarray
+
+
+class StandIn(NamedTuple):
+    """The counties in which a derived factor took the place of equations, and what those lacked.
+
+    ``begun`` says that the user gave them some of their inputs.
+    """
+
+    derived: Derived
+    pollutant: str
+    counties: tuple[str, ...]
+    needs: tuple[str, ...]
+    begun: bool
 
 
 @dataclass
@@ -38,8 +55,20 @@ class Result:
     inventory: pd.DataFrame
     gaps: pd.DataFrame  # `GAPS`: what was not computed; the last two columns are tuples
     left_out: pd.DataFrame  # `LEFT_OUT`: what a factor KEY.included turns off
+    stand_ins: list[StandIn]
+    unread: list[str]  # factors for an added pollutant that no equation reads
     subtracted: pd.DataFrame = field(default_factory=pd.DataFrame)
     supplied: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+
+@dataclass
+class _Figure:
+    """One SCC and pollutant. ``failed`` marks the rows of the counties in which it could not be computed."""
+
+    failed: np.ndarray
+    terms: list[Term] = field(default_factory=list)
+    needs: dict[str, None] = field(default_factory=dict)
+    equations: tuple[Term, ...] = ()  # the terms that are not derived
 
 
 def rate_of(source: Source, pollutant: str, inputs: Inputs) -> float:
@@ -86,90 +115,158 @@ class _Rows:
     def named(self, rows: np.ndarray) -> tuple[str, ...]:
         return tuple(self.counties[np.unique(self.county[rows])])
 
+    def whole_counties(self, rows: np.ndarray) -> np.ndarray:
+        """Every row of each county that has one of these."""
+        return (np.bincount(self.county, rows) > 0)[self.county]
+
+
+class _Evaluation:
+    """The figures of a method, as its equations and then its derived factors fill them in."""
+
+    def __init__(self, method: Method, context: Context, facts: WellFacts | None) -> None:
+        self.context, self.rows, self.counted = context, _Rows(method, context), context.counted
+        self.method, self.unread = with_added_sources(method, context, self.rows.places)
+        self.settings = list(facts.used) if facts else []  # factors that shaped the activity
+        self.nowhere = np.zeros(len(self.rows.table), bool)
+        self.figures: dict[tuple[str, str], _Figure] = {}
+        self.off: dict[str, np.ndarray] = {}  # by SCC, the rows that a switch turned off
+        self.left_out: list[tuple[str, str, str]] = []
+        self.stand_ins: list[StandIn] = []
+
+    def figure(self, scc: str, pollutant: str) -> _Figure:
+        return self.figures.setdefault((scc, pollutant), _Figure(self.nowhere))
+
+    def amount(self, source: Source) -> np.ndarray:
+        """A source's activity in each row, less what a switch turns off."""
+        rows = self.rows
+        amount = np.where(self.counted, known(rows.table, source.activity, rows.county), 0.0)
+        switches = [self.context.factors.find(f"{source.key}.included", fips) for fips, _ in rows.places]
+        for reason in dict.fromkeys(switch.source for switch in switches if switch.value == 0):
+            off = np.array([switch.value == 0 and switch.source == reason for switch in switches])[rows.place]
+            self.off[source.scc] = self.off.get(source.scc, self.nowhere) | off
+            self.left_out += [(source.category, fips, reason) for fips in rows.named(off & (amount != 0))]
+            amount = np.where(off, 0.0, amount)
+        return amount
+
+    def term(self, source: Source, pollutant: str, amount: np.ndarray, needs: dict[str, None]) -> Term:
+        """What the term lacks is added to ``needs``."""
+        place, places = self.rows.places_of(source)
+        rates, origins = np.zeros(len(places)), np.zeros(len(places), np.int8)
+        lacking: dict[str, None] = {}
+        for index in np.unique(place[amount != 0]):
+            inputs = Inputs(self.context, *places[index])
+            rates[index] = rate_of(source, pollutant, inputs)
+            origins[index] = max(ORIGINS.index(inputs.origin), self._origin_of_activity(source, inputs.fips))
+            lacking.update(dict.fromkeys(inputs.missing))
+        rate = np.where(amount != 0, rates[place], 0.0)
+        if np.isnan(amount[rate != 0]).any():
+            columns = self.method.quantities[source.activity].needs
+            needs[f"well column {columns}" if columns else f"activity {source.activity}"] = None
+        needs.update(lacking)
+        return Term(source, pollutant, rate, np.where(rate == 0, 0.0, amount * rate), origins[place])
+
+    def _origin_of_activity(self, source: Source, fips: str) -> int:
+        own = (name for name in self.settings if name.startswith(f"{source.key}."))
+        return any(self.context.factors.find(name, fips).origin == USER for name in own) * ORIGINS.index(USER)
+
+    def without_failures(self, terms: Sequence[Term]) -> np.ndarray:
+        """Empty the terms in each county where one is missing, so that no figure is too low. Gives those rows."""
+        failed = self.rows.whole_counties(np.isnan(np.sum([term.tons for term in terms], axis=0)))
+        for term in terms:
+            term.tons[failed] = term.rate[failed] = 0.0
+        return failed
+
+    def equations(self) -> None:
+        for source in self.method.sources:
+            amount = self.amount(source)
+            for pollutant in source.pollutants:
+                figure = self.figure(source.scc, pollutant)
+                figure.terms.append(self.term(source, pollutant, amount, figure.needs))
+        for figure in self.figures.values():
+            figure.failed, figure.equations = self.without_failures(figure.terms), tuple(figure.terms)
+
+    def stand_in(self, derived: Derived) -> None:
+        """Use a derived factor in the counties where its SCCs have a gap, and nothing that it would count twice."""
+        amounts = [self.amount(source) for source in derived.sources]
+        off = np.any([self.off.get(scc, self.nowhere) for scc in (derived.scc, *derived.covers)], axis=0)
+        gaps = {pollutant: self._gap(derived, pollutant) & ~off for pollutant in derived.pollutants}
+        for pollutant, wanted in gaps.items():
+            covered = self._covered(derived, pollutant)
+            if not covered:  # a total that only the report has, such as HAP, goes with the VOC
+                wanted = gaps["VOC"] & ~self._has_tons([self.figures.get((derived.scc, pollutant))])
+            terms = [
+                self.term(source, pollutant, np.where(wanted, amount, 0.0), {})
+                for source, amount in zip(derived.sources, amounts, strict=True)
+            ]
+            used = wanted & ~self.without_failures(terms)
+            if used.any():
+                self.figure(derived.scc, pollutant).terms += terms
+                needs = tuple(dict.fromkeys(need for figure in covered for need in figure.needs))
+                begun = any(term.origin[used].any() for figure in covered for term in figure.equations)
+                self.stand_ins.append(StandIn(derived, pollutant, self.rows.named(used), needs, begun))
+                for figure in covered:
+                    figure.failed = figure.failed & ~used
+
+    def _covered(self, derived: Derived, pollutant: str) -> list[_Figure]:
+        figures = (self.figures.get((scc, pollutant)) for scc in derived.covers)
+        return [figure for figure in figures if figure and figure.equations]
+
+    def _has_tons(self, figures: Sequence[_Figure | None]) -> np.ndarray:
+        tons = [term.tons > 0 for figure in figures if figure for term in figure.terms]
+        return self.rows.whole_counties(np.any([self.nowhere, *tons], axis=0))
+
+    def _gap(self, derived: Derived, pollutant: str) -> np.ndarray:
+        covered = self._covered(derived, pollutant)
+        return np.any([self.nowhere, *(figure.failed for figure in covered)], axis=0) & ~self._has_tons(covered)
+
 
 def run_sources(method: Method, context: Context, activity: Activity, facts: WellFacts | None) -> Result:
     """Evaluate every source of a method."""
-    rows = _Rows(method, context)
-    terms: list[Term] = []
-    needs: dict[tuple[str, str], dict[str, None]] = {}
-    left_out, counted = [], context.counted
-    for source in method.sources:
-        amount = np.where(counted, known(rows.table, source.activity, rows.county), 0.0)
-        for reason, off in _switched_off(source, context, rows, amount):
-            left_out += [(source.category, fips, reason) for fips in rows.named(off)]
-            amount = np.where(off, 0.0, amount)
-        for pollutant in source.pollutants:
-            missing = needs.setdefault((source.scc, pollutant), {})
-            terms.append(_term(source, pollutant, amount, method, context, rows, missing))
-    inventory, gaps = _assemble(method, context, rows, terms, needs)
-    omitted = pd.DataFrame(left_out, columns=LEFT_OUT).drop_duplicates(ignore_index=True)
-    return Result(method, context, activity, facts, terms, inventory, gaps, omitted)
+    work = _Evaluation(method, context, facts)
+    work.equations()
+    for derived in method.derived:
+        work.stand_in(derived)
+    gaps = [
+        (figure.terms[0].source.category, *key, work.rows.named(figure.failed), tuple(figure.needs))
+        for key, figure in work.figures.items()
+        if figure.failed.any()
+    ]
+    return Result(
+        work.method,
+        context,
+        activity,
+        facts,
+        [term for figure in work.figures.values() for term in figure.terms],
+        _inventory(work.figures, method.even_profile(context), context, work.rows),
+        pd.DataFrame(gaps, columns=GAPS),
+        pd.DataFrame(work.left_out, columns=LEFT_OUT).drop_duplicates(ignore_index=True),
+        work.stand_ins,
+        work.unread,
+    )
 
 
-def _switched_off(
-    source: Source, context: Context, rows: _Rows, amount: np.ndarray
-) -> Iterator[tuple[str, np.ndarray]]:
-    switches = [context.factors.find(f"{source.key}.included", fips) for fips, _ in rows.places]
-    for reason in dict.fromkeys(switch.source for switch in switches if switch.value == 0):
-        off = np.array([switch.value == 0 and switch.source == reason for switch in switches])
-        yield reason, off[rows.place] & (amount != 0)
-
-
-def _term(
-    source: Source,
-    pollutant: str,
-    amount: np.ndarray,
-    method: Method,
-    context: Context,
-    rows: _Rows,
-    missing: dict[str, None],
-) -> Term:
-    place, places = rows.places_of(source)
-    rates = np.zeros(len(places))
-    lacking: dict[str, None] = {}
-    for index in np.unique(place[amount != 0]):
-        inputs = Inputs(context, *places[index])
-        rates[index] = rate_of(source, pollutant, inputs)
-        lacking.update(dict.fromkeys(inputs.missing))
-    rate = np.where(amount != 0, rates[place], 0.0)
-    tons = np.where(rate == 0, 0.0, amount * rate)
-    if np.isnan(amount[rate != 0]).any():
-        columns = method.quantities[source.activity].needs
-        missing[f"well column {columns}" if columns else f"activity {source.activity}"] = None
-    missing.update(lacking)
-    return Term(source, pollutant, rate, tons)
-
-
-def _assemble(
-    method: Method, context: Context, rows: _Rows, terms: list[Term], needs: Mapping[tuple[str, str], dict[str, None]]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Sum the terms of each SCC. One missing term makes the county's whole figure missing, never a low one."""
+def _inventory(
+    figures: Mapping[tuple[str, str], _Figure], even: Mapping[str, float], context: Context, rows: _Rows
+) -> pd.DataFrame:
+    """The terms of each figure, summed by county and tribe."""
     region, regions = pd.MultiIndex.from_frame(rows.table[["fips", "tribe"]]).factorize(sort=True)
-    even = method.even_profile(context)
-    parts: dict[str, list[np.ndarray]] = {name: [] for name in ("region", "key", "tons", *even)}
-    keys: list[tuple[str, str, str]] = []
-    gaps = []
-    for (scc, pollutant), missing in needs.items():
-        own = [term for term in terms if term.source.scc == scc and term.pollutant == pollutant]
-        tons = np.sum([term.tons for term in own], axis=0)
-        failed = (np.bincount(rows.county, np.isnan(tons)) > 0)[rows.county]
-        if failed.any():
-            gaps.append((own[0].source.category, scc, pollutant, rows.named(failed), tuple(missing)))
-            for term in own:
-                term.tons[failed] = term.rate[failed] = 0.0
-        sums = np.bincount(region, np.where(failed, 0.0, tons), len(regions))
+    parts: dict[str, list[np.ndarray]] = {name: [] for name in ("region", "key", "origin", "tons", *even)}
+    for number, figure in enumerate(figures.values()):
+        sums = np.bincount(region, np.sum([term.tons for term in figure.terms], axis=0), len(regions))
+        origin = np.zeros(len(regions), np.int8)
+        np.maximum.at(origin, region, np.max([term.origin * (term.tons > 0) for term in figure.terms], axis=0))
         kept = np.flatnonzero(sums > 0)
-        columns = {"region": kept, "key": np.full(len(kept), len(keys)), "tons": sums[kept]}
-        for name, values in _profiled(own, even, context, rows).items():
+        columns = {"region": kept, "key": np.full(len(kept), number), "origin": origin[kept], "tons": sums[kept]}
+        for name, values in _profiled(figure.terms, even, context, rows).items():
             columns[name] = np.bincount(region, values, len(regions))[kept]
         for name, values in columns.items():
             parts[name].append(values)
-        keys.append((scc, pollutant, own[0].source.category))
     whole = {name: np.concatenate(values) for name, values in parts.items()}
+    keys = [(*key, figure.terms[0].source.category) for key, figure in figures.items()]
     where = regions.to_frame(index=False, name=["fips", "tribe"]).take(whole.pop("region")).reset_index(drop=True)
     what = pd.DataFrame(keys, columns=["scc", "pollutant", "category"]).take(whole.pop("key")).reset_index(drop=True)
-    inventory = pd.concat([where, what, pd.DataFrame(whole)], axis=1).assign(year=context.year)
-    return inventory, pd.DataFrame(gaps, columns=GAPS)
+    origins = pd.array(ORIGINS, "str").take(whole.pop("origin"))
+    return pd.concat([where, what, pd.DataFrame(whole)], axis=1).assign(year=context.year, factor_origin=origins)
 
 
 def _profiled(terms: list[Term], even: Mapping[str, float], context: Context, rows: _Rows) -> dict[str, np.ndarray]:

@@ -27,7 +27,8 @@ def explain_county(result: Result, fips: str, scc: str = "", pollutant: str = ""
     groups = rows["group"] if result.method.group_by == "formation" else pd.Series("", rows.index)
     for (code, name), sources in _chosen(result, scc, pollutant).items():
         body: list[str] = []
-        for source in sources:
+        remarks, in_effect = _in_effect(result, sources, name, fips)
+        for source in in_effect:
             values = pd.Series(known(rows, source.activity, np.zeros(len(rows), int)), rows.index)
             amounts = values.groupby(groups).sum(min_count=1)
             if source.activity == COUNTY:
@@ -37,7 +38,11 @@ def explain_county(result: Result, fips: str, scc: str = "", pollutant: str = ""
             for formation, amount in amounts[amounts != 0].items():
                 body += _term(result, source, name, (fips, str(formation)), amount, origin, quiet=not scc)
         if body or scc:
-            lines += ["", f"{sources[0].category}, SCC {code}, {name}", *(body or ["  The county has no activity."])]
+            lines += [
+                "",
+                f"{sources[0].category}, SCC {code}, {name}",
+                *(remarks + body or ["  The county has no activity."]),
+            ]
             lines += _outcome(result, fips, code, name)
     return lines
 
@@ -46,11 +51,13 @@ def explain_well(result: Result, well_id: str, scc: str = "", pollutant: str = "
     """Lines that explain the tons of one well."""
     facts, activity = result.facts, result.activity
     if facts is None:
-        raise GridsurrError("--well needs a well file.")
+        raise GridsurrError("`well=` needs a well file.")
     index = _find_well(facts.wells["id"], well_id)
     well, row = facts.wells.iloc[index], activity.row_of_well[index]
     if row < 0 or not result.context.counted[row]:
-        raise GridsurrError(f"Well {well['id']} is not in the inventory: it has no county, or --tribal-wells drops it.")
+        raise GridsurrError(
+            f"Well {well['id']} is not in the inventory: it has no county, or `tribal_wells=` drops it."
+        )
     fips, group = activity.table.iloc[row][["fips", "group"]]
     kind = next(kind for kind, members in facts.classes.items() if members[index])
     lines = [f"Well {well['id']}, county {fips}, classed as {kind}: {_title(result)}"]
@@ -66,11 +73,16 @@ def explain_well(result: Result, well_id: str, scc: str = "", pollutant: str = "
     place = (fips, group if result.method.group_by == "formation" else "")
     for (code, name), sources in _chosen(result, scc, pollutant).items():
         body: list[str] = []
-        for source in sources:
+        remarks, in_effect = _in_effect(result, sources, name, fips)
+        for source in in_effect:
             if source.activity in activity.by_well and (amount := activity.by_well[source.activity][index]):
                 body += _term(result, source, name, place, amount, "this well", quiet=not scc)
         if body or scc:
-            lines += ["", f"{sources[0].category}, SCC {code}, {name}", *(body or ["  This well adds nothing."])]
+            lines += [
+                "",
+                f"{sources[0].category}, SCC {code}, {name}",
+                *(remarks + body or ["  This well adds nothing."]),
+            ]
     if len(result.subtracted):
         lines += ["", "These tons are before the county's point sources are subtracted."]
     return lines
@@ -116,7 +128,7 @@ def _find_well(ids: pd.Series, wanted: str) -> int:
 
 
 def _chosen(result: Result, scc: str, pollutant: str) -> dict[tuple[str, str], list[Source]]:
-    sources = result.method.sources
+    sources = result.method.all_sources
     codes = {source.scc for source in sources}
     if scc and scc not in codes:
         raise GridsurrError(f"{result.method.name} has no SCC {quoted(scc)}. It has {listing(sorted(codes), 60)}.")
@@ -132,6 +144,19 @@ def _chosen(result: Result, scc: str, pollutant: str) -> dict[tuple[str, str], l
             if pollutant.upper() in ("", name):
                 chosen.setdefault((source.scc, name), []).append(source)
     return chosen
+
+
+def _in_effect(result: Result, sources: list[Source], pollutant: str, fips: str) -> tuple[list[str], list[Source]]:
+    """The terms of one SCC that count in a county, after a line for each derived factor that replaces its equations."""
+    scc = sources[0].scc
+    used = [own for own in result.stand_ins if own.pollutant == pollutant and fips in own.counties]
+    covering = [own.derived for own in used if scc in own.derived.covers]
+    lines = [f"  Included in SCC {derived.scc}, by a derived factor." for derived in covering if derived.scc != scc]
+    kept: list[Source] = []
+    for own in (own for own in used if own.derived.scc == scc):
+        kept += own.derived.sources
+        lines += [f"  A derived factor stands in for equations that need {listing(own.needs, 3)}."] * bool(own.needs)
+    return lines, kept + [source for source in sources if not covering and source in result.method.sources]
 
 
 def _term(
@@ -164,12 +189,11 @@ def _term(
 
 
 def _outcome(result: Result, fips: str, scc: str, pollutant: str) -> Iterator[str]:
+    def own(table: pd.DataFrame) -> pd.DataFrame:
+        return table[(table["fips"] == fips) & (table["scc"] == scc) & (table["pollutant"] == pollutant)]
+
     def total(table: pd.DataFrame, column: str) -> float:
-        if table.empty:
-            return 0.0
-        return table.loc[
-            (table["fips"] == fips) & (table["scc"] == scc) & (table["pollutant"] == pollutant), column
-        ].sum()
+        return 0.0 if table.empty else own(table)[column].sum()
 
     if taken := total(result.subtracted, "subtracted_tons"):
         yield f"  Less point sources: {_number(taken)} tons"
@@ -179,7 +203,10 @@ def _outcome(result: Result, fips: str, scc: str, pollutant: str) -> Iterator[st
     if any(fips in counties for counties in gaps["fips"]):
         yield "  Not computed: an input above is missing."
     else:
-        yield f"  In the inventory: {_number(total(result.inventory, 'tons'))} tons"
+        origin = listing(own(result.inventory)["factor_origin"].unique())
+        yield f"  In the inventory: {_number(total(result.inventory, 'tons'))} tons" + f" (factors: {origin})" * bool(
+            origin
+        )
 
 
 def _step(step: Step) -> str:

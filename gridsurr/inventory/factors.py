@@ -8,11 +8,12 @@ from functools import cache
 from statistics import fmean
 from typing import NamedTuple
 
+from gridsurr.emissions.places import EVERYWHERE, keys_of, place_key
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
-from gridsurr.inventory.places import EVERYWHERE, county_basins, keys_of, place_key
 from gridsurr.resources import bundled_rows
 
 SWITCH = "0 or 1"
+ORIGINS = PUBLISHED, USER, DERIVED = "published", "user", "derived"  # of a figure with several, the last is stated
 _HIGHEST = {"fraction": 1.0, "percent": 100.0, "hr/yr": 8784.0, "ppm": 1e6}
 _UNIT_WORDS = {"lbs": "lb", "tons": "ton", "year": "yr", "hour": "hr", "hours": "hr", "h": "hr", "%": "percent"}
 
@@ -31,6 +32,7 @@ class Factor(NamedTuple):
     where: str
     value: float
     source: str
+    origin: str = PUBLISHED
 
 
 class Override(NamedTuple):
@@ -42,6 +44,7 @@ class Override(NamedTuple):
     unit: str
     source: str
     at: str  # file and line
+    year: int | None = None  # None is every year
 
 
 @dataclass(frozen=True)
@@ -67,10 +70,11 @@ class FactorTable:
     user: Values
     basins: Mapping[str, str]
     averages: Averages
+    added: Mapping[str, Field] = field(default_factory=dict)  # the fields that bring in a pollutant
 
     def find(self, name: str, fips: str) -> Factor:
         """The factor that applies in a county."""
-        if name not in self.fields:
+        if name not in self.fields and not any(own.rpartition(".")[2] in name.split(".") for own in self.added):
             raise KeyError(name)
         basin = self.basins.get(fips, "")
         keys = keys_of(fips, basin)
@@ -83,6 +87,10 @@ class FactorTable:
         if not found and basin in rules.fallback_basins:
             found = self._mean(name, basin, rules.fallback_donors, rules.fallback_rule)
         return found or Factor(name, EVERYWHERE, math.nan, "")
+
+    def unit(self, name: str) -> str:
+        """A factor's unit. One that an added pollutant needs, and nobody has given, has none."""
+        return self.fields[name].unit if name in self.fields else ""
 
     def stand_ins(self, counties: Iterable[str]) -> list[str]:
         """For each county, the first one that has all the same factors, so that they are worked out once."""
@@ -99,7 +107,7 @@ class FactorTable:
         if not lenders or self.fields[name].unit == SWITCH:
             return None
         source = f"mean of your values for {listing(lender.where for lender in lenders)} ({rule})"
-        return Factor(name, basin, fmean(lender.value for lender in lenders), source)
+        return Factor(name, basin, fmean(lender.value for lender in lenders), source, USER)
 
 
 def _first(places: dict[str, Factor] | None, keys: tuple[str, ...]) -> Factor | None:
@@ -136,36 +144,46 @@ def shipped_factors(method: str, report: str) -> tuple[dict[str, Field], Values]
     return fields, values
 
 
-def checked_overrides(rows: Iterable[Override], fields: Mapping[str, Field], basins: Mapping[str, str]) -> Values:
-    """The user's rows as factors. An unknown name or place, a wrong unit or an impossible value is refused."""
+def checked_overrides(
+    rows: Iterable[Override], fields: Mapping[str, Field], basins: Mapping[str, str], year: int
+) -> Values:
+    """The user's factors for a year. An unknown name or place, a wrong unit or an impossible value is refused.
+
+    A row for that year beats one with no year for the same place.
+    """
     names = {name.lower(): name for name in fields}
     values: Values = {}
-    seen: dict[tuple[str, str], Override] = {}
-    for row in rows:
+    seen: dict[tuple[str, str, int | None], Override] = {}
+    for row in sorted(rows, key=lambda row: row.year is not None):
         name = names.get(row.name.lower())
         if name is None:
             raise GridsurrError(
                 f"{row.at}: this method has no factor named {quoted(row.name)}.{suggest(row.name, fields)} "
-                "--template writes them all."
+                "`template=` writes them all."
             )
         _check_value(row, name, fields[name].unit)
         for where in [part for part in row.where.split(";") if part.strip()] or [EVERYWHERE]:
             key = place_key(where, basins, row.at)
-            earlier = seen.setdefault((name, key), row)
+            earlier = seen.setdefault((name, key, row.year), row)
             if earlier.value != row.value:
                 raise GridsurrError(f"{row.at}: {name} has another value for the same place at {earlier.at}. Keep one.")
             source = f"{row.at}: {row.source}" if row.source else row.at
-            values.setdefault(name, {})[key] = Factor(name, key, row.value, source)
+            if row.year in (None, year):
+                values.setdefault(name, {})[key] = Factor(name, key, row.value, source, USER)
     return values
 
 
-def all_basins(own: Mapping[str, str] | None) -> dict[str, str]:
-    """The reports' basins by county, with the user's laid over them."""
-    return county_basins() | dict(own or {})
+def same_unit(first: str, second: str) -> bool:
+    """Whether two spellings name one unit.
+
+    >>> same_unit("lb/well-yr", "lbs per well year"), same_unit("lb/bbl", "ton/bbl")
+    (True, False)
+    """
+    return _plain_unit(first) == _plain_unit(second)
 
 
 def _check_value(row: Override, name: str, unit: str) -> None:
-    if _plain_unit(row.unit) != _plain_unit(unit):
+    if not same_unit(row.unit, unit):
         given = f"is given in {quoted(row.unit)}" if row.unit else "has no unit"
         raise GridsurrError(f"{row.at}: {name} {given}, but must be in '{unit}'. Convert the value and name that unit.")
     highest = _HIGHEST.get(unit, math.inf)

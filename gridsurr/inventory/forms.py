@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from gridsurr.emissions.places import EVERYWHERE, place_name
 from gridsurr.inventory.compute import factor_table
+from gridsurr.inventory.factors import DERIVED
 from gridsurr.inventory.model import Method
-from gridsurr.inventory.places import EVERYWHERE, place_name
 from gridsurr.inventory.survey import LABELS, NUMBERS
 from gridsurr.tabular.csv_writing import write_csv
 
@@ -22,6 +23,8 @@ def factor_form(method: Method) -> pd.DataFrame:
     for name, field in factors.fields.items():
         places: dict[tuple[float | None, str], list[str]] = {}
         for where, factor in factors.shipped.get(name, {}).items():
+            if factor.origin == DERIVED:
+                continue
             value = None if math.isnan(factor.value) else factor.value
             places.setdefault((value, factor.source), []).append(place_name(where))
         if EVERYWHERE not in factors.shipped.get(name, {}):

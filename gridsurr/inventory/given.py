@@ -41,15 +41,19 @@ def compute_table(
     method = chosen_method(options)
     given = _read_given(method, options, months or ALL_MONTHS, notes)
     if wells is None and given.activity is None:
-        raise GridsurrError("There is nothing to compute from. Name a well file, or a table of counties as --activity.")
+        raise GridsurrError(
+            "There is nothing to compute from. Name a well file, or a table of counties as `activity=`."
+        )
     if year is None:
         dates = [] if wells is None else [name for name in ("spud_date", "completion_date") if name in wells]
         if wells is not None and wells[dates].notna().any(axis=None):
-            raise GridsurrError(f"The wells have {listing(dates)}, but state no year of production. Give --year.")
+            raise GridsurrError(f"The wells have {listing(dates)}, but state no year of production. Give `year=`.")
         year = method.year
-        notes.warn(f"The input states no year, so the inventory is labelled {year}, the method's own. Give --year.")
+        notes.warn(f"The input states no year, so the inventory is labelled {year}, the method's own. Give `year=`.")
     if options.annualise and given.months == ALL_MONTHS:
-        notes.warn("--annualise changes nothing: no column of the well files says that they cover only some months.")
+        notes.warn(
+            "`annualise=True` changes nothing: no column of the well files says that they cover only some months."
+        )
     return compute_inventory(method, wells, year, given, notes)
 
 
@@ -68,12 +72,13 @@ def _read_given(method: Method, options: MethodOptions, months: tuple[int, ...],
         tribal_wells=options.tribal_wells,
         months=months,
         annualise=options.annualise,
+        derived=not options.no_derived_factors,
         gas_well_ratio=options.gas_well_ratio,
     )
 
 
 def _or_sheet(source: TableSource | None, form: TableSource | None, sheet: str) -> TableSource | None:
-    """A filled form is one workbook, so --factors brings its other sheets along."""
+    """A filled form is one workbook, so the factors bring its other sheets along."""
     if source is None and form is not None and method_inputs.sheet_named(form, sheet):
         return form
     return source

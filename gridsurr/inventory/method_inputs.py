@@ -9,11 +9,11 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from gridsurr.emissions.places import area_code
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.activity import KEYS
 from gridsurr.inventory.factors import Override
 from gridsurr.inventory.model import Method
-from gridsurr.inventory.places import area_code
 from gridsurr.inventory.survey import LABELS, NUMBERS, SEASONS, SurveyRow, plain
 from gridsurr.notes import Notes
 from gridsurr.tables import squeeze
@@ -124,7 +124,7 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
     """The rows that have a value."""
     table = user_table(
         source,
-        ("name", "where", "value", "unit", "source", "published", "published_source"),
+        ("name", "where", "value", "unit", "year", "source", "published", "published_source"),
         ("name", "value", "unit"),
         notes,
         label="factor",
@@ -137,9 +137,12 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
             f"{table.name}: no value on line {listing(table.cells.index[np.isnan(values)])}, so it sets nothing."
         )
     texts = zip(*map(table.text, ("name", "where", "unit", "source")), strict=True)
+    years = table.numbers("year", 9999)
+    if (odd := (years % 1 > 0) | (years < 1000)).any():
+        raise GridsurrError(f"{table.at(table.cells.index[odd][0])}: {years[odd][0]:g} is no year. Write four digits.")
     return [
-        Override(name, where, float(value), unit, origin, table.at(line))
-        for line, value, (name, where, unit, origin) in zip(table.cells.index, values, texts, strict=True)
+        Override(name, where, float(value), unit, origin, table.at(line), None if math.isnan(year) else int(year))
+        for line, value, year, (name, where, unit, origin) in zip(table.cells.index, values, years, texts, strict=True)
         if not math.isnan(value)
     ]
 

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gridsurr.inventory.factors import Averages, FactorTable
-from gridsurr.inventory.places import place_name
+from gridsurr.emissions.places import county_basins, place_name
+from gridsurr.inventory.factors import ORIGINS, PUBLISHED, Averages, FactorTable, Field, Values
 from gridsurr.inventory.survey import NUMBERS, SurveyRow, plain
 
 if TYPE_CHECKING:
+    from gridsurr.inventory.derived import Derived
     from gridsurr.inventory.well_facts import WellFacts
 
 COUNTY = "county"  # the activity of a source that is given for a county as a whole: always 1
@@ -65,15 +66,17 @@ class Inputs:
         self.context, self.fips, self.formation, self.trace = context, fips, formation, trace
         self.steps: list[Step] = []
         self.missing: list[str] = []
+        self.origin = PUBLISHED
 
     def __call__(self, name: str) -> float:
         """The factor of this name."""
         factor = self.context.factors.find(name, self.fips)
         if math.isnan(factor.value):
             self.missing.append(f"factor {name}")
+        self.origin = max(self.origin, factor.origin, key=ORIGINS.index)
         if self.trace:
             where = f" [{place_name(factor.where)}]" if factor.where else ""
-            self.show(name, factor.value, self.context.factors.fields[name].unit, factor.source + where)
+            self.show(name, factor.value, self.context.factors.unit(name), factor.source + where)
         return factor.value
 
     def given(self, name: str) -> bool:
@@ -94,6 +97,7 @@ class Inputs:
 
     def count(self, row: SurveyRow) -> float:
         """How many units a row of the survey stands for."""
+        self.origin = max(self.origin, row.origin, key=ORIGINS.index)
         return self.show("count", row.count, "count", row.at)
 
     def mean_answer(self, row: SurveyRow, column: str, peers: Sequence[SurveyRow]) -> float:
@@ -170,6 +174,20 @@ class Method:
     survey_types: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     published_survey: Callable[[], list[SurveyRow]] = list
     even_profile: Callable[[Context], Mapping[str, float]] = lambda context: {}
+    derived: tuple["Derived", ...] = ()  # tried in order
+    from_table: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table  # adds what a user's activity implies
+    years: range = range(0)  # if its factors go by year
+    factors_of_year: Callable[[int], tuple[dict[str, Field], Values]] = lambda year: ({}, {})
+    basins: Callable[[], dict[str, str]] = county_basins
+
+    @property
+    def all_sources(self) -> tuple[Source, ...]:
+        """The terms of the equations, and then those of the derived factors."""
+        return (*self.sources, *(source for derived in self.derived for source in derived.sources))
+
+    def year_of_factors(self, year: int) -> int:
+        """The year that the factors for an inventory of ``year`` describe."""
+        return min(max(year, self.years[0]), self.years[-1]) if self.years else self.year
 
 
 def per_unit(name: str, per_ton: float = 1.0) -> Rate:

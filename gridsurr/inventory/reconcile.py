@@ -8,6 +8,7 @@ import pandas as pd
 from gridsurr.errors import count, listing
 from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.engine import Result
+from gridsurr.inventory.factors import ORIGINS, USER
 from gridsurr.inventory.model import Method
 from gridsurr.inventory.survey import SurveyRow, plain
 from gridsurr.notes import Notes
@@ -54,7 +55,8 @@ def subtract_points(result: Result, points: pd.DataFrame, notes: Notes) -> None:
         notes.warn(
             f"Point sources exceed the computed tons by {tons_by_pollutant(account, 'excess_tons')}, which was not "
             f"subtracted. Of their rows, {unmatched:,} match no county, SCC and pollutant of this inventory; each "
-            "needs the nonpoint SCC that it overlaps. See point-sources.csv."
+            "needs the nonpoint SCC that it overlaps. See point-sources.csv.",
+            share=share_of(account, "excess_tons", inventory),
         )
 
 
@@ -65,7 +67,7 @@ def add_supplied(result: Result, supplied: pd.DataFrame, notes: Notes) -> None:
     if result.context.tribal_wells != "include":
         wanted = (rows["tribe"] != "") == (result.context.tribal_wells == "only")
         if not wanted.all():
-            notes.info(f"Supplied tons left out by --tribal-wells: {tons_by_pollutant(rows[~wanted], 'tons')}.")
+            notes.info(f"Supplied tons left out by `tribal_wells=`: {tons_by_pollutant(rows[~wanted], 'tons')}.")
         rows = rows[wanted]
     even = result.method.even_profile(result.context)
     for name, share in even.items():
@@ -76,18 +78,27 @@ def add_supplied(result: Result, supplied: pd.DataFrame, notes: Notes) -> None:
         notes.warn(
             f"{tons_by_pollutant(overlap, 'tons')} of the supplied tons are in a county and SCC that the method also "
             "computes, and were added to it. If they are the same sources, set the category's factor KEY.included "
-            "to 0 there."
+            "to 0 there.",
+            share=share_of(overlap, "tons", result.inventory),
         )
     result.supplied = rows
-    names = {source.scc: source.category for source in result.method.sources}
+    names = {source.scc: source.category for source in result.method.all_sources}
     categories = [names.get(scc) or category_of(scc) for scc in rows["scc"]]
-    rows = rows.assign(category=pd.array(categories, "str"), year=result.context.year)
+    rows = rows.assign(category=pd.array(categories, "str"), year=result.context.year, factor_origin=USER)
     both = pd.concat([result.inventory, rows], ignore_index=True)
-    how = {"category": "first", "year": "first"} | dict.fromkeys(["tons", *even], lambda part: part.sum(skipna=False))
+    how = {"category": "first", "year": "first", "factor_origin": lambda part: max(part, key=ORIGINS.index)}
+    how |= dict.fromkeys(["tons", *even], lambda part: part.sum(skipna=False))
     repeated = both.duplicated([*KEY, "tribe"], keep=False)
     merged = both[repeated].groupby([*KEY, "tribe"], as_index=False).agg(how)
     result.inventory = pd.concat([both[~repeated], merged], ignore_index=True) if len(merged) else both
     notes.info(f"Supplied tons added: {tons_by_pollutant(rows, 'tons')}.")
+
+
+def share_of(part: pd.DataFrame, column: str, whole: pd.DataFrame, whole_column: str = "tons") -> float:
+    """The largest share that some tons are of their pollutant's in a whole inventory; at most 1."""
+    tons = part.groupby(part["pollutant"].astype("str"))[column].sum()
+    totals = whole.groupby(whole["pollutant"].astype("str"))[whole_column].sum().reindex(tons.index, fill_value=0.0)
+    return float(np.max((tons / totals).clip(upper=1).fillna(0.0).to_numpy(), initial=0.0))
 
 
 def tons_by_pollutant(table: pd.DataFrame, column: str) -> str:

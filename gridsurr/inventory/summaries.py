@@ -50,6 +50,9 @@ def summaries(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     if table["basin"].ne("(none)").any():
         found["basin"] = totals(table, ["basin"])
         found["basin-and-category"] = totals(table, ["basin", "category"])
+    if "factor_origin" in table:
+        found["factor-origin"] = totals(table, ["factor_origin"])
+        found["factor-origin-and-category"] = totals(table, ["factor_origin", "category"])
     if "tribe" in table:
         land = table.assign(land=table["tribe"].astype("str").fillna("").replace("", "(not tribal)"))
         found["tribal-land"] = totals(land, ["land"])

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from gridsurr.inventory.factors import Field
+from gridsurr.inventory.factors import USER, Field
 
 SEASONS = ("winter", "spring", "summer", "fall")
 
@@ -14,7 +14,7 @@ LABELS = {
     "fips": "The county",
     "type": "The kind of machine or well group, where the category has kinds",
     "rig": "A name for the representative rig that the engine belongs to",
-    "facility": "The site. A row is left out when the --supplied file has the same facility",
+    "facility": "The site. A row is left out when the file of supplied tons has the same facility",
     "permitted": "yes leaves the row out: it is counted among the permitted or point sources",
 }
 
@@ -61,6 +61,7 @@ class SurveyRow:
     at: str  # file and line
     labels: Mapping[str, str]
     numbers: Mapping[str, float]
+    origin: str = USER
 
     def label(self, name: str) -> str:
         return self.labels.get(name, "")

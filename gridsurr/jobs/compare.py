@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from gridsurr.emissions.places import county_basins
 from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.formats.staging import staged
 from gridsurr.inventory.method_inputs import read_basins
-from gridsurr.inventory.places import county_basins
 from gridsurr.notes import Notes
 from gridsurr.report.comparison_page import draw_difference, write_comparison
 from gridsurr.spatial.grid import Grid

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from gridsurr.emissions.places import area_code
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.inventory.explain import explain_county, explain_growth, explain_well
-from gridsurr.inventory.places import area_code
 from gridsurr.inventory.projection.growth_inputs import read_projected
 from gridsurr.jobs.inventory import MethodOptions, load_and_compute
 from gridsurr.notes import Notes

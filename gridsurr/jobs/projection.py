@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from gridsurr.emissions.places import county_basins
 from gridsurr.errors import GridsurrError
 from gridsurr.formats.staging import staged
 from gridsurr.inventory.eis import with_nei_codes
-from gridsurr.inventory.places import county_basins
 from gridsurr.inventory.projection import growth_inputs
 from gridsurr.inventory.projection.projecting import project
 from gridsurr.inventory.reconcile import tons_by_pollutant

@@ -6,7 +6,7 @@ from pathlib import Path
 from gridsurr.options.declaring import YEARS, Options, TableSource, option
 from gridsurr.options.reading_options import gas_well_ratio_option
 
-METHODS = ("wrap", "censara", "san-juan", "wind-river")  # each is a module of inventory/methods
+METHODS = ("wrap", "censara", "san-juan", "wind-river", "ghgi")  # each is a module of inventory/methods
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class MethodOptions(Options):
         "choice", "What to do with sources on tribal land.", "include", choices=("include", "exclude", "only")
     )
     annualise: bool = option("switch", "Scale a part of a year up to a whole year, by its days.")
+    no_derived_factors: bool = option("switch", "Use no factor that is derived from a report's totals.")
     gas_well_ratio: float | None = gas_well_ratio_option()
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from gridsurr.emissions.places import place_name
 from gridsurr.formats.staging import Stage
 from gridsurr.inventory.compute import gaps_by_category
 from gridsurr.inventory.engine import Result
-from gridsurr.inventory.places import place_name
 from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.summaries import in_usual_order
 from gridsurr.report.charts import draw_bars
@@ -20,6 +20,7 @@ _SUMMARIES = {
     "state": "By state",
     "basin": "By basin",
     "county": "By county",
+    "factor-origin": "By the origin of the factors",
     "tribal-land": "By tribal land",
     "ozone-season-day": "Pounds on a day of the ozone season",
 }
@@ -28,12 +29,24 @@ _SUMMARIES = {
 def method_sections(result: Result) -> list[Section]:
     """What was and was not computed; and then the user's own inputs and the equations."""
     method, context, gaps = result.method, result.context, gaps_by_category(result)
-    text = f"Short tons of {context.year}, by the method of {method.report}, whose factors describe {method.year}."
+    described = method.year_of_factors(context.year)
+    text = f"Short tons of {context.year}, by the method of {method.report}, whose factors describe {described}."
     if context.period < 1:
         text += f" The tons cover only the months of the well files: {context.period:.1%} of the year."
     if len(gaps):
         text += " The categories below were not computed, so every total lacks them. not-computed.csv lists each need."
     sections = [Section("The method", text, [gaps] if len(gaps) else [])]
+    derived = dict.fromkeys(
+        (own.derived.category, own.derived.scc, own.derived.totals_table, own.derived.activity_table)
+        for own in result.stand_ins
+    )
+    if derived:
+        text = (
+            "The report prints no inputs for these equations, so its total over its activity stands in. That such a "
+            "factor returns the report's total is no validation. inventory.csv marks the rows in factor_origin."
+        )
+        table = pd.DataFrame(list(derived), columns=["category", "SCC", "total from", "activity from"])
+        sections.append(Section("Derived factors", text, [table]))
     if len(result.left_out):
         counties = result.left_out.groupby(["category", "reason"], sort=False).size().reset_index(name="counties")
         sections.append(Section("Left out on purpose", "A factor KEY.included is 0 for these.", [counties]))

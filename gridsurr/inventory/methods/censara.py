@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from gridsurr.inventory.derived import Derived
 from gridsurr.inventory.factors import Averages
 from gridsurr.inventory.methods import censara_burning as burning
 from gridsurr.inventory.methods import censara_venting as venting
@@ -163,6 +164,49 @@ SOURCES = (
     *_both_kinds("oil", "2310010100", "2310010300", "2310111401", "2310111700", "2310111100", "231001150"),
 )
 
+_TOTALLED = ("NOX", "CO", "VOC", "SO2", "PM10", "PM2_5", "H2S", "HAP", "CH4")
+
+
+def _derived(name: str, scc: str, *activities: str) -> Derived:
+    """Table 7-1 has no SCCs. A factor covers its category's sources, or those of one kind of well if it has two."""
+    key = name.partition(".")[0]
+    kind = activities[0].partition("_")[0] if len(activities) == 1 and key in _OF_BOTH_KINDS else ""
+    own = [source for source in SOURCES if source.key == key and source.activity.startswith(kind)]
+    covers = tuple(dict.fromkeys(source.scc for source in own))
+    table = "Table 4-7" if activities[0].endswith(("feet", "spuds", "completions")) else "Table 4-5"
+    return Derived(name, _CATEGORIES[key], scc or covers[0], activities, covers, _TOTALLED, "Table 7-1", table)
+
+
+_OF_BOTH_KINDS = ("heaters", "pneumatics", "pumps", "fugitives", "completions", "mud", "loading")
+DERIVED = (
+    _derived("artificial_lift", "", "oil_wells"),
+    _derived("wellhead_compressors", "2310020600", "gas_wells"),
+    _derived("lateral_compressors", "2310021351", "gas_wells"),
+    _derived("drill_rigs", "", "vertical_feet", "horizontal_feet"),
+    _derived("drill_rigs.by_spud", "", "oil_spuds", "gas_spuds"),
+    _derived("fracturing", "", "horizontal_feet"),
+    _derived("fracturing.by_spud", "", "oil_spuds", "gas_spuds"),
+    _derived("condensate_tanks", "", "condensate_bbl"),
+    _derived("oil_tanks", "", "oil_bbl"),
+    _derived("casinghead", "", "oil_bbl"),
+    _derived("loading", "", "condensate_bbl"),
+    _derived("loading", "", "oil_bbl"),
+    _derived("dehydrators", "", "gas_well_gas_mcf"),
+    _derived("blowdowns", "", "gas_wells"),
+    _derived("water", "", "gas_water_bbl", "oil_water_bbl"),
+    _derived("fugitives", "2310021509", "gas_wells"),
+    _derived("fugitives", "2310011500", "oil_wells"),
+    *(
+        _derived(key, "", f"{kind}_{activity}")
+        for kind in ("gas", "oil")
+        for key, activity in (
+            *((key, "wells") for key in ("heaters", "pneumatics", "pumps")),
+            ("completions", "completions"),
+            ("mud", "spuds"),
+        )
+    ),
+)
+
 ANADARKO, ARKOMA, PERMIAN, SEDGWICK = "Anadarko Basin", "Arkoma Basin", "Permian Basin", "Sedgwick Basin"
 CAMBRIDGE, SALT = "Cambridge Arch-Central Kansas Uplift", "Louisiana-Mississippi Salt Basins"
 _SURVEYED = (ANADARKO, CAMBRIDGE, ARKOMA, PERMIAN, SALT)
@@ -188,6 +232,7 @@ METHOD = Method(
     year=2011,
     area=("05", "20", "22", "29", "31", "40", "48"),
     sources=SOURCES,
+    derived=DERIVED,
     quantities=shared_activity.quantities(_ACTIVITY),
     from_wells=partial(shared_activity.activity, _ACTIVITY),
     averages=Averages(

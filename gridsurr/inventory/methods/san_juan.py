@@ -8,6 +8,7 @@ import numpy as np
 
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory import equations as eq
+from gridsurr.inventory.derived import Derived
 from gridsurr.inventory.methods import san_juan_area as area
 from gridsurr.inventory.methods import san_juan_engines as engines
 from gridsurr.inventory.methods import shared_activity
@@ -228,6 +229,32 @@ SOURCES = (
     *area.sources(),
 )
 
+
+def _derived(key: str, activities: tuple[str, ...], pollutants: tuple[str, ...], totals: str, table: str) -> Derived:
+    source = next(source for source in SOURCES if source.key == key)
+    return Derived(key, source.category, source.scc, activities, (source.scc,), pollutants, totals, table)
+
+
+DERIVED = (
+    _derived(
+        "compressors",
+        ("gas_well_gas_mcf", "oil_well_gas_mcf"),
+        engines.EXHAUST,
+        "Table 2-7",
+        "Table 2-6 of Russell and Pollack (2005)",
+    ),
+    _derived("artificial_lift", ("wells",), engines.EXHAUST, "Table 2-11", "Table 2-3b"),
+    _derived("disposal", ("wells",), engines.EXHAUST, "Table 2-13", "Table 2-3b"),
+    *(
+        _derived(key, (activity,), ("NOX", "VOC"), "Table 3-1a", "the worked example in chapter 3")
+        for key, activity in (
+            ("open_burning", "waste_generated_tons"),
+            ("structure_fires", "structure_fires"),
+            ("vehicle_fires", "vehicle_fires"),
+        )
+    ),
+)
+
 METHOD = Method(
     name="san-juan",
     title="San Juan and Rio Arriba 2002",
@@ -235,6 +262,7 @@ METHOD = Method(
     year=2002,
     area=("35039", "35045"),
     sources=SOURCES,
+    derived=DERIVED,
     quantities=QUANTITIES,
     from_wells=activity,
     group_by="formation",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from gridsurr.inventory import equations as eq
+from gridsurr.inventory.factors import PUBLISHED
 from gridsurr.inventory.model import COUNTY, Inputs, Source
 from gridsurr.inventory.survey import SurveyRow
 from gridsurr.resources import bundled_rows
@@ -39,6 +40,7 @@ def published_survey() -> list[SurveyRow]:
             f"ENVIRON (2006), Tables 2-8 and 2-9, {row.pop('engine')}",
             {"category": "artificial_lift", "deteriorated": "yes"},
             {name: float(value) for name, value in row.items() if value},
+            PUBLISHED,
         )
         for row in bundled_rows("inventory/data/san-juan-lifts.csv")
     ]

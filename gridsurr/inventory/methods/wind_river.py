@@ -11,6 +11,7 @@ from functools import partial
 
 from gridsurr.errors import listing
 from gridsurr.inventory import equations as eq
+from gridsurr.inventory.derived import Derived
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.inventory.methods import wind_river_survey as row_of
 from gridsurr.inventory.model import Context, Inputs, Method, Quantity, Source, per_unit
@@ -174,6 +175,39 @@ def _tanks(liquid: str, scc: str, number: int) -> Source:
 
 
 _ACTIVITY = ("wells", "gas_wells", "gas_mcf", "oil_bbl", "condensate_bbl", "spuds", "completions")
+SOURCES = (
+    *(_surveyed(*row) for row in _SURVEYED),
+    _tanks("oil", "2310010200", 40),
+    _tanks("condensate", "2310021010", 41),
+)
+_BURNERS = ("compressors", "drill_rigs", "heaters", "workover_rigs", "dehydrators")
+_TOTALLED = (*_BURNERS, "pneumatic_devices", "blowdowns", "condensate_tanks", "oil_tanks", "fugitives")
+_ACTIVITY_TABLES = {"wells": "Table 1", "spuds": "Table 3"}
+
+
+def _derived(source: Source) -> Derived:
+    """Tables 5 and 6, over the activity by which the report splits the category."""
+    burns, table = source.key in _BURNERS, _ACTIVITY_TABLES.get(source.activity, "Table 2")
+    pollutants, totals = (("NOX", "VOC"), "Tables 5 and 6") if burns else (("VOC",), "Table 6")
+    return Derived(
+        source.key, source.category, source.scc, (source.activity,), (source.scc,), pollutants, totals, table
+    )
+
+
+_OTHERS = tuple(source.scc for source in SOURCES if source.key not in _TOTALLED)
+DERIVED = (
+    *(_derived(source) for source in SOURCES if source.key in _TOTALLED),
+    Derived(
+        "other_categories",
+        "Other categories",
+        "2310000000",
+        ("wells",),
+        _OTHERS,
+        ("NOX", "VOC"),
+        "Tables 5 and 6",
+        "Table 1",
+    ),
+)
 
 METHOD = Method(
     name="wind-river",
@@ -181,11 +215,8 @@ METHOD = Method(
     report="Bar-Ilan and others (2010)",
     year=2006,
     area=("56013",),
-    sources=(
-        *(_surveyed(*row) for row in _SURVEYED),
-        _tanks("oil", "2310010200", 40),
-        _tanks("condensate", "2310021010", 41),
-    ),
+    sources=SOURCES,
+    derived=DERIVED,
     quantities=shared_activity.quantities(_ACTIVITY) | {"recompletions": Quantity("count", "Wells recompleted")},
     from_wells=partial(shared_activity.activity, _ACTIVITY),
     group_by="operator",

@@ -17,6 +17,8 @@ def drill_rig(x: Inputs, pollutant: str) -> float:
 
 def compressor(x: Inputs, pollutant: str) -> float:
     """Table 2-8: the San Juan Basin's tons for an MCF, in proportion to the engine rate that a state allows."""
+    if pollutant != "NOX":
+        return x(f"compressors.{pollutant}")
     return x("compressors.NOX") * x("compressors.engine_rate") / x("compressors.reference_rate")
 
 

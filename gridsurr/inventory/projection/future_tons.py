@@ -7,9 +7,10 @@ import pandas as pd
 
 from gridsurr.errors import count, listing
 from gridsurr.inventory.categories import category_of, driver_of
+from gridsurr.inventory.factors import DERIVED, PUBLISHED, USER
 from gridsurr.inventory.projection.growth import Rule, Rules
 from gridsurr.inventory.projection.plans import PlanGrowth
-from gridsurr.inventory.reconcile import KEY, tons_by_pollutant
+from gridsurr.inventory.reconcile import KEY, share_of, tons_by_pollutant
 from gridsurr.notes import Notes
 from gridsurr.tables import MONTHS
 from gridsurr.wells.fips import state_name
@@ -29,11 +30,12 @@ def project_inventory(
     plans: PlanGrowth | None = None,
     controls: Sequence[Rule] = (),
     supplied: pd.DataFrame | None = None,
+    added: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """tons = (base_tons x growth + added_tons) x control, with the columns of `ACCOUNT` to show it.
 
     Plans come before a forecast, and a forecast before the scenario. Supplied tons replace the base year's rows of
-    the same county and SCC.
+    the same county and SCC. ``added`` is new development that no plan gives.
     """
     table = inventory.drop(columns=ACCOUNT, errors="ignore").astype(dict.fromkeys(KEY, "str"))
     table = table.assign(base_tons=table["tons"], added_tons=0.0).reset_index(drop=True)
@@ -41,6 +43,8 @@ def project_inventory(
     table["growth"], table["growth_source"] = growth
     if plans is not None:
         table = _with_added(_with_plans(table, plans.pieces), plans.added, notes)
+    if added is not None:
+        table = _with_added(table, added, notes)
     table["control"], table["control_source"] = _factors(table, [Rules(controls)], "")
     _note_unused(table, "control_source", controls, notes)
     table["tons"] = (table["base_tons"] * table["growth"] + table["added_tons"]) * table["control"]
@@ -51,6 +55,9 @@ def project_inventory(
     table["year"] = year
     if "category" in table:
         table["category"] = table["category"].astype("str").fillna(table["scc"].map(category_of))
+    if "factor_origin" in table:
+        origin = table["factor_origin"].astype("str").mask(table["growth_source"] == SUPPLIED, USER)
+        table["factor_origin"] = origin.fillna(PUBLISHED if plans is None else DERIVED)  # a plan takes the state's mean
     if "tribe" in table:
         table["tribe"] = table["tribe"].astype("str").fillna("")
     others = [name for name in table if name not in (*KEY, "tons", *ACCOUNT)]
@@ -146,13 +153,15 @@ def _note_growth(table: pd.DataFrame, notes: Notes) -> None:
     if len(held):
         notes.warn(
             f"No growth factor applies to {tons_by_pollutant(held, 'base_tons')} in {places(held)} (SCC "
-            f"{listing(held['scc'].unique(), 4)}). They are held at the base year's level."
+            f"{listing(held['scc'].unique(), 4)}). They are held at the base year's level.",
+            share=share_of(held, "base_tons", table, "base_tons"),
         )
     if len(default):
         notes.warn(
             f"Appendix D has no county factor for {tons_by_pollutant(default, 'base_tons')} in {places(default)}. They "
-            "took its factor for everywhere (00000), which is no forecast for those counties."
+            "took its factor for everywhere (00000), which is no forecast for those counties.",
+            share=share_of(default, "base_tons", table, "base_tons"),
         )
     by_report = source.str.contains("Russell and Pollack") & table["fips"].str.startswith(_CALIFORNIA)
     if by_report.any():
-        notes.warn("The report took California's 2018 figures from the state. Give them with --supplied.")
+        notes.warn("The report took California's 2018 figures from the state. Give them with `supplied=`.")

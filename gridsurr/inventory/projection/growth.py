@@ -1,13 +1,13 @@
 """Tables of growth and control factors, and the equations that make them: Russell and Pollack (2005), chapter 4."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
+from gridsurr.emissions.places import EVERYWHERE, area_code, place_name
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory.categories import driver_of
-from gridsurr.inventory.places import EVERYWHERE, area_code, place_name
 from gridsurr.resources import bundled_rows
 
 SCENARIOS = {"wrap-2018": "Appendix D", "eia-2018": "Table 4-4"}
@@ -56,6 +56,13 @@ def named_scenario(name: str) -> list[Rule]:
     ]
 
 
+def new_development(states: Collection[str]) -> pd.DataFrame:
+    """Table 4-9 for some states: the tons of 2018 in counties that had no such sources in 2002."""
+    rows = [row for row in bundled_rows("inventory/data/wrap-2018-new.csv") if row["fips"][:2] in states]
+    tons = [(row["fips"], scc, "NOX", float(text)) for row in rows for scc, text in list(row.items())[1:] if text]
+    return pd.DataFrame(tons, columns=["fips", "scc", "pollutant", "tons"])
+
+
 def ratio_growth(*, future: float, base: float) -> float:
     """Table 4-5, factors G1 to G3 and G8.
 
@@ -87,7 +94,7 @@ def forecast_rules(forecast: pd.DataFrame, base_year: int, year: int, name: str)
             if base_year not in values or year not in values:
                 raise GridsurrError(f"{subject} needs a row for {base_year} and one for {year}.")
             if not values[base_year]:
-                raise GridsurrError(f"{subject} is 0 in {base_year}, so it gives no growth factor. Use --plans there.")
+                raise GridsurrError(f"{subject} is 0 in {base_year}, so it gives no growth factor. Use `plans=` there.")
             factor = ratio_growth(future=values[year], base=values[base_year])
             rules.append(Rule(str(place), FORECASTS[column], "", factor, f"{subject}, {year} over {base_year}"))
     return rules

@@ -55,7 +55,7 @@ def plan_growth(
     by_state = by_county.groupby(by_county.index.str[:2]).sum()
     drilled = not np.isnan(facts.spuds).all()
     if plugged is None:
-        notes.warn("No wells are taken to be plugged, which overstates growth in the plans. Give --plugged.")
+        notes.warn("No wells are taken to be plugged, which overstates growth in the plans. Give `plugged=`.")
     if not drilled:
         notes.warn("The wells have no spud dates, so the plans' drilling is not used.")
     rows = []
@@ -85,7 +85,7 @@ def _areas_of(plans: pd.DataFrame, areas: Regions) -> Regions:
         if name not in areas.ids:
             raise GridsurrError(
                 f"The plan {quoted(name)} has no polygon.{suggest(name, areas.ids)} The layer has "
-                f"{listing(areas.ids)}; name its column with --plan-column."
+                f"{listing(areas.ids)}; name its column with `plan_column=`."
             )
     chosen = areas.subset(plans["plan"])
     for first, second in zip(*shapely.STRtree(chosen.shapes).query(chosen.shapes, "intersects"), strict=True):
@@ -192,7 +192,7 @@ def _new_development(inventory: pd.DataFrame, new: pd.DataFrame, by_county: pd.D
     if lacking:
         notes.warn(
             f"Not computed: new development of {listing(dict.fromkeys(lacking))}. The base year has no such wells "
-            "or emissions in the state to take a mean from. Give those tons with --supplied."
+            "or emissions in the state to take a mean from. Give those tons with `supplied=`."
         )
     added = pd.DataFrame(rows, columns=["fips", "scc", "pollutant", "tons"]).astype({"tons": float})
     return added.groupby(["fips", "scc", "pollutant"], as_index=False).sum()

@@ -11,12 +11,20 @@ from gridsurr.inventory.given import given_tons
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.projection import growth_inputs
 from gridsurr.inventory.projection.future_tons import project_inventory
-from gridsurr.inventory.projection.growth import SCENARIO_YEARS, SCENARIOS, Rule, forecast_rules, named_scenario
+from gridsurr.inventory.projection.growth import (
+    SCENARIO_YEARS,
+    SCENARIOS,
+    Rule,
+    forecast_rules,
+    named_scenario,
+    new_development,
+)
 from gridsurr.inventory.projection.plans import PlanGrowth, plan_growth
 from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import ProjectionOptions
 from gridsurr.options.reading_options import WellOptions
+from gridsurr.tables import MONTHS
 from gridsurr.wells import boundaries
 from gridsurr.wells.loading import load_wells
 
@@ -52,11 +60,12 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
         plans=plans,
         controls=() if options.controls is None else growth_inputs.read_controls(options.controls, notes),
         supplied=None if options.supplied is None else given_tons(options.supplied, notes),
+        added=_new_counties(inventory, options, base_year, notes),
     )
     if _named(options) and options.controls is None:
         notes.warn(
             "No controls were applied. The report's 2018 totals also hold county controls on drill rigs and CBM pump "
-            "engines, which it does not print: give yours with --controls."
+            "engines, which it does not print: give yours with `controls=`."
         )
     return Projected(table, base_year, year, plans)
 
@@ -64,16 +73,20 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
 def _check_choices(options: ProjectionOptions) -> None:
     ways = ("scenario", "forecast", "plans", "controls", "supplied")
     if all(getattr(options, name) is None for name in ways):
-        flags = listing(f"--{name}" for name in ways)
-        raise GridsurrError(f"Say how emissions change with one of {flags}. The report's own is --scenario wrap-2018.")
+        flags = listing(f"`{name}=`" for name in ways)
+        raise GridsurrError(
+            f"Say how emissions change with one of {flags}. The report's own is `scenario='wrap-2018'`."
+        )
     if isinstance(name := options.scenario, str) and not _named(options) and not Path(name).exists():
         raise GridsurrError(
-            f"--scenario {quoted(name)} is no file, nor one of {listing(SCENARIOS)}.{suggest(name, SCENARIOS)}"
+            f"`scenario=` {quoted(name)} is no file, nor one of {listing(SCENARIOS)}.{suggest(name, SCENARIOS)}"
         )
     if options.plans is not None and not (options.plan_areas and options.wells):
-        raise GridsurrError("--plans needs the plans' polygons as --plan-areas, and the base year's wells as --wells.")
+        raise GridsurrError(
+            "`plans=` needs the plans' polygons as `plan_areas=`, and the base year's wells as `wells=`."
+        )
     if options.plans is None and (options.plan_areas or options.wells or options.plugged is not None):
-        raise GridsurrError("--plan-areas, --wells and --plugged serve only --plans. Add it, or leave them out.")
+        raise GridsurrError("`plan_areas=`, `wells=` and `plugged=` serve only `plans=`. Add it, or leave them out.")
 
 
 def _years(inventory: pd.DataFrame, options: ProjectionOptions, asked: int | None, notes: Notes) -> tuple[int, int]:
@@ -81,15 +94,17 @@ def _years(inventory: pd.DataFrame, options: ProjectionOptions, asked: int | Non
     if len(stated) > 1:
         raise GridsurrError(f"The inventory holds several years: {listing(sorted(map(int, stated)))}. Keep one.")
     if asked and len(stated) and asked != stated[0]:
-        raise GridsurrError(f"--year is the base year, which is {stated[0]:.0f}, not {asked}. The future year is --to.")
+        raise GridsurrError(
+            f"`year=` is the base year, which is {stated[0]:.0f}, not {asked}. The future year is `to=`."
+        )
     first, last = SCENARIO_YEARS if _named(options) else (None, None)
     base_year, year = int(stated[0]) if len(stated) else asked or first, options.to or last
     if year is None:
-        raise GridsurrError("Give the future year with --to.")
+        raise GridsurrError("Give the future year with `to=`.")
     if base_year is None:
-        raise GridsurrError("The inventory has no year column. Give its year with --year.")
+        raise GridsurrError("The inventory has no year column. Give its year with `year=`.")
     if base_year == year:
-        raise GridsurrError(f"The base year and the future year are both {year}. --year is the one, --to the other.")
+        raise GridsurrError(f"The base year and the future year are both {year}. `year=` is the one, `to=` the other.")
     if _named(options) and (year != last or base_year > year):
         raise GridsurrError(
             f"{_named(options)} runs from {first} to {last}, not from {base_year} to {year}. Give `scenario=` a table "
@@ -106,6 +121,22 @@ def _scenario(options: ProjectionOptions, year: int, notes: Notes) -> list[Rule]
         return named_scenario(_named(options))
     source = Path(source) if isinstance(source, str) else source
     return [] if source is None else growth_inputs.read_scenario(source, year, notes)
+
+
+def _new_counties(
+    inventory: pd.DataFrame, options: ProjectionOptions, base_year: int, notes: Notes
+) -> pd.DataFrame | None:
+    """The report's new development, in the states that have NOx. It is a year's, and on top of 2002's sources."""
+    if _named(options) != "wrap-2018" or options.plans is not None:
+        return None
+    added = new_development(set(inventory["fips"][inventory["pollutant"] == "NOX"].astype("str").str[:2]))
+    if len(added) and (base_year != SCENARIO_YEARS[0] or MONTHS[0] in inventory):
+        notes.info(
+            f"Table 4-9's new development ({added['tons'].sum():,.0f} tons of NOX) is left out: it adds only to "
+            "annual tons of 2002."
+        )
+        return None
+    return added
 
 
 def _plans(

@@ -1,4 +1,4 @@
-"""Where a factor applies: everywhere, a state, a basin, a basin within a state, or a county."""
+"""Where a factor or a profile applies: everywhere, a state, a basin, a basin within a state, or a county."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -11,10 +11,20 @@ EVERYWHERE = ""
 _STATE_CODES = {text.lower(): code for code, names in STATES.items() for text in (code, *names)}
 
 
+def _listed(name: str) -> dict[str, str]:
+    return {fips: row["basin"] for row in bundled_rows(f"emissions/data/{name}") for fips in row["fips"].split()}
+
+
 @cache
 def county_basins() -> dict[str, str]:
-    """The basin of each county that one of the reports assigns."""
-    return {fips: row["basin"] for row in bundled_rows("inventory/data/basins.csv") for fips in row["fips"].split()}
+    """The basin of each county that one of the methods' reports assigns."""
+    return _listed("basins.csv")
+
+
+@cache
+def geologic_basins() -> dict[str, str]:
+    """The same for the nation, with every basin whole: the Permian reaches into New Mexico."""
+    return county_basins() | _listed("geologic-basins.csv")
 
 
 def area_code(text: str) -> str | None:
@@ -54,7 +64,7 @@ def place_key(text: str, basins: Mapping[str, str], at: str) -> str:
     known = [*names.values(), *(name for _, name in STATES.values())]
     raise GridsurrError(
         f"{at}: {quoted(text)} is not a state, a county FIPS code or a known basin.{suggest(text, known)} "
-        "Name the counties of a basin of your own with --basins."
+        "Name the counties of a basin of your own with `basins=`."
     )
 
 

@@ -1,0 +1,55 @@
+"""What each kind of oil and gas emission is made of, by place: the shipped profiles of EPA's SPECIATE."""
+
+from functools import cache
+from typing import NamedTuple
+
+from gridsurr.emissions.places import geologic_basins, place_key
+from gridsurr.resources import bundled_rows
+
+WEIGHED = ("TOLUENE", "ETHYLBENZENE", "XYLENES", "HEXANE")
+_LIKE_GAS = ("oil_well_gas", "coal_bed_gas")
+
+
+class Composition(NamedTuple):
+    """One profile. ``tog_per_voc`` is NaN for particles."""
+
+    profile: str
+    describes: str
+    tog_per_voc: float
+    compounds: dict[str, float]  # the share by weight of VOC, CH4, BENZENE and `WEIGHED` in the organic gas
+    methane_mole_fraction: float
+    species: dict[str, dict[str, float]]  # by model, the mass fraction of each species
+
+
+def _pairs(text: str) -> dict[str, float]:
+    return {name: float(value) for name, value in (pair.split(":") for pair in text.split())}
+
+
+@cache
+def compositions() -> dict[str, Composition]:
+    """Every shipped profile, by its number in SPECIATE."""
+    found = {}
+    for row in bundled_rows("emissions/data/profiles.csv"):
+        cmaq, tog_per_voc = _pairs(row["cmaq"]), float(row["tog_per_voc"] or "nan")
+        species = {"cmaq": cmaq, "camx": _pairs(row["camx"] or row["cmaq"].replace("XYLMN", "XYL"))}
+        compounds = {"VOC": 1 / tog_per_voc, "CH4": cmaq.get("CH4", 0.0), "BENZENE": cmaq.get("BENZ", 0.0)}
+        compounds |= {name: float(row[name] or 0) / 100 for name in WEIGHED}
+        moles = float(row["methane_mole_percent"] or 0) / 100
+        found[row["profile"]] = Composition(row["profile"], row["describes"], tog_per_voc, compounds, moles, species)
+    return found
+
+
+@cache
+def by_place(kind: str) -> dict[str, Composition]:
+    """A kind of emission's profile in each place that has one, keyed as `places.keys_of` gives them.
+
+    >>> by_place("oil_tank")["30/Williston Basin"].profile, by_place("oil_well_gas")[""].profile
+    ('WIL02', '8949')
+    """
+    own = {
+        place_key(where, geologic_basins(), "profile-places.csv"): compositions()[row["profile"]]
+        for row in bundled_rows("emissions/data/profile-places.csv")
+        for where in row["where"].split(";")
+        if row["kind"] == kind
+    }
+    return by_place("gas") | own if kind in _LIKE_GAS else own

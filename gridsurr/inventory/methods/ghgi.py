@@ -1,0 +1,184 @@
+"""Exploration and production methane by EPA (2021), Inventory of U.S. Greenhouse Gas Emissions and Sinks: 1990-2019.
+
+The Inventory multiplies the nation's count of each thing by a factor. Here a place has the nation's count for a well, a
+barrel or a completion, times its own wells, barrels or completions. The SCCs are our choice from EPA's list.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.emissions.places import geologic_basins
+from gridsurr.inventory import equations as eq
+from gridsurr.inventory.methods import ghgi_factors, shared_activity
+from gridsurr.inventory.methods.ghgi_factors import FROM_METHANE, REPORT, YEARS
+from gridsurr.inventory.methods.shared_activity import GAS
+from gridsurr.inventory.model import Inputs, Method, Quantity, Source, per_unit
+from gridsurr.inventory.well_facts import WellFacts
+
+_RELEASED = ("CH4", *FROM_METHANE)
+_SHARED = (
+    *("oil_wells", "gas_wells", "oil_bbl", "condensate_bbl", "gas_mcf", "oil_water_bbl", "gas_water_bbl"),
+    *("oil_spuds", "gas_spuds", "oil_completions", "gas_completions"),
+)
+# What is left to the Inventory's factors: the quantity that it is a part of, and the reports that take their place.
+_UNREPORTED = {
+    "oil_bbl_no_flare_report": ("oil_bbl", "oil_well_flared_mcf"),
+    "oil_bbl_no_vent_report": ("oil_bbl", "oil_well_vented_mcf"),
+    "gas_mcf_no_flare_report": ("gas_mcf", "gas_well_flared_mcf"),
+}
+_REPORTED = {f"{kind}_well_{fate}_mcf": (kind, fate) for kind in ("oil", "gas") for fate in ("flared", "vented")}
+QUANTITIES = {
+    **shared_activity.quantities(_SHARED),
+    **{
+        name: Quantity("MCF", f"Optional: gas that {kind} wells report as {fate}", f"{fate}_mcf")
+        for name, (kind, fate) in _REPORTED.items()
+    },
+    "oil_bbl_no_flare_report": Quantity("bbl", "Optional: oil from oil wells that report no flared gas", "oil_bbl"),
+    "oil_bbl_no_vent_report": Quantity("bbl", "Optional: oil from oil wells that report no vented gas", "oil_bbl"),
+    "gas_mcf_no_flare_report": Quantity("MCF", "Optional: gas from wells that report no flared gas", "gas_mcf"),
+}
+
+
+def activity(facts: WellFacts) -> dict[str, np.ndarray]:
+    """Each of `QUANTITIES` at every well. A reported volume, zero included, replaces the Inventory's estimate."""
+    values = shared_activity.activity(_SHARED, facts)
+    flared, vented = (np.maximum(facts.number(f"{fate}_mcf") * facts.stretch, 0) for fate in ("flared", "vented"))
+    gassy = np.logical_or.reduce([facts.classes[kind] for kind in GAS])
+    for fate, mcf in (("flared", flared), ("vented", vented)):
+        values[f"gas_well_{fate}_mcf"] = np.where(gassy, np.nan_to_num(mcf), 0.0)
+        values[f"oil_well_{fate}_mcf"] = np.where(gassy, 0.0, np.nan_to_num(mcf))
+    if coal := int((facts.classes["cbm"] & facts.producing).sum()):
+        facts.notes.warn(
+            f"The Inventory counts coal bed wells ({coal:,} here) as gas wells, so their VOC is that of conventional "
+            "gas, and too high. Give a county's own ratio as the factor gas.VOC.",
+            share=coal / facts.producing.sum(),
+        )
+    return values | {
+        "oil_bbl_no_flare_report": _unreported(facts, values["oil_bbl"], flared),
+        "oil_bbl_no_vent_report": _unreported(facts, values["oil_bbl"], vented),
+        "gas_mcf_no_flare_report": _unreported(facts, values["gas_mcf"], flared),
+    }
+
+
+def _unreported(facts: WellFacts, produced: np.ndarray, report: np.ndarray) -> np.ndarray:
+    """The production of wells with no report. It may well be 0, so a blank counts only where a county has no other."""
+    stated = (np.bincount(facts.county + 1, produced > 0) > 0)[facts.county + 1]
+    return np.where(np.isnan(report) & ~(stated & np.isnan(produced)), produced, 0.0)
+
+
+def _whole_table(table: pd.DataFrame) -> pd.DataFrame:
+    """An activity table need not split its production: a row with a reported volume has reported all of it."""
+    table = table.reindex(columns=table.columns.union(list(QUANTITIES), sort=False))
+    for name, (whole, report) in _UNREPORTED.items():
+        table[name] = table[name].fillna(table[whole].where(table[report].isna(), 0.0))
+    for name, (kind, _) in _REPORTED.items():
+        table.loc[table[name].isna() & table["oil_bbl" if kind == "oil" else "gas_mcf"].notna(), name] = 0.0
+    return table.dropna(axis=1, how="all")
+
+
+def _with_methane(x: Inputs, gas: str, tons: float, pollutant: str) -> float:
+    return tons if pollutant == "CH4" else tons * x(f"{gas}.{pollutant}")
+
+
+def _by_inventory(parts: tuple[str, ...], gas: str, x: Inputs, pollutant: str) -> float:
+    """The sum over a source's parts of their number for a unit of activity, times their factor."""
+    kg = 0.0
+    for part in parts:
+        number = x(f"{part}.activity")
+        kg += number and number * x(f"{part}.CH4")
+    return _with_methane(x, gas, kg * 1000 / eq.G_PER_TON, pollutant)
+
+
+def _by_volume(fate: str, gas: str, x: Inputs, pollutant: str) -> float:
+    """An MCF that a well reports."""
+    tons = x(f"{gas}.methane_by_volume") * x("methane.density")
+    return _with_methane(x, gas, tons * (1 - x("flare.efficiency") if fate == "flared" else 1), pollutant)
+
+
+# key, SCC without 2310, category, and the gas that escapes; none where methane is left in an exhaust
+_ESTIMATED = (
+    ("gas_testing", "121000", "Gas well testing", "gas"),
+    ("gas_drilling", "121100", "Gas well drilling", "gas"),
+    ("gas_completions", "121700", "Gas well completions", "gas"),
+    ("gas_workovers", "021602", "Gas well workovers", "gas"),
+    ("gas_fugitives", "021509", "Gas well leaks", "gas"),
+    ("gas_pneumatics", "021300", "Gas well pneumatic controllers", "gas"),
+    ("gas_pumps", "021310", "Gas well pneumatic pumps", "gas"),
+    ("dehydrators", "021400", "Dehydrators", "dehydrator"),
+    ("condensate_tanks", "021010", "Condensate tanks", "condensate_tank"),
+    ("gas_blowdowns", "021603", "Liquids unloading and blowdowns", "gas"),
+    ("compressor_starts", "021604", "Compressor starts", "gas"),
+    ("compressor_blowdowns", "021605", "Compressor blowdowns", "gas"),
+    ("gas_flaring", "021600", "Gas well venting and flaring", "gas"),
+    ("gas_engines", "020600", "Gas well engines", ""),
+    ("gas_water", "000550", "Produced water", "gas"),
+    ("oil_water", "000550", "Produced water", "oil_well_gas"),
+    ("oil_testing", "111000", "Oil well testing", "oil_well_gas"),
+    ("oil_blowouts", "111100", "Oil well blowouts", "oil_well_gas"),
+    ("oil_rigs", "000220", "Drill rigs", ""),
+    ("oil_completions", "111700", "Oil well completions", "oil_well_gas"),
+    ("oil_workovers", "011450", "Oil well workovers and blowdowns", "oil_well_gas"),
+    ("oil_blowdowns", "011450", "Oil well workovers and blowdowns", "oil_well_gas"),
+    ("oil_fugitives", "011500", "Oil well leaks", "oil_well_gas"),
+    ("oil_sales", "011500", "Oil well leaks", "oil_well_gas"),
+    ("oil_pneumatics", "010300", "Oil well pneumatic controllers", "oil_well_gas"),
+    ("oil_pumps", "111401", "Oil well pneumatic pumps", "oil_well_gas"),
+    ("oil_tanks", "010200", "Oil tanks", "oil_tank"),
+    ("oil_venting", "011000", "Associated gas venting and flaring", "oil_well_gas"),
+    ("oil_flaring", "011000", "Associated gas venting and flaring", "oil_well_gas"),
+    ("oil_engines", "011600", "Oil well engines", ""),
+    ("oil_heaters", "010100", "Oil well heaters", ""),
+)
+_ACTIVITY = {
+    "oil_flaring": "oil_bbl_no_flare_report",
+    "oil_venting": "oil_bbl_no_vent_report",
+    "gas_flaring": "gas_mcf_no_flare_report",
+}
+
+
+def _burned(key: str, scc: str, category: str, activity: str, pollutants: tuple[str, ...]) -> Source:
+    """What burning makes beside methane. The Inventory has no such factors, so they are the user's."""
+    equation = f"tons = {activity} x factor / 2000"
+    return Source(key.partition(".")[0], category, scc, activity, pollutants, equation, per_unit(key, eq.LB_PER_TON))
+
+
+def _sources() -> Iterator[Source]:
+    for key, digits, category, gas in _ESTIMATED:
+        scc, (per, parts) = f"2310{digits}", ghgi_factors.parts_of(key)
+        amount = _ACTIVITY.get(key, per)
+        equation = f"CH4 = {amount} x the sum over its parts of activity x factor / 907.185"
+        equation += f"; other pollutants by their ratio to methane in {gas}" * bool(gas)
+        rate = partial(_by_inventory, parts, gas)
+        yield Source(key, category, scc, amount, _RELEASED if gas else ("CH4",), equation, rate)
+        if not gas:
+            yield _burned(key, scc, category, amount, ("NOX", "CO", "VOC"))
+        if key.endswith("_flaring"):
+            kind = key.removesuffix("_flaring")
+            yield _burned(key, scc, category, amount, ("NOX", "CO"))
+            yield _burned(f"{key}.reported", scc, category, f"{kind}_well_flared_mcf", ("NOX", "CO"))
+            for fate, switch in (("flared", key), ("vented", f"{kind}_venting")):
+                equation = f"CH4 = MCF reported as {fate} x methane_by_volume x density"
+                equation += " x (1 - efficiency)" * (fate == "flared")
+                rate = partial(_by_volume, fate, gas)
+                yield Source(switch, category, scc, f"{kind}_well_{fate}_mcf", _RELEASED, equation, rate)
+    yield _burned("gas_rigs", "2310000220", "Drill rigs", "gas_spuds", ("NOX", "CO", "VOC"))
+    yield _burned("gas_heaters", "2310021100", "Gas well heaters", "gas_wells", ("NOX", "CO", "VOC"))
+
+
+METHOD = Method(
+    name="ghgi",
+    title="EPA's Greenhouse Gas Inventory",
+    report=REPORT,
+    year=YEARS[-1],
+    area=("",),
+    sources=tuple(_sources()),
+    quantities=QUANTITIES,
+    from_wells=activity,
+    from_table=_whole_table,
+    years=YEARS,
+    factors_of_year=ghgi_factors.factors_of_year,
+    basins=geologic_basins,
+)
