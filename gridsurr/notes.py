@@ -1,9 +1,10 @@
-"""The record of a run: how it was called, what it adjusted or doubted, and the rows concerned."""
+"""What a run adjusted or doubted, and the rows concerned."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+_UNMEASURED = 0.01  # a warning with no figure ranks as if this share were at stake
 
 
 class Message(str):
@@ -14,30 +15,30 @@ class Message(str):
 
     def __new__(cls, text: str, level: str = "note", share: float | None = None) -> "Message":
         message = super().__new__(cls, text)
-        message.level, message.share = level, share
+        message.level, message.share = level, None if share is None or share != share else min(float(share), 1.0)
         return message
 
     @property
     def text(self) -> str:
         return str(self)
 
+    @property
+    def stake(self) -> str:
+        """The share at stake in words; empty where it is not known.
 
-@dataclass(frozen=True)
-class Invocation:
-    """A command as it was called: enough to save the run file that repeats it."""
-
-    command: str
-    settings: dict[str, Any]
-    inputs: tuple[Path, ...]
-    run_file: Path | None = None
+        >>> Message("", share=0.915).stake, Message("", share=0.00042).stake
+        ('92 %', '0.042 %')
+        """
+        if self.share is None:
+            return ""
+        return f"{100 * self.share:.0f} %" if self.share >= 0.1 else f"{100 * self.share:.2g} %"
 
 
 @dataclass
 class Notes:
-    """Collects messages and flagged rows. ``on_message`` hears each message as it comes."""
+    """Collects messages and flagged rows. ``spell`` words a message for the door that the user came by."""
 
-    on_message: Callable[[Message], None] | None = None
-    invocation: Invocation | None = None
+    spell: Callable[[str], str] = str
     messages: list[Message] = field(default_factory=list)
     flags: list[dict[str, Any]] = field(default_factory=list)
 
@@ -60,9 +61,19 @@ class Notes:
             self._add(message)
         self.flags.extend(other.flags)
 
+    def copy(self) -> "Notes":
+        return replace(self, messages=list(self.messages), flags=list(self.flags))
+
     @property
-    def warnings(self) -> list[str]:
-        return [message.text for message in self.messages if message.level == "warning"]
+    def warnings(self) -> list[Message]:
+        """The warnings, that with most at stake first."""
+        found = [message for message in self.messages if message.level == "warning"]
+        return sorted(found, key=lambda message: -(_UNMEASURED if message.share is None else message.share))
+
+    @property
+    def remarks(self) -> list[Message]:
+        """The messages that are no warnings."""
+        return [message for message in self.messages if message.level != "warning"]
 
     def flagged(self) -> Any:
         """The flagged rows as a DataFrame of file, line, id and reason, in file order."""
@@ -81,5 +92,3 @@ class Notes:
     def _add(self, message: Message) -> None:
         if message not in self.messages:
             self.messages.append(message)
-            if self.on_message:
-                self.on_message(message)

@@ -115,11 +115,11 @@ def cluster(scheduler: str | None, workers: int | None) -> Iterator[Any]:
         yield None
         return
     if scheduler and workers:
-        raise GridsurrError("--scheduler joins a cluster and --workers starts one. Pass only one of them.")
+        raise GridsurrError("`scheduler=` joins a cluster and `workers=` starts one. Pass only one of them.")
     try:
         from distributed import Client
     except ImportError:
-        raise GridsurrError('--scheduler and --workers need Dask. In the checkout: pip install ".[dask]"') from None
+        raise GridsurrError('`scheduler=` and `workers=` need Dask. In the checkout: pip install ".[dask]"') from None
     local: dict[str, Any] = {
         "n_workers": workers,
         "threads_per_worker": 1,

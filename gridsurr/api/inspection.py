@@ -13,6 +13,7 @@ from gridsurr.inventory.reading.checked import to_inventory
 from gridsurr.inventory.reading.files import is_inventory, read_file
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
+from gridsurr.periods import month_words
 from gridsurr.tables import VOLUMES, used_values
 from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells.field_values import WellFile
@@ -20,7 +21,6 @@ from gridsurr.wells.findings import volume_sums, volume_words
 from gridsurr.wells.fips import is_state, is_tribe
 from gridsurr.wells.loading import WellSet, load_wells
 from gridsurr.wells.well_rows import Summary
-from gridsurr.wells.years import month_words
 
 Block: TypeAlias = str | pd.DataFrame
 

@@ -1,62 +1,49 @@
-"""The ``gridsurr`` command. Nothing here imports a numeric library until a command runs."""
+"""The ``gridsurr`` command: flags in, one call, text out. Nothing here imports a numeric library until it runs."""
 
 import atexit
 import gc
 import os
 import signal
 import sys
-from importlib import import_module
+from typing import Any
 
 import click
 
 from gridsurr import __version__
-from gridsurr.cli.frame import say
-from gridsurr.cli.runfiles import expand_run_file
+from gridsurr.cli.flags import parameter_for, spelled
+from gridsurr.cli.help_pages import GroupedCommand, list_by_task
+from gridsurr.cli.terminal import Terminal
 from gridsurr.errors import GridsurrError, suggest
+from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
+from gridsurr.options.commands import COMMANDS, Command
 
-# command: the module of gridsurr.cli that defines it
-_COMMANDS = {
-    "demo": "run",
-    "run": "run",
-    "surrogates": "run",
-    "allocate": "run",
-    "inspect": "inspect",
-    "check": "look",
-    "grids": "look",
-    "map": "look",
-    "inventory": "inventory",
-    "project": "inventory",
-    "explain": "inventory",
-    "compare-inventories": "inventory",
-    "compare": "compare",
-    "regrid": "compare",
-    "summarise": "compare",
-    "add-to-platform": "platform",
-    "model-ready": "model_ready",
-    "gas-profile": "model_ready",
-}
+_SAYS_ALL = ("inspect", "check")  # their notes are their result
 
 
-class _Commands(click.Group):
+class Program(click.Group):
+    """The commands of `COMMANDS`, each made when it is asked for."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        members = vars(import_module(f"gridsurr.cli.{_COMMANDS[cmd_name]}")).values()
-        return next(item for item in members if isinstance(item, click.Command) and item.name == cmd_name)
+        return _click_command(COMMANDS[cmd_name]) if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        list_by_task(formatter)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if not ctx.resilient_parsing:
-            if args[0] not in _COMMANDS and not args[0].startswith("-"):
-                ctx.fail(f"There is no command {args[0]!r}.{suggest(args[0], _COMMANDS)}")
-            args = expand_run_file(self, ctx, args)
+            if args[0] not in COMMANDS and not args[0].startswith("-"):
+                ctx.fail(f"There is no command {args[0]!r}.{suggest(args[0], COMMANDS)}")
+            args = _without_run_file(ctx, args)
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
+        ctx.obj = terminal = Terminal(Notes(spell=lambda text: spelled(text, ctx.invoked_subcommand)))
         try:
             return super().invoke(ctx)
         except GridsurrError as error:
@@ -67,11 +54,60 @@ class _Commands(click.Group):
             raise
         except OSError as error:
             problem = f"{error.filename or 'A file'} cannot be used: {error.strerror or error}. Check it and try again."
-        say("error", problem)
+        terminal.tell_notes()
+        terminal.say("error", problem)
         ctx.exit(1)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+def _without_run_file(ctx: click.Context, args: list[str]) -> list[str]:
+    """``run JOB.toml`` becomes the command that the file names, with its settings as the defaults."""
+    options = _click_command(COMMANDS["run"]).params if args[0] == "run" else []
+    valued = {flag for own in options if isinstance(own, click.Option) and not own.is_flag for flag in own.opts}
+    files = (at for at in range(1, len(args)) if args[at].lower().endswith(".toml") and args[at - 1] not in valued)
+    if not options or (at := next(files, None)) is None:
+        return args
+    from pathlib import Path
+
+    from gridsurr.formats.run_files import read_run_file
+
+    saved = ctx.meta["saved"] = read_run_file(Path(args[at]), ctx.obj.notes)
+    ctx.default_map = {saved.command: saved.settings}
+    return [saved.command, *args[1:at], *args[at + 1 :]]
+
+
+def _click_command(command: Command) -> click.Command:
+    parameters = [parameter_for(name, row, command) for name, row in command.rows.items()]
+    parameters.append(click.Option(["-v", "--verbose"], is_flag=True, help="Print every note and warning."))
+    return GroupedCommand(command, params=parameters, callback=_run)
+
+
+@click.pass_context
+def _run(ctx: click.Context, /, verbose: bool, **values: Any) -> None:
+    """Make the call, write its result, and only then print: a terminal that fails cannot lose the work."""
+    command, terminal = COMMANDS[ctx.command.name or ""], ctx.obj
+    terminal.verbose = verbose or command.name in _SAYS_ALL
+    unset = click.core.ParameterSource.DEFAULT
+    given = {name: value for name, value in values.items() if ctx.get_parameter_source(name) != unset}
+    call = Call.of(command.name, given, ctx.meta["saved"].run_file if "saved" in ctx.meta else None)
+    if command.without_out and not any(name in call for name in ("out", *command.without_out)):
+        ctx.fail("Missing option '--out'.")
+    from gridsurr.api.doors import perform
+
+    result = perform(call, terminal.notes)
+    if result.out:
+        result.save(result.out, terminal.notes)
+    terminal.show(result.summary())
+    terminal.tell_notes(reported=bool(result.out and any(result.out.glob("*.html"))))
+    for level, text in result.failures:
+        terminal.say(level, text)
+    ctx.exit(1 if result.failures else 0)
+
+
+@click.group(
+    cls=Program,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="\b\nExample:\n  gridsurr demo",
+)
 @click.version_option(__version__, prog_name="gridsurr")
 def gridsurr() -> None:
     """Put county oil and gas emissions where the wells are. Start with: gridsurr demo"""
@@ -83,4 +119,7 @@ def main() -> None:
     gc.set_threshold(100_000)  # collecting while the libraries load takes time and finds nothing
     atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that scratch files are removed
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
     gridsurr(prog_name="gridsurr")

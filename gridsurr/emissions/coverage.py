@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.crossref import NO_SURROGATE
+from gridsurr.emissions.summing import stake
 from gridsurr.errors import count, listing
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
@@ -14,7 +15,7 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.gaps import with_aliases
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import SURROGATE, coded, stack, sum_by, used_values
-from gridsurr.wells.fips import CHANGES, describe_change, is_state, is_tribe, present_code, state_name
+from gridsurr.wells.fips import CHANGES, country_of, describe_change, is_state, is_tribe, present_code, state_name
 
 _BROOMFIELD, _BROOMFIELD_FROM = "08014", ("08001", "08013", "08059", "08123")
 
@@ -63,28 +64,32 @@ def _off_grid(regions: Regions, grid: Grid) -> set[str]:
 
 
 def tell_unplaced(ledger: pd.DataFrame, known: Collection[str], notes: Notes) -> None:
-    """Name every region with unplaced tons, under the reason."""
-    lost = ledger[(ledger["tons_unplaced"] > 0).to_numpy()]
-    groups: dict[str, list[str]] = {}
-    present = set(known)
+    """Name every region with unplaced tons, under the reason. Sources that have no surrogate are named by `match`."""
+    lost = ledger[(ledger["tons_unplaced"] > 0).to_numpy() & (ledger["surrogate"] != NO_SURROGATE).to_numpy()]
+    groups: dict[str, dict[str, str]] = {}
     for fips, codes in tons_by_pair(lost, "tons_unplaced").groupby("fips")["code"]:
-        region = str(fips)
-        if is_state(region):
-            reason, name = "a state's total is no county's; share it among the counties", state_name(region[:2])
-            name = f"{region} ({name})"
-        elif is_tribe(region):
-            reason, name = "a tribe's row names no county; give its county, and the tribe in a column `tribe`", region
-        elif region in present:
-            reason = "their surrogate has no row for them, and SMOKE would set them to zero; use gridsurr run, or "
-            reason, name = reason + "make the surrogates with --fill all", f"{region} (surrogate {listing(codes)})"
-        else:
-            reason = (
-                "the boundaries have no such county; correct the code, or pass boundaries that have it as --counties"
-            )
-            name = describe_change(region)
-        groups.setdefault(reason, []).append(name)
+        reason, name = _why_unplaced(str(fips), codes, known)
+        groups.setdefault(reason, {})[str(fips)] = name
     for reason, names in groups.items():
-        notes.warn(f"Tons are unplaced in {count(len(names), 'region')}: {listing(names, 12)}. The cause: {reason}.")
+        tons, share = stake(lost[lost["fips"].isin(names)], ledger, "tons_unplaced", "tons_in")
+        where = f"{count(len(names), 'region')}: {listing(names.values(), 12)}"
+        notes.warn(f"Tons are unplaced in {where}. That is {tons}. The cause: {reason}.", share)
+
+
+def _why_unplaced(region: str, codes: pd.Series, known: Collection[str]) -> tuple[str, str]:
+    """The reason, and the region as the message names it."""
+    if is_state(region):
+        return "a state's total is no county's; share it among the counties", f"{region} ({state_name(region)})"
+    if is_tribe(region):
+        return "a tribe's row names no county; give its county, and the tribe in a column `tribe`", region
+    if region in known:
+        reason = "their surrogate has no row for them, and SMOKE would set them to zero; use gridsurr run, or "
+        return reason + "make the surrogates with `fill='all'`", f"{region} (surrogate {listing(codes)})"
+    if country_of(region):
+        reason = "they are outside the USA; use surrogates for that country, whose regions start with SMOKE's digit"
+        return reason, f"{region} ({state_name(region)})"
+    reason = "the boundaries have no such county; correct the code, or pass boundaries that have it as `counties=`"
+    return reason, describe_change(region)
 
 
 def tell_counties_without_emissions(inventory: pd.DataFrame, well_counties: set[str], notes: Notes) -> None:
@@ -96,4 +101,19 @@ def tell_counties_without_emissions(inventory: pd.DataFrame, well_counties: set[
         notes.warn(
             f"Broomfield ({_BROOMFIELD}) was formed in 2001 from {listing(_BROOMFIELD_FROM)}. It has wells and no "
             "emissions. If the inventory counts them in those counties, give the wells those counties' codes."
+        )
+
+
+def tell_fallbacks(inventory: pd.DataFrame, filled: pd.DataFrame, notes: Notes) -> None:
+    """Warn of the tons that a fallback places. ``filled`` is from `filled_counties`, with its ``tons``."""
+    used = filled[filled["tons"] > 0].sort_values("tons", ascending=False, kind="stable")
+    if len(used):
+        near = inventory[inventory["fips"].isin(used["fips"])].astype({"fips": "str"})
+        rows = near.merge(used[["code", "fips"]].rename(columns={"code": "surrogate"}))
+        tons, share = stake(rows, inventory)
+        words = [f"{row.fips} ({row.code} from {row.filled_from})" for row in used.itertuples()]
+        notes.warn(
+            f"Emissions in these counties have no weight of their own, and took a fallback: {listing(words)}. "
+            f"That is {tons}.",
+            share,
         )

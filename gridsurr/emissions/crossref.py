@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet
@@ -82,11 +83,12 @@ def look_up(inventory: pd.DataFrame, crossref: pd.DataFrame) -> tuple[np.ndarray
 
 def unmatched_words(sccs: list[str]) -> str:
     lines = "".join(f"\n  000000,{scc},CODE" for scc in sccs[:40]) + ("\n  ..." if len(sccs) > 40 else "")
-    offshore = [scc for scc in sccs if _OFFSHORE.match(scc)]
-    hint = f"\nOffshore sources ({listing(offshore, 4)}) lie at no onshore well: remove them, or give them a layer."
+    others = "\nOr take only the oil and gas sector, with `only_scc='2310'`."
     return (
         f"No surrogate is assigned to {count(len(sccs), 'SCC')}: {listing(sccs, 200)}. Put these lines, each with the "
-        f"code of a surrogate, in an AGREF file, and pass it as --agref:{lines}{hint if offshore else ''}"
+        f"code of a surrogate, in an AGREF file, and pass it as `agref=`:{lines}"
+        + others
+        * any(not scc.startswith("2310") for scc in sccs)
     )
 
 
@@ -95,17 +97,13 @@ def match(
 ) -> pd.DataFrame:
     """The inventory with a ``surrogate`` column. An SCC with no row, or whose code is not available, is an error.
 
-    When ``lenient``, an SCC with no row is only warned of, and gets `NO_SURROGATE`.
+    An offshore SCC with no row, and when ``lenient`` any SCC, is only warned of, and gets `NO_SURROGATE`.
     """
     codes, by_family = look_up(inventory, crossref)
     used = set(pd.unique(codes).tolist())
     available = sorted(available)
     if UNMATCHED in used:
-        sccs = sorted(inventory["scc"][codes == UNMATCHED].unique())
-        problem = f"{unmatched_words(sccs)}\nThe codes here are {listing(available, 30)}."
-        if not lenient:
-            raise GridsurrError(problem)
-        notes.warn(f"{problem} Until then, their tons are unplaced.")
+        _tell_unmatched(inventory[codes == UNMATCHED], inventory, available, notes, lenient)
         codes[codes == UNMATCHED] = NO_SURROGATE
         used.remove(UNMATCHED)
     if absent := sorted(used.difference(available)):
@@ -115,8 +113,30 @@ def match(
             f"{listing(available, 30)}. Add that surrogate, or change the AGREF row."
         )
     if by_family:
+        tons, share = stake(inventory[inventory["scc"].isin(by_family)], inventory)
         notes.warn(
-            f"{count(len(by_family), 'SCC')} matched by seven digits only, as in SMOKE: {listing(by_family)}. "
-            "Check that the family's surrogate suits each, or give it an AGREF row of its own."
+            f"{count(len(by_family), 'SCC')} matched by seven digits only, as in SMOKE: {listing(by_family)} ({tons}). "
+            "Check that the family's surrogate suits each, or give it an AGREF row of its own.",
+            share,
         )
     return inventory.assign(surrogate=codes)
+
+
+def _tell_unmatched(
+    rows: pd.DataFrame, inventory: pd.DataFrame, available: list[int], notes: Notes, lenient: bool
+) -> None:
+    sccs = sorted(rows["scc"].unique())
+    offshore = [scc for scc in sccs if _OFFSHORE.match(scc)]
+    if others := [scc for scc in sccs if scc not in offshore]:
+        problem = f"{unmatched_words(others)}\nThe codes here are {listing(available, 30)}."
+        if not lenient:
+            raise GridsurrError(problem)
+        tons, share = stake(rows[rows["scc"].isin(others)], inventory)
+        notes.warn(f"{problem} Until then, their {tons} are unplaced.", share)
+    if offshore:
+        tons, share = stake(rows[rows["scc"].isin(offshore)], inventory)
+        notes.warn(
+            f"Offshore sources lie at no onshore well, so {tons} are unplaced: SCC {listing(offshore, 12)}. "
+            "To place them, define a surrogate from a layer of platforms, with these SCCs.",
+            share,
+        )

@@ -15,6 +15,7 @@ from gridsurr.emissions.hours import Hours, hours_from
 from gridsurr.emissions.species import Species
 from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError
+from gridsurr.periods import ALL_MONTHS
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import coded
 
@@ -40,9 +41,20 @@ class _Placing:
 
 
 class HourlyEmissions:
-    """Sources with monthly values use each month's surrogates, where the set has them."""
+    """Sources with monthly values use each month's surrogates, where the set has them.
 
-    def __init__(self, sources: pd.DataFrame, surrogates: SurrogateSet, hours: Hours, species: Species) -> None:
+    ``months`` are those that the tons cover.
+    """
+
+    def __init__(
+        self,
+        sources: pd.DataFrame,
+        surrogates: SurrogateSet,
+        hours: Hours,
+        species: Species,
+        months: tuple[int, ...] = ALL_MONTHS,
+    ) -> None:
+        self.months = months
         self.sources, self.surrogates, self.hours, self.species = sources, surrogates, hours, species
         self.grid = surrogates.grid
         self._pollutant, pollutants = coded(sources["pollutant"])
@@ -70,7 +82,10 @@ class HourlyEmissions:
             yield self._placing(int(month)), tons * (table == month)
 
     def day(self, date: dt.date, steps: int) -> "Day":
-        return Day(self, list(self._parts(hours_from(date, steps))))
+        utc = hours_from(date, steps)
+        if (date + dt.timedelta(1)).month not in self.months:  # a 25th hour past the period repeats the day's first
+            utc[24:] = utc[0]
+        return Day(self, list(self._parts(utc)))
 
     def by_pollutant(self, values: np.ndarray) -> np.ndarray:
         """The sums of the sources' rows."""

@@ -138,7 +138,7 @@ def _profile_numbers(rules: pd.DataFrame, rows: np.ndarray, kind: str, profiles:
             )
         if profile not in weights:
             raise GridsurrError(
-                f"{place}: there is no {table.lower()} profile {profile}. Give its file with --tpro-{table.lower()}."
+                f"{place}: there is no {table.lower()} profile {profile}. Give its file with `tpro_{table.lower()}=`."
             )
         if not weights[profile].any():
             raise GridsurrError(f"{place}: the {table.lower()} profile {profile} is all zeros. Choose another.")

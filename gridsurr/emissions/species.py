@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from gridsurr.emissions.matching import KEY, SPECIATION_ORDER, Matcher, smoke_name
-from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.errors import GridsurrError, argument, listing, quoted, suggest
 from gridsurr.notes import Notes
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import LEDGER_TONS, MONTHS, empty
@@ -136,9 +136,10 @@ def _refuse_unmatched(sources: pd.DataFrame, traits: pd.DataFrame, names: set[st
     sccs, flags = listing(sorted(set(sources["scc"][rows])), 4), ",".join(sorted(names))
     gas = "; gridsurr gas-profile makes the three from a gas analysis" if "VOC" in names else ""
     raise GridsurrError(
-        f"There is no speciation profile for {listing(sorted(names), 30)} (SCC {sccs}). Supply --gspro and --gsref "
-        f"(and --gscnv for VOC), as in EPA's modelling platforms{gas}. "
-        f"Or write the mass as it is with --pass-through {flags}, or omit it with --leave-out {flags}."
+        f"There is no speciation profile for {listing(sorted(names), 30)} (SCC {sccs}). Supply `gspro=` and `gsref=` "
+        f"(and `gscnv=` for VOC), as in EPA's modelling platforms{gas}. "
+        f"Or write the mass as it is with {argument('pass_through', flags)}, "
+        f"or omit it with {argument('leave_out', flags)}."
     )
 
 
@@ -180,8 +181,10 @@ def _lack(row: tuple, splits: pd.DataFrame) -> str:
     if profile.upper() == "COMBO":
         return "COMBO needs GSPRO_COMBO, which is not read. Give a row for each profile, with its weight in field 13."
     if to in has or (pollutant == "VOC" and "TOG" in has):
-        return f"profile {profile} needs a factor from {pollutant} to {to if to in has else 'TOG'}. Give it in --gscnv."
-    return f"there is no profile {profile} for {to}. Give the file that has it with --gspro."
+        return (
+            f"profile {profile} needs a factor from {pollutant} to {to if to in has else 'TOG'}. Give it in `gscnv=`."
+        )
+    return f"there is no profile {profile} for {to}. Give the file that has it with `gspro=`."
 
 
 def _molar(rows: pd.DataFrame, at: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from gridsurr.errors import listing
 from gridsurr.tables import MONTHS, coded
 
 SOURCE = ("fips", "scc", "pollutant")
@@ -32,3 +33,17 @@ def summed(inventory: pd.DataFrame, keys: Sequence[str] = SOURCE) -> pd.DataFram
         sums = np.add.reduceat(np.where(given, inventory[name], tons / 12), starts)
         result[name] = np.where(np.logical_or.reduceat(given, starts), sums, np.nan)
     return result
+
+
+def sources_of(inventory: pd.DataFrame) -> pd.DataFrame:
+    """One row for each county, SCC and pollutant, with only the columns that allocation uses."""
+    further = (name for name in (*MONTHS, "surrogate", "factor_origin") if name in inventory)
+    return summed(inventory[[*SOURCE, "tons", *further]])
+
+
+def stake(part: pd.DataFrame, whole: pd.DataFrame, tons: str = "tons", of: str = "tons") -> tuple[str, float]:
+    """Some rows' ``tons`` in words, and the largest share that they are of any pollutant in ``whole``."""
+    sums, totals = (t.groupby("pollutant", observed=True)[name].sum() for t, name in ((part, tons), (whole, of)))
+    shares = (sums / totals)[lambda share: share > 0].sort_values(ascending=False, kind="stable")
+    words = listing((f"{sums[name]:,.6g} tons of {name}" for name in shares.index), 3)
+    return words or "no tons", float(shares.max()) if len(shares) else 0.0

@@ -38,7 +38,9 @@ def zones_of(regions: Iterable[str], stated: dict[str, Zone] | None = None) -> l
         known = stated
     missing = sorted(set(regions) - set(known))
     if missing:
-        where = "is built in. Give a file of zones with --costcy" if stated is None else "is in the COSTCY file. Add it"
+        where = (
+            "is built in. Give a file of zones with `costcy=`" if stated is None else "is in the COSTCY file. Add it"
+        )
         raise GridsurrError(f"No time zone for {listing(missing)} {where}.")
     return [known[code] for code in regions]
 

@@ -1,16 +1,24 @@
-"""Run files: a command's arguments and options in TOML, with a format version and the inputs' checksums."""
+"""Run files: a command and its settings in TOML, with a format version and the inputs' checksums."""
 
+import datetime as dt
 import hashlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from gridsurr import __version__
-from gridsurr.notes import Invocation, Notes
-from gridsurr.tabular.toml_files import FORMAT
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.notes import Notes
+from gridsurr.options.calls import Call, names_of
+from gridsurr.options.commands import COMMANDS
+from gridsurr.options.declaring import Option
+from gridsurr.tabular.toml_files import FORMAT, read_toml
 
 _SIDECARS = (".dbf", ".shx", ".prj")
+_UNSAVED = ("scheduler", "workers")
+_PLAIN = (str, int, float, Path, dt.date)
 
 
 def checksum(path: Path) -> str:
@@ -26,25 +34,103 @@ def checksum(path: Path) -> str:
     return f"sha256:{digest.hexdigest()}"
 
 
-def run_file_text(called: Invocation, out: Path) -> str:
+def checksums_of(call: Call) -> dict[Path, str]:
+    """The checksum of each file or folder that a call reads."""
+    return {path: checksum(path) for path in call.inputs if path.is_file() or path.is_dir()}
+
+
+def settings_of(call: Call) -> dict[str, list[Any] | None]:
+    """Each setting's values under its key in a run file; None where it was an object in memory."""
+    return {
+        call.rows[name].key or name: list(values) if all(isinstance(value, _PLAIN) for value in values) else None
+        for name, values in ((name, call.values(name)) for name in call.settings if name not in _UNSAVED)
+    }
+
+
+def history_of(call: Call) -> str:
+    """The call in one line. Files go by name, so that moving them changes no output."""
+    words = (
+        f"{key}=" + ",".join(v.name if isinstance(v, Path) else str(v) for v in values or ["(in memory)"])
+        for key, values in settings_of(call).items()
+    )
+    return f"gridsurr {call.command} {' '.join(words)}"
+
+
+def run_file_text(call: Call, checksums: Mapping[Path, str], out: Path) -> str:
     """The run file that repeats a call, to be saved in ``out``. Paths inside that folder are relative to it."""
-    root = out.resolve()
+    root, names = out.resolve(), names_of(call.rows)
 
     def plain(value: Any) -> Any:
         if isinstance(value, Path):
+            value = value.resolve()
             return (value.relative_to(root) if value.is_relative_to(root) else value).as_posix()
-        return [plain(item) for item in value] if isinstance(value, tuple | list) else value
+        return str(value) if isinstance(value, dt.date) else value
 
-    sums = {plain(path): checksum(path) for path in called.inputs if path.exists() and not root.is_relative_to(path)}
-    settings = {key: plain(value) for key, value in called.settings.items()}
-    content = {"format": FORMAT, "command": called.command, **settings, "checksums": sums}
-    return f"# Saved by gridsurr {__version__}. To repeat: gridsurr run {called.command}.toml\n" + tomli_w.dumps(
-        content
-    )
+    content: dict[str, Any] = {"format": FORMAT, "command": call.command}
+    for key, values in settings_of(call.over({"out": out})).items():
+        if values is None:
+            content.setdefault("in_memory", []).append(key)
+        else:
+            content[key] = list(map(plain, values)) if call.rows[names[key]].several else plain(values[0])
+    content["out"] = "."
+    content["checksums"] = {plain(path): text for path, text in checksums.items() if not root.is_relative_to(path)}
+    head = f"# Saved by gridsurr {__version__}. To repeat: gridsurr run {call.command}.toml\n"
+    return head + tomli_w.dumps(content)
 
 
-def verify_checksums(path: Path, sums: Any, notes: Notes) -> None:
+def read_run_file(path: Path, notes: Notes, *, whole: bool = True) -> Call:
+    """The call that a run file holds. An input that has changed since it was saved is warned of.
+
+    Unless it must be ``whole``, a run that was given DataFrames is read without them.
+    """
+    settings = read_toml(path)
+    command = str(settings.pop("command", "run")).lower()
+    if command not in COMMANDS:
+        raise GridsurrError(f"{path}: command = {quoted(command)} is none of {listing(COMMANDS, 30)}.")
+    if (in_memory := settings.pop("in_memory", None)) and whole:
+        raise GridsurrError(
+            f"{path} records a run whose {listing(in_memory)} came from Python's memory, so it cannot be repeated. "
+            "Save them as files, and name those in it in place of in_memory."
+        )
+    sums = settings.pop("checksums", None)
     for name, expected in sums.items() if isinstance(sums, dict) else ():
-        file = path.parent / name
-        if file.exists() and checksum(file) != expected:
+        if (file := path.parent / name).exists() and checksum(file) != expected:
             notes.warn(f"{file} has changed since {path.name} was saved: its checksum differs, so the results may too.")
+    if settings.pop("surrogate", None):
+        settings["definitions"] = path.name
+    rows, given = COMMANDS[command].rows, {}
+    names = names_of(rows) | ({"no_maps": "no_maps"} if command == "surrogates" else {})
+    for key, value in settings.items():
+        if (name := names.get(key.replace("-", "_"))) is None:
+            raise GridsurrError(
+                f"{path}: {command} has no setting {quoted(key)}.{suggest(key, names)} "
+                f"Settings are named as the command's flags."
+            )
+        if name in rows:
+            given[name] = _stored(path, key, rows[name], value)
+    try:
+        return Call.of(command, given, path.resolve())
+    except GridsurrError as error:
+        raise GridsurrError(f"{path}: {error}") from None
+
+
+def _stored(path: Path, key: str, row: Option, value: Any) -> Any:
+    """A setting as an argument. Paths count from the run file's folder."""
+    if isinstance(value, dict):
+        value = [f"{left}={right}" for left, right in value.items()]
+    items = value if isinstance(value, list) else [value]
+    if not items or (len(items) > 1 and not row.several) or any(isinstance(item, list | dict) for item in items):
+        raise GridsurrError(f"{path}: {key} is {quoted(value)}. Give {'a list' if row.several else 'one value'}.")
+    if row.kind in ("file", "table") or (row.kind == "name" and "FILE" in row.metavar and _beside(path, items[0])):
+        items = [path.parent / str(item) for item in items]
+    return items if row.several else items[0]
+
+
+def _beside(path: Path, name: Any) -> bool:
+    return (path.parent / str(name)).is_file()
+
+
+def saved_runs(folder: Path, *commands: str) -> list[Path]:
+    """The run files that some commands left in a folder, the newest first."""
+    paths = [path for command in commands if (path := folder / f"{command}.toml").is_file()]
+    return sorted(paths, key=lambda path: path.stat().st_mtime, reverse=True)

@@ -1,27 +1,33 @@
 """What `run` and `allocate` wrote, read back for the steps that follow them."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from gridsurr.emissions.summing import SOURCE
+from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning
+from gridsurr.emissions.placing import Gridded, place
+from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
-from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.surrogates.repairs import ROUNDING
 from gridsurr.tables import MONTHS
 from gridsurr.tabular.csv_writing import write_csv
+from gridsurr.wells.boundaries import counties
 
 LEDGER_FILE = "ledger.csv"
 MONTHLY_FILE = "monthly-tons.csv"
+_MEANING = ("year", ORIGIN, NOT_COMPUTED)
 
 
-def write_ledger(stage: Stage, ledger: pd.DataFrame, inventory: pd.DataFrame) -> None:
+def write_ledger(stage: Stage, ledger: pd.DataFrame, sources: pd.DataFrame, meaning: Meaning) -> None:
     """The ledger, and the months of its rows. A run with no months empties the file of an earlier one that had them."""
     write_csv(ledger, stage.path(LEDGER_FILE))
-    if MONTHS[0] in inventory or (stage.target / MONTHLY_FILE).exists():
-        write_csv(inventory.reindex(columns=[*SOURCE, *MONTHS]).dropna(subset=MONTHS[0]), stage.path(MONTHLY_FILE))
+    if MONTHS[0] in sources or (stage.target / MONTHLY_FILE).exists():
+        months = sources.reindex(columns=[*SOURCE, *MONTHS]).dropna(subset=list(MONTHS), how="all")
+        write_csv(months.assign(year=meaning.period.year), stage.path(MONTHLY_FILE))
 
 
 def grid_folders(out: Path) -> list[Path]:
@@ -31,33 +37,50 @@ def grid_folders(out: Path) -> list[Path]:
     return [folder for folder in folders if any((folder / mark).is_file() for mark in marks)]
 
 
-def read_allocation(out: Path, grid_name: str, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame]:
-    """A grid's surrogates, and the inventory as it was allocated: with ``surrogate``, ``tons_on_grid``, any months."""
-    folders = {
-        folder.resolve().name.upper(): folder for folder in grid_folders(Path(out)) if (folder / LEDGER_FILE).is_file()
-    }
-    if not folders:
-        raise GridsurrError(f"{out} holds no gridded emissions. Name the --out folder of gridsurr run or allocate.")
-    if grid_name.upper() not in folders:
-        names = [folder.name for folder in folders.values()]
+def read_gridded(run: Any, grid_name: str | None, notes: Notes) -> Gridded:
+    """One grid's emissions, from a run's result or from its folder. With one grid, it need not be named."""
+    grids: dict[str, Any]
+    if isinstance(run, Path):
+        grids = {folder.resolve().name: folder for folder in grid_folders(run) if (folder / LEDGER_FILE).is_file()}
+    else:
+        grids = getattr(run, "gridded", {})
+    label = run if isinstance(run, Path) else "The run"
+    if not grids:
+        raise GridsurrError(f"{label} holds no gridded emissions. Name the folder that run or allocate wrote.")
+    found = [own for name, own in grids.items() if grid_name is None or name.upper() == grid_name.upper()]
+    if len(found) != 1:
+        problem = f"has no grid {quoted(grid_name)}.{suggest(grid_name, grids)}" if grid_name else "needs a `grid=`."
+        raise GridsurrError(f"{label} {problem} Its grids: {listing(grids)}.")
+    return _allocated_again(found[0], notes) if isinstance(run, Path) else found[0]
+
+
+def _allocated_again(folder: Path, notes: Notes) -> Gridded:
+    """A folder's surrogates and sources, once they have given its own ledger again."""
+    numeric = {"surrogate": "int64", "tons_in": "float64", "tons_on_grid": "float64"}
+    rows = _read_own(folder / LEDGER_FILE, numeric).rename(columns={"tons_in": "tons"})
+    if (folder / MONTHLY_FILE).is_file():
+        months = _read_own(folder / MONTHLY_FILE, dict.fromkeys(MONTHS, "float64"))
+        rows = rows.merge(months, on=list(SOURCE), how="left") if len(months) else rows
+    rows = summed(rows)
+    (gridded,) = place(rows, Meaning.of(rows), [read_surrogate_set(folder, notes)], counties(), Notes()).values()
+    differs = (gridded.allocation.ledger["tons_on_grid"] - rows["tons_on_grid"]).abs() > 2 * ROUNDING * rows["tons"]
+    if differs.any():
         raise GridsurrError(
-            f"{out} has no grid {quoted(grid_name)}.{suggest(grid_name, names)} Its grids: {listing(names)}."
+            f"The surrogates in {folder} do not give its ledger in {listing(rows['fips'][differs].unique(), 4)}. "
+            "One of the two was changed after the run. Run the allocation again."
         )
-    folder = folders[grid_name.upper()]
-    inventory = _read_own(
-        folder / LEDGER_FILE, {"surrogate": "int64", "tons_in": "float64", "tons_on_grid": "float64"}
-    ).rename(columns={"tons_in": "tons"})
-    if (folder / MONTHLY_FILE).is_file() and len(
-        months := _read_own(folder / MONTHLY_FILE, dict.fromkeys(MONTHS, "float64"))
-    ):
-        inventory = inventory.merge(months, on=list(SOURCE), how="left")
-    return read_surrogate_set(folder, notes), inventory
+    return gridded
 
 
 def _read_own(path: Path, numeric: dict[str, str]) -> pd.DataFrame:
     kinds = dict.fromkeys(SOURCE, "str") | numeric
+    blanks: dict[str, Any] = {"keep_default_na": False, "na_values": {name: [""] for name in (*MONTHS, "year")}}
     try:
-        table = pd.read_csv(path, usecols=list(kinds), dtype=kinds, keep_default_na=False)
+        table = pd.read_csv(
+            path, usecols=lambda name: name in (*kinds, *_MEANING), dtype=kinds | {NOT_COMPUTED: "str"}, **blanks
+        )
+        if missing := [name for name in kinds if name not in table]:
+            raise ValueError(f"it has no {listing(missing)}")
     except ValueError as error:
         raise GridsurrError(f"{path} is not as gridsurr wrote it ({error}). Run the allocation again.") from None
     if (table["fips"].str.fullmatch(r"\d{1,4}") | table["scc"].str.contains("+", regex=False)).any():

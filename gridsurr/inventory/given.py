@@ -1,7 +1,5 @@
 """What the user gives a method beside the wells, read and handed to it."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing
@@ -9,7 +7,6 @@ from gridsurr.inventory import method_inputs
 from gridsurr.inventory.compute import Given, compute_inventory
 from gridsurr.inventory.eis import with_plain_names
 from gridsurr.inventory.engine import Result
-from gridsurr.inventory.method_frames import checked_tons
 from gridsurr.inventory.method_inputs import TableSource
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.model import Method
@@ -17,7 +14,6 @@ from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.inventory.well_facts import ALL_MONTHS
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import METHODS, MethodOptions
-from gridsurr.wells.loading import WellSet
 
 
 def chosen_method(options: MethodOptions) -> Method:
@@ -25,13 +21,6 @@ def chosen_method(options: MethodOptions) -> Method:
     if not options.method:
         raise GridsurrError(f"Say which method to use with `method=`: {listing(METHODS)}.")
     return find_method(options.method)
-
-
-def compute(wells: WellSet | None, options: MethodOptions, notes: Notes, year: int | None = None) -> Result:
-    """The inventory of the wells' year. ``year`` is for activity that comes without wells."""
-    if wells is None:
-        return compute_table(None, options, notes, year)
-    return compute_table(wells.table, options, notes, wells.year or year, wells.months)
 
 
 def compute_table(
@@ -84,14 +73,6 @@ def _or_sheet(source: TableSource | None, form: TableSource | None, sheet: str) 
     return source
 
 
-def given_tons(source: TableSource, notes: Notes) -> pd.DataFrame:
-    """An inventory from a table, from a file, or from the folder that holds one."""
-    if isinstance(source, pd.DataFrame):
-        return checked_tons(source)
-    path = Path(source)
-    return read_inventory(path / "inventory.csv" if path.is_dir() else path, notes)
-
-
 def _in_our_names(source: TableSource, notes: Notes) -> pd.DataFrame:
     """Tons that must match a method's rows, though an agency's file calls benzene 71432."""
-    return with_plain_names(given_tons(source, notes))
+    return with_plain_names(read_inventory(source, notes))

@@ -19,7 +19,7 @@ def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *
 
 
 def write_comparison(
-    path: Path, names: tuple[Path, Path], codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
+    path: Path, names: list, codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
 ) -> None:
     text = [
         f"A is {names[0]}. B is {names[1]}.",

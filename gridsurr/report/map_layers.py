@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridsurr.errors import count
+from gridsurr.periods import Period
 from gridsurr.report.numbers import figure
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.points import cell_totals
@@ -27,9 +28,16 @@ class MapLayer(NamedTuple):
         return self.values / grid.cell_area_km2() if self.is_pollutant else self.values
 
 
-def pollutant_layer(name: str, pollutant: str, tons: np.ndarray) -> MapLayer:
-    about = f"{figure(tons.sum())} short tons a year on the grid"
-    return MapLayer(name, f"{pollutant} emissions", about, "short tons per km² a year", tons, True)
+def pollutant_layer(name: str, pollutant: str, tons: np.ndarray, period: Period) -> MapLayer:
+    about = f"{figure(tons.sum())} short tons {period.per} on the grid"
+    return MapLayer(
+        name,
+        f"{pollutant} emissions" + f", {period}" * (not period.is_year),
+        about,
+        f"short tons per km² {period.per}",
+        tons,
+        True,
+    )
 
 
 def surrogate_layers(surrogates: SurrogateSet) -> Iterator[MapLayer]:

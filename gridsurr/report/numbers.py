@@ -24,3 +24,13 @@ def shown(column: Any) -> list[str]:
     if column.dtype.kind in "iu" and str(column.name).lower() not in ("code", "year", "line", "surrogate", "source"):
         return [f"{value:,}" for value in column]
     return ["" if missing else str(value) for value, missing in zip(column, column.isna(), strict=True)]
+
+
+def table_lines(frame: Any) -> list[str]:
+    """A small DataFrame as plain text: words to the left, numbers to the right."""
+    columns = []
+    for name, values in frame.items():
+        cells = [str(name), *shown(values)]
+        width = max(map(len, cells))
+        columns.append([cell.rjust(width) if values.dtype.kind in "iuf" else cell.ljust(width) for cell in cells])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

@@ -62,7 +62,12 @@ def write_report(
         paragraphs = [section.text] if isinstance(section.text, str) else section.text
         tables = [_table(*item) for item in _captioned(section.tables)]
         parts.append(
-            {"title": section.title, "text": list(filter(None, paragraphs)), "tables": tables, "images": images}
+            {
+                "title": section.title,
+                "text": [notes.spell(text) for text in paragraphs if text],
+                "tables": tables,
+                "images": images,
+            }
         )
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
@@ -71,8 +76,8 @@ def write_report(
         title=title,
         version=__version__,
         sections=parts,
-        warnings=notes.warnings,
-        notes=[message.text for message in notes.messages if message.level != "warning"],
+        warnings=list(map(notes.spell, notes.warnings)),
+        notes=list(map(notes.spell, notes.remarks)),
         map=interactive,
     )
     Path(path).write_text(page, encoding="utf-8", newline="\n", errors="replace")

@@ -18,13 +18,14 @@ from gridsurr.surrogates.gaps import fill_gaps
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.surrogates.well_weights import WellWeights
 from gridsurr.tables import SURROGATE, empty, stack, used_values
-
-FILLS = ("needed", "all", "none")
-LayerReader = Callable[[Definition, Regions, list[Grid]], list[pd.DataFrame]]
+from gridsurr.tabular.data_frames import as_file
 
 
 class Builder:
-    """Makes the surrogates of some wells and layers on some grids. Each weight is worked out once, if needed."""
+    """Makes the surrogates of some wells and layers on some grids. Each weight is worked out once, if needed.
+
+    With ``lenient``, a layer that places no weight is no error.
+    """
 
     def __init__(
         self,
@@ -33,12 +34,13 @@ class Builder:
         counties: Regions,
         wells: pd.DataFrame | None,
         year: int | None,
-        read_layer: LayerReader,
         notes: Notes,
+        *,
+        lenient: bool = False,
     ) -> None:
         self.codes, self.grids, self.counties, self.wells = codes, grids, counties, wells
         self.weights = None if wells is None else WellWeights(wells, year, notes)
-        self._read_layer = read_layer
+        self._notes, self._lenient = notes, lenient
         self._own: dict[tuple[int, int], dict[Grid, pd.DataFrame]] = {}
 
     @cached_property
@@ -67,8 +69,8 @@ class Builder:
         """A code's surrogate from its wells or its layer, with no gap filled."""
         if (code, month) not in self._own:
             definition = self.codes.definitions[code]
-            if definition.layer:
-                tables = [to_surrogate(w, code) for w in self._read_layer(definition, self.counties, self.grids)]
+            if definition.layer is not None:
+                tables = [to_surrogate(w, code) for w in self._layer_weights(definition)]
             elif self.weights is None or self.weights.lacking(definition):
                 tables = [empty(SURROGATE)] * len(self.grids)
             else:
@@ -78,12 +80,28 @@ class Builder:
             self._own[code, month] = dict(zip(self.grids, tables, strict=True))
         return self._own[code, month][grid]
 
+    def _layer_weights(self, definition: Definition) -> list[pd.DataFrame]:
+        from gridsurr.surrogates.layer_weights import layer_weights
+
+        how = {
+            "weight": definition.weight,
+            "where": definition.filter,
+            "crs": definition.crs,
+            "sheet": definition.sheet,
+        }
+        with as_file(definition.layer, "layer") as path:
+            return layer_weights(path, self.counties, self.grids, self._notes, lenient=self._lenient, **how)  # type: ignore[arg-type]
+
     def build(
         self, fill: str = "needed", needs: Mapping[int, Collection[str]] | None = None, monthly: bool = False
     ) -> list[SurrogateSet]:
         """Each grid's surrogates. ``needs`` gives each code the counties that have emissions under it."""
         written, needs = self.codes.written, {} if needs is None or fill == "none" else needs
-        layered = (self.own(d.code, self.grids[0])["fips"].unique() for d in written if d.layer and self.wells is None)
+        layered = (
+            self.own(d.code, self.grids[0])["fips"].unique()
+            for d in written
+            if d.layer is not None and self.wells is None
+        )
         covered = self.well_counties.union(*layered)
         needed = covered.union(*needs.values())
         start = in_background if any(d.is_area for d in written) else cache  # beside the wells, or only if a gap asks

@@ -44,7 +44,7 @@ def compare_tables(a: pd.DataFrame, b: pd.DataFrame, grid: Grid) -> tuple[pd.Dat
     return counties.rename_axis("fips").reset_index(), difference, weights is not None
 
 
-def summarise(table: pd.DataFrame, group_of: Callable[[str], str]) -> pd.DataFrame:
+def group_totals(table: pd.DataFrame, group_of: Callable[[str], str]) -> pd.DataFrame:
     """For each code and group of counties: counties, those filled, cells, weight, and its share on the grid."""
     rows = county_rows(table)
     groups = {fips: group_of(fips) for fips in rows["fips"].unique()}

@@ -3,7 +3,7 @@
 import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +47,7 @@ class Definition:
     filter: str | None = None
     fallback: tuple[int, ...] = ()
     sccs: tuple[str, ...] = ()
-    layer: Path | None = None
+    layer: Any = field(default=None, compare=False)  # a path, or a GeoDataFrame
     sheet: str | None = None
     crs: str | None = None
     write: bool = True
@@ -59,7 +59,7 @@ class Definition:
     @property
     def units(self) -> str:
         """What the weight counts, for a map's scale."""
-        if self.layer:
+        if self.layer is not None:
             return self.weight or "count, length or area"
         return _UNITS.get(self.weight or "wells", self.weight or "wells")
 
@@ -102,11 +102,11 @@ class CodeSet:
     def renumbered(self, changes: Mapping[int, int]) -> "CodeSet":
         if unknown := sorted(set(changes) - set(self.definitions)):
             raise GridsurrError(
-                f"--renumber: there is no code {listing(unknown)}. Codes: {listing(self.definitions, 30)}."
+                f"`renumber=`: there is no code {listing(unknown)}. Codes: {listing(self.definitions, 30)}."
             )
         new = {code: changes.get(code, code) for code in self.definitions}
         if shared := [code for code, times in Counter(new.values()).items() if times > 1]:
-            raise GridsurrError(f"--renumber would give two surrogates the code {listing(shared)}. Choose another.")
+            raise GridsurrError(f"`renumber=` would give two surrogates the code {listing(shared)}. Choose another.")
         moved = (
             replace(d, code=new[c], fallback=tuple(new[f] for f in d.fallback)) for c, d in self.definitions.items()
         )
@@ -174,6 +174,6 @@ def parse_renumbering(pairs: Iterable[str]) -> dict[int, int]:
     for pair in pairs:
         old, _, new = (part.strip() for part in pair.partition("="))
         if not all(part.isascii() and part.isdigit() and len(part) < 9 and int(part) for part in (old, new)):
-            raise GridsurrError(f"--renumber {quoted(pair)} needs the form OLD=NEW, as in 685=885.")
+            raise GridsurrError(f"`renumber=` {quoted(pair)} needs the form OLD=NEW, as in 685=885.")
         changes[int(old)] = int(new)
     return changes

@@ -69,7 +69,7 @@ def layer_weights(
         else:
             layer = open_layer(file, name, notes, sheet)
             if not (crs := crs or layer.crs or default_crs):
-                raise GridsurrError(f"{name} states no coordinate system. Put its .prj file beside it, or give --crs.")
+                raise GridsurrError(f"{name} states no coordinate system. Put its .prj file beside it, or give `crs=`.")
             parsed = _parsed(weight, layer.columns), _parsed(where)
             shapes = RegionShapes(regions.shapes if regions else np.array([], object))
             task = _Task(name, parse_crs(crs), *parsed, region_column, shapes, grids, lenient)
@@ -127,7 +127,7 @@ class _Piece(NamedTuple):
     columns: pa.RecordBatch
 
 
-class _Outcome(NamedTuple):
+class _PieceWeights(NamedTuple):
     amounts: list[CellAmounts]
     stated_ids: np.ndarray
     tally: dict[Any, float]
@@ -176,7 +176,7 @@ def _pieces(layer: Layer, task: _Task) -> Iterator[_Piece]:
         first += len(shapes)
 
 
-def _vector_piece(task: _Task, piece: _Piece) -> _Outcome:
+def _vector_piece(task: _Task, piece: _Piece) -> _PieceWeights:
     notes = Notes()
     frame = piece.columns.to_pandas(date_as_object=False).reindex(range(len(piece.shapes)))
     try:
@@ -188,7 +188,7 @@ def _vector_piece(task: _Task, piece: _Piece) -> _Outcome:
         at = np.argmax(weights < 0)
         raise GridsurrError(
             f"{task.name}, feature {piece.first + rows[at]}: the weight is {weights[at]:g}. Weights cannot be "
-            "negative. Leave such features out with --where."
+            "negative. Leave such features out with `where=`."
         )
     shapes = shapely.from_wkb(piece.shapes.take(rows).to_numpy(zero_copy_only=False), on_invalid="fix")
     stated, ids = _stated_regions(piece.columns, task.region_column, rows)
@@ -215,7 +215,7 @@ def _vector_piece(task: _Task, piece: _Piece) -> _Outcome:
     tally |= {"repaired": result.repaired.sum(), "weight": result.weight.sum(), "placed": result.placed.sum()}
     tally["outside"] = (result.placed == 0).sum()
     tally |= dict(zip(*np.unique(shapely.get_dimensions(shapes[keep]), return_counts=True), strict=True))
-    return _Outcome(result.amounts, ids, tally, notes)
+    return _PieceWeights(result.amounts, ids, tally, notes)
 
 
 def _stated_regions(
@@ -235,7 +235,7 @@ def _to_degrees(task: _Task, notes: Notes, xy: np.ndarray) -> np.ndarray:
         x, y = xy[np.argmax(impossible)]
         raise GridsurrError(
             f"{task.name} has the point {x:g}, {y:g}, which is not on the Earth in {task.crs.name}. "
-            "Give the right coordinate system with --crs."
+            "Give the right coordinate system with `crs=`."
         )
     return np.column_stack([lon, np.clip(lat, -90, 90)])
 
@@ -245,7 +245,7 @@ def _report(task: _Task, tally: Counter[Any], notes: Notes) -> None:
     if len(measures) > 1 and not task.weight:
         raise GridsurrError(
             f"{task.name} mixes kinds of shape, and {' and '.join(measures)} cannot be added. "
-            "Give a --weight, or choose one kind with --where."
+            "Give a `weight=`, or choose one kind with `where=`."
         )
     chosen = f", of which {tally['chosen']:,} pass the filter" if task.where else ""
     measure = " or ".join(measures) or "size"

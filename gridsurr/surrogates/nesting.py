@@ -38,7 +38,7 @@ def shared_window(fine: Grid, coarse: Grid) -> Grid | None:
     return replace(coarse, xorig=float(x), yorig=float(y), ncols=int(size[0]), nrows=int(size[1]))
 
 
-def regrid(table: pd.DataFrame, fine: Grid, coarse: Grid) -> pd.DataFrame:
+def regrid_table(table: pd.DataFrame, fine: Grid, coarse: Grid) -> pd.DataFrame:
     """Fractions summed into the coarse cells. What falls outside them joins the share off the grid."""
     ratio, offset = nesting(fine, coarse)
     cells = (table[["col", "row"]].to_numpy(int) - 1 - offset) // ratio + 1
@@ -50,4 +50,4 @@ def regrid(table: pd.DataFrame, fine: Grid, coarse: Grid) -> pd.DataFrame:
 
 def on_grid(surrogates: SurrogateSet, coarse: Grid) -> SurrogateSet:
     """A whole set, its months too, summed into the coarse cells."""
-    return replace(surrogates.changed(lambda table: regrid(table, surrogates.grid, coarse)), grid=coarse)
+    return replace(surrogates.changed(lambda table: regrid_table(table, surrogates.grid, coarse)), grid=coarse)

@@ -62,9 +62,9 @@ class RasterFile:
                 if dataset.transform.is_identity or dataset.transform.is_degenerate:
                     raise GridsurrError(f"{self.name} does not say where its pixels lie. Save it as a GeoTIFF.")
                 if self.crs is None and dataset.crs is None:
-                    raise GridsurrError(f"{self.name} states no coordinate system. Give it with --crs.")
+                    raise GridsurrError(f"{self.name} states no coordinate system. Give it with `crs=`.")
                 if dataset.count > 1 and not (self.weight or self.where):
-                    raise GridsurrError(f"{self.name} has {dataset.count} bands. Choose one, as in --weight band1.")
+                    raise GridsurrError(f"{self.name} has {dataset.count} bands. Choose one, as in `weight='band1'`.")
                 self._weights(pd.DataFrame({name: np.zeros(0) for name in _bands(dataset)}))
                 crs = self.crs or parse_crs(dataset.crs.to_wkt())
         return RasterFile(self.path, self.name, self.weight, self.where, crs)
@@ -116,7 +116,7 @@ class RasterFile:
         if weights.min() < 0 or weights.max() == np.inf:
             raise GridsurrError(
                 f"{self.name} has the weights {listing(np.unique(weights[(weights < 0) | (weights == np.inf)]), 3)} "
-                'where it is not marked as having no data. Leave them out: --weight value --where "value >= 0".'
+                "where it is not marked as having no data. Leave them out: `weight='value'` `where='value >= 0'`."
             )
         return weights
 

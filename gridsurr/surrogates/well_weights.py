@@ -1,5 +1,6 @@
 """Each well's weight in a surrogate, for the year or for one month."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,17 +12,16 @@ from gridsurr.expressions import parse
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet, Definition
 from gridsurr.tables import VOLUMES, WELL_EXTRAS, WELLS, month_column
-from gridsurr.wells.codes import well_class
 
 # A name that expressions may use: the column of the wells table that it comes from.
 _DERIVED = {"kind": "kind", "wells": "kind", "producing": "kind", "completions": "completion_date"}
-_INPUT_NAMES = {"spuds": "spud_date", "completions": "completion_date", "tribe": "--tribal"}
+_INPUT_NAMES = {"spuds": "spud_date", "completions": "completion_date", "tribe": "`tribal=`"}
 
 
 class WellWeights:
     """Evaluates definitions on a wells table.
 
-    Besides the table's columns an expression may use ``kind`` (an untyped well is oil or gas by its production),
+    Besides the table's columns an expression may use ``kind`` (the run's class for the well),
     ``producing`` (1 with oil or gas in the year), ``completions`` (1 if completed in the year) and ``wells`` (1 unless
     the well is no producer by type, or is plugged or only permitted and produced nothing).
     """
@@ -39,7 +39,7 @@ class WellWeights:
                 f"Text goes in single quotes. The columns are: {listing(sorted({*WELL_EXTRAS, *_DERIVED}), 30)}."
             )
         absent = [_INPUT_NAMES.get(name, name) for name in names if _DERIVED.get(name, name) not in self.wells]
-        return absent or (["a year (--year)"] if "completions" in names and not self.year else [])
+        return absent or (["a year (`year=`)"] if "completions" in names and not self.year else [])
 
     def is_monthly(self, definition: Definition) -> bool:
         names = () if self.lacking(definition) else _columns(definition)
@@ -75,6 +75,16 @@ class WellWeights:
         values[unknown] = 0
         return values
 
+    def why_none(self, definition: Definition) -> str:
+        """Why a definition gives no located well any weight."""
+        weight = definition.weight or "wells"
+        if weighted := int((self.values(definition) > 0).sum()):
+            return f"none of the {count(weighted, 'well')} with {weight} above zero has a usable location"
+        if definition.filter and (others := int((self.values(replace(definition, filter=None)) > 0).sum())):
+            return f"none of the {count(others, 'well')} with {weight} above zero passes the filter {definition.filter}"
+        dated = self.year and weight in ("spuds", "completions")
+        return f"no well has {weight} above zero" + f" in {self.year}" * bool(dated)
+
     def _column(self, name: str, month: int) -> Any:
         if name == "completions":
             dates = self.wells["completion_date"].dt
@@ -85,7 +95,7 @@ class WellWeights:
 
     @cached_property
     def _kind(self) -> pd.Categorical:
-        return well_class(self.wells)
+        return self.wells["well_class"].array
 
     @cached_property
     def _producing(self) -> np.ndarray:

@@ -35,6 +35,10 @@ def counties() -> Regions:
     return _shipped("counties")
 
 
+def county_names() -> dict[str, str]:
+    return dict(zip(counties().ids.tolist(), counties().names.tolist(), strict=True))
+
+
 def states() -> Regions:
     return _shipped("states")
 
@@ -60,6 +64,11 @@ def read_regions(path: Path, column: str | None, notes: Notes, *, by_name: bool 
     return _merged(Regions(codes, degrees, np.array(names, str)), name, keys[0], notes)
 
 
+def read_tribal_lands(path: Path, column: str | None, statistical: bool, notes: Notes) -> Regions:
+    """Tribal lands by name."""
+    return read_regions(path, column, notes, by_name=True)
+
+
 def _key_columns(layer: Layer, name: str, column: str | None, by_name: bool) -> tuple[str, str]:
     """The columns of the ids and of the names."""
     columns = {squeeze(header): header for header in layer.columns}
@@ -67,7 +76,7 @@ def _key_columns(layer: Layer, name: str, column: str | None, by_name: bool) -> 
     key = next((key for key in ((squeeze(column),) if column else order) if key in columns), None)
     if key is None:
         problem = f"no column {quoted(column)}.{suggest(column, columns.values())}" if column else "no known id column."
-        option = "the matching --...-column option" if by_name else "--county-column"
+        option = "`tribal_column=` or `plan_column=`" if by_name else "`county_column=`"
         raise GridsurrError(f"{name} has {problem} Name one with {option}: {listing(columns.values(), 20)}.")
     return columns[key], columns.get("name", columns[key])
 

@@ -17,14 +17,14 @@ def _volume(wells: pd.DataFrame, name: str) -> np.ndarray:
 
 
 def classify(
-    wells: pd.DataFrame, notes: Notes, ratio: float | np.ndarray = EQUAL_HEAT, coal: np.ndarray | None = None
+    wells: pd.DataFrame, notes: Notes, ratio: float | np.ndarray | None = None, coal: np.ndarray | None = None
 ) -> pd.Categorical:
     """Each well's ``kind``; where that is unknown and it produced, gas above a ratio of gas to oil and else oil.
 
     Args:
         wells: The wells table.
         notes: Told the rule, and how many wells it classed.
-        ratio: MCF a barrel, for all wells or for each.
+        ratio: MCF a barrel, for all wells or for each. Where there is none, `EQUAL_HEAT`.
         coal: The wells that produce from a coal bed, whatever their type.
     """
     codes, kinds = coded(wells["kind"]) if "kind" in wells else (np.full(len(wells), -1), pd.Index([]))
@@ -36,7 +36,7 @@ def classify(
     producing = (oil_bbl > 0) | (gas_mcf > 0)
     untyped = np.flatnonzero((classes == unknown) & producing)
     if len(untyped):
-        limit = np.broadcast_to(ratio, len(wells))[untyped]
+        limit = np.broadcast_to(np.nan if ratio is None else ratio, len(wells))[untyped]
         limit = np.where(np.isnan(limit), EQUAL_HEAT, limit)
         gassy = gas_mcf[untyped] > limit * oil_bbl[untyped]
         classes[untyped] = np.where(gassy, gas, oil)

@@ -1,19 +1,15 @@
-"""Agencies' codes for a well's type, status and direction, and the class of a well whose type is not given."""
+"""Agencies' codes for a well's type, status and direction."""
 
 from dataclasses import dataclass, field
 
-import numpy as np
-import pandas as pd
-
 from gridsurr.resources import bundled_rows
-from gridsurr.tables import coded, squeeze
+from gridsurr.tables import squeeze
 
 _ROWS = [{**row, "codes": row["codes"].split()} for row in bundled_rows("wells/data/codes.csv")]
 MEANINGS = {
     name: tuple(dict.fromkeys(str(row["meaning"]) for row in _ROWS if row["field"] == name))
     for name in ("type", "status", "direction")
 }
-_MMBTU_PER_BBL, _MMBTU_PER_MCF = 5.8, 1.0  # usual heat contents of crude oil and natural gas
 
 
 @dataclass(frozen=True)
@@ -43,21 +39,3 @@ class CodeBook:
                 if row["field"] == name and row["match"] == match and fits:
                     return str(row["meaning"])
         return None
-
-
-def well_class(wells: pd.DataFrame) -> pd.Categorical:
-    """Each well's kind; where that is unknown, oil or gas by which holds more of the heat that it produced.
-
-    This is the rule of ENVIRON and ERG (2012), section 4.4.1.1.
-    """
-    codes, kinds = coded(wells["kind"])
-    classes = pd.Index(["cbm", "gas", "oil", "other", "unknown"])
-    result = classes.get_indexer(kinds).astype(np.int8)[codes]
-    unknown = np.flatnonzero(result == classes.get_loc("unknown"))
-    oil, gas = (
-        np.nan_to_num(wells[name].to_numpy()[unknown]) * heat if name in wells else np.zeros(len(unknown))
-        for name, heat in (("oil_bbl", _MMBTU_PER_BBL), ("gas_mcf", _MMBTU_PER_MCF))
-    )
-    result[unknown[oil > 0]] = classes.get_loc("oil")
-    result[unknown[gas > oil]] = classes.get_loc("gas")
-    return pd.Categorical.from_codes(result, classes, validate=False)

@@ -20,6 +20,7 @@ class Change(NamedTuple):
 _ROWS = bundled_rows("wells/data/states.csv")
 STATES = {row["fips"]: (row["postal"], row["name"]) for row in _ROWS}
 API_STATES = {int(row["api"]): row["fips"] for row in _ROWS if row["api"]}
+COUNTRIES = ("US", "CANADA", "MEXICO", "CUBA", "BAHAMAS", "HAITI", "DOMINICANREPUBLIC")  # as in SMOKE's COSTCY
 TRIBAL = "88"  # EPA files a tribe under this "state", with its three-digit code
 API_OFFSHORE = (55, 56, 60, 61)  # federal waters: Alaska, Pacific, Gulf, Atlantic
 CHANGES = {
@@ -51,7 +52,14 @@ def state_code(text: str) -> str | None:
 
 def state_name(code: str) -> str:
     """The name of the state that a county's or a state's code lies in."""
+    if country := country_of(code):
+        return COUNTRIES[country].title()
     return STATES[code[:2]][1] if code[:2] in STATES else code[:2]
+
+
+def country_of(region: str) -> int:
+    """SMOKE's digit for a region's country, which is the first of six; 0 for the USA."""
+    return int(region[0]) if len(region) == 6 and region.isdecimal() and int(region[0]) < len(COUNTRIES) else 0
 
 
 @lru_cache(maxsize=16_384)

@@ -13,6 +13,7 @@ from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.parallel import map_pieces
+from gridsurr.periods import month_words
 from gridsurr.spatial.datums import parse_crs
 from gridsurr.spatial.points import region_index
 from gridsurr.spatial.regions import Regions
@@ -30,7 +31,7 @@ from gridsurr.wells.layout import check_choices, header_score, lay_out, parse_ch
 from gridsurr.wells.locate import locate, unlocated_shares
 from gridsurr.wells.spool import Spool
 from gridsurr.wells.well_rows import Summary, read_rows, with_defaults
-from gridsurr.wells.years import choose_year, month_words
+from gridsurr.wells.years import choose_year
 
 
 @dataclass

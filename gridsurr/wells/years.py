@@ -1,6 +1,5 @@
 """The year that a run is about, from the periods and spud dates that its files hold."""
 
-import calendar
 from collections.abc import Collection
 
 from gridsurr.errors import GridsurrError, listing
@@ -25,12 +24,3 @@ def choose_year(asked: int | None, produced: Collection[int], spudded: Collectio
             raise GridsurrError(f"--year {year} lies outside the spud dates, which run from {span}. Check the year.")
         notes.warn(f"The spud dates run from {span}, so no well counts as drilled in {year}.")
     return year
-
-
-def month_words(months: Collection[int]) -> str:
-    """
-    >>> month_words([1]), month_words([3, 4, 5]), month_words([1, 7])
-    ('January', 'March to May', 'January, July')
-    """
-    names = [calendar.month_name[month] for month in sorted(months)]
-    return f"{names[0]} to {names[-1]}" if 2 < len(names) == max(months) - min(months) + 1 else ", ".join(names)

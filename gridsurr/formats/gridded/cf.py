@@ -1,7 +1,9 @@
 """Gridded emissions as NetCDF that follows the CF conventions."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,12 +12,13 @@ import netCDF4
 import numpy as np
 
 from gridsurr import __version__
+from gridsurr.emissions.meaning import Meaning
 from gridsurr.errors import GridsurrError
 from gridsurr.formats.smoke.griddesc import grid_header, parse_grid_header
 from gridsurr.parallel import map_pieces
+from gridsurr.periods import Period
 from gridsurr.spatial.grid import Grid
 
-UNITS = "short_ton year-1"
 _ROWS_AT_ONCE = 128
 
 
@@ -27,8 +30,8 @@ class PollutantVariable(NamedTuple):
     spelling: str
 
 
-def coordinates(grid: Grid) -> dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, Any]]]:
-    """Dimensions, values and attributes of the variables that place a grid on the Earth."""
+def coordinates(grid: Grid, period: Period) -> dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, Any]]]:
+    """Dimensions, values and attributes of the variables that place a grid on the Earth, and a part year in time."""
     found: dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, Any]]] = {}
     degrees = {
         "x": {"standard_name": "longitude", "long_name": "longitude of the cell's centre", "units": "degrees_east"},
@@ -51,6 +54,11 @@ def coordinates(grid: Grid) -> dict[str, tuple[tuple[str, ...], np.ndarray, dict
         )
         found |= {"lon": (("y", "x"), lon, degrees["x"]), "lat": (("y", "x"), lat, degrees["y"])}
     found["crs"] = (), np.array(0, np.int32), _grid_mapping(grid)
+    if not period.is_year and (bounds := period.bounds):
+        days = np.array([0.0, (bounds[1] - bounds[0]).days])
+        time = {"standard_name": "time", "units": f"days since {bounds[0]}", "calendar": "standard", "axis": "T"}
+        found["time"] = (), days.mean(), time | {"long_name": str(period), "bounds": "time_bounds"}
+        found["time_bounds"] = ("side",), days, {}
     return found
 
 
@@ -76,35 +84,69 @@ def _grid_mapping(grid: Grid) -> dict[str, Any]:
     return mapping
 
 
-def field_attributes(grid: Grid, field: PollutantVariable) -> dict[str, str]:
-    return {
-        "long_name": f"{field.pollutant} emitted in the cell",
-        "units": UNITS,
-        "cell_methods": "area: sum",
+def units_of(period: Period) -> str:
+    """UDUNITS has no calendar month, so a part of a year is an amount between two times."""
+    return "short_ton year-1" if period.is_year else "short_ton"
+
+
+def field_attributes(grid: Grid, meaning: Meaning, field: PollutantVariable) -> dict[str, str]:
+    period = meaning.period
+    timed = not period.is_year and period.year is not None
+    attributes = {
+        "long_name": f"{field.pollutant} emitted in the cell" + f" in {period}" * (not period.is_year),
+        "units": units_of(period),
+        "cell_methods": "area: sum" + " time: sum" * timed,
         "grid_mapping": "crs",
         "pollutant": field.pollutant,
         "original_name": field.spelling,
-    } | ({} if grid.is_latlon else {"coordinates": "lat lon"})
+        "coordinates": ("time " * timed + "lat lon" * (not grid.is_latlon)).strip(),
+        "period": str(period),
+        "not_computed": meaning.lacking(field.pollutant),
+    }
+    if share := meaning.derived.get(field.pollutant):
+        attributes["derived_factors"] = f"{share:.1%} of the inventory's tons rest on factors derived from totals"
+    return {name: value for name, value in attributes.items() if value}
 
 
-def file_attributes(grid: Grid, history: str) -> dict[str, str]:
+def title_of(grid: Grid, period: Period) -> str:
+    return f"{'Annual emissions' if period.is_year else f'Emissions of {period}'} on the grid {grid.name}"
+
+
+def file_attributes(grid: Grid, meaning: Meaning, history: str) -> dict[str, str]:
     return {
         "Conventions": "CF-1.8",
-        "title": f"Annual emissions on the grid {grid.name}",
+        "title": title_of(grid, meaning.period),
         "source": f"gridsurr {__version__}",
         "history": f"{dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%SZ} {history}",
         "grid": grid_header(grid),
-    }
+        "period": str(meaning.period),
+    } | ({"not_computed": meaning.lacking()} if len(meaning.gaps) else {})
 
 
-def create_cf(path: Path, grid: Grid, history: str, sccs: Sequence[str] = ()) -> netCDF4.Dataset:
+def as_dataset(grid: Grid, meaning: Meaning, history: str, cells: Mapping[PollutantVariable, np.ndarray]) -> Any:
+    """An xarray Dataset laid out as the file is."""
+    import xarray as xr
+
+    variables = {}
+    for field, values in cells.items():
+        attributes = field_attributes(grid, meaning, field)
+        links = {name: attributes.pop(name) for name in ("coordinates", "grid_mapping") if name in attributes}
+        variables[field.variable] = xr.Variable(("y", "x"), values, attributes, links)
+    described = coordinates(grid, meaning.period)
+    places = {name: xr.Variable(*parts, encoding={"_FillValue": None}) for name, parts in described.items()}
+    for place in (place for place in places.values() if "bounds" in place.attrs):
+        place.encoding["bounds"] = place.attrs.pop("bounds")
+    return xr.Dataset(variables, places, file_attributes(grid, meaning, history))
+
+
+def create_cf(path: Path, grid: Grid, meaning: Meaning, history: str, sccs: Sequence[str] = ()) -> netCDF4.Dataset:
     """An open file with its coordinates, for `add_field`. With ``sccs``, every field has an SCC dimension first."""
     file = netCDF4.Dataset(path, "w", format="NETCDF4")
     try:
-        file.setncatts(file_attributes(grid, history))
+        file.setncatts(file_attributes(grid, meaning, history))
         for name, size in {"y": grid.nrows, "x": grid.ncols, "side": 2}.items():
             file.createDimension(name, size)
-        for name, (dimensions, values, attributes) in coordinates(grid).items():
+        for name, (dimensions, values, attributes) in coordinates(grid, meaning.period).items():
             variable = file.createVariable(name, values.dtype, dimensions)
             variable.setncatts(attributes)
             variable[...] = values
@@ -119,7 +161,7 @@ def create_cf(path: Path, grid: Grid, history: str, sccs: Sequence[str] = ()) ->
     return file
 
 
-def add_field(file: netCDF4.Dataset, grid: Grid, field: PollutantVariable) -> netCDF4.Variable:
+def add_field(file: netCDF4.Dataset, grid: Grid, meaning: Meaning, field: PollutantVariable) -> netCDF4.Variable:
     """A pollutant's variable, for the caller to fill: (y, x), or (source, y, x) in a file with SCCs."""
     by_scc = "source" in file.dimensions
     # One SCC's map is mostly zeros and packs well. Packing the totals would take longer than all the rest of a run.
@@ -127,7 +169,7 @@ def add_field(file: netCDF4.Dataset, grid: Grid, field: PollutantVariable) -> ne
     packing["chunksizes"] = 1, min(grid.nrows, 512), min(grid.ncols, 512)
     dimensions = ("source", "y", "x") if by_scc else ("y", "x")
     variable = file.createVariable(field.variable, "f8", dimensions, fill_value=False, **(packing if by_scc else {}))
-    attributes = field_attributes(grid, field)
+    attributes = field_attributes(grid, meaning, field)
     if by_scc:
         attributes["coordinates"] = f"scc {attributes.get('coordinates', '')}".strip()
     variable.setncatts(attributes)
@@ -135,22 +177,19 @@ def add_field(file: netCDF4.Dataset, grid: Grid, field: PollutantVariable) -> ne
     return variable
 
 
-def read_fields(path: Path) -> tuple[Grid, Iterable[tuple[PollutantVariable, np.ndarray]]]:
-    """The grid and each pollutant's array, from a file that we wrote. SCCs are summed."""
-    try:
-        with netCDF4.Dataset(path) as file:
-            grid = parse_grid_header(file.getncattr("grid"), str(path))
-    except (OSError, AttributeError):
-        raise GridsurrError(
-            f"{path} is not an emissions.nc that gridsurr wrote. Name that file, or its folder."
-        ) from None
-    return grid, _fields(path)
+def open_emissions(path: Path) -> Any:
+    """A file that we wrote, as an xarray Dataset."""
+    import xarray as xr
+
+    with suppress(OSError, ValueError):
+        emissions = xr.load_dataset(path, engine="netcdf4")
+        if "grid" in emissions.attrs:
+            return emissions
+    raise GridsurrError(f"{path} is not an emissions.nc that gridsurr wrote. Name that file, or its folder.")
 
 
-def _fields(path: Path) -> Iterable[tuple[PollutantVariable, np.ndarray]]:
-    with netCDF4.Dataset(path) as file:
-        file.set_auto_maskandscale(False)
-        for name, variable in file.variables.items():
-            if "pollutant" in variable.ncattrs():
-                values = variable[:] if variable.ndim == 2 else sum(variable[i] for i in range(len(variable)))
-                yield PollutantVariable(name, variable.pollutant, variable.original_name), np.asarray(values)
+def grid_of_dataset(emissions: Any) -> Grid:
+    """The grid of a Dataset of ours, which may have been cut to a window."""
+    grid = parse_grid_header(emissions.attrs.get("grid", ""), "The Dataset's attribute grid")
+    west, south = float(emissions["x"].min()) - grid.xcell / 2, float(emissions["y"].min()) - grid.ycell / 2
+    return replace(grid, xorig=west, yorig=south, ncols=emissions.sizes["x"], nrows=emissions.sizes["y"])

@@ -56,7 +56,7 @@ class DayFiles:
         if unfit := [s for s in self.species if not re.fullmatch(pattern, s, re.ASCII) or s.upper() in _OWN_NAMES]:
             raise GridsurrError(
                 f"{name} cannot take the species {listing(map(quoted, unfit))}. A name has at most "
-                f"{self.model.longest_name} letters, digits and underscores. Rename it in GSPRO, or use --leave-out."
+                f"{self.model.longest_name} letters, digits and underscores. Rename it in GSPRO, or use `leave_out=`."
             )
         if len(self.species) > MOST_VARIABLES:
             raise GridsurrError(f"A file holds {MOST_VARIABLES:,} species, not {len(self.species):,}. Leave some out.")

@@ -34,7 +34,7 @@ class Days:
         if needed > free:
             raise GridsurrError(
                 f"{count(len(self.missing), 'day')} would take {needed / 1e9:,.1f} GB, and {out} has "
-                f"{free / 1e9:,.1f} GB free. Ask for fewer days, or choose another --out."
+                f"{free / 1e9:,.1f} GB free. Ask for fewer days, or choose another folder."
             )
         if done := len(dates) - len(self.missing):
             rest = f"resuming at {min(self.missing)}" if self.missing else "none is missing"
@@ -56,8 +56,10 @@ class Days:
             except OSError:
                 (self._folder / name).replace(stage.path(name))
 
-    def tidy(self) -> None:
-        for path in (self.out / _WAITING).glob(self.files.name(None)):
-            path.unlink()
-        with suppress(OSError):
-            (self.out / _WAITING).rmdir()
+
+def tidy_waiting(files: DayFiles, out: Path) -> None:
+    """Remove the days that waited, once they have their places."""
+    for path in (out / _WAITING).glob(files.name(None)):
+        path.unlink()
+    with suppress(OSError):
+        (out / _WAITING).rmdir()

@@ -2,15 +2,20 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from textwrap import wrap
 
 import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.allocate import Allocation
+from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.placing import Gridded
 from gridsurr.emissions.pollutants import variable_names
-from gridsurr.formats.gridded.cf import UNITS, PollutantVariable, add_field, create_cf
+from gridsurr.formats.gridded.cf import PollutantVariable, add_field, create_cf, title_of, units_of
 from gridsurr.formats.gridded.ioapi import create_ioapi
+from gridsurr.formats.run_folders import write_ledger
 from gridsurr.formats.staging import Stage
+from gridsurr.options.gridding_options import OutputOptions
 from gridsurr.parallel import map_pieces
 from gridsurr.spatial.grid import Grid
 from gridsurr.tables import used_values
@@ -29,9 +34,22 @@ def fields_of(inventory: pd.DataFrame) -> list[PollutantVariable]:
     return [PollutantVariable(names[p], p, "; ".join(sorted(spellings.get(p, [p])))) for p in pollutants]
 
 
+def write_grid_folder(
+    stage: Stage, gridded: Gridded, fields: list[PollutantVariable], history: str, options: OutputOptions
+) -> None:
+    """Write a grid's ledger and emissions into its folder."""
+    write_ledger(stage, gridded.ledger, gridded.sources, gridded.meaning)
+    write_gridded(
+        stage, gridded.surrogates.grid, gridded.meaning, fields, gridded.cells, history, geotiff=options.geotiff
+    )
+    if options.by_scc:
+        write_by_scc(stage, gridded.allocation, gridded.meaning, fields, history)
+
+
 def write_gridded(
     stage: Stage,
     grid: Grid,
+    meaning: Meaning,
     fields: list[PollutantVariable],
     cells: Callable[[str], np.ndarray],
     history: str,
@@ -40,29 +58,43 @@ def write_gridded(
     geotiff: bool = False,
 ) -> None:
     """Write NAME.nc and NAME.ioapi.nc. ``cells`` gives a pollutant's tons."""
-    variables = [(field.variable, "tons/year", f"{field.spelling}, short tons a year in the cell") for field in fields]
+    period = meaning.period
+    units = "tons/year" if period.is_year else "tons/month" if len(period.months) == 1 else "tons/period"
+    variables = [(field.variable, units, f"{field.spelling}, short tons {period.per} in the cell") for field in fields]
     with ExitStack() as files:
-        cf = files.enter_context(create_cf(stage.path(f"{name}.nc"), grid, history))
-        description = [f"Annual emissions on the grid {grid.name}", history]
+        cf = files.enter_context(create_cf(stage.path(f"{name}.nc"), grid, meaning, history))
+        description = [
+            title_of(grid, period),
+            history,
+            *wrap(f"Not computed: {meaning.lacking()}", 79) * bool(len(meaning.gaps)),
+        ]
         ioapi = files.enter_context(
             create_ioapi(stage.path(f"{name}.ioapi.nc"), grid, variables, None, None, description)
         )
         arrays: Iterable[np.ndarray] = map_pieces(cells, [f.pollutant for f in fields], label=grid.name, local=True)
         for field, values in zip(fields, arrays, strict=True):
-            add_field(cf, grid, field)[:] = values
+            add_field(cf, grid, meaning, field)[:] = values
             ioapi[field.variable][0, 0] = values.astype(np.float32)
             if geotiff:
                 from gridsurr.formats.gridded.geotiff import write_geotiff
 
-                write_geotiff(stage.path(f"geotiff/{field.variable}.tif"), grid, values, field.pollutant, UNITS)
+                write_geotiff(
+                    stage.path(f"geotiff/{field.variable}.tif"),
+                    grid,
+                    values,
+                    f"{field.pollutant}{f' in {period}' * (not period.is_year)}",
+                    units_of(period),
+                )
 
 
-def write_by_scc(stage: Stage, allocation: Allocation, fields: list[PollutantVariable], history: str) -> None:
+def write_by_scc(
+    stage: Stage, allocation: Allocation, meaning: Meaning, fields: list[PollutantVariable], history: str
+) -> None:
     grid, sccs = allocation.grid, used_values(allocation.ledger["scc"]).tolist()
     nothing = np.zeros((grid.nrows, grid.ncols))
-    with create_cf(stage.path("emissions-by-scc.nc"), grid, history, sccs) as file:
+    with create_cf(stage.path("emissions-by-scc.nc"), grid, meaning, history, sccs) as file:
         for field in fields:
-            variable, left = add_field(file, grid, field), set(sccs)
+            variable, left = add_field(file, grid, meaning, field), set(sccs)
             for scc, values in allocation.cells_by_scc(field.pollutant):
                 variable[sccs.index(scc)] = values
                 left.remove(scc)

@@ -71,3 +71,13 @@ def write_agref(path: Path, crossref: pd.DataFrame, code_set: str = "") -> None:
     comments = ["Cross-reference for gridding: region, SCC, surrogate code", *code_set_comment(code_set)]
     lines = [*(f"#{header_text(comment)}" for comment in comments), *(agref_line(*row) for row in rows)]
     Path(path).write_text("\n".join(lines) + "\n", encoding="ascii", newline="\n")
+
+
+def check_same_codes(agref: Path, code_set: str) -> None:
+    """Refuse a cross-reference that was written for another set of codes."""
+    stated = stated_code_set(agref)
+    if stated and code_set and stated != code_set:
+        raise GridsurrError(
+            f"{agref} is for the {stated} codes and the surrogates have the {code_set} codes, in which the same "
+            "numbers mean other things. Use the AGREF that was written with the surrogates, or the matching `codes=`."
+        )

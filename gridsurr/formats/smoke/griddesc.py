@@ -105,9 +105,11 @@ def grid_files(griddesc: Path | None) -> list[GridFile]:
     return [read_griddesc(Path(path)) for path in (griddesc, bundled("grids/GRIDDESC")) if path]
 
 
-def find_grid(name: str, griddesc: Path | None = None, earth_radius_m: float = EARTH_RADIUS_M) -> Grid:
+def find_grid(name: str | Grid, griddesc: Path | None = None, earth_radius_m: float = EARTH_RADIUS_M) -> Grid:
     """The grid of that name, in any letter case. The user's GRIDDESC comes before the built-in grids."""
-    files = grid_files(griddesc)
+    if isinstance(name, Grid):
+        return name
+    files, name = grid_files(griddesc), str(name)
     for file in files:
         entries = [entry for entry in file.grids if entry.name.upper() == name.strip().upper()]
         grids = {file.grid(entry, earth_radius_m) for entry in entries}
@@ -118,7 +120,7 @@ def find_grid(name: str, griddesc: Path | None = None, earth_radius_m: float = E
     names = [entry.name for file in files for entry in file.grids]
     raise GridsurrError(
         f"There is no grid named {quoted(name)}.{suggest(name, names)} "
-        f"Known grids: {listing(names, 12)}. Define another in a file and pass it as --griddesc."
+        f"Known grids: {listing(names, 12)}. Define another in a file and pass it as `griddesc=`."
     )
 
 

@@ -128,7 +128,7 @@ def read_analysis(path: Path, basis: str | None, notes: Notes) -> tuple[list[tup
     if not stated or [kind for kind, _ in stated].count(stated[0][0]) > 1:
         raise GridsurrError(
             f"{path} has the columns {listing(others)}. Head just one of them mole_percent or weight_percent, "
-            "or give --basis for a table of two columns."
+            "or give `basis=` for a table of two columns."
         )
     basis, column = stated[0]
     table = table[~table[names].str.fullmatch(r"(?i)(totals?|sum):?")]

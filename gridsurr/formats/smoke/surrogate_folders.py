@@ -2,6 +2,8 @@
 
 import re
 import shlex
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,9 +11,9 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.smoke.agpro import SurrogateFile, parse_agpro, settled, write_agpro
-from gridsurr.formats.smoke.agref import code_set_comment, stated_code_set
+from gridsurr.formats.smoke.agref import code_set_comment, stated_code_set, write_agref
 from gridsurr.formats.smoke.file_kinds import smoke_kind
-from gridsurr.formats.smoke.griddesc import read_griddesc
+from gridsurr.formats.smoke.griddesc import read_griddesc, write_griddesc
 from gridsurr.formats.smoke.srgdesc import Description, read_srgdesc, write_srgdesc
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
@@ -37,6 +39,24 @@ def write_surrogate_set(stage: Stage, surrogates: SurrogateSet) -> None:
         entries = [Description("USA", code, surrogates.name(code), Path(agpro).name) for code in surrogates.codes]
         write_srgdesc(stage.path(srgdesc), grid, entries, [c for c in comments if not month or "MONTHLY" not in c])
     stage.path(SETTINGS).write_text(_settings(stage.target.resolve(), surrogates), encoding="utf-8", newline="\n")
+
+
+def write_smoke_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.DataFrame | None, notes: Notes) -> None:
+    """Each set in its grid's folder, then AGREF and GRIDDESC. What the run read is left as it is."""
+    for surrogates in sets:
+        own = stage.folder(surrogates.grid.name)
+        if not any(map(own.was_read, (".", *_names(0)))):
+            write_surrogate_set(own, surrogates)
+    if crossref is not None and not stage.was_read("AGREF.txt"):
+        write_agref(stage.path("AGREF.txt"), crossref, sets[0].code_set)
+    grids, earlier = {surrogates.grid.name: surrogates.grid for surrogates in sets}, []
+    with suppress(GridsurrError):  # grids that an earlier run left stay described
+        file = read_griddesc(stage.target / "GRIDDESC")
+        earlier = [file.grid(e) for e in file.grids if e.name not in grids and (stage.target / e.name).is_dir()]
+    if earlier:
+        notes.warn(f"{stage.target} also holds {listing(g.name for g in earlier)}, which this run did not renew.")
+    if not stage.was_read("GRIDDESC"):
+        write_griddesc(stage.path("GRIDDESC"), [*grids.values(), *earlier])
 
 
 def _names(month: int) -> tuple[str, str]:

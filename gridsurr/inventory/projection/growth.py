@@ -38,7 +38,7 @@ class Rules:
 
     def find(self, fips: str, scc: str, pollutant: str) -> Rule | None:
         driver = driver_of(scc)
-        for place in (fips, fips[:2], EVERYWHERE):
+        for place in (fips, fips[:-3], EVERYWHERE):  # abroad, the state has its country's digit too
             for what in (scc, driver or scc, _BROADER.get(driver, scc), ""):
                 for name in (pollutant.upper(), ""):
                     if (place, what, name) in self.by_key:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.compute import factor_table
-from gridsurr.inventory.given import given_tons
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.projection import growth_inputs
 from gridsurr.inventory.projection.future_tons import project_inventory
@@ -20,13 +19,14 @@ from gridsurr.inventory.projection.growth import (
     new_development,
 )
 from gridsurr.inventory.projection.plans import PlanGrowth, plan_growth
+from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import ProjectionOptions
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.tables import MONTHS
 from gridsurr.wells import boundaries
-from gridsurr.wells.loading import load_wells
+from gridsurr.wells.well_sources import read_well_set
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
         forecast=() if forecast is None else forecast_rules(forecast, base_year, year, name),
         plans=plans,
         controls=() if options.controls is None else growth_inputs.read_controls(options.controls, notes),
-        supplied=None if options.supplied is None else given_tons(options.supplied, notes),
+        supplied=None if options.supplied is None else read_inventory(options.supplied, notes),
         added=_new_counties(inventory, options, base_year, notes),
     )
     if _named(options) and options.controls is None:
@@ -147,9 +147,11 @@ def _plans(
     plans = growth_inputs.read_plans(options.plans, notes)
     areas = boundaries.read_regions(options.plan_areas, options.plan_column, notes, by_name=True)
     plugged = None if options.plugged is None else growth_inputs.read_plugged(options.plugged, notes)
-    wells = load_wells(options.wells, reading, notes)
+    wells = read_well_set(options.wells, reading, notes)
     factors = factor_table(find_method("wrap"))
-    facts = WellFacts(wells.table, reading.year, factors, notes, wells.months or ALL_MONTHS, annualise=True)
+    facts = WellFacts(
+        wells.table, reading.year, factors, notes, wells.months or ALL_MONTHS, True, reading.gas_well_ratio
+    )
     return plan_growth(inventory, facts, plans, areas, wells.counties, plugged, year, notes)
 
 

@@ -24,6 +24,9 @@ _NAMES = {
     "year": "year inventoryyear invyear emissionsyear",
     "category": "category",
     "facility": "facility",
+    "country": "countrycd country countrycode countryname",
+    "not_computed": "notcomputed",
+    "factor_origin": "factororigin",
 }
 _RANKS = {name: names.split() for name, names in _NAMES.items()}
 _AMOUNTS = ("", "value", "annvalue", "annemis", "emis", "amount", "ann")
@@ -115,10 +118,6 @@ def find_columns(name: str, header: list[str]) -> Columns:
             other = position not in (*columns.fields.values(), *columns.amounts) and _annual(cell) and unit_of(cell)
             if other and (pollutant := _without_unit(cell)) and "total" not in squeeze(pollutant):
                 columns.amounts[position] = pollutant
-    if 0 < len(columns.months) < 12:
-        raise GridsurrError(
-            f"{name} has a column for {listing(columns.months, 12)} only. Give all twelve months, or none."
-        )
     annual = {i: pollutant for i, pollutant in columns.amounts.items() if _annual(header[i])}
     columns.amounts = annual or columns.amounts
     if "pollutant" in columns.fields and "tons" in names:

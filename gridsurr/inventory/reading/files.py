@@ -1,11 +1,13 @@
 """An inventory file in any format to rows with the file's own labels."""
 
 import csv
+import mmap
 import re
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing, quoted
@@ -17,11 +19,11 @@ from gridsurr.inventory.reading.orl_and_ida import read_legacy
 from gridsurr.inventory.reading.row_tons import Form, read_rows
 from gridsurr.notes import Notes
 from gridsurr.parallel import map_pieces
-from gridsurr.tables import squeeze, stack
+from gridsurr.tables import labelled, squeeze, stack
 from gridsurr.tabular.archives import unpacked, unpacked_one
 from gridsurr.tabular.delimited import open_positional
 from gridsurr.tabular.opening import Table, open_file
-from gridsurr.tabular.text import start_of
+from gridsurr.tabular.text import read_text, start_of
 from gridsurr.tabular.units import UnusableUnit, unit_of
 from gridsurr.tabular.values import as_text, numbers
 
@@ -59,10 +61,30 @@ def read_file(path: Path, notes: Notes, sheet: str | None) -> InventoryFile:
         if kind and (not _COUNTY_FORMATS.fullmatch(kind) or re.search(r"(?im)^#TYPE[ =]*(point|mobile)", start)):
             raise GridsurrError(f"{name} is a {kind} file of another kind than county totals. Pass a nonpoint file.")
         if kind and not kind.startswith("FF10"):
-            return InventoryFile(name, read_legacy(file, name, kind, year, notes), year)
+            return InventoryFile(name, _under_headings(read_legacy(file, name, kind, year, notes), file, start), year)
         table = _open_ff10(file, name, start) if kind else open_file(file, name, notes, header_score, sheet)
         columns = find_columns(table.name, table.header)
-        return InventoryFile(name, _read_rows(table, columns, notes), year, None if kind else columns)
+        if not kind:
+            return InventoryFile(name, _read_rows(table, columns, notes), year, columns)
+        if ff10.COMMENTED in start:
+            columns.fields["comment"] = ff10.FIELDS.index("comment")
+        rows = ff10.without_comments(_read_rows(table, columns, notes))
+        return InventoryFile(name, _under_headings(rows, file, start), year)
+
+
+def _under_headings(rows: pd.DataFrame, path: Path, start: str) -> pd.DataFrame:
+    """The rows with the country of the last #COUNTRY line above each. Files that are joined end to end have several."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        later = data.find(b"#", len(start.encode())) >= 0 and data.find(b"#COUNTRY", len(start) - 100) >= 0
+    text = read_text(path) if later else start
+    found = list(re.finditer(r'(?im)^[ "]*#COUNTRY[ =,;"\t]*([A-Z][A-Z _.]*)', text))
+    if rows.empty or not found:
+        return rows
+    lines = [text.count("\n", 0, heading.start()) for heading in found]
+    above = (
+        (np.searchsorted(lines, rows["line"].to_numpy()) - 1).clip(0) if len(found) > 1 else np.zeros(len(rows), int)
+    )
+    return rows.assign(heading_country=labelled(above, [heading[1] for heading in found]))
 
 
 def _open_ff10(path: Path, name: str, start: str) -> Table:

@@ -7,14 +7,29 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.notes import Notes
-from gridsurr.tables import coded, labelled
+from gridsurr.tables import coded, labelled, squeeze
 from gridsurr.tabular.values import is_blank
 from gridsurr.wells import boundaries
-from gridsurr.wells.fips import STATES, TRIBAL, CountyNames, county_code, digits, is_state, region_id, state_code
+from gridsurr.wells.fips import (
+    COUNTRIES,
+    STATES,
+    TRIBAL,
+    CountyNames,
+    county_code,
+    digits,
+    is_state,
+    region_id,
+    state_code,
+)
 
 _FIELDS = ("fips", "state", "county", "tribal")
 _WHOLE_STATE = re.compile(r"(?i)\W*(state ?wide|all( counties)?|state|multiple.*|portable.*)\W*")
 _STATE_TOTAL_TOLERANCE = 0.01
+_COUNTRY_DIGITS = {
+    word: digit
+    for digit, more in enumerate(("usa unitedstates unitedstatesofamerica", "ca can", "mx mex mxico", "", "", "", ""))
+    for word in (COUNTRIES[digit].lower(), str(digit), *more.split())
+} | {"": 0}
 
 
 def regions(rows: pd.DataFrame, name: str, *, named: bool) -> pd.Categorical:
@@ -38,6 +53,28 @@ def regions(rows: pd.DataFrame, name: str, *, named: bool) -> pd.Categorical:
         except LookupError as problem:
             raise GridsurrError(f"{name}, line {rows['line'].iloc[first]}: {problem.args[0]}") from None
     return labelled(position, found)
+
+
+def with_country(places: pd.Categorical, rows: pd.DataFrame, name: str) -> pd.Categorical:
+    """A region outside the USA with its country's digit before it, as SMOKE has it: Canada's 48001 is 148001."""
+    digit = np.zeros(len(rows), np.int64)
+    for column in (column for column in ("heading_country", "country") if column in rows):
+        codes, texts = coded(rows[column])
+        known = np.array([_COUNTRY_DIGITS.get(squeeze(text), -1) for text in texts] + [0])
+        if known.any():
+            stated = known[codes]
+            if (wrong := (stated < 0) | ((stated > 0) & (digit > 0) & (stated != digit))).any():
+                row = rows.iloc[int(wrong.argmax())]
+                raise GridsurrError(
+                    f"{name}, line {row['line']}: the country {quoted(row[column])} is not that of the #COUNTRY line, "
+                    f"or is none of {listing(COUNTRIES)}. Correct it."
+                )
+            digit = np.maximum(digit, stated)
+    if not digit.any():
+        return places
+    ids = list(places.categories)
+    labels = [f"{n or ''}{fips}" if len(fips) == 5 else fips for n in range(len(COUNTRIES)) for fips in ids]
+    return labelled(digit * len(ids) + places.codes, labels).remove_unused_categories()
 
 
 def _region(fips: str, state: str, county: str, tribal: str, *, lookup: list[CountyNames], named: bool) -> str:
@@ -84,7 +121,7 @@ def without_state_totals(inventory: pd.DataFrame, name: str, notes: Notes) -> pd
     whole = np.array([is_state(region) for region in ids], bool)[codes]
     if not whole.any():
         return inventory
-    keyed = inventory.assign(state=labelled(codes, ids.str[:2]), counties=inventory["tons"].where(~whole, 0.0))
+    keyed = inventory.assign(state=labelled(codes, ids.str[:-3]), counties=inventory["tons"].where(~whole, 0.0))
     sums = keyed.groupby(["state", "scc", "pollutant"], observed=True)["counties"].transform("sum")
     repeats = whole & np.isclose(inventory["tons"], sums, rtol=_STATE_TOTAL_TOLERANCE, atol=0)
     if repeats.any():

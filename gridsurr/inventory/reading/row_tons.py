@@ -9,7 +9,7 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.inventory.reading.columns import Columns
-from gridsurr.tables import labelled, stack
+from gridsurr.tables import MONTHS, labelled, stack
 from gridsurr.tabular.opening import Batch
 from gridsurr.tabular.units import UnusableUnit, unit_of
 from gridsurr.tabular.values import TOTAL_ROW, AmbiguousNumber, as_text, distinct, is_blank, numbers
@@ -103,7 +103,7 @@ def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
     months = {month: cells.tons(position, used) for month, position in columns.months.items()}
     given = np.logical_or.reduce([~np.isnan(values) for values in months.values()]) if months else np.zeros(0, bool)
     if given.any():
-        rows = rows.assign(**{month: np.where(given, np.nan_to_num(v), np.nan) for month, v in months.items()})
+        rows = rows.assign(**{month: months.get(month, np.nan) for month in MONTHS})
     frames = [
         rows.assign(
             tons=cells.tons(position, used),

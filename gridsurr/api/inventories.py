@@ -1,0 +1,284 @@
+"""County inventories: their folder, a future year, and two side by side."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gridsurr.api.doors import from_python, takes_options_of
+from gridsurr.api.results import CommandResult, Record
+from gridsurr.emissions.meaning import Meaning, gaps_of, with_gaps
+from gridsurr.emissions.places import county_basins
+from gridsurr.emissions.summing import SOURCE
+from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
+from gridsurr.formats.staging import Stage
+from gridsurr.inventory.eis import NEI_CODES, staging_tables, with_nei_codes, with_plain_names
+from gridsurr.inventory.engine import Result
+from gridsurr.inventory.given import chosen_method
+from gridsurr.inventory.projection.future_tons import ACCOUNT
+from gridsurr.inventory.projection.growth_inputs import write_packet
+from gridsurr.inventory.projection.projecting import Projected
+from gridsurr.inventory.projection.projecting import project as project_table
+from gridsurr.inventory.reading.checked import read_stated
+from gridsurr.inventory.reconcile import tons_by_pollutant
+from gridsurr.inventory.side_by_side import side_by_side
+from gridsurr.inventory.summaries import activity_table, in_usual_order, not_computed, summaries, totals, with_places
+from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
+from gridsurr.options.method_options import MethodOptions, ProjectionOptions
+from gridsurr.options.reading_options import InventoryOptions, WellOptions
+from gridsurr.periods import period_of, with_period
+from gridsurr.report.inventory_sections import comparison_sections, growth_sections, method_sections, summary_sections
+from gridsurr.report.page import Section, write_report
+from gridsurr.tables import MONTHS
+from gridsurr.tabular.csv_writing import write_csv
+from gridsurr.wells.boundaries import county_names
+from gridsurr.wells.fips import country_of
+
+_MOST_PRINTED = 6  # pollutants
+
+
+def write_inventory(stage: Stage, inventory: pd.DataFrame, notes: Notes) -> None:
+    """An inventory as inventory.csv, as FF10 and, if it is a year's in the USA, as EIS staging tables."""
+    meaning = Meaning.of(inventory)
+    write_csv(inventory, stage.path("inventory.csv"))
+    coded = Meaning(meaning.period, meaning.gaps.replace({"pollutant": NEI_CODES}))
+    write_ff10(stage.path(FF10_FILE), with_nei_codes(inventory), coded, notes)
+    fit = inventory["fips"].astype("category").map(country_of).astype(int).eq(0) & meaning.period.is_year
+    if not meaning.period.is_year:
+        notes.warn(f"The EIS tables are for a whole year, so they are left out for {meaning.period}.", 0.0)
+    elif not fit.all():
+        notes.warn(f"The EIS tables leave out the {tons_by_pollutant(inventory[~fit], 'tons')} outside the USA.", 0.0)
+    if fit.any() or (stage.target / "eis").is_dir():  # an earlier year's tables must not pass for these
+        for name, table in staging_tables(inventory[fit]).items():
+            write_csv(table, stage.path(f"eis/{name}.csv"))
+
+
+def _write_summaries(stage: Stage, table: pd.DataFrame, charts: bool) -> list[Section]:
+    """The summaries of a table from `with_places`, as files and for the report."""
+    tables = summaries(table)
+    for name, summary in tables.items():
+        write_csv(summary, stage.path(f"summaries/by-{name}.csv"))
+    return summary_sections(table, tables, stage.folder("summaries") if charts else None)
+
+
+def write_computed(stage: Stage, result: Result, notes: Notes, *, charts: bool) -> list[Section]:
+    """Write a method's inventory with its activity, its gaps and its summaries. Gives the report's sections."""
+    write_inventory(stage, result.inventory, notes)
+    write_csv(activity_table(result), stage.path("summaries/activity.csv"))
+    write_csv(not_computed(result), stage.path("not-computed.csv"))
+    if len(result.subtracted):
+        write_csv(result.subtracted, stage.path("summaries/point-sources.csv"))
+    table = with_places(result.inventory, county_names(), result.context.factors.basins)
+    about, *details = method_sections(result)
+    return [about, *_write_summaries(stage, table, charts), *details]
+
+
+def totals_summary(inventory: pd.DataFrame, out: Path) -> list[Any]:
+    """An inventory's main pollutants by category, for the terminal."""
+    table = with_places(inventory, {}, {})
+    shown = table[table["pollutant"].isin(in_usual_order(table["pollutant"])[:_MOST_PRINTED])]
+    period, summary = period_of(inventory), totals(shown, ["category"])
+    label = "Total, short tons" + f" in {period}" * (not period.is_year)
+    summary.loc[len(summary)] = totals(shown.assign(category=label), ["category"]).iloc[0]
+    lines = [summary, f"Wrote {out / 'inventory.csv'}. Open {out / 'report.html'}"]
+    if lacking := gaps_of(inventory)["scc"].nunique():
+        lines.append(
+            f"The inventory is incomplete: {count(lacking, 'SCC')} not computed. See {out / 'not-computed.csv'}"
+        )
+    return lines
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FormResult(CommandResult):
+    """A blank form for a method's inputs."""
+
+    def summary(self) -> list[Any]:
+        return [f"Wrote {self.record.call['template']}. Fill in what you know, and pass it as `factors=`."]
+
+
+def make_form(record: Record) -> FormResult:
+    """Write a blank form. One that is there may be filled in, so it is never replaced."""
+    from gridsurr.inventory.forms import write_template
+
+    call, path = record.call, record.call["template"]
+    if "wells" in call or "out" in call:
+        raise GridsurrError(
+            "`template=` only writes a form. Leave out the wells and `out=`; run again when it is filled."
+        )
+    method = chosen_method(call.options(MethodOptions))
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise GridsurrError(f"`template=` {path} must end in .xlsx, or in .csv for the factors alone.")
+    if path.exists():
+        raise GridsurrError(f"{path} exists, and may hold your values. Remove it, or choose another name.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        write_template(path, method)
+    except BaseException:
+        path.unlink(missing_ok=True)
+        raise
+    return FormResult(record)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ProjectionResult(CommandResult):
+    """``inventory`` is the future year's, with each term of its equation."""
+
+    inventory: pd.DataFrame
+    projected: Projected
+
+    def headline(self) -> str:
+        return f"{tons_by_pollutant(self.inventory, 'tons')} in {period_of(self.inventory)}"
+
+    def summary(self) -> list[Any]:
+        assert self.out is not None
+        return totals_summary(self.inventory, self.out)
+
+    def write_files(self, stage: Stage, notes: Notes) -> None:
+        table, future, charts = self.inventory, self.projected, not self.record.call["no_maps"]
+        if stage.was_read():
+            raise GridsurrError(
+                f"{stage.target} holds the base year's inventory, which would be replaced. Choose another `out=`."
+            )
+        write_inventory(stage, table, notes)
+        # An inventory that a method computed reaches SMOKE as our FF10 file, with the NEI's pollutant codes.
+        coded = with_nei_codes(table) if "category" in table else table
+        write_packet(stage.path("projection-packet.txt"), coded, future.base_year, future.year)
+        new = table[table.groupby(list(SOURCE))["base_tons"].transform("sum") == 0]
+        if new["tons"].any():
+            notes.warn(
+                f"projection-packet.txt lacks {tons_by_pollutant(new, 'tons')} that have no base year's tons to "
+                "multiply. inventory-ff10.csv holds the whole future year."
+            )
+        if len(gaps := gaps_of(table)) or (stage.target / "not-computed.csv").exists():
+            write_csv(gaps.groupby(["scc", "pollutant"], as_index=False).agg(" ".join), stage.path("not-computed.csv"))
+        if future.plans is not None:
+            write_csv(future.plans.pieces, stage.path("summaries/plans.csv"))
+            write_csv(notes.flagged(), stage.path("summaries/flagged-wells.csv"))
+        table = with_places(table, county_names(), county_basins())
+        folder = stage.folder("summaries") if charts else None
+        sections = growth_sections(table, future.base_year, future.year, future.plans, folder)
+        sections += _write_summaries(stage, table, charts)
+        write_report(stage.path("report.html"), f"County emissions projected to {period_of(table)}", sections, notes)
+
+
+@takes_options_of("project")
+def project(base: Any, **options: Any) -> ProjectionResult:
+    """Carry an inventory to a future year. Its period, and what was not computed, go with it.
+
+    Args:
+        base: Anything that `read_inventory` takes, or the result of `run`.
+        options: As the command's.
+
+    Returns:
+        A result with ``inventory`` and ``notes``. ``write(out)`` saves the command's folder.
+
+    Examples:
+        >>> base = pd.DataFrame({"fips": ["56035"], "scc": "2310000220", "pollutant": "NOX", "tons": 100.0})
+        >>> project(base, year=2020, to=2030, scenario=pd.DataFrame({"fips": ["WY"], "factor": 1.5}))
+        <ProjectionResult: 150 tons of NOX in 2030; 0 warnings>
+    """
+    return from_python(Call.of("project", {"base": base, **options}))
+
+
+def project_command(record: Record) -> ProjectionResult:
+    call, notes, _ = record
+    base = read_stated(call["base"], call.options(InventoryOptions), notes)
+    future = project_table(base, call.options(ProjectionOptions), call.options(WellOptions), notes)
+    table, period, gaps = future.table, period_of(base), gaps_of(base)
+    if not period.is_year:
+        if "plans" in call or "supplied" in call:
+            raise GridsurrError(
+                f"The inventory covers {period}, and `plans=` and `supplied=` add a year's tons. Add `annualise=True`."
+            )
+        table = with_period(table, period)
+    supplied = table.loc[table["growth_source"] == "supplied", ["fips", "scc"]].drop_duplicates().assign(filled=True)
+    table = with_gaps(table, gaps.merge(supplied, how="left").loc[lambda rows: rows["filled"].isna()])
+    return ProjectionResult(record, _with_own_columns(table, call["base"]), future)
+
+
+def _with_own_columns(table: pd.DataFrame, base: Any) -> pd.DataFrame:
+    """A DataFrame's further columns come back with its rows, where each source has one row."""
+    if not isinstance(base, pd.DataFrame) or not set(SOURCE).issubset(base.columns):
+        return table
+    keys = [*SOURCE, *(["tribe"] if "tribe" in base and "tribe" in table else [])]
+    further = [name for name in base if name not in (*table, *ACCOUNT, "not_computed") and name not in MONTHS]
+    own = base[[*keys, *further]].astype(dict.fromkeys(keys, "str")).drop_duplicates(keys)
+    table = table.merge(own, how="left", on=keys) if further else table
+    if "ozone_day_lb" in further:
+        table["ozone_day_lb"] *= table["tons"] / table["base_tons"].where(table["base_tons"] > 0)
+    return table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InventoryComparison(CommandResult):
+    """Two inventories' tons, their difference and their ratio. What was not computed is blank, never zero."""
+
+    by_category: pd.DataFrame
+    by_county: pd.DataFrame
+    by_county_and_category: pd.DataFrame
+    title: str
+
+    @property
+    def names(self) -> tuple[str, str]:
+        first, second = (self.record.call[name] for name in ("first", "second"))
+        return str(first) if isinstance(first, Path) else "first", str(second) if isinstance(second, Path) else "second"
+
+    def headline(self) -> str:
+        return f"{count(self.by_county['fips'].nunique(), 'county', 'counties')}"
+
+    def summary(self) -> list[Any]:
+        lines = ["first: {}\nsecond: {}".format(*self.names), self.by_category]
+        return lines + ([f"Wrote {self.out / 'by-county.csv'}. Open {self.out / 'report.html'}"] if self.out else [])
+
+    def write_files(self, stage: Stage, notes: Notes) -> None:
+        for name in ("by_category", "by_county", "by_county_and_category"):
+            write_csv(getattr(self, name), stage.path(f"{name.replace('_', '-')}.csv"))
+        folder = None if self.record.call["no_maps"] else stage
+        sections = comparison_sections(self.by_category, self.by_county, self.names, folder)
+        write_report(stage.path("report.html"), self.title, sections, notes)
+
+
+@takes_options_of("compare-inventories")
+def compare_inventories(first: Any, second: Any, **options: Any) -> InventoryComparison:
+    """Set two inventories of the same months side by side.
+
+    Args:
+        first: Anything that `read_inventory` takes, or the result of `run` or `project`.
+        second: Another.
+        options: As the command's.
+
+    Returns:
+        A result with the tables ``by_category``, ``by_county`` and ``by_county_and_category``.
+
+    Examples:
+        >>> tons = pd.DataFrame({"fips": ["56035"], "scc": "2310000220", "pollutant": "NOX", "tons": 100.0})
+        >>> compare_inventories(tons, tons.assign(tons=80.0)).by_category["difference_tons"].item()
+        -20.0
+    """
+    return from_python(Call.of("compare-inventories", {"first": first, "second": second, **options}))
+
+
+def compare_command(record: Record) -> InventoryComparison:
+    call, notes, _ = record
+    options, orders = call.options(InventoryOptions), ("first", "second")
+    one, other = (read_stated(call[order], options, notes, name=f"The {order} inventory") for order in orders)
+    periods = period_of(one), period_of(other)
+    if periods[0].months != periods[1].months:
+        raise GridsurrError(
+            f"The first inventory covers {periods[0]} and the second {periods[1]}, so their tons cannot be compared. "
+            "Add `annualise=True` to compare them as whole years."
+        )
+    for order, own, rest in zip(orders, (one, other), (other, one), strict=True):
+        if alone := sorted(set(own["fips"]) - set(rest["fips"])):
+            name = call[order] if isinstance(call[order], Path) else f"the {order}"
+            notes.warn(f"Only {name} has {count(len(alone), 'county', 'counties')}: {listing(alone)}.")
+    sides = [(with_plain_names(table), with_plain_names(gaps_of(table))) for table in (one, other)]
+    groupings = ["pollutant", "category"], ["fips", "pollutant"], ["fips", "category", "pollutant"]
+    tables, names = [side_by_side(sides[0], sides[1], by) for by in groupings], county_names()
+    for table in tables[1:]:
+        table.insert(1, "county", pd.array([names.get(fips, "") for fips in table["fips"]], "str"))
+    title = "Two inventories side by side" + f": {periods[0]} and {periods[1]}" * (not periods[0].is_year)
+    return InventoryComparison(record, tables[0], tables[1], tables[2], title)

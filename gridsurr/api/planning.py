@@ -1,0 +1,92 @@
+"""A run's grids, codes and cross-reference, settled before any well is read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gridsurr.emissions.crossref import crossref_of
+from gridsurr.errors import GridsurrError, listing
+from gridsurr.formats.smoke.agref import check_same_codes, read_agref
+from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
+from gridsurr.options.gridding_options import GridOptions, LayerOptions, SurrogateOptions
+from gridsurr.spatial.grid import Grid
+from gridsurr.surrogates.definitions import (
+    CodeSet,
+    Definition,
+    parse_definitions,
+    parse_renumbering,
+    read_definitions,
+    shipped_set,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The options, with every name looked up."""
+
+    grids: list[Grid]
+    codes: CodeSet
+    crossref: pd.DataFrame
+    fill: str
+    monthly: bool
+
+
+def make_plan(call: Call, notes: Notes) -> Plan:
+    """What a call asks to be made."""
+    where, options = call.options(GridOptions), call.options(SurrogateOptions)
+    if not where.grids:
+        raise GridsurrError("Name a grid, as in `grids=['WRAP12']`. To list them: gridsurr grids")
+    grids = list(dict.fromkeys(find_grid(name, where.griddesc, where.earth_radius) for name in where.grids))
+    if len({grid.name.upper() for grid in grids}) < len(grids):
+        raise GridsurrError("Two different grids have one name, and would share a folder. Rename one.")
+    has_wells = any(name in call for name in ("wells", "activity", "factors"))
+    codes = _codes(options, _layer_definitions(call), has_wells)
+    if options.agref:
+        check_same_codes(options.agref, codes.name)
+    crossref = crossref_of(codes, read_agref(options.agref, notes) if options.agref else None)
+    return Plan(grids, codes, crossref, options.fill, options.monthly)
+
+
+def _layer_definitions(call: Call) -> list[Definition]:
+    """The surrogate of the option ``layer``, if there is one."""
+    if "layer" not in call:
+        call.refuse(LayerOptions.rows(), "without `layer=`")
+        return []
+    if "code" not in call:
+        raise GridsurrError("`layer=` needs the surrogate's code, as in `code=240`.")
+    keys = ("weight", "where", "code", "name", *(() if "wells" in call else ("crs", "sheet")))
+    entry = {key: call[key] for key in keys if key in call} | {"sccs": list(call["sccs"])}
+    if isinstance(call["layer"], Path):
+        entry.setdefault("name", call["layer"].stem)
+    return [replace(d, layer=call["layer"]) for d in parse_definitions([entry], "`layer=`", Path())]
+
+
+def _own_definitions(source: Any) -> list[Definition]:
+    if source is None or isinstance(source, Path):
+        return read_definitions(source) if source else []
+    entries = [source] if isinstance(source, Mapping) else source
+    return parse_definitions([dict(entry) for entry in entries], "`definitions=`", Path())
+
+
+def _codes(options: SurrogateOptions, layers: list[Definition], has_wells: bool) -> CodeSet:
+    """The shipped set with the user's definitions. Without wells, only those and county area are left."""
+    codes = shipped_set(options.codes)
+    own = _own_definitions(options.definitions)
+    own += [replace(d, fallback=(codes.default,) * (d.code != codes.default)) for d in layers]
+    if not has_wells:
+        if not own:
+            raise GridsurrError("No well file was given. Name one or more.")
+        if needing := [d.code for d in own if d.needs_wells]:
+            raise GridsurrError(f"Surrogate {listing(needing)} has no layer, so it is made of wells. Name a well file.")
+        area = replace(codes.definitions[codes.default], sccs=(), write=options.fill == "all")
+        codes = CodeSet("", {area.code: area})
+    source = str(options.definitions) if isinstance(options.definitions, Path) else "The definitions"
+    codes = codes.extended(own, source)
+    if not codes.written:
+        raise GridsurrError(f"{source}: every surrogate has write = false. Remove that from one.")
+    return codes.renumbered(parse_renumbering(options.renumber))

@@ -1,0 +1,100 @@
+"""What every command gives: tables, notes and the inputs' checksums, which can be printed and written."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+from gridsurr.errors import GridsurrError, GridsurrWarning, count
+from gridsurr.formats.run_files import run_file_text
+from gridsurr.formats.staging import Stage, staged
+from gridsurr.notes import Message, Notes
+from gridsurr.options.calls import Call
+
+
+class Record(NamedTuple):
+    """A call as it runs. ``checksums`` waits for those of its inputs, which are taken beside the work."""
+
+    call: Call
+    notes: Notes
+    checksums: Callable[[], dict[Path, str]]
+
+
+@contextmanager
+def as_warnings(notes: Notes, stacklevel: int = 4) -> Iterator[Notes]:
+    """What a command would warn of reaches a Python caller as a `GridsurrWarning`."""
+    before = set(notes.messages)
+    try:
+        yield notes
+    except GridsurrError as error:
+        for text in notes.warnings[:3]:
+            error.add_note(f"warning: {text}")
+        raise
+    for text in (text for text in notes.warnings if text not in before):
+        warnings.warn(text.text, GridsurrWarning, stacklevel=stacklevel)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CommandResult:
+    """A subclass adds its tables, says what to print in `summary`, and writes its files in `write_files`."""
+
+    record: Record
+
+    repeatable: ClassVar[bool] = True  # a run file is saved with its files
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        """The warnings, that with most at stake first, and then the choices made. Each is a string with a ``level``."""
+        return (*self.record.notes.warnings, *self.record.notes.remarks)
+
+    @property
+    def checksums(self) -> dict[Path, str]:
+        """The SHA-256 of each input."""
+        return self.record.checksums()
+
+    @property
+    def out(self) -> Path | None:
+        """The folder that the command writes, if any."""
+        return self.record.call["out"]
+
+    @property
+    def failures(self) -> list[tuple[str, str]]:
+        """The level and text of whatever makes the command's exit status 1."""
+        return []
+
+    def write(self, out: str | PathLike[str]) -> Path:
+        """Write the files that the command writes: all of them, or none.
+
+        Args:
+            out: The folder.
+        """
+        with as_warnings(self.record.notes.copy()) as notes:
+            self.save(Path(out), notes)
+        return Path(out)
+
+    def save(self, out: Path, notes: Notes) -> None:
+        """`write`, with what it has to say added to ``notes``."""
+        call = self.record.call
+        with staged(out, call.command, notes, call.inputs, renews_all=self.repeatable) as stage:
+            self.write_files(stage, notes)
+            name = f"{call.command}.toml"
+            if self.repeatable and (out / name).resolve() != call.run_file:
+                text = run_file_text(call, self.checksums, out)
+                stage.path(name).write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+    def write_files(self, stage: Stage, notes: Notes) -> None:
+        raise GridsurrError(f"{self.record.call.command} has no files to write. Print its result.")
+
+    def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
+        raise NotImplementedError
+
+    def headline(self) -> str:
+        """The result in a few words."""
+        return self.record.call.command
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.headline()}; {count(len(self.record.notes.warnings), 'warning')}>"

@@ -1,0 +1,195 @@
+"""What the pipeline gives, as Python's tables and as a folder."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from gridsurr.api.results import CommandResult
+from gridsurr.emissions.meaning import Meaning
+from gridsurr.errors import count, listing
+from gridsurr.formats.run_files import history_of
+from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
+from gridsurr.formats.smoke.surrogate_folders import write_smoke_files
+from gridsurr.formats.staging import Stage
+from gridsurr.notes import Notes
+from gridsurr.options.gridding_options import OutputOptions
+from gridsurr.options.reading_options import WellOptions
+from gridsurr.report.page import Section
+from gridsurr.report.run_page import RunContents, ledger_totals, main_pollutants, write_run_page
+from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.diagnoses import surrogate_totals
+from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tabular.csv_writing import write_csv
+from gridsurr.wells.loading import WellSet
+from gridsurr.wells.well_sources import wells_frame
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from gridsurr.emissions.placing import Gridded
+    from gridsurr.inventory.by_well import WellEmissions
+    from gridsurr.inventory.engine import Result
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RunResult(CommandResult):
+    """Surrogates, an inventory, and emissions on grids: as many of the three as were asked for.
+
+    ``parts`` holds the same for "tribal" and "non-tribal" land. The other fields are internal; use the properties.
+    """
+
+    counties: Regions
+    sets: list[SurrogateSet] = field(default_factory=list)
+    crossref: pd.DataFrame | None = None
+    filled: pd.DataFrame = field(default_factory=pd.DataFrame)
+    rows: pd.DataFrame | None = None
+    well_set: WellSet | None = None
+    computed: "Result | None" = None
+    gridded: dict[str, "Gridded"] = field(default_factory=dict)
+    by_well: dict[str, "WellEmissions"] = field(default_factory=dict)
+    parts: dict[str, "RunResult"] = field(default_factory=dict)
+    caption: str = ""
+
+    @cached_property
+    def wells(self) -> Any:
+        """The wells as `read_wells` gives them, each with its ``well_class``; None if there were none."""
+        call, notes, _ = self.record
+        return self.well_set and wells_frame(self.well_set, call.options(WellOptions), notes)
+
+    @cached_property
+    def inventory(self) -> pd.DataFrame | None:
+        """The county emissions; None if there were none."""
+        if self.rows is None:
+            return None
+        table = self.rows.drop(columns="surrogate", errors="ignore")
+        return table.astype(dict.fromkeys(table.select_dtypes("category"), "str"))
+
+    @cached_property
+    def surrogates(self) -> dict[str, pd.DataFrame]:
+        """Each grid's surrogate table."""
+        from gridsurr.formats.surrogate_sources import surrogate_frame
+
+        return {own.grid.name: surrogate_frame(own, self.crossref) for own in self.sets}
+
+    @cached_property
+    def emissions(self) -> dict[str, "xr.Dataset"]:
+        """Each grid's tons, laid out as emissions.nc."""
+        from gridsurr.formats.gridded.cf import as_dataset
+        from gridsurr.formats.gridded.totals import fields_of
+
+        fields, history = fields_of(self.rows) if self.gridded else [], history_of(self.record.call)
+        return {
+            name: as_dataset(own.surrogates.grid, own.meaning, history, {f: own.cells(f.pollutant) for f in fields})
+            for name, own in self.gridded.items()
+        }
+
+    @cached_property
+    def ledger(self) -> dict[str, pd.DataFrame]:
+        """Each grid's account of every county, SCC and pollutant: tons in = on the grid + off it + unplaced."""
+        return {name: own.ledger.copy(deep=False) for name, own in self.gridded.items()}
+
+    @property
+    def meaning(self) -> Meaning:
+        """The period of the tons, and what they lack."""
+        if self.gridded:
+            return next(iter(self.gridded.values())).meaning
+        return Meaning() if self.rows is None else Meaning.of(self.rows)
+
+    def headline(self) -> str:
+        parts = [count(len(self.well_set.table), "well")] if self.well_set else []
+        if self.rows is not None:
+            tons = self.rows.groupby("pollutant", observed=True)["tons"].sum()
+            amounts = listing((f"{tons[name]:,.6g} {name}" for name in main_pollutants(tons)), 2)
+            parts.append(f"tons {self.meaning.period.per}: {amounts}")
+        return "; ".join(parts + [f"on {listing(own.grid.name for own in self.sets)}"] * bool(self.sets))
+
+    def summary(self) -> list[Any]:
+        out = self.out
+        assert out is not None
+        if not self.sets and self.rows is not None:
+            from gridsurr.api.inventories import totals_summary
+
+            return totals_summary(self.rows, out)
+        lead = f"Wrote {out}. Open {out / 'report.html'}"
+        if not self.gridded:
+            return [lead, surrogate_totals(self.sets)]
+        return [lead, f"Short tons {self.meaning.period.per}:", ledger_totals(self.gridded, most=8)]
+
+    def write_files(self, stage: Stage, notes: Notes) -> None:
+        call, sections = self.record.call, []
+        maps = call["maps"] if call.command == "surrogates" else not call["no_maps"]
+        self._write_numbers(stage, notes)
+        if self.parts:
+            sections.append(self._write_parts(stage, notes))
+        elif self.sets and (stage.target / "tribal").is_dir():
+            notes.warn(
+                f"{stage.target} also holds tribal/ and non-tribal/ of an earlier run, which this one did not renew."
+            )
+        if self.by_well:
+            sections.append(self._write_by_well(stage, notes))
+        if self.computed:
+            from gridsurr.api.inventories import write_computed
+
+            sections += write_computed(stage, self.computed, notes, charts=maps)
+        flagged = notes.flagged()
+        if self.well_set or len(flagged) or not (stage.target / "flagged-wells.csv").exists():
+            write_csv(flagged, stage.path("flagged-wells.csv"))
+        contents = RunContents(
+            call, self.counties, self.sets, self.filled, self.gridded, self.well_set, flagged, self.caption
+        )
+        write_run_page(stage, self._title(), contents, sections, notes, maps=maps)
+
+    def _title(self) -> str:
+        period = self.meaning.period
+        if self.computed and not self.sets:
+            return f"County emissions of {period} by {self.computed.method.title}"
+        title = "Gridded emissions" + f" of {period}" * bool(period.year or not period.is_year)
+        return f"{self.caption}: " * bool(self.caption) + (title if self.gridded else "Spatial surrogates")
+
+    def _write_numbers(self, stage: Stage, notes: Notes) -> None:
+        """SMOKE's files, and each grid's ledger and emissions."""
+        call = self.record.call
+        if self.sets:
+            write_smoke_files(stage, self.sets, self.crossref, notes)
+        if not self.gridded:
+            return
+        from gridsurr.formats.gridded.totals import fields_of, write_grid_folder
+
+        if not (self.computed or stage.was_read(FF10_FILE) or call.command == "allocate"):
+            write_ff10(stage.path(FF10_FILE), next(iter(self.gridded.values())).sources, self.meaning, notes)
+        fields = fields_of(self.rows)
+        for name, gridded in self.gridded.items():
+            write_grid_folder(stage.folder(name), gridded, fields, history_of(call), call.options(OutputOptions))
+
+    def _write_parts(self, stage: Stage, notes: Notes) -> Section:
+        tables = {}
+        for name, part in self.parts.items():
+            part._write_numbers(stage.folder(name), notes)
+            if part.gridded:
+                tables[f"Short tons {self.meaning.period.per} in the {name} part"] = ledger_totals(part.gridded)
+        tables |= {f"Surrogates of the {name} part": surrogate_totals(part.sets) for name, part in self.parts.items()}
+        return Section("Tribal lands", "The folders tribal/ and non-tribal/ each hold a whole set of files.", tables)
+
+    def _write_by_well(self, stage: Stage, notes: Notes) -> Section:
+        from gridsurr.formats.gridded.totals import fields_of, write_gridded
+
+        fields, history = fields_of(self.rows), history_of(self.record.call)
+        for name, own in self.by_well.items():
+            folder, grid = stage.folder(name), own.gridded.surrogates.grid
+            write_csv(own.ledger, folder.path("ledger-by-well.csv"))
+            write_gridded(folder, grid, self.meaning, fields, own.cells, history, name="emissions-by-well")
+        table = pd.concat([own.against_surrogates() for own in self.by_well.values()], ignore_index=True)
+        write_csv(table, stage.path("by-well-against-surrogates.csv"))
+        for grid, rows in table[(table["surrogate"] == "all") & table["pollutant"].isin(["NOX", "VOC"])].groupby(
+            "grid"
+        ):
+            words = " and ".join(f"{row.moved_percent:.3g} % of {row.pollutant}" for row in rows.itertuples())
+            notes.info(f"On {grid}, the surrogates put {words} in another cell than the wells' own emissions do.")
+        text = (
+            "emissions-by-well.nc puts each well's own tons in its cell. Moved is the share of the tons that the "
+            "surrogates put in another cell; a peak is the largest cell's tons. "
+            "Tons with no located well go by the surrogates in both."
+        )
+        return Section("Wells against surrogates", text, [table])

@@ -1,0 +1,99 @@
+"""How options are spelled as flags: in a command's parameters, and in messages."""
+
+import ast
+import re
+import shlex
+from typing import Any
+
+import click
+
+from gridsurr.errors import GridsurrError
+from gridsurr.options.calls import SYNONYMS
+from gridsurr.options.commands import COMMANDS, Command
+from gridsurr.options.declaring import Option
+
+_ARGUMENT = re.compile(r"""`([a-z_]+)=((?:[^`'"]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")*)`""")
+_METAVARS = {"file": "FILE", "table": "FILE", "date": "YYYY-MM-DD"}
+
+
+def flag_of(name: str, row: Option) -> str:
+    return "--" + (row.key or name).replace("_", "-")
+
+
+def spelled(text: str, command: str | None = None) -> str:
+    """A message with each Python argument that it names turned into a flag that can be pasted.
+
+    >>> spelled("Choose one with `year=`, or add `columns=['gas_mcf=Gas Prod', 'oil_bbl=none']` and `no_sold=True`.")
+    'Choose one with --year, or add --column "gas_mcf=Gas Prod" --column oil_bbl=none and --no-sold.'
+    """
+    commands = [COMMANDS[command], *COMMANDS.values()] if command in COMMANDS else COMMANDS.values()
+
+    def flags(found: re.Match[str]) -> str:
+        name, value = found.groups()
+        row = next((own.rows[name] for own in commands if name in own.rows), None)
+        if row is None:
+            return found[0]
+        flag = (row.metavar or name.upper()) if row.positional else flag_of(name, row)
+        return " ".join(flag if item is True else f"{flag} {_for_a_shell(str(item))}" for item in _values(value))
+
+    return _ARGUMENT.sub(flags, text)
+
+
+def _values(text: str) -> list[Any]:
+    try:
+        value = ast.literal_eval(text) if text else True
+    except (ValueError, SyntaxError, RecursionError):
+        value = text
+    if isinstance(value, dict):
+        return [f"{left}={right}" for left, right in value.items()]
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _for_a_shell(word: str) -> str:
+    """Double quotes work in Windows' shells too, so they are used where they are safe."""
+    quoted = shlex.quote(word)
+    return quoted if quoted == word or re.search(r"""[$`"\\!]""", word) else f'"{word}"'
+
+
+class Checked(click.ParamType):
+    """A value checked by its option's own row."""
+
+    def __init__(self, name: str, row: Option) -> None:
+        self.name, self.row = name, row
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            checked = self.row.checked(self.name, [value] if self.row.several else value)
+        except GridsurrError as error:
+            raise click.UsageError(spelled(str(error), ctx.command.name if ctx else None), ctx) from None
+        return checked[0] if self.row.several else checked
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
+        like: click.ParamType = click.Path() if self.row.kind in ("file", "table") else click.Choice(self.row.choices)
+        return like.shell_complete(ctx, param, incomplete)
+
+
+def help_of(row: Option, command: str) -> str:
+    """An option's line in the help."""
+    words = spelled(row.help, command) + " Repeat for more." * (row.several and not row.positional)
+    default = f"{row.default:.10g}" if isinstance(row.default, float) else row.default
+    return words + f"  [default: {default}]" * bool(default)
+
+
+def parameter_for(name: str, row: Option, command: Command) -> click.Parameter:
+    """The argument or flag of one option."""
+    if row.positional:
+        metavar = row.metavar or None
+        return click.Argument(
+            [name], row.required, type=Checked(name, row), nargs=-1 if row.several else 1, metavar=metavar
+        )
+    others = [f"--{other.replace('_', '-')}" for other, same in SYNONYMS.items() if same == name]
+    flags, words = [flag_of(name, row), *others, name], help_of(row, command.name)
+    if row.kind == "switch":
+        flags[0] += "/--no-maps" * (name == "maps")
+        return click.Option(flags, is_flag=True, default=False, help=words)
+    metavar = row.metavar or "|".join(row.choices) or _METAVARS.get(row.kind)
+    required = row.required and not (name == "out" and command.without_out)
+    return click.Option(
+        flags, type=Checked(name, row), multiple=row.several, required=required, metavar=metavar, help=words
+    )

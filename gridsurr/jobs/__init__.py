@@ -1,1 +1,0 @@
-"""Whole jobs: each reads its inputs, calls the middle and writes a folder."""

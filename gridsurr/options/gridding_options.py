@@ -1,0 +1,83 @@
+"""Which surrogates are made, on which grids, and what is written of them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gridsurr.options.declaring import Options, option
+
+
+@dataclass(frozen=True)
+class GridOptions(Options):
+    """Grids"""
+
+    grids: tuple[Any, ...] = option(
+        "name", "A grid. To list them: gridsurr grids", metavar="NAME", several=True, key="grid"
+    )
+    griddesc: Path | None = option("file", "A GRIDDESC file with your own grids.")
+    earth_radius: float = option(
+        "number", "Radius of the grids' sphere.", 6_370_000.0, metavar="METRES", limits=(6.3e6, 6.4e6)
+    )
+
+
+@dataclass(frozen=True)
+class SurrogateOptions(Options):
+    """Surrogates"""
+
+    codes: str = option("choice", "The set of surrogate codes.", "wrap", choices=("wrap", "epa"))
+    definitions: Any = option("table", "A TOML file of surrogates to add or replace.")
+    renumber: tuple[str, ...] = option("pair", "Give a surrogate another code.", metavar="OLD=NEW", several=True)
+    fill: str = option(
+        "choice",
+        "Which gaps to fill: counties with wells or emissions, every county on the grid, or none.",
+        "needed",
+        choices=("needed", "all", "none"),
+    )
+    monthly: bool = option("switch", "Also make each month's surrogates. A monthly inventory implies it.")
+    agref: Path | None = option("file", "AGREF rows to add to the built-in ones, or to replace them.")
+
+
+@dataclass(frozen=True)
+class LayerOptions(Options):
+    """A surrogate from a layer"""
+
+    layer: Any = option("table", "Make a surrogate of these points, lines or polygons, or of this raster.")
+    weight: str | None = option(
+        "text", "The layer's weight, or arithmetic on columns. Else count, length or area.", metavar="COLUMN"
+    )
+    where: str | None = option("text", 'Use only the features that pass, as in "lanes > 2".', metavar="FILTER")
+    code: int | None = option("whole", "The code of the layer's surrogate.", metavar="N", limits=(1, 99_999_999))
+    name: str | None = option("text", "Its description.", metavar="TEXT")
+    sccs: tuple[str, ...] = option("text", "An SCC that uses it.", metavar="SCC", several=True, key="scc")
+
+
+@dataclass(frozen=True)
+class OutputOptions(Options):
+    """Further outputs"""
+
+    no_maps: bool = option("switch", "Draw no maps or charts.")
+    by_scc: bool = option("switch", "Also write emissions-by-scc.nc.")
+    geotiff: bool = option("switch", "Also write a GeoTIFF of each pollutant.")
+
+
+@dataclass(frozen=True)
+class PlatformOptions(Options):
+    """The platform"""
+
+    srgdesc: Path = option("file", "The platform's SRGDESC.", required=True)
+    agref: Path = option("file", "The platform's gridding cross-reference.", required=True)
+    srgpro_path: Path | None = option(
+        "file", "The folder of its surrogate files, if not that of its SRGDESC.", metavar="DIR"
+    )
+    renumber: tuple[str, ...] = option(
+        "pair", "Give a code of ours another number, or say auto.", metavar="OLD=NEW", several=True
+    )
+    states: tuple[str, ...] = option("text", "Change only this state.", metavar="STATE", several=True, key="state")
+
+
+@dataclass(frozen=True)
+class ClusterOptions(Options):
+    """Clusters"""
+
+    scheduler: str | None = option("text", "Spread the work over this Dask cluster.", metavar="ADDRESS")
+    workers: int | None = option("whole", "Start a local Dask cluster of so many.", metavar="N", limits=(1, 512))
