@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 from jobs_kit import Workbench
 
 from gridsurr.cli import gridsurr
+from gridsurr.options.commands import COMMANDS
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -26,10 +27,11 @@ def shared():
 
 @pytest.fixture(scope="session")
 def cli():
-    """Run a command in this process and check its exit status. Gives all that it printed."""
+    """Run a command in this process and check its exit status. Gives all that it printed, notes too."""
 
-    def run(*args, status=0):
-        result = CliRunner().invoke(gridsurr, [str(arg) for arg in args], catch_exceptions=False)
+    def run(*args, status=0, verbose=True):
+        words = [*map(str, args), *["--verbose"] * (verbose and args[0] in COMMANDS)]
+        result = CliRunner().invoke(gridsurr, words, catch_exceptions=False)
         assert result.exit_code == status, result.output
         return result.output
 

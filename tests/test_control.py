@@ -9,11 +9,12 @@ import pytest
 import shapely
 from shapely import LineString, Point, box
 
+from gridsurr.api.doors import perform
 from gridsurr.errors import GridsurrError
 from gridsurr.expressions import parse
 from gridsurr.formats.smoke.griddesc import find_grid
-from gridsurr.jobs.control import run_control
 from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
 
 GRID = find_grid("WRAP12")
 X, Y = GRID.x_edges[140], GRID.y_edges[120]  # the south-west corner of cell 141, 121
@@ -61,7 +62,11 @@ def tool(tmp_path, layers):
         wanted = "".join(f"USA,,{code},YES\n" for code in codes)
         (tmp_path / "generate.csv").write_text("REGION,SURROGATE,SURROGATE CODE,GENERATE\n" + wanted)
         call.notes = Notes()
-        return run_control(tmp_path / "control.csv", out, call.notes, grids=grids)
+        result = perform(
+            Call.of("surrogates", {"control": tmp_path / "control.csv", "out": out, "grids": grids}), call.notes
+        )
+        result.save(result.out, call.notes)
+        return result.table
 
     return call
 
