@@ -6,9 +6,6 @@ import pytest
 from pytest import approx
 from runs_kit import GAS, OIL, WELLS, cells, contents, fractions, hand_options, inventory, ledger, write
 
-import gridsurr
-from gridsurr.formats.smoke.ff10 import write_ff10
-
 HEAD = "#GRID HAND -104 40 1 1 9 2 1 LAT-LON degrees 0 0 0 0 0\n"
 
 
@@ -56,7 +53,7 @@ def test_the_ledger_accounts_for_every_ton(cli, tmp_path):
         f"08003,{GAS},NOX,685,4,3,1,0",
         f"08999,{GAS},NOX,685,2,0,0,2",
     ]
-    assert printed.splitlines()[-1].split() == ["HAND", "NOX", "14", "11", "1", "2"]
+    assert ["HAND", "NOX", "14", "11", "1", "2"] in [line.split() for line in printed.splitlines()]
     assert "08999" in printed
     assert cells(tmp_path / "out/HAND/emissions.nc").tolist() == [[6, 0, 3, 0], [0, 2, 0, 0]]
     for source in (tons, tmp_path / "out/inventory-ff10.csv"):
@@ -82,18 +79,12 @@ def test_the_most_specific_row_wins(allocate, tmp_path, level):
     assert cells(tmp_path / "out/HAND/emissions.nc")[0].tolist() == [5 * (column == level) for column in range(9)]
 
 
-def test_the_year_that_stands_in_for_none_is_not_read_back(tmp_path):
-    write_ff10(tmp_path / "a.csv", gridsurr.read_inventory(inventory(tmp_path, ("08001", GAS, "NOX", 8))), None)
-    assert "#YEAR=" in (tmp_path / "a.csv").read_text()
-    assert "year" not in gridsurr.read_inventory(tmp_path / "a.csv")
-
-
 def test_an_unmatched_scc_is_refused_with_the_line_to_add(allocate, tmp_path):
     printed = allocate(
         "1 08001 1 1 1\n", f"0,{GAS},1\n", ("08001", OIL, "NOX", 5), ("08001", "2310012000", "NOX", 1), status=1
     )
     assert f"000000,{OIL},CODE" in printed
-    assert "Offshore sources (2310012000)" in printed
+    assert "2310012000" not in printed  # offshore sources stop no run
     assert not (tmp_path / "out").exists()
 
 

@@ -32,7 +32,7 @@ def process(*arguments, **options):
 
 
 def test_help_imports_no_numeric_library():
-    script = "import sys, gridsurr.cli as c\nfor n in ['', *c._COMMANDS]:\n"
+    script = "import sys, gridsurr.cli as c\nfor n in ['', *c.COMMANDS]:\n"
     script += " c.gridsurr([*n.split(), '-h'], standalone_mode=False)\n"
     script += "print({'numpy', 'pandas', 'pyarrow', 'shapely', 'pyproj'} & set(sys.modules))"
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
@@ -57,6 +57,7 @@ def test_the_saved_run_file_repeats_the_run_byte_for_byte(job, cli, tmp_path):
     assert {name for name, data in contents(tmp_path / "out").items() if data != before[name]} <= {
         "HAND/emissions.nc",
         "HAND/emissions.ioapi.nc",
+        ".gridsurr-files.json",  # it holds their checksums
     }
     write(tmp_path / "wells.csv", WELLS.replace(",300,", ",100,"))
     assert "wells.csv has changed" in cli("run", tmp_path / "out/run.toml", "--out", tmp_path / "other")

@@ -87,7 +87,7 @@ def test_bad_request_is_explained(tmp_path, options, message):
 
 def test_missing_coordinate_system_is_never_guessed(tmp_path):
     saved(PIPES[["geometry"]], tmp_path / "p.shp").with_suffix(".prj").unlink()
-    with pytest.raises(GridsurrError, match="--crs"):
+    with pytest.raises(GridsurrError, match="`crs=`"):
         weights(tmp_path / "p.shp")
 
 

@@ -140,4 +140,4 @@ def test_a_flagged_well_shows_its_reason_as_text_and_the_map_zooms(browser):
     assert WebDriverWait(browser, 10, 0.05).until(
         lambda _: browser.find_element("css selector", "#map img.cells").rect["width"] > 1.9 * width
     )
-    assert (browser.title, browser.get_log("browser")) == ("Gridded emissions", [])
+    assert (browser.title, browser.get_log("browser")) == ("Gridded emissions of 2002", [])

@@ -74,7 +74,8 @@ def run(wells: Any = (), **options: Any) -> RunResult:
         command = "inventory"
     else:
         command = "run" if given.keys() & {"inventory", "method"} else "surrogates"
-    given.pop("no_maps" if command == "surrogates" else "maps", None)  # each is the other command's default
+    if command != "surrogates":  # the others draw unless told not to
+        given.pop("maps", None)
     return from_python(Call.of(command, {"wells": wells, **given}))
 
 

@@ -119,7 +119,7 @@ class RunResult(CommandResult):
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
         call, sections = self.record.call, []
-        maps = call["maps"] if call.command == "surrogates" else not call["no_maps"]
+        maps = not call["no_maps"] and (call["maps"] or call.command != "surrogates")
         self._write_numbers(stage, notes)
         if self.parts:
             sections.append(self._write_parts(stage, notes))

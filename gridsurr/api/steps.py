@@ -94,7 +94,8 @@ def read_inventory(source: Input, *, sheet: str | None = None, **options: Any) -
         ``not_computed`` where the source has them.
 
     Examples:
-        >>> read_inventory(pd.DataFrame({"FIPS": [8123], "SCC": 2310020600, "NOx (lb)": 3000})).to_numpy().tolist()
+        >>> tons = read_inventory(pd.DataFrame({"FIPS": [8123], "SCC": 2310020600, "NOx (lb)": 3000}))
+        >>> tons[["fips", "scc", "pollutant", "tons"]].to_numpy().tolist()
         [['08123', '2310020600', 'NOX', 1.5]]
     """
     from gridsurr.inventory.reading.checked import read_stated

@@ -99,15 +99,14 @@ def read_run_file(path: Path, notes: Notes, *, whole: bool = True) -> Call:
     if settings.pop("surrogate", None):
         settings["definitions"] = path.name
     rows, given = COMMANDS[command].rows, {}
-    names = names_of(rows) | ({"no_maps": "no_maps"} if command == "surrogates" else {})
+    names = names_of(rows)
     for key, value in settings.items():
         if (name := names.get(key.replace("-", "_"))) is None:
             raise GridsurrError(
                 f"{path}: {command} has no setting {quoted(key)}.{suggest(key, names)} "
                 f"Settings are named as the command's flags."
             )
-        if name in rows:
-            given[name] = _stored(path, key, rows[name], value)
+        given[name] = _stored(path, key, rows[name], value)
     try:
         return Call.of(command, given, path.resolve())
     except GridsurrError as error:

@@ -142,6 +142,7 @@ _COMMANDS = (
                 out=_OUT,
                 control=Option("file", "Run the Surrogate Tool's control variables file."),
                 maps=Option("switch", "Draw the surrogates and the wells, which is not done unless asked."),
+                no_maps=Option("switch", "Draw none, even if a run file asks."),
             ),
             *map(subject, (GridOptions, SurrogateOptions, LayerOptions)),
             *_READING,
