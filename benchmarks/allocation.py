@@ -12,7 +12,7 @@ import numpy as np
 from harness import GRIDSURR, Result, side_by_side
 from synthetic import inventory_file
 
-from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.resources import bundled
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 from harness import Result, measure
 
-from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.polygons import area_weights
 from gridsurr.wells.boundaries import counties

@@ -15,8 +15,8 @@ import pandas as pd
 from county_area import lower_48
 from harness import GRIDSURR, Result, measure
 
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.smoke.agpro import write_agpro
-from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.spatial.polygons import area_weights
 from gridsurr.surrogates.fractions import to_surrogate
 

@@ -5,6 +5,7 @@ Run as a script with an earlier release on PYTHONPATH, this prints that release'
 
 import json
 import os
+import re
 import shlex
 import sys
 import tempfile
@@ -20,6 +21,7 @@ from gridsurr.cli import gridsurr
 ROOT = Path(__file__).resolve().parents[1]
 DAKOTA = "shared/data/wells/north-dakota-2025-01"
 DAKOTA_TONS = "shared/data/inventories/north-dakota-synthetic.csv"
+NEWER_SCCS = re.compile("2310(00055[123]|011001|02180[123])")  # the first release gave them no surrogate
 DAY = "--start 2018-07-01 --end 2018-07-01"
 
 # Each job writes the folder of its name, and may read those of other jobs.
@@ -40,7 +42,9 @@ JOBS = {
     "regrid": "regrid demo/WRAP12 --grid WRAP36",
     "summarise": "summarise demo/WRAP12 --by state",
     "add-to-platform": "add-to-platform demo/WRAP12 --srgdesc examples/platform/SRGDESC.txt"
-    " --agref examples/platform/AGREF.txt --renumber auto",
+    " --agref examples/platform/AGREF.txt --renumber auto --state WY --state CO"
+    + " --with-fallbacks"
+    * (__name__ != "__main__"),
     "gas-profile": "gas-profile examples/model-ready/gas-analysis.csv",
     "model-ready": f"model-ready --from demo --grid WRAP36 {DAY} --model cmaq --no-maps"
     " --gspro gas-profile/GSPRO.txt --gsref gas-profile/GSREF.txt --gscnv gas-profile/GSCNV.txt",
@@ -82,7 +86,8 @@ def _moments(values):
 
 
 def _text_numbers(path):
-    words = [word for line in path.read_text().splitlines() if line[:1] != "#" for word in line.split("!")[0].split()]
+    lines = (line for line in path.read_text().splitlines() if line[:1] != "#" and not NEWER_SCCS.search(line))
+    words = [word for line in lines for word in line.split("!")[0].split()]
     numbers = pd.to_numeric(pd.Series(words, dtype="str").str.split(",").explode(), errors="coerce").dropna()
     return {"count": [len(numbers)], "fractions": _moments(numbers % 1), "all": _moments(numbers)}
 

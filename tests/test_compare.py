@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gridsurr.emissions.crossref import crossref_table
-from gridsurr.emissions.joining import rows_to_add
+from gridsurr.emissions.platform_changes import rows_to_add
 from gridsurr.formats.smoke.agpro import read_agpro
 from gridsurr.notes import Notes
 from gridsurr.surrogates.comparing import compare_tables
@@ -145,11 +145,10 @@ KEYS = st.tuples(st.sampled_from(["00000", "56000", "08000", *COUNTIES]), st.sam
 )
 def test_a_source_takes_our_code_where_we_cover_it_and_keeps_its_own_elsewhere(theirs, ours, covered):
     theirs = {("00000", "0" * 10): 1, ("00000", SCCS[2]): 2} | theirs
-    tables = (
-        crossref_table((*key, code) for key, code in theirs.items()),
-        crossref_table(("00000", *p) for p in ours.items()),
-    )
-    added = rows_to_add(*tables, pd.DataFrame(sorted(covered), columns=["code", "fips"]), COUNTIES)
+    sources = pd.DataFrame([(f, s) for f in COUNTIES for s in {*ours, *SCCS[2:]}], columns=["fips", "scc"])
+    sources["changed"] = [(ours.get(scc), fips) in covered for fips, scc in sources.to_numpy()]
+    sources["code_after"] = [ours[s] if taken else smoke_code(theirs, f, s) for f, s, taken in sources.to_numpy()]
+    added = rows_to_add(crossref_table((*key, code) for key, code in theirs.items()), sources)
     assert not added.duplicated(["fips", "scc"]).any()
     after = theirs | {(fips, scc): code for fips, scc, code in added.to_numpy()}
     for fips in (*COUNTIES, "08001"):

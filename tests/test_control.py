@@ -12,7 +12,7 @@ from shapely import LineString, Point, box
 from gridsurr.api.doors import perform
 from gridsurr.errors import GridsurrError
 from gridsurr.expressions import parse
-from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 

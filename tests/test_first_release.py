@@ -75,7 +75,7 @@ def test_every_command_that_reads_a_folder_opens_it(cli):
     assert "NOX.png" in cli("map", "run/WRAP36/emissions.nc", "--out", "maps")
     assert "1.752" in cli("explain", "--from", "base", "--county", "56035", "--pollutant", "NOX")
     assert "2.628" in cli("explain", "--from", "future", "--county", "56035", "--pollutant", "NOX")
-    assert "2.628" in cli("compare-inventories", "base", "future")
+    assert "2.63" in cli("compare-inventories", "base", "future")  # with the oil well's heater
 
 
 def test_the_blank_form_and_the_stand_in_year_are_read_as_they_were_meant():

@@ -13,7 +13,7 @@ import shapely
 from test_overlay import GRID, WEST_EAST, as_regions, assert_same_fractions, degrees, random_regions, shapely_overlay
 
 from gridsurr.errors import GridsurrError
-from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.notes import Notes
 from gridsurr.parallel import cluster
 from gridsurr.spatial import rasters

@@ -20,16 +20,17 @@ from gridsurr.formats.smoke.agpro import parse_agpro
 from gridsurr.formats.smoke.agref import check_same_codes, conflicts, parse_agref, stated_code_set
 from gridsurr.formats.smoke.file_kinds import smoke_kind
 from gridsurr.formats.smoke.griddesc import read_griddesc
+from gridsurr.formats.smoke.settings import MERCATOR_GRIDDESC, stated_default
 from gridsurr.formats.smoke.srgdesc import read_srgdesc
-from gridsurr.formats.smoke.surrogate_folders import listed_file, stated_default
+from gridsurr.formats.smoke.surrogate_folders import listed_file
 from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.spatial.grid import Grid
+from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, Grid
 from gridsurr.surrogates.fractions import county_rows
 from gridsurr.surrogates.repairs import ROUNDING, settle
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.tables import SURROGATE, empty, stack, used_values
+from gridsurr.tables import MONTHS, SURROGATE, empty, stack, used_values
 from gridsurr.tabular.text import start_of
 from gridsurr.wells import boundaries
 from gridsurr.wells.fips import describe_change
@@ -265,6 +266,17 @@ def _griddesc(path: Path, sets: dict[Path, SurrogateSet], review: Review) -> Non
             review.faults.append(
                 f"The cells of {own} do not line up with {which} of {path}, and SMOKE stops. Use one grid."
             )
+        _tell_mercator(path, own, named or [grid for grid in grids if surrogates.grid.window_offset(grid)], review)
+
+
+def _tell_mercator(griddesc: Path, surrogates: Path, grids: list[Grid], review: Review) -> None:
+    """The #GRID line's MERCATOR is type 3, and Grdmat stops if the model's grid has another type."""
+    for grid in (grid for grid in grids if grid.projection.kind == EQUATORIAL_MERCATOR):
+        problem = f"{griddesc}: {grid.name} is Mercator of type 7, which Grdmat refuses."
+        if (other := surrogates.parent / MERCATOR_GRIDDESC).is_file():
+            review.notes.warn(f"{problem} Give SMOKE {other}, as smoke-settings.txt does.")
+        else:
+            review.faults.append(f"{problem} Give SMOKE a copy with type 3, and set GDTYP back to 7 in its output.")
 
 
 def _agref(path: Path, sets: dict[Path, SurrogateSet], review: Review) -> pd.DataFrame:
@@ -291,6 +303,13 @@ def _inventory(path: Path, marked: bool, review: Review) -> pd.DataFrame:
         lead = "" if marked else f"{path} is no surrogate file, SRGDESC, AGREF or GRIDDESC. As an inventory: "
         raise GridsurrError(f"{lead}{error}") from None
     review.read.append(f"{path}: inventory; {count(len(inventory), 'row')}")
+    if marked and "#YEAR" not in start_of(path).upper():
+        review.notes.warn(f"{path} has no #YEAR line, without which Smkinven stops. Add one.")
+    if marked and MONTHS[0] in inventory:
+        review.notes.warn(
+            f"{path} has monthly tons, which Smkinven ignores unless SMKINVEN_MONTH and FILL_ANNUAL are set. "
+            "A run's monthly/smoke-settings_01.txt and the like set them."
+        )
     return inventory
 
 

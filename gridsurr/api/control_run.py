@@ -9,7 +9,7 @@ import pandas as pd
 
 from gridsurr.api.results import CommandResult, Record
 from gridsurr.errors import GridsurrError, count, listing
-from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.smoke.srgdesc import Description
 from gridsurr.formats.staging import Stage
 from gridsurr.formats.surrogate_tool import tool_outputs as outputs

@@ -2,19 +2,25 @@
 
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.results import CommandResult, Record
 from gridsurr.errors import GridsurrError
-from gridsurr.formats.smoke.griddesc import grid_files
+from gridsurr.formats.grid_sources import find_grid, grids_in
+from gridsurr.formats.smoke.griddesc import griddesc_text, write_griddesc
+from gridsurr.formats.staging import Stage
+from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.gridding_options import GridOptions
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.report.numbers import table_lines
-from gridsurr.spatial.grid import KIND_NAMES
+from gridsurr.spatial.grid import KIND_NAMES, Grid
 from gridsurr.tabular.data_frames import as_file
+
+_MOST_PRINTED = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,18 +80,47 @@ def inspect_inputs(record: Record) -> Listing:
     return Listing(record, blocks)
 
 
-def list_grids(record: Record) -> Listing:
-    rows: dict[str, tuple] = {}
-    for file in grid_files(record.call["griddesc"]):
-        for entry in file.grids:
-            try:
-                grid = file.grid(entry)
-            except GridsurrError as error:
-                record.notes.warn(f"Grid {entry.name} cannot be used. {error}")
-                continue
-            size, origin = f"{grid.ncols} x {grid.nrows}", f"{grid.xorig:.10g}, {grid.yorig:.10g}"
-            rows.setdefault(
-                grid.name.upper(), (grid.name, grid.cell_size, size, origin, KIND_NAMES[grid.projection.kind])
-            )
-    table = pd.DataFrame(list(rows.values()), columns=["grid", "cell", "columns x rows", "origin", "projection"])
-    return Listing(record, [table])
+@dataclass(frozen=True, eq=False, repr=False)
+class GridList(CommandResult):
+    """Some grids, which can be written as a GRIDDESC."""
+
+    grids: list[Grid]
+
+    repeatable: ClassVar[bool] = False
+
+    def summary(self) -> list[Any]:
+        names = ["grid", "cell", "columns x rows", "origin", "projection", "centre"]
+        blocks = [pd.DataFrame(map(_grid_row, self.grids), columns=names)]
+        if self.out:
+            return [*blocks, f"Wrote {self.out / 'GRIDDESC'}"]
+        if "griddesc" in self.record.call and len(self.grids) <= _MOST_PRINTED:
+            blocks.append(f"\nAs a GRIDDESC, which `out=` saves:\n{griddesc_text(self.grids)}")
+        return blocks
+
+    def write_files(self, stage: Stage, notes: Notes) -> None:
+        write_griddesc(stage.path("GRIDDESC"), self.grids)
+
+
+def _grid_row(grid: Grid) -> tuple[str, ...]:
+    lon, lat = (float(degrees) for degrees in grid.unproject(grid.x_edges.mean(), grid.y_edges.mean()))
+    centre = f"{abs(lat):.2f} {'NS'[lat < 0]} {abs(lon):.2f} {'EW'[lon < 0]}"
+    size, origin = f"{grid.ncols} x {grid.nrows}", f"{grid.xorig:.10g}, {grid.yorig:.10g}"
+    return grid.name, grid.cell_size, size, origin, KIND_NAMES[grid.projection.kind], centre
+
+
+def list_grids(record: Record) -> GridList:
+    options, notes = record.call.options(GridOptions), record.notes
+    how = options.griddesc, options.earth_radius, options.btrim, notes
+    if options.grids:
+        return GridList(record, [find_grid(name, *how) for name in options.grids])
+    grids, problems = dict[str, Grid](), []
+    for offered in grids_in(*how):
+        try:
+            grids.setdefault(offered.name.upper(), offered.make())
+        except GridsurrError as error:
+            problems.append(f"Grid {offered.name} cannot be used. {error}")
+    if not grids:
+        raise GridsurrError(problems[0])
+    for problem in problems:
+        notes.warn(problem)
+    return GridList(record, list(grids.values()))

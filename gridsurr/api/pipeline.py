@@ -239,6 +239,8 @@ def _placed(result: RunResult, notes: Notes, meaning: Meaning | None = None) -> 
     from gridsurr.emissions.placing import place
 
     assert result.rows is not None
+    if result.record.call["flux"] and not any(own.grid.is_latlon for own in result.sets):
+        raise GridsurrError("`flux=` is written on a latitude-longitude grid. Add one, as in `grids=['US_0pt1deg']`.")
     if meaning is None:
         meaning = Meaning.of(result.rows)
         year = year_of(result.rows) or (result.well_set.year if result.well_set else result.record.call["year"])

@@ -9,8 +9,8 @@ import pandas as pd
 
 from gridsurr.emissions.crossref import crossref_of
 from gridsurr.errors import GridsurrError, listing
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.smoke.agref import check_same_codes, read_agref
-from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.gridding_options import GridOptions, LayerOptions, SurrogateOptions
@@ -39,9 +39,8 @@ class Plan:
 def make_plan(call: Call, notes: Notes) -> Plan:
     """What a call asks to be made."""
     where, options = call.options(GridOptions), call.options(SurrogateOptions)
-    if not where.grids:
-        raise GridsurrError("Name a grid, as in `grids=['WRAP12']`. To list them: gridsurr grids")
-    grids = list(dict.fromkeys(find_grid(name, where.griddesc, where.earth_radius) for name in where.grids))
+    how = where.griddesc, where.earth_radius, where.btrim, notes
+    grids = list(dict.fromkeys(find_grid(name, *how) for name in where.grids or [None]))
     if len({grid.name.upper() for grid in grids}) < len(grids):
         raise GridsurrError("Two different grids have one name, and would share a folder. Rename one.")
     has_wells = any(name in call for name in ("wells", "activity", "factors"))

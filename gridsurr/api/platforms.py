@@ -1,53 +1,77 @@
-"""Add a set of our surrogates to the SRGDESC and AGREF of a modelling platform."""
+"""Our surrogates in a copy of a modelling platform: under new codes, or in place of the platform's rows."""
 
-import shutil
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import count as numbers_from
-from pathlib import Path
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.results import CommandResult, Record
-from gridsurr.emissions.joining import rows_to_add
-from gridsurr.errors import GridsurrError, count, listing, quoted
-from gridsurr.formats.smoke.agpro import write_agpro
-from gridsurr.formats.smoke.agref import agref_line, parse_agref
-from gridsurr.formats.smoke.srgdesc import Description, read_srgdesc, srgdesc_line
+from gridsurr.emissions.crossref import ANY_SCC, UNMATCHED, look_up
+from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.platform_changes import chosen_states, decided, rows_to_add, tell_kept, with_moves
+from gridsurr.emissions.summing import SOURCE, summed
+from gridsurr.errors import GridsurrError, argument, count, listing
+from gridsurr.formats.smoke.agref import stated_code_set
+from gridsurr.formats.smoke.platform_files import Platform
+from gridsurr.formats.smoke.srgdesc import Description
 from gridsurr.formats.staging import Stage
 from gridsurr.formats.surrogate_sources import read_surrogate_source
+from gridsurr.inventory.reading.checked import read_stated
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.gridding_options import PlatformOptions
+from gridsurr.options.reading_options import InventoryOptions
+from gridsurr.report.platform_page import moved_totals, write_platform_page
 from gridsurr.spatial.grid import Grid
-from gridsurr.surrogates.definitions import parse_renumbering
 from gridsurr.surrogates.nesting import on_grid, shared_window
+from gridsurr.surrogates.platform_codes import new_codes, replaced_codes
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.tabular.text import read_lines
+from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells import boundaries
-from gridsurr.wells.fips import STATES, state_code, state_name
 
-_FIRST_OFFER = 7000  # added to a code that collides
+_KEY, _PAIR = ["fips", "scc"], ["code", "fips"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PlatformResult(CommandResult):
-    """``table`` has a row for each surrogate that was added."""
+    """``table`` has a row for each of our surrogates that is used, and ``changes`` one for each county and SCC.
+
+    With an inventory, ``moved`` has its rows with the tons that go to other cells. The other fields are internal.
+    """
 
     table: pd.DataFrame
-    writer: Any
+    changes: pd.DataFrame
+    moved: pd.DataFrame | None
+    per: str
+    platform: Platform
+    rows: pd.DataFrame
+    added: list[Description]
+    agref_rows: pd.DataFrame | None
+
+    def headline(self) -> str:
+        changed = self.changes[self.changes["changed"]]
+        return f"{count(len(changed), 'source')} changed in {count(changed['fips'].nunique(), 'county', 'counties')}"
 
     def summary(self) -> list[Any]:
-        out = self.out
-        return [
-            self.table,
-            f"Point SMOKE's SRGDESC at {out}/SRGDESC.txt, AGREF at {out}/AGREF.txt, SRGPRO_PATH at {out}/",
-        ]
+        out, tons = (
+            self.out,
+            [] if self.moved is None else [f"Short tons {self.per}:", moved_totals(self.moved).head(8)],
+        )
+        settings = f"Point SMOKE's SRGDESC at {out}/SRGDESC.txt, AGREF at {out}/AGREF.txt, SRGPRO_PATH at {out}/"
+        return [self.table, *tons, f"{self.headline()}. Open {out}/report.html", settings]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
-        self.writer(stage, notes)
+        if self.agref_rows is None:
+            self.platform.write_replaced(stage, self.rows, notes)
+        else:
+            self.platform.write_added(stage, self.rows, self.added, self.agref_rows, notes)
+        write_csv(self.changes, stage.path("changes.csv"))
+        if self.moved is not None:
+            write_csv(self.moved, stage.path("moved-tons.csv"))
+        write_platform_page(stage, self.record.call, self.table, self.changes, self.moved, self.per, notes)
 
 
 @takes_options_of("add-to-platform")
@@ -57,6 +81,18 @@ def add_to_platform(surrogates: Any, **options: Any) -> PlatformResult:
     Args:
         surrogates: A surrogate table, or a grid's folder that gridsurr wrote.
         options: As the command's.
+
+    Returns:
+        A result whose ``changes`` says, by county and SCC, what changed, what stayed and why. With an inventory,
+        ``moved`` gives the tons. ``write(out)`` saves the new platform.
+
+    Examples:
+        >>> from gridsurr import make_surrogates
+        >>> wells = pd.DataFrame({"longitude": [-105.5], "latitude": 44.2, "well_type": "gas", "gas_mcf": 300})
+        >>> files = {"srgdesc": "examples/platform/SRGDESC.txt", "agref": "examples/platform/AGREF.txt"}
+        >>> result = add_to_platform(make_surrogates(wells, "WRAP12", codes="epa"), in_place=True, **files)
+        >>> result.changes.query("changed")[["fips", "scc", "code_after"]].to_numpy().tolist()
+        [['56005', '2310020600', 696]]
     """
     return from_python(Call.of("add-to-platform", {"surrogates": surrogates, **options}))
 
@@ -64,131 +100,147 @@ def add_to_platform(surrogates: Any, **options: Any) -> PlatformResult:
 def add_command(record: Record) -> PlatformResult:
     call, notes, _ = record
     options = call.options(PlatformOptions)
-    grid, entries = read_srgdesc(options.srgdesc)
-    platform = parse_agref(options.agref)
-    surrogates, ours = read_surrogate_source(call["surrogates"], notes)
-    surrogates = _on_platform_grid(surrogates, grid, notes)
-    if ours is None:
-        raise GridsurrError("There is no AGREF.txt above the surrogates. Name a grid's folder that gridsurr wrote.")
-    codes = [c for c in surrogates.codes if c != surrogates.default or c in set(ours["code"])] or surrogates.codes
-    theirs = dict.fromkeys(platform["code"], "used in its AGREF") | {entry.code: entry.name for entry in entries}
-    new = _numbered(codes, surrogates, theirs, options.renumber)
-    table = surrogates.table[surrogates.table["code"].isin(codes)]
-    states = _states(table, options.states, notes)
-    renamed = table["source"].map(new).fillna(table["source"]).astype("int64")
-    table = table.assign(code=table["code"].map(new), source=renamed)
-    ours = ours[ours["code"].isin(codes)]
-    counties = {
-        f for f in (*boundaries.counties().ids.tolist(), *table["fips"].unique()) if len(f) == 5 and f[:2] in states
-    }
-    covered = table[["code", "fips"]].drop_duplicates()
-    rows = rows_to_add(platform[["fips", "scc", "code"]], ours.assign(code=ours["code"].map(new)), covered, counties)
-    if ours.empty:
-        notes.warn("Our AGREF gives no SCC to these surrogates, so nothing uses them until you add AGREF rows.")
-    elif kept := sorted(counties.difference(covered["fips"])):
-        notes.info(
-            f"{count(len(kept), 'county', 'counties')} of those states are not in our surrogates and keep the "
-            f"platform's: {listing(kept, 5)}."
-        )
-    added = [Description("USA", new[c], surrogates.name(c), f"USA_{new[c]}_gridsurr.txt") for c in codes]
-    if clash := {entry.file for entry in added} & {entry.file for entry in entries}:
-        raise GridsurrError(f"The platform already has a file {listing(sorted(clash))}. Use --renumber.")
+    platform = Platform.read(options.srgdesc, options.agref, options.srgpro_path)
+    surrogates, crossref = read_surrogate_source(call["surrogates"], notes)
+    surrogates = _on_platform_grid(surrogates, platform.grid, notes)
+    numbers = _numbers(surrogates, crossref, platform, options, notes)
+    ours = surrogates.table[surrogates.table["code"].isin(numbers)].astype({"fips": "str"})
+    ours = ours.assign(code=ours["code"].map(numbers), source=_renumbered_sources(ours, numbers))
+    weighted = surrogates.table[surrogates.table["code"] != surrogates.default]
+    states = chosen_states(weighted if len(weighted) else ours, platform.grid, options.states, notes)
+    inventory = None if options.inventory is None else read_stated(options.inventory, InventoryOptions(), notes)
+    counties = {fips for fips in boundaries.counties().ids.tolist() if fips[:2] in states} | set(ours["fips"])
 
-    def writer(stage: Stage, notes: Notes) -> None:
-        for entry in added:
-            own = table[table["code"] == entry.code]
-            write_agpro(stage.path(entry.file), grid, own, [f"SRGDESC={entry.code},{entry.name}"])
-        _copy_files(stage, options.srgpro_path or options.srgdesc.parent, entries, notes)
-        lines = [line for line in read_lines(options.srgdesc) if not line.startswith("#MONTHLY=")]
-        lines += map(srgdesc_line, added)
-        stage.path("SRGDESC.txt").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
-        _write_agref(stage.path("AGREF.txt"), options.agref, platform, rows, notes)
+    if options.in_place:
+        sources = _sources_in_place(platform, numbers.values(), counties, inventory)
+    else:
+        assert crossref is not None
+        crossref = crossref[crossref["code"].isin(numbers)]
+        sources = _sources_to_add(platform, crossref.assign(code=crossref["code"].map(numbers)), counties, inventory)
+    theirs = platform.table({*sources["code_before"][sources["offered"] != UNMATCHED], *numbers.values()})
+    how = ours, _held(platform, theirs, sources, options), states, options.with_fallbacks
+    sources = with_moves(decided(sources, *how), ours, theirs, platform.grid)
+    tell_kept(sources, notes)
 
-    uses = rows["code"].value_counts()
-    summary = pd.DataFrame(
-        {"code": e.code, "was": str(old), "name": e.name, "AGREF rows": uses.get(e.code, 0), "file": e.file}
-        for old, e in zip(codes, added, strict=True)
-    )
-    return PlatformResult(record, summary, writer)
+    names = {numbers[code]: surrogates.name(code) for code in numbers}
+    if options.in_place:
+        pairs = ours[_PAIR].drop_duplicates()
+        taken = decided(pairs.assign(code_before=pairs["code"], offered=pairs["code"]), *how)
+        rows, added, agref_rows = ours.merge(taken.loc[taken["changed"], _PAIR]), [], None
+    else:
+        added = [Description("USA", code, name, f"USA_{code}_gridsurr.txt") for code, name in names.items()]
+        if clash := {entry.file for entry in added} & {entry.file for entry in platform.entries}:
+            raise GridsurrError(f"The platform already has a file {listing(sorted(clash))}. Use `renumber=`.")
+        own = sources[sources["fips"].str[:-3].isin(states) & sources["ruled"]]
+        rows, agref_rows = ours, rows_to_add(platform.rules, own)
+    changes = _changes(sources)
+    moved = None if inventory is None else _moved(inventory, changes)
+    per = "" if inventory is None else Meaning.of(inventory).period.per
+    table = _by_code(numbers, names, sources, rows if options.in_place else None)
+    return PlatformResult(record, table, changes, moved, per, platform, rows, added, agref_rows)
 
 
 def _on_platform_grid(surrogates: SurrogateSet, grid: Grid, notes: Notes) -> SurrogateSet:
     if surrogates.monthly:
         notes.warn("Only the annual surrogates are added; a SRGDESC has no place for months.")
+        surrogates = replace(surrogates, monthly=())
     if surrogates.grid.same_cells(grid):
         return surrogates
     window = shared_window(surrogates.grid, grid)
     if window is None or not window.same_cells(grid):
         raise GridsurrError(
             f"The surrogates are on {surrogates.grid.name}, which does not cover the platform's grid, {grid.name}. "
-            f"Make them with --grid {grid.name}."
+            f"Make them with {argument('grids', [grid.name])}."
         )
     notes.info(f"The surrogates are moved from {surrogates.grid.name} to the platform's grid, {grid.name}.")
     return on_grid(surrogates, grid)
 
 
-def _numbered(
-    codes: list[int], surrogates: SurrogateSet, theirs: dict[int, str], renumber: Sequence[str]
+def _numbers(
+    surrogates: SurrogateSet, crossref: pd.DataFrame | None, platform: Platform, options: PlatformOptions, notes: Notes
 ) -> dict[int, int]:
-    """Each code's number in the platform. A collision is refused unless ``renumber`` has ``auto``."""
-    changes = parse_renumbering(text for text in renumber if text.lower() != "auto")
-    if unknown := sorted(set(changes) - set(codes)):
-        raise GridsurrError(f"--renumber: there is no code {listing(unknown)} to add. Codes: {listing(codes, 30)}.")
-    new = {code: changes.get(code, code) for code in codes}
-    if len(set(new.values())) < len(new):
-        raise GridsurrError("--renumber would give two surrogates one code. Choose another.")
-    colliding = {code: number for code, number in new.items() if number in theirs}
-    for code in colliding:
-        new[code] = next(n for n in numbers_from(_FIRST_OFFER + code % 1000) if n not in (*theirs, *new.values()))
-    if colliding and "auto" not in map(str.lower, renumber):
-        words = [
-            f"{n} is {quoted(theirs[n])} there and {quoted(surrogates.name(c))} here" for c, n in colliding.items()
-        ]
-        offer = " ".join(f"--renumber {code}={number}" for code, number in new.items() if code != number)
+    """The platform's number for each code of ours that goes in. County area stays out, unless an SCC uses it."""
+    used = set() if crossref is None else set(crossref["code"])
+    codes = [code for code in surrogates.codes if code != surrogates.default or code in used] or surrogates.codes
+    ours = {code: surrogates.name(code) for code in codes}
+    if options.in_place:
+        same_set = surrogates.code_set.partition("-")[0] in ("", stated_code_set(options.srgdesc) or "epa")
+        return replaced_codes(ours, platform.names, options.renumber, same_set, notes)
+    if crossref is None:
+        raise GridsurrError("There is no AGREF.txt above the surrogates. Name a grid's folder that gridsurr wrote.")
+    if not used.intersection(codes):
+        notes.warn("Our AGREF gives no SCC to these surrogates, so nothing uses them until you add AGREF rows.")
+    theirs = dict.fromkeys(platform.crossref["code"], "used in its AGREF") | platform.names
+    return new_codes(ours, theirs, options.renumber)
+
+
+def _renumbered_sources(table: pd.DataFrame, numbers: dict[int, int]) -> np.ndarray:
+    """The code that filled each row. A fallback must not come to bear its row's own new number."""
+    code, source = table["code"].map(numbers), table["source"].map(numbers).fillna(table["source"])
+    return np.where((source == code) & (table["source"] != table["code"]), 0, source).astype("int64")
+
+
+def _sources(
+    platform: Platform, counties: Collection[str], sccs: Collection[str], inventory: pd.DataFrame | None
+) -> pd.DataFrame:
+    """Each county with each SCC (``ruled``), then the inventory's other sources; all with the platform's code."""
+    sources = pd.MultiIndex.from_product([sorted(counties), sorted(sccs)], names=_KEY).to_frame(index=False)
+    sources = sources.assign(ruled=True).astype(dict.fromkeys(_KEY, "str"))
+    if inventory is not None:
+        own = inventory[_KEY].drop_duplicates().astype("str").assign(ruled=False)
+        sources = pd.concat([sources, own]).drop_duplicates(_KEY).sort_values(_KEY, ignore_index=True)
+    return sources.assign(code_before=look_up(sources, platform.rules)[0])
+
+
+def _sources_in_place(
+    platform: Platform, codes: Collection[int], counties: Collection[str], inventory: pd.DataFrame | None
+) -> pd.DataFrame:
+    sources = _sources(platform, counties, set(platform.rules["scc"][platform.rules["code"].isin(codes)]), inventory)
+    return sources.assign(offered=sources["code_before"].where(sources["code_before"].isin(codes), UNMATCHED))
+
+
+def _sources_to_add(
+    platform: Platform, crossref: pd.DataFrame, counties: Collection[str], inventory: pd.DataFrame | None
+) -> pd.DataFrame:
+    """Our SCCs, and the platform's of the same families, which must keep their codes."""
+    own = set(crossref["scc"]) - {ANY_SCC}
+    listed = {*platform.rules["scc"], *(() if inventory is None else inventory["scc"].unique())}
+    sources = _sources(platform, counties, own | {scc for scc in listed if scc[:-3] + "000" in own}, inventory)
+    return sources.assign(offered=np.where(sources["scc"].isin(own), look_up(sources, crossref)[0], UNMATCHED))
+
+
+def _held(platform: Platform, theirs: pd.DataFrame, sources: pd.DataFrame, options: PlatformOptions) -> pd.DataFrame:
+    """The codes and counties that the platform has rows for. A file that is not there is taken to have them all."""
+    sources = sources[sources["offered"] != UNMATCHED]
+    missing = platform.missing(set(sources["code_before"]) | set(sources["offered"]))
+    if missing and options.in_place:
         raise GridsurrError(
-            f"The platform already has {len(colliding)} of our codes: {'; '.join(words)}. Nothing was "
-            f"written. Add --renumber auto, which is the same as: {offer}"
+            f"The platform's {listing((entry.file for entry in missing), 4)} is not in {platform.folder}. "
+            "Name the folder of its surrogate files with `srgpro_path=`."
         )
-    return new
+    unread = sources[sources["code_before"].isin([entry.code for entry in missing])]
+    return pd.concat([theirs[_PAIR], unread[["code_before", "fips"]].set_axis(_PAIR, axis=1)]).drop_duplicates()
 
 
-def _states(table: pd.DataFrame, asked: Sequence[str], notes: Notes) -> set[str]:
-    """The states in which a surrogate has weight of its own, or those of them that were asked for."""
-    weighted = table["fips"][table["source"] == table["code"]].unique()
-    states = {fips[:2] for fips in weighted if len(fips) == 5 and fips[:2] in STATES}
-    if not states:
-        raise GridsurrError("The surrogates have no weight in any county of the USA, so there is nothing to add.")
-    for text in asked:
-        if state_code(text) not in states:
-            names = listing(sorted(map(state_name, states)), 60)
-            raise GridsurrError(f"--state {quoted(text)}: the surrogates have weight only in {names}.")
-    states = {code for text in asked if (code := state_code(text))} or states
-    notes.info(f"AGREF rows are for {listing(sorted(map(state_name, states)), 60)}. Other states are as they were.")
-    return states
+def _changes(sources: pd.DataFrame) -> pd.DataFrame:
+    codes = {
+        name: sources[name].astype("Int64").where(sources[name] != UNMATCHED) for name in ("code_before", "code_after")
+    }
+    table = sources.assign(county=sources["fips"].map(boundaries.county_names()).fillna(""), **codes)
+    return table[["fips", "county", "scc", "code_before", "code_after", "changed", "why", "share_moved"]]
 
 
-def _copy_files(stage: Stage, source: Path, entries: list[Description], notes: Notes) -> None:
-    """SMOKE looks for all surrogate files in one folder, so the platform's join ours."""
-    if source.resolve() == stage.target.resolve():
-        return
-    names = list(dict.fromkeys(entry.file for entry in entries))
-    inside = [name for name in names if (stage.root / name).resolve().is_relative_to(stage.root.resolve())]
-    found = [name for name in inside if (source / name).is_file()]
-    for name in found:
-        shutil.copyfile(source / name, stage.path(name))
-    if left := [name for name in names if name not in found]:
-        notes.warn(
-            f"The platform's {listing(left, 4)} could not be taken from {source}. Name their folder with "
-            "--srgpro-path, or copy the new surrogate files to it."
-        )
+def _moved(inventory: pd.DataFrame, changes: pd.DataFrame) -> pd.DataFrame:
+    rows = summed(inventory[[*SOURCE, "tons"]]).astype(dict.fromkeys(SOURCE, "str")).merge(changes, on=_KEY)
+    rows["tons_moved"] = rows["tons"] * rows["share_moved"]
+    return rows[["fips", "county", "scc", "pollutant", "changed", "why", "tons", "tons_moved"]]
 
 
-def _write_agref(path: Path, source: Path, platform: pd.DataFrame, rows: pd.DataFrame, notes: Notes) -> None:
-    lines = read_lines(source)
-    replaced = platform.merge(rows[["fips", "scc"]])["line"]
-    for number in replaced:
-        lines[number - 1] = f"# replaced below: {lines[number - 1]}"
-    if len(replaced):
-        notes.info(f"{count(len(replaced), 'row')} of {source.name} for the same region and SCC became comments.")
-    lines += ["# Added by gridsurr", *(agref_line(*row) for row in rows.itertuples(index=False))]
-    path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+def _by_code(
+    numbers: dict[int, int], names: dict[int, str], sources: pd.DataFrame, replaced: pd.DataFrame | None
+) -> pd.DataFrame:
+    changed = sources[sources["changed"]].groupby("code_after")
+    counties = (changed if replaced is None else replaced.groupby("code"))["fips"].nunique()
+    table = pd.DataFrame({"code": list(numbers.values()), "was": list(map(str, numbers)), "name": list(names.values())})
+    sizes = {"counties changed": counties, "SCCs": changed["scc"].nunique()}
+    return table.assign(**{name: table["code"].map(own).fillna(0).astype(int) for name, own in sizes.items()})

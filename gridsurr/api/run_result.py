@@ -152,7 +152,8 @@ class RunResult(CommandResult):
         """SMOKE's files, and each grid's ledger and emissions."""
         call = self.record.call
         if self.sets:
-            write_smoke_files(stage, self.sets, self.crossref, notes)
+            sources = next((own.sources for own in self.gridded.values()), None)
+            write_smoke_files(stage, self.sets, self.crossref, notes, sources)
         if not self.gridded:
             return
         from gridsurr.formats.gridded.totals import fields_of, write_grid_folder

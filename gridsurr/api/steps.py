@@ -11,8 +11,8 @@ from gridsurr.api.doors import perform, start, takes_options_of
 from gridsurr.api.pipeline import allocate_command, make_surrogates_for
 from gridsurr.api.results import as_warnings
 from gridsurr.emissions.crossref import crossref_table
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.manifest import notice_mixed
-from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.formats.smoke.surrogate_folders import write_smoke_files
 from gridsurr.formats.staging import staged
 from gridsurr.formats.surrogate_sources import read_surrogate_source, surrogate_frame
@@ -32,13 +32,16 @@ Input: TypeAlias = pd.DataFrame | File
 _NO_FILES = ("out", "no_maps", "maps", "by_scc", "geotiff", "flux", "geopackage", "scheduler", "workers")
 
 
-def get_grid(name: str, *, griddesc: File | None = None, earth_radius: float = EARTH_RADIUS_M) -> Grid:
+def get_grid(
+    name: str, *, griddesc: File | None = None, earth_radius: float = EARTH_RADIUS_M, btrim: int | None = None
+) -> Grid:
     """A built-in grid, or one from your own file.
 
     Args:
-        name: The grid's name, in any letter case.
-        griddesc: A GRIDDESC file.
+        name: The grid's name, in any letter case: d01, d02 and so on for WRF, and an I/O API file's GDNAM.
+        griddesc: A GRIDDESC, namelist.wps, geo_em, wrfout or I/O API file.
         earth_radius: The radius of the grid's sphere, in metres.
+        btrim: Trim a WRF domain as MCIP's BTRIM does.
 
     Returns:
         A grid, with ``name``, ``crs``, ``xorig``, ``yorig``, ``xcell``, ``ycell``, ``ncols`` and ``nrows``.
@@ -48,8 +51,9 @@ def get_grid(name: str, *, griddesc: File | None = None, earth_radius: float = E
         >>> grid.ncols, grid.nrows, grid.xcell
         (207, 186, 12000.0)
     """
-    options = GridOptions(griddesc=griddesc, earth_radius=earth_radius)  # type: ignore[arg-type]
-    return find_grid(name, options.griddesc, options.earth_radius)
+    options = GridOptions(griddesc=griddesc, earth_radius=earth_radius, btrim=btrim)  # type: ignore[arg-type]
+    with as_warnings(Notes()) as notes:
+        return find_grid(name, options.griddesc, options.earth_radius, options.btrim, notes)
 
 
 @takes_options_of("inspect", without=("files", "flagged", *_NO_FILES))
@@ -215,7 +219,7 @@ def read_surrogates(path: File, *, agref: File | None = None) -> pd.DataFrame:
 
     Examples:
         >>> sorted(set(read_surrogates("examples/platform/SRGDESC.txt")["code"]))
-        [100, 685]
+        [100, 672, 685, 696]
     """
     with as_warnings(Notes()) as notes:
         notice_mixed(Path(path), notes)

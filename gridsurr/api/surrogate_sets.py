@@ -12,7 +12,7 @@ from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.results import CommandResult, Record
 from gridsurr.emissions.places import county_basins
 from gridsurr.errors import GridsurrError, count, listing, quoted
-from gridsurr.formats.smoke.griddesc import find_grid
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.smoke.surrogate_folders import write_smoke_files
 from gridsurr.formats.staging import Stage
 from gridsurr.formats.surrogate_sources import read_surrogate_source, surrogate_frame
@@ -86,7 +86,7 @@ def compare(a: Any, b: Any, **options: Any) -> SurrogateComparison:
     Examples:
         >>> theirs = "examples/platform/SRGDESC.txt"
         >>> compare(theirs, theirs).codes["mean_percent_moved"].tolist()
-        [0.0, 0.0]
+        [0.0, 0.0, 0.0, 0.0]
     """
     return from_python(Call.of("compare", {"a": a, "b": b, **options}))
 
@@ -197,7 +197,7 @@ def summarise(surrogates: Any, **options: Any) -> SurrogateSummary:
 
     Examples:
         >>> summarise("examples/platform/SRGDESC.txt", by="state").table["code"].unique().tolist()
-        [100, 685]
+        [100, 672, 685, 696]
     """
     return from_python(Call.of("summarise", {"surrogates": surrogates, **options}))
 
@@ -269,7 +269,7 @@ def regrid(surrogates: Any, grid: Grid | str, **options: Any) -> RegridResult:
 def regrid_command(record: Record) -> RegridResult:
     call, notes, _ = record
     source, crossref = read_surrogate_source(call["surrogates"], notes)
-    grid = find_grid(call["grid"], call["griddesc"], source.grid.projection.radius_m)
+    grid = find_grid(call["grid"], call["griddesc"], source.grid.projection.radius_m, call["btrim"], notes)
     window = shared_window(source.grid, grid)
     if window is None:
         raise GridsurrError(f"{source.grid.name} covers no whole cell of {grid.name}. Check the name of the grid.")

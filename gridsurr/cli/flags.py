@@ -90,7 +90,6 @@ def parameter_for(name: str, row: Option, command: Command) -> click.Parameter:
     others = [f"--{other.replace('_', '-')}" for other, same in SYNONYMS.items() if same == name]
     flags, words = [flag_of(name, row), *others, name], help_of(row, command.name)
     if row.kind == "switch":
-        flags[0] += "/--no-maps" * (name == "maps")
         return click.Option(flags, is_flag=True, default=False, help=words)
     metavar = row.metavar or "|".join(row.choices) or _METAVARS.get(row.kind)
     required = row.required and not (name == "out" and command.without_out)

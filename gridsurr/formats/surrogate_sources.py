@@ -8,8 +8,8 @@ import pandas as pd
 
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.errors import GridsurrError, listing
+from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.smoke.agref import check_same_codes, read_agref
-from gridsurr.formats.smoke.griddesc import find_grid
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid, Projection

@@ -69,7 +69,7 @@ _INVENTORY = Option("table", "County emissions: a table, a workbook, FF10, ORL, 
 _SET = "A grid's folder of surrogates, a SRGDESC or one surrogate file."
 _NO_MAPS = OutputOptions.rows()["no_maps"]
 _READING = subject(WellOptions), subject(ClusterOptions)
-_OWN_GRIDS = subject(GridOptions, "griddesc")
+_OWN_GRIDS = subject(GridOptions, "griddesc", "btrim")
 
 _START, _GRID, _COUNTY, _MODEL, _SETS, _LOOK = (
     "Start here",
@@ -108,9 +108,9 @@ _COMMANDS = (
         "grids",
         _START,
         "listings:list_grids",
-        "List the built-in grids, and those of your own file.",
-        "gridsurr grids",
-        (_OWN_GRIDS,),
+        "List the built-in grids, or those of your own file.\n\nWith `out=` it writes their GRIDDESC.",
+        "gridsurr grids --griddesc examples/wrf/namelist.wps --btrim 0",
+        (own(out=Option("file", "A folder in which to write the GRIDDESC.", metavar="DIR")), subject(GridOptions)),
     ),
     Command(
         "run",

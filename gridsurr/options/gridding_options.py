@@ -14,7 +14,10 @@ class GridOptions(Options):
     grids: tuple[Any, ...] = option(
         "name", "A grid. To list them: gridsurr grids", metavar="NAME", several=True, key="grid"
     )
-    griddesc: Path | None = option("file", "A GRIDDESC file with your own grids.")
+    griddesc: Path | None = option("file", "Your own grids: a GRIDDESC, namelist.wps, geo_em, wrfout or I/O API file.")
+    btrim: int | None = option(
+        "whole", "Trim a WRF domain as MCIP's BTRIM does: N + 1 cells off each side.", metavar="N", limits=(0, 10_000)
+    )
     earth_radius: float = option(
         "number", "Radius of the grids' sphere.", 6_370_000.0, metavar="METRES", limits=(6.3e6, 6.4e6)
     )
@@ -58,6 +61,8 @@ class OutputOptions(Options):
     no_maps: bool = option("switch", "Draw no maps or charts.")
     by_scc: bool = option("switch", "Also write emissions-by-scc.nc.")
     geotiff: bool = option("switch", "Also write a GeoTIFF of each pollutant.")
+    geopackage: bool = option("switch", "Also write the cells as polygons in emissions.gpkg, for QGIS.")
+    flux: bool = option("switch", "On a latitude-longitude grid, also write emissions-flux.nc, in kg/m2/s.")
 
 
 @dataclass(frozen=True)
@@ -70,9 +75,15 @@ class PlatformOptions(Options):
         "file", "The folder of its surrogate files, if not that of its SRGDESC.", metavar="DIR"
     )
     renumber: tuple[str, ...] = option(
-        "pair", "Give a code of ours another number, or say auto.", metavar="OLD=NEW", several=True
+        "pair",
+        "Give a code of ours another number, or say auto. In place: the platform's code that it replaces.",
+        metavar="OLD=NEW",
+        several=True,
     )
     states: tuple[str, ...] = option("text", "Change only this state.", metavar="STATE", several=True, key="state")
+    in_place: bool = option("switch", "Replace rows within the platform's own codes, and leave its AGREF as it is.")
+    with_fallbacks: bool = option("switch", "Let a gap that we only filled replace the platform's own surrogate.")
+    inventory: Any = option("table", "County emissions, to say how many tons move.")
 
 
 @dataclass(frozen=True)

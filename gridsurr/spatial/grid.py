@@ -26,7 +26,11 @@ _EDGE = 1e-9  # of a cell: -104.7 is on the edge of a 0.1 degree cell, though no
 
 @dataclass(frozen=True)
 class Projection:
-    """``kind`` is the I/O API's GDTYP, which gives ``alpha``, ``beta`` and ``gamma`` their meanings."""
+    """``kind`` is the I/O API's GDTYP, which gives ``alpha``, ``beta`` and ``gamma`` their meanings.
+
+    The origin is where the I/O API's code has it, not its manual: on the meridian ``gamma``, at ``ycent`` for Lambert,
+    at the pole for polar grids and on the equator for Mercator. UTM has no offsets.
+    """
 
     name: str
     kind: int
@@ -45,6 +49,13 @@ class Projection:
         return (len(kinds) == 1 or kinds == {MERCATOR, EQUATORIAL_MERCATOR}) and bool(
             np.allclose(astuple(self)[2:], astuple(other)[2:], rtol=0, atol=1e-5)
         )
+
+    @property
+    def centre_ignored(self) -> bool:
+        """Whether ``xcent`` and ``ycent`` name another place than the origin."""
+        if self.kind in (LATLON, UTM):
+            return self.kind == UTM and bool(self.xcent or self.ycent)
+        return bool(np.hypot(*_proj(self)(self.xcent, self.ycent)) > 1)
 
     def _terms(self) -> dict[str, float | str]:
         if self.kind == LAMBERT:
@@ -68,13 +79,12 @@ def _proj(projection: Projection) -> pyproj.Proj:
     try:
         if p.kind == LATLON:
             return pyproj.Proj(proj="longlat", R=p.radius_m)
-        if p.kind == UTM:  # defined on the ellipsoid, and xcent and ycent are metres
+        if p.kind == UTM:  # defined on the ellipsoid
             if not 1 <= round(p.alpha) <= 60:
                 raise GridsurrError(f"Projection {p.name} has UTM zone {p.alpha:g}. Zones run from 1 to 60.")
             meridian = 6 * round(p.alpha) - 183
-            return pyproj.Proj(proj="tmerc", lon_0=meridian, k=0.9996, x_0=5e5 - p.xcent, y_0=-p.ycent, ellps="GRS80")
-        x, y = pyproj.Proj(**p._terms(), R=p.radius_m)(p.xcent, p.ycent, errcheck=True)  # type: ignore[arg-type]
-        return pyproj.Proj(**p._terms(), R=p.radius_m, x_0=0 - round(x, 6), y_0=0 - round(y, 6))  # type: ignore[arg-type]
+            return pyproj.Proj(proj="tmerc", lon_0=meridian, k=0.9996, x_0=5e5, ellps="GRS80")
+        return pyproj.Proj(**p._terms(), R=p.radius_m)  # type: ignore[arg-type]
     except pyproj.exceptions.ProjError:
         raise GridsurrError(
             f"Projection {p.name} has impossible parameters: alpha {p.alpha:g}, beta {p.beta:g}, gamma {p.gamma:g}, "
@@ -152,6 +162,10 @@ class Grid:
         row = (np.asarray(y) - self.yorig) / self.ycell + (1 + _EDGE)
         on = (col >= 1) & (col < self.ncols + 1) & (row >= 1) & (row < self.nrows + 1)
         return np.where(on, col, 0).astype(np.int32), np.where(on, row, 0).astype(np.int32)
+
+    def centres(self, col: np.ndarray, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The projected centres of cells."""
+        return self.xorig + (np.asarray(col) - 0.5) * self.xcell, self.yorig + (np.asarray(row) - 0.5) * self.ycell
 
     def cell_area_km2(self) -> np.ndarray:
         """Each row's cell area, shaped (nrows, 1): on the map as models take it, or on the sphere for lat-lon."""

@@ -1,5 +1,6 @@
 """Regions: the shipped counties and states, or any layer of polygons."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.notes import Notes
 from gridsurr.resources import bundled
 from gridsurr.spatial.datums import to_nad83
+from gridsurr.spatial.points import region_index
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import squeeze
 from gridsurr.tabular.archives import unpacked_one
@@ -20,6 +22,7 @@ from gridsurr.tabular.vector_files import Layer, open_layer
 from gridsurr.wells.fips import county_code, region_id
 
 _FEATURES_AT_ONCE = 50_000
+_STATISTICAL = ("79", "80", "88", "90", "92")  # the LSAD codes of ANVSA, TDSA, OTSA, joint-use OTSA and SDTSA
 _CODE_COLUMNS = ("fips", "geoid", "geoid20", "geoid10", "fipsstco", "stcofips", "fipscode", "countyfips", "regioncd")
 _NAME_COLUMNS = ("name", "namelsad", "county", "countyname", "tribe", "reservation", "larname", "basin", "id")
 
@@ -48,25 +51,59 @@ def read_regions(path: Path, column: str | None, notes: Notes, *, by_name: bool 
 
     With no column given, a county code is looked for, or first a name if ``by_name``.
     """
+    features, _, name, key = _features(path, column, notes, by_name, crs)
+    return _merged(features, name, key, notes)
+
+
+def read_tribal_lands(path: Path, column: str | None, statistical: bool, notes: Notes, wells: Any = None) -> Regions:
+    """Tribal lands by name. The Census Bureau's statistical areas are no reservations, and are taken only if asked.
+
+    Those left out that hold any of ``wells``, a table with ``lon`` and ``lat``, are warned of.
+    """
+    features, descriptions, name, key = _features(path, column, notes, True, None)
+    left = np.isin(descriptions, _STATISTICAL) & (not statistical)
+    if left.all() and len(left):
+        raise GridsurrError(f"{name} holds statistical areas and no reservation. Add `tribal_statistical=True`.")
+    if left.any():
+        areas, remedy = (
+            _merged(features.where(left), name, key, Notes()),
+            "To take them, add `tribal_statistical=True`.",
+        )
+        notes.info(
+            f"{name}: {count(int(left.sum()), 'statistical area')} left out: {listing(areas.ids, 400)}. {remedy}"
+        )
+        inside = (
+            np.array([]) if wells is None else region_index(areas, wells["lon"].to_numpy(), wells["lat"].to_numpy())
+        )
+        if len(held := inside[inside >= 0]):
+            notes.warn(
+                f"{count(len(held), 'well')} in the statistical areas {listing(areas.ids[np.unique(held)], 30)} "
+                f"count as non-tribal, since those are no reservations or trust lands. {remedy}",
+                len(held) / len(inside),
+            )
+    return _merged(features.where(~left), name, key, notes)
+
+
+def _features(
+    path: Path, column: str | None, notes: Notes, by_name: bool, crs: Any
+) -> tuple[Regions, np.ndarray, str, str]:
+    """A layer's features in degrees and the LSAD code of each; then the names of the file and of its id column."""
     with unpacked_one(Path(path)) as (file, name):
         layer = open_layer(file, name, notes)
         if not (layer.crs or crs):
             raise GridsurrError(
                 f"{name} states no coordinate system. Put its .prj file beside it, or save it with one."
             )
-        keys, ids, names, shapes = _key_columns(layer, name, column, by_name), list[str](), list[str](), list[Any]()
+        keys = [*_key_columns(layer, name, column, by_name)]
+        keys += [own for own in layer.columns if re.fullmatch(r"lsad\d*", squeeze(own))][:1]
+        ids, names, descriptions, shapes = list[str](), list[str](), list[str](), list[Any]()
         for wkb, batch in layer.batches(list(dict.fromkeys(keys)), _FEATURES_AT_ONCE):
             shapes += list(shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="fix"))
-            for texts, key in zip((ids, names), keys, strict=True):
+            for texts, key in zip((ids, names, descriptions), keys, strict=False):
                 texts += as_text(batch[key]).fill_null("").to_pylist()
     degrees = shapely.transform(np.array(shapes, object), to_nad83(layer.crs or crs, name, notes), interleaved=False)
     codes = np.array(ids, str) if by_name else _region_ids(np.array(ids, str), name)
-    return _merged(Regions(codes, degrees, np.array(names, str)), name, keys[0], notes)
-
-
-def read_tribal_lands(path: Path, column: str | None, statistical: bool, notes: Notes) -> Regions:
-    """Tribal lands by name."""
-    return read_regions(path, column, notes, by_name=True)
+    return Regions(codes, degrees, np.array(names, str)), np.array(descriptions or [""] * len(ids), str), name, keys[0]
 
 
 def _key_columns(layer: Layer, name: str, column: str | None, by_name: bool) -> tuple[str, str]:

@@ -48,7 +48,9 @@ def read_well_set(sources: Sequence[Any], options: WellOptions, notes: Notes, **
     period = Period(wells.year, wells.months or ALL_MONTHS).stated(options.period, "the production")
     wells.year, wells.months = period.year, period.months
     if options.tribal:
-        wells.tribal = read_tribal_lands(options.tribal, options.tribal_column, options.tribal_statistical, notes)
+        wells.tribal = read_tribal_lands(
+            options.tribal, options.tribal_column, options.tribal_statistical, notes, wells.table
+        )
         inside = region_index(wells.tribal, wells.table["lon"].to_numpy(), wells.table["lat"].to_numpy())
         wells.table["tribe"] = labelled(inside + 1, ["", *wells.tribal.ids])
         notes.info(f"{count(int((inside >= 0).sum()), 'well')} on tribal land.")

@@ -11,7 +11,7 @@ from gridsurr.emissions.allocate import Allocation
 from gridsurr.emissions.meaning import Meaning
 from gridsurr.emissions.placing import Gridded
 from gridsurr.emissions.pollutants import variable_names
-from gridsurr.formats.gridded.cf import PollutantVariable, add_field, create_cf, title_of, units_of
+from gridsurr.formats.gridded.cf import KG_IN_A_TON, PollutantVariable, add_field, create_cf, title_of, units_of
 from gridsurr.formats.gridded.ioapi import create_ioapi
 from gridsurr.formats.run_folders import write_ledger
 from gridsurr.formats.staging import Stage
@@ -42,6 +42,14 @@ def write_grid_folder(
     write_gridded(
         stage, gridded.surrogates.grid, gridded.meaning, fields, gridded.cells, history, geotiff=options.geotiff
     )
+    grid = gridded.surrogates.grid
+    if options.flux and grid.is_latlon:
+        write_flux(stage, gridded, fields, history)
+    if options.geopackage:
+        from gridsurr.formats.gridded.geopackage import write_geopackage
+
+        tons = {field.variable: gridded.cells(field.pollutant) for field in fields}
+        write_geopackage(stage.path("emissions.gpkg"), grid, tons, gridded.meaning)
     if options.by_scc:
         write_by_scc(stage, gridded.allocation, gridded.meaning, fields, history)
 
@@ -85,6 +93,22 @@ def write_gridded(
                     f"{field.pollutant}{f' in {period}' * (not period.is_year)}",
                     units_of(period),
                 )
+
+
+def write_flux(stage: Stage, gridded: Gridded, fields: list[PollutantVariable], history: str) -> None:
+    """Each pollutant's mean over the period in kg/m2/s, with the cells' areas on the grid's sphere."""
+    grid, meaning = gridded.surrogates.grid, gridded.meaning
+    area_m2, seconds = np.repeat(grid.cell_area_km2() * 1e6, grid.ncols, axis=1), meaning.period.days.sum() * 86_400
+    with create_cf(stage.path("emissions-flux.nc"), grid, meaning, history) as file:
+        areas = file.createVariable("cell_area", "f8", ("y", "x"))
+        areas.setncatts({"standard_name": "cell_area", "units": "m2", "grid_mapping": "crs"})
+        areas[:] = area_m2
+        for field in fields:
+            variable = add_field(file, grid, meaning, field)
+            variable[:] = gridded.cells(field.pollutant) * KG_IN_A_TON / area_m2 / seconds
+            variable.long_name = f"mean flux of {field.pollutant} over {meaning.period}"
+            variable.setncatts({"units": "kg m-2 s-1", "cell_measures": "area: cell_area"})
+            variable.cell_methods = variable.cell_methods.replace("sum", "mean")
 
 
 def write_by_scc(

@@ -67,6 +67,12 @@ def _lines(table: pd.DataFrame, start: int) -> memoryview:
     return joined_lines([first, fips, *cells, fraction, "!", numerator, last], " ")
 
 
+def agpro_lines(table: pd.DataFrame) -> list[str]:
+    """A surrogate table's rows as a file has them."""
+    blocks = (bytes(_lines(table, start)).decode() for start in range(0, len(table), _ROWS_AT_ONCE))
+    return "".join(blocks).splitlines()
+
+
 def write_agpro(path: Path, grid: Grid, table: pd.DataFrame, comments: Iterable[str] = ()) -> None:
     """Write a surrogate table. Each of ``comments`` becomes a line under the grid's, after a ``#``."""
     head = [grid_header(grid), *(f"#{header_text(comment, 150)}" for comment in comments)]

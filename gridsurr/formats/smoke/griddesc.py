@@ -1,12 +1,11 @@
-"""GRIDDESC files, the built-in grids, and the ``#GRID`` line that heads SMOKE's surrogate files."""
+"""GRIDDESC files, and the ``#GRID`` line that heads SMOKE's surrogate files."""
 
 from collections.abc import Iterator
 from dataclasses import astuple, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from gridsurr.errors import GridsurrError, listing, quoted, suggest
-from gridsurr.resources import bundled
+from gridsurr.errors import GridsurrError, quoted, suggest
 from gridsurr.spatial import grid as kinds
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid, Projection
 from gridsurr.tabular.text import fortran_number, header_text, read_lines, split_fields, whole_number
@@ -100,35 +99,15 @@ def _section(lines: Iterator[tuple[int, str]], size: int, path: Path, expected: 
         yield Entry(name, fields, f"{path}, line {number}")
 
 
-def grid_files(griddesc: Path | None) -> list[GridFile]:
-    """The user's file, if any, then the built-in one."""
-    return [read_griddesc(Path(path)) for path in (griddesc, bundled("grids/GRIDDESC")) if path]
-
-
-def find_grid(name: str | Grid, griddesc: Path | None = None, earth_radius_m: float = EARTH_RADIUS_M) -> Grid:
-    """The grid of that name, in any letter case. The user's GRIDDESC comes before the built-in grids."""
-    if isinstance(name, Grid):
-        return name
-    files, name = grid_files(griddesc), str(name)
-    for file in files:
-        entries = [entry for entry in file.grids if entry.name.upper() == name.strip().upper()]
-        grids = {file.grid(entry, earth_radius_m) for entry in entries}
-        if len(grids) > 1:
-            raise GridsurrError(f"{entries[-1].where}: grid {name} is defined twice, differently. Rename one.")
-        if grids:
-            return grids.pop()
-    names = [entry.name for file in files for entry in file.grids]
-    raise GridsurrError(
-        f"There is no grid named {quoted(name)}.{suggest(name, names)} "
-        f"Known grids: {listing(names, 12)}. Define another in a file and pass it as `griddesc=`."
-    )
-
-
 def _numbers(*values: float) -> str:
     return " ".join(f"{value:.3f}" if round(value, 3) == value else f"{value:.15g}" for value in values)
 
 
 def write_griddesc(path: Path, grids: list[Grid]) -> None:
+    path.write_text(griddesc_text(grids), encoding="ascii", newline="\n")
+
+
+def griddesc_text(grids: list[Grid]) -> str:
     names: dict[Projection, str] = {}
     for projection in dict.fromkeys(grid.projection for grid in grids):
         clash = projection.name in names.values()
@@ -139,7 +118,7 @@ def write_griddesc(path: Path, grids: list[Grid]) -> None:
     lines.append("' '")
     for grid in grids:
         lines += [f"'{grid.name}'", f"'{names[grid.projection]}' {_extent(grid)}"]
-    path.write_text("\n".join([*lines, "' '\n"]), encoding="ascii", newline="\n")
+    return "\n".join([*lines, "' '\n"])
 
 
 def _extent(grid: Grid) -> str:

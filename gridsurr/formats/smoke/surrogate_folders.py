@@ -1,7 +1,6 @@
 """A grid's folder of surrogates: AGPRO, SRGDESC, the months' files, and the settings that point SMOKE at them."""
 
 import re
-import shlex
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,44 +8,102 @@ from pathlib import Path
 
 import pandas as pd
 
+from gridsurr.emissions.crossref import crossref_table
+from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.smoke.agpro import SurrogateFile, parse_agpro, settled, write_agpro
 from gridsurr.formats.smoke.agref import code_set_comment, stated_code_set, write_agref
 from gridsurr.formats.smoke.file_kinds import smoke_kind
 from gridsurr.formats.smoke.griddesc import read_griddesc, write_griddesc
+from gridsurr.formats.smoke.settings import stated_default, write_settings
 from gridsurr.formats.smoke.srgdesc import Description, read_srgdesc, write_srgdesc
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
-from gridsurr.spatial.grid import EARTH_RADIUS_M, EQUATORIAL_MERCATOR, Grid
+from gridsurr.periods import ALL_MONTHS, period_of
+from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.tables import stack
+from gridsurr.tables import MONTHS, stack
 from gridsurr.tabular.text import read_text
 
-SETTINGS = "smoke-settings.txt"
+_YEAR_FILE = "AGPRO_year.txt"
 
 
-def write_surrogate_set(stage: Stage, surrogates: SurrogateSet) -> None:
-    """Write a set into its grid's own folder, such as ``stage.folder("WRAP12")``. AGREF and GRIDDESC go above it."""
+def write_surrogate_set(
+    stage: Stage, surrogates: SurrogateSet, months: tuple[int, ...] = (), monthly_agref: pd.DataFrame | None = None
+) -> None:
+    """Write a set into its grid's own folder, such as ``stage.folder("WRAP12")``. AGREF and GRIDDESC go above it.
+
+    ``months`` are those that the inventory gives, and ``monthly_agref`` is from `_monthly_crossref`.
+    """
     grid = surrogates.grid
     comments = code_set_comment(surrogates.code_set)
     comments += [f"EARTH_RADIUS={grid.projection.radius_m:.15g}"] * (grid.projection.radius_m != EARTH_RADIUS_M)
     comments += ["MONTHLY=monthly"] * bool(surrogates.monthly)
     comments += [f"UNITS={code},{words}" for code, words in surrogates.units.items()]
     named = [f"SRGDESC={code},{surrogates.name(code)}" for code in surrogates.codes]
+    copies = [] if monthly_agref is None else _write_year_copies(stage.folder("monthly"), surrogates, monthly_agref)
     for month, table in enumerate([surrogates.table, *surrogates.monthly]):
         agpro, srgdesc = _names(month)
         write_agpro(stage.path(agpro), grid, table, [*comments, *named])
         entries = [Description("USA", code, surrogates.name(code), Path(agpro).name) for code in surrogates.codes]
+        entries += copies if month else []
         write_srgdesc(stage.path(srgdesc), grid, entries, [c for c in comments if not month or "MONTHLY" not in c])
-    stage.path(SETTINGS).write_text(_settings(stage.target.resolve(), surrogates), encoding="utf-8", newline="\n")
+    write_settings(stage, surrogates, months or ALL_MONTHS * bool(surrogates.monthly), bool(copies))
 
 
-def write_smoke_files(stage: Stage, sets: Sequence[SurrogateSet], crossref: pd.DataFrame | None, notes: Notes) -> None:
-    """Each set in its grid's folder, then AGREF and GRIDDESC. What the run read is left as it is."""
+def _year_offset(surrogates: SurrogateSet) -> int:
+    """What is added to a code to name its annual copy among the months' files."""
+    return 10 ** len(str(max(surrogates.codes)))
+
+
+def _monthly_crossref(
+    surrogates: SurrogateSet, crossref: pd.DataFrame, sources: pd.DataFrame, notes: Notes
+) -> pd.DataFrame | None:
+    """SMOKE gives a month's surrogates to every source. These rows send those with no months to annual copies."""
+    placed = sources[(sources["tons"] > 0) & sources["surrogate"].isin(surrogates.codes)]
+    placed = placed.assign(annual=~(placed[list(MONTHS)].sum(axis=1) > 0))
+    wholly = placed.groupby(["fips", "scc"], observed=True)["annual"].transform("all")
+    if len(mixed := placed[placed["annual"] & ~wholly]):
+        tons, share = stake(mixed, sources)
+        notes.warn(
+            f"{tons} have no months, while other pollutants of the same county and SCC do. SMOKE will give them the "
+            "months' surrogates, and we the year's. Give all of a source's pollutants months, or none.",
+            share,
+        )
+    rows = placed.loc[wholly, ["fips", "scc", "surrogate"]].drop_duplicates()
+    own = crossref_table((fips, scc, code + _year_offset(surrogates)) for fips, scc, code in rows.to_numpy())
+    return pd.concat([own, crossref]).drop_duplicates(["fips", "scc"]) if len(own) else None
+
+
+def _write_year_copies(stage: Stage, surrogates: SurrogateSet, crossref: pd.DataFrame) -> list[Description]:
+    offset, table = _year_offset(surrogates), surrogates.table
+    codes = [code for code in surrogates.codes if code + offset in set(crossref["code"])]
+    rows = table[table["code"].isin(codes)]
+    write_agpro(
+        stage.path(_YEAR_FILE), surrogates.grid, rows.assign(code=rows["code"] + offset, source=rows["source"] + offset)
+    )
+    write_agref(stage.path("AGREF.txt"), crossref, surrogates.code_set)
+    return [Description("USA", code + offset, f"{surrogates.name(code)}, annual", _YEAR_FILE) for code in codes]
+
+
+def write_smoke_files(
+    stage: Stage,
+    sets: Sequence[SurrogateSet],
+    crossref: pd.DataFrame | None,
+    notes: Notes,
+    sources: pd.DataFrame | None = None,
+) -> None:
+    """Each set in its grid's folder, then AGREF and GRIDDESC. What the run read is left as it is.
+
+    ``sources`` is the inventory that SMOKE will be given with them, if there is one.
+    """
+    months = period_of(sources).months if sources is not None and MONTHS[0] in sources else ()
     for surrogates in sets:
-        own = stage.folder(surrogates.grid.name)
+        own, monthly_agref = stage.folder(surrogates.grid.name), None
+        if months and surrogates.monthly and crossref is not None:
+            monthly_agref = _monthly_crossref(surrogates, crossref, sources, notes)
         if not any(map(own.was_read, (".", *_names(0)))):
-            write_surrogate_set(own, surrogates)
+            write_surrogate_set(own, surrogates, months, monthly_agref)
     if crossref is not None and not stage.was_read("AGREF.txt"):
         write_agref(stage.path("AGREF.txt"), crossref, sets[0].code_set)
     grids, earlier = {surrogates.grid.name: surrogates.grid for surrogates in sets}, []
@@ -67,39 +124,6 @@ def _names(month: int) -> tuple[str, str]:
     )
 
 
-def _settings(folder: Path, surrogates: SurrogateSet) -> str:
-    settings = {
-        "GRIDDESC": folder.parent / "GRIDDESC",
-        "IOAPI_GRIDNAME_1": surrogates.grid.name,
-        "IOAPI_ISPH": f"{surrogates.grid.projection.radius_m:.1f}",
-        "AGREF": folder.parent / "AGREF.txt",
-        "SRGDESC": folder / "SRGDESC.txt",
-        "SRGPRO_PATH": f"{folder}/",
-        "SMK_DEFAULT_SRGID": surrogates.default or surrogates.codes[0],
-        "SMK_USE_FALLBACK": "N",
-        "FULLSCC_ONLY": "N",
-    }
-    lines = [
-        "# Source this file (csh) before Grdmat. Change the paths if you move the folder.",
-        "# Grdmat stops unless SRGDESC has the default code. Its fallback is off because gaps are filled already, and",
-        "# because it would move the tons of a county whose wells all lie off the grid onto the grid.",
-        *(f"setenv {name} " + shlex.quote(str(value)).replace("!", r"\!") for name, value in settings.items()),
-    ]
-    if surrogates.monthly:
-        lines.append("# For one month, add monthly/ to SRGPRO_PATH and use monthly/SRGDESC_01.txt to _12.txt.")
-    if surrogates.grid.projection.kind == EQUATORIAL_MERCATOR:
-        lines.append("# SMOKE's #GRID line has no word for projection type 7, so Grdmat may refuse this grid.")
-    return "\n".join(lines) + "\n"
-
-
-def stated_default(folder: Path) -> int | None:
-    """The ``SMK_DEFAULT_SRGID`` of a folder's settings, if it has them."""
-    match = (folder / SETTINGS).is_file() and re.search(
-        r"^setenv SMK_DEFAULT_SRGID (\d{1,8})\b", read_text(folder / SETTINGS), re.M
-    )
-    return int(match[1]) if match else None
-
-
 def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
     """The surrogates of a grid's folder, of a SRGDESC, or of one surrogate file; ours or anyone's."""
     path = Path(path)
@@ -116,6 +140,7 @@ def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
         grid = replace(grid, projection=replace(grid.projection, radius_m=float(radius[1])))
     monthly = "\n#MONTHLY=" in head and smoke_kind(paths[0]) == "SRGDESC"
     months = [_described(paths[0].parent / _names(month)[1], notes).table for month in range(1, 13) if monthly]
+    months = [table[table["code"].isin(surrogates.codes)] for table in months]  # without the annual copies
     default = stated_default(paths[0].parent)
     units = {int(code): words for code, words in re.findall(r"^#UNITS=(\d{1,8}),(.*)$", head, re.MULTILINE)}
     code_set = stated_code_set(paths[0])

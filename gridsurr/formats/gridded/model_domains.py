@@ -1,0 +1,185 @@
+"""The grids in WRF's and the I/O API's own files: namelist.wps, geo_em, wrfout, and MCIP's or SMOKE's NetCDF."""
+
+import contextlib
+import io
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gridsurr.errors import GridsurrError, quoted
+from gridsurr.notes import Notes
+from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, POLAR, Grid, Projection
+from gridsurr.tabular.text import read_text
+
+_WRF_KINDS = {"lambert": LAMBERT, "polar": POLAR, "mercator": EQUATORIAL_MERCATOR}  # MAP_PROJ 1, 2 and 3
+_NATIONAL = (33.0, 45.0, -97.0)  # EPA's runs of MCIP put this projection's origin at 40 N
+_CENTRES = (("XLONG_M", "XLAT_M"), ("XLONG", "XLAT"), ("LON", "LAT"), ("LOND", "LATD"), ("longitude", "latitude"))
+_MOST_NAMELIST_BYTES, _MOST_DOMAINS = 200_000, 99
+_NOISE_M = 10.0  # of single precision, in which the files hold their degrees
+_MOST_OFF = 0.02  # of a cell
+
+
+def _wrf_projection(kind: str, lat_1: float, lat_2: float, meridian: float, radius_m: float) -> Projection:
+    """WRF's projection with the parameters that MCIP gives it."""
+    if kind not in _WRF_KINDS:
+        raise GridsurrError(f"WRF's projection {quoted(kind)} is not supported. Use lambert, polar or mercator.")
+    if kind == "lambert":
+        south, north = sorted((lat_1, lat_2 if abs(lat_2) <= 90 else lat_1))
+        terms = south, north, meridian, meridian, 40.0 if (south, north, meridian) == _NATIONAL else (south + north) / 2
+    elif kind == "polar":
+        pole = 1.0 if lat_1 >= 0 else -1.0
+        terms = pole, lat_1, meridian, meridian, 90 * pole
+    else:
+        terms = lat_1, 0.0, meridian, meridian, 0.0
+    return Projection(f"WRF_{kind.upper()}", _WRF_KINDS[kind], *terms, radius_m)
+
+
+def _anchored(grid: Grid, lon: float, lat: float, col: float, row: float) -> Grid:
+    """The grid moved so that the centre of a cell, which may be fractional or off the grid, lies at a place."""
+    x, y = (float(value) for value in grid.project(np.array(lon), np.array(lat)))
+    corner = x - (col - 0.5) * grid.xcell, y - (row - 0.5) * grid.ycell
+    return replace(grid, xorig=_tidy(corner[0], grid.xcell), yorig=_tidy(corner[1], grid.ycell))
+
+
+def _tidy(metres: float, cell: float) -> float:
+    """An origin that misses a whole number of half cells only by rounding is put on it, so that grids nest."""
+    nearest = float(np.rint(2 * metres / cell)) * cell / 2
+    return nearest + 0.0 if abs(nearest - metres) < min(_NOISE_M, cell / 1000) else round(metres, 3)
+
+
+def trimmed(grid: Grid, btrim: int) -> Grid:
+    """WRF's mass grid as MCIP cuts it: ``btrim`` cells and one more, the boundary, off each side."""
+    cut = btrim + 1
+    if 2 * cut >= min(grid.ncols, grid.nrows):
+        raise GridsurrError(
+            f"`btrim={btrim}` takes {cut} cells off each side of {grid.name}, which has {grid.ncols} x {grid.nrows}. "
+            "Give the BTRIM of your MCIP run."
+        )
+    corner = {"xorig": grid.xorig + cut * grid.xcell, "yorig": grid.yorig + cut * grid.ycell}
+    return replace(grid, **corner, ncols=grid.ncols - 2 * cut, nrows=grid.nrows - 2 * cut)  # type: ignore[arg-type]
+
+
+def namelist_grids(path: Path, radius_m: float) -> list[Grid]:
+    """The mass grids of a namelist.wps: d01, and its nests."""
+    settings = _namelist(path)
+
+    def value(name: str, domain: int = 1, default: Any = None, kind: Any = float) -> Any:
+        given = settings.get(name)
+        found = [*(given if isinstance(given, list) else [given]), *[None] * domain][domain - 1]
+        try:
+            return kind(default if found is None else found)
+        except (TypeError, ValueError, OverflowError):
+            problem = "is missing" if found is None else f"is {quoted(found)}"
+            raise GridsurrError(f"{name} of domain {domain} {problem}. Give the file that geogrid read.") from None
+
+    def size(domain: int) -> tuple[int, int]:
+        return value("e_we", domain, kind=int) - 1, value("e_sn", domain, kind=int) - 1
+
+    kind, lat_1, lon = (
+        value("map_proj", default="lambert", kind=str).strip().lower(),
+        value("truelat1"),
+        value("ref_lon"),
+    )
+    meridian = value("stand_lon", default=lon if kind == "mercator" else None)
+    projection = _wrf_projection(kind, lat_1, value("truelat2", default=lat_1), meridian, radius_m)
+    outer = Grid("d01", projection, 0, 0, value("dx"), value("dy", default=value("dx")), *size(1))
+    col, row = value("ref_x", default=(outer.ncols + 1) / 2), value("ref_y", default=(outer.nrows + 1) / 2)
+    grids = [_anchored(outer, lon, value("ref_lat"), col, row)]
+    for domain in range(2, min(value("max_dom", default=1, kind=int), _MOST_DOMAINS) + 1):
+        number, ratio = value("parent_id", domain, kind=int), value("parent_grid_ratio", domain, kind=int)
+        if not 0 < number < domain or ratio < 1:
+            raise GridsurrError(f"Domain {domain} has parent_id {number} and parent_grid_ratio {ratio}. Correct them.")
+        parent = grids[number - 1]
+        west = parent.xorig + (value("i_parent_start", domain) - 1) * parent.xcell
+        south = parent.yorig + (value("j_parent_start", domain) - 1) * parent.ycell
+        cell = parent.xcell / ratio, parent.ycell / ratio
+        grids.append(Grid(f"d{domain:02d}", projection, west, south, *cell, *size(domain)))
+    return grids
+
+
+def _namelist(path: Path) -> dict[str, Any]:
+    """The settings of &share and &geogrid together."""
+    import f90nml
+
+    text = read_text(path, _MOST_NAMELIST_BYTES)
+    if huge := re.search(r"\d{4,}\s*\*|\w\s*\([\d\s,:+-]*\d{4,}", re.sub(r"!.*|'[^'\n]*'", "", text)):
+        raise GridsurrError(f"{quoted(huge[0])} asks for more than {_MOST_DOMAINS} domains. Correct it.")
+    try:
+        with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+            groups = f90nml.reads(text)
+        return {**groups.get("share", {}), **groups["geogrid"]}
+    except (ValueError, LookupError, TypeError, AssertionError, StopIteration, AttributeError):
+        raise GridsurrError("It has no whole &geogrid section, ending with /. Give WPS's namelist.wps.") from None
+
+
+def netcdf_grid(path: Path, radius_m: float, notes: Notes) -> tuple[Grid, bool]:
+    """The grid of a WRF or I/O API file, checked against its own cell centres; and whether it is WRF's."""
+    import netCDF4
+
+    try:
+        with netCDF4.Dataset(path) as file:
+            header = {name.upper(): file.getncattr(name) for name in file.ncattrs()}
+            is_wrf = "GDTYP" not in header
+            grid = (_wrf_grid if is_wrf else _ioapi_grid)(header, radius_m)
+            for lon, lat in (names for names in _CENTRES if set(names) <= set(file.variables)):
+                _check_centres(grid, file[lon], file[lat])
+            if not is_wrf and {"LATD", "UWINDC"} & set(file.variables):
+                notes.warn(f"{path} is on MCIP's dot grid, half a cell off the one for emissions. Give GRIDCRO2D.", 1.0)
+    except GridsurrError:
+        raise
+    except KeyError as error:
+        raise GridsurrError(f"It lacks the attribute {error}. Give a geo_em, wrfout or I/O API file.") from None
+    except (OSError, RuntimeError, ValueError, TypeError) as error:
+        raise GridsurrError(f"It cannot be read as a model's NetCDF ({error}). Check that it is whole.") from None
+    return grid, is_wrf
+
+
+def _number(value: Any) -> float:
+    """The shortest decimal that gives a single-precision value: 133.302, not 133.302001953125."""
+    return float(str(np.float32(value))) if float(np.float32(value)) == float(value) else float(value)
+
+
+def _wrf_grid(header: dict[str, Any], radius_m: float) -> Grid:
+    kind = dict(enumerate(_WRF_KINDS, 1)).get(int(header["MAP_PROJ"]), f"MAP_PROJ {header['MAP_PROJ']}")
+    names = "TRUELAT1", "TRUELAT2", "STAND_LON", "CEN_LON", "CEN_LAT", "DX", "DY"
+    lat_1, lat_2, meridian, lon, lat, *cell = (_number(header[name]) for name in names)
+    projection = _wrf_projection(kind, lat_1, lat_2, meridian if abs(meridian) <= 360 else lon, radius_m)
+    ncols, nrows = (int(header[f"{way}_GRID_DIMENSION"]) - 1 for way in ("WEST-EAST", "SOUTH-NORTH"))
+    grid = Grid(f"d{int(header.get('GRID_ID', 1)):02d}", projection, 0, 0, cell[0], cell[1], ncols, nrows)
+    return _anchored(grid, lon, lat, (ncols + 1) / 2, (nrows + 1) / 2)
+
+
+def _ioapi_grid(header: dict[str, Any], radius_m: float) -> Grid:
+    name = re.sub(r"[^\w.+-]|^\W", "_", str(header.get("GDNAM", "")).strip(" \0"), flags=re.ASCII) or "GRID"
+    alpha, beta, gamma, x, y = (_number(header[own]) for own in ("P_ALP", "P_BET", "P_GAM", "XCENT", "YCENT"))
+    projection = Projection(f"{name[:11]}_PROJ", int(header["GDTYP"]), alpha, beta, gamma, x, y, radius_m)
+    west, south, width, height = (float(header[own]) for own in ("XORIG", "YORIG", "XCELL", "YCELL"))
+    size = int(header["NCOLS"]), int(header["NROWS"]), max(int(header.get("NTHIK", 1)), 1)
+    return Grid(name, projection, west, south, width, height, *size)
+
+
+def _check_centres(grid: Grid, lon: Any, lat: Any) -> None:
+    """Refuse a header that does not put each cell's centre where the file's own variables have it."""
+    if lon.shape[-2:] != (grid.nrows, grid.ncols):
+        if lon.ndim > 1 and lon.dimensions[-1] != "PERIM":
+            raise GridsurrError(
+                f"Its header says {grid.ncols} x {grid.nrows} cells and {lon.name} has {lon.shape[-1]} x "
+                f"{lon.shape[-2]}, so it was cut from a larger file. Give the whole file."
+            )
+        return
+    if not lon.size:
+        return
+    first = (0,) * (lon.ndim - 2)
+    x, y = grid.project(*(np.ma.filled(own[(*first, ...)].astype(float), np.nan) for own in (lon, lat)))
+    ours = grid.centres(*np.meshgrid(np.arange(grid.ncols) + 1, np.arange(grid.nrows) + 1))
+    off = np.nan_to_num(np.hypot(x - ours[0], y - ours[1]))
+    if off.max() > max(_MOST_OFF * grid.xcell, 0 if grid.is_latlon else _NOISE_M):
+        row, col = np.unravel_index(off.argmax(), off.shape)
+        raise GridsurrError(
+            f"Its header puts column {col + 1}, row {row + 1} {off.max() / grid.xcell:.2g} cells from where its "
+            f"{lat.name} and {lon.name} do. Check `earth_radius=`, or give the file that this one was made from."
+        )

@@ -1,0 +1,156 @@
+"""A modelling platform's SRGDESC, AGREF and surrogate files: read as far as needed, and written again with changes."""
+
+import shutil
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.formats.smoke.agpro import SurrogateFile, agpro_lines, parse_agpro, settled, write_agpro
+from gridsurr.formats.smoke.agref import agref_line, parse_agref
+from gridsurr.formats.smoke.srgdesc import Description, read_srgdesc, srgdesc_line
+from gridsurr.formats.staging import Stage
+from gridsurr.notes import Notes
+from gridsurr.spatial.grid import Grid
+from gridsurr.tables import SURROGATE, empty, stack
+from gridsurr.tabular.text import read_lines, read_text
+
+_PAIR = ["code", "fips"]
+
+
+@dataclass(frozen=True, eq=False)
+class Platform:
+    """``folder`` holds the surrogate files, and ``crossref`` has the AGREF's rows with their lines."""
+
+    srgdesc: Path
+    agref: Path
+    folder: Path
+    grid: Grid
+    entries: list[Description]
+    crossref: pd.DataFrame
+    parsed: dict[str, SurrogateFile] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, srgdesc: Path, agref: Path, folder: Path | None) -> "Platform":
+        return cls(srgdesc, agref, folder or srgdesc.parent, *read_srgdesc(srgdesc), parse_agref(agref))
+
+    @property
+    def names(self) -> dict[int, str]:
+        """Each listed code's description."""
+        return {entry.code: entry.name for entry in reversed(self.entries)}
+
+    @property
+    def rules(self) -> pd.DataFrame:
+        """The cross-reference as `look_up` takes it."""
+        return self.crossref[["fips", "scc", "code"]].drop_duplicates(["fips", "scc"])
+
+    def missing(self, codes: Collection[int]) -> list[Description]:
+        """The entries of these codes whose files are not there."""
+        return [entry for entry in self.entries if entry.code in codes and not (self.folder / entry.file).is_file()]
+
+    def table(self, codes: Collection[int]) -> pd.DataFrame:
+        """The surrogate table of some codes. A national platform has a hundred large files, so no other is read."""
+        tables = [empty(SURROGATE)]
+        for entry in (own for own in self.entries if own.code in codes and own not in self.missing(codes)):
+            file = self._file(entry.file)
+            if len(rows := file.rows[file.rows["code"] == entry.code]):
+                tables.append(settled(file._replace(rows=rows), self.folder / entry.file, Notes()))
+        return stack([table.astype(SURROGATE) for table in tables])
+
+    def _file(self, name: str) -> SurrogateFile:
+        if name not in self.parsed:
+            self.parsed[name] = parse_agpro(self.folder / name)
+            if not self.parsed[name].grid.same_cells(self.grid):
+                raise GridsurrError(f"{name} has another grid than {self.srgdesc}. Name its files with `srgpro_path=`.")
+        return self.parsed[name]
+
+    def write_added(
+        self, stage: Stage, table: pd.DataFrame, added: list[Description], rows: pd.DataFrame, notes: Notes
+    ) -> None:
+        """The platform with further surrogates, and with AGREF ``rows`` in place of its own for the same sources."""
+        for entry in added:
+            own = table[table["code"] == entry.code]
+            write_agpro(stage.path(entry.file), self.grid, own, [f"SRGDESC={entry.code},{entry.name}"])
+        self._copy_files(stage, (), notes)
+        lines = [line for line in read_lines(self.srgdesc) if not line.startswith("#MONTHLY=")]
+        _write_lines(stage.path("SRGDESC.txt"), [*lines, *map(srgdesc_line, added)])
+        lines, replaced = read_lines(self.agref), self.crossref.merge(rows[["fips", "scc"]])["line"]
+        for number in replaced:
+            lines[number - 1] = f"# replaced below: {lines[number - 1]}"
+        if len(replaced):
+            notes.info(f"{count(len(replaced), 'row')} of {self.agref.name} for the same sources became comments.")
+        lines += ["# Added by gridsurr", *(agref_line(*row) for row in rows.itertuples(index=False))]
+        _write_lines(stage.path("AGREF.txt"), lines)
+
+    def write_replaced(self, stage: Stage, table: pd.DataFrame, notes: Notes) -> None:
+        """The platform with the counties of ``table`` in place of its own. Every other line stays as it is."""
+        if self.folder.resolve() == stage.target.resolve():
+            raise GridsurrError(f"{stage.target} holds the platform's own files, which stay. Choose another `out=`.")
+        edits: dict[str, list[pd.DataFrame]] = {}
+        for code, rows in table.groupby("code"):
+            edits.setdefault(self._home(int(code), rows["fips"]), []).append(rows)
+        pairs = table[_PAIR].drop_duplicates().astype({"fips": "str"})
+        touched = dict.fromkeys(entry.file for entry in self.entries if entry.code in set(pairs["code"]))
+        for name in touched:
+            if not _stays_in(stage, name):
+                raise GridsurrError(f"{self.srgdesc} lists {name}, which is outside its folder. Move it there.")
+            old = self._file(name).rows.astype({"fips": "str"}).merge(pairs, on=_PAIR)
+            _write_lines(stage.path(name), _with_rows(self.folder / name, old, edits.get(name, [])))
+        self._copy_files(stage, touched, notes)
+        shutil.copyfile(self.agref, stage.path("AGREF.txt"))
+        if "\n#MONTHLY=" in read_text(self.srgdesc):  # the months of a platform that we wrote are not copied
+            lines = read_lines(self.srgdesc)
+            _write_lines(stage.path("SRGDESC.txt"), [line for line in lines if not line.startswith("#MONTHLY=")])
+        else:
+            shutil.copyfile(self.srgdesc, stage.path("SRGDESC.txt"))
+
+    def _home(self, code: int, counties: pd.Series) -> str:
+        """The file for some counties' rows: of a code's files, the first with most rows of their states."""
+        states = {fips[:-3] for fips in counties.unique()}
+
+        def rank(entry: Description) -> tuple[int, bool]:
+            rows = self._file(entry.file).rows
+            own = rows["fips"][rows["code"] == code].astype("str")
+            return int(own.str[:-3].isin(states).sum()), entry.region.upper().startswith("US")
+
+        return max((entry for entry in self.entries if entry.code == code), key=rank).file
+
+    def _copy_files(self, stage: Stage, but: Collection[str], notes: Notes) -> None:
+        """SMOKE looks for all surrogate files in one folder, so the platform's join ours."""
+        if self.folder.resolve() == stage.target.resolve():
+            return
+        names = list(dict.fromkeys(entry.file for entry in self.entries if entry.file not in but))
+        found = [name for name in names if _stays_in(stage, name) and (self.folder / name).is_file()]
+        for name in found:
+            shutil.copyfile(self.folder / name, stage.path(name))
+        if left := [name for name in names if name not in found]:
+            notes.warn(
+                f"The platform's {listing(left, 4)} could not be taken from {self.folder}. Name their folder with "
+                "`srgpro_path=`, or copy the new surrogate files to it."
+            )
+
+
+def _stays_in(stage: Stage, name: str) -> bool:
+    return (stage.root / name).resolve().is_relative_to(stage.root.resolve())
+
+
+def _with_rows(path: Path, old: pd.DataFrame, tables: list[pd.DataFrame]) -> list[str]:
+    """A file's lines without ``old``. A county's new rows stand where its old ones began, or else at the end."""
+    lines: list[str | None] = list(read_text(path).removesuffix("\n").split("\n"))
+    starts = old.groupby(_PAIR)["line"].min()
+    for number in old["line"]:
+        lines[number - 1] = None
+    for table in tables:
+        texts = pd.Series(agpro_lines(table), table.index)
+        for pair, own in texts.groupby([table["code"], table["fips"].astype("str")]):
+            if pair in starts.index:
+                lines[starts[pair] - 1] = "\n".join(own)
+            else:
+                lines.append("\n".join(own))
+    return [line for line in lines if line is not None]
+
+
+def _write_lines(path: Path, lines: list[str]) -> None:
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

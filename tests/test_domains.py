@@ -1,0 +1,103 @@
+"""Grids from WRF's and MCIP's own files. The expected places are the files' own latitudes and longitudes."""
+
+import shutil
+
+import geopandas
+import netCDF4
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from jobs_kit import ROOT
+from pyproj import Geod
+
+import gridsurr
+
+GEO_EM = [
+    *(f"wps/geo_em_{name}.nc" for name in ("d01_lambert", "d02_lambert", "d03_lambert", "d01_mercator")),
+    "wps/geo_em_d01_polarstereo.nc",
+    "wps/geo_em.d01_tutorial.nc",
+    "au-test/geo_em.d01.nc",
+]
+NAMELISTS = [
+    *(("wps/namelist_lambert.wps", f"d0{n}", f"wps/geo_em_d0{n}_lambert.nc") for n in (1, 2, 3)),
+    ("wps/namelist_tutorial.wps", "d01", "wps/geo_em.d01_tutorial.nc"),
+    ("au-test/namelist.wps", "d01", "au-test/geo_em.d01.nc"),
+]
+
+
+@pytest.fixture
+def grids(shared):
+    return shared / "data/grids"
+
+
+def metres_off(grid, path, names=("XLONG_M", "XLAT_M")):
+    with netCDF4.Dataset(path) as file:
+        theirs = [np.asarray(file[name][:], float).reshape(grid.nrows, grid.ncols) for name in names]
+    ours = grid.unproject(*grid.centres(*np.meshgrid(np.arange(grid.ncols) + 1, np.arange(grid.nrows) + 1)))
+    return Geod(a=6_370_000, b=6_370_000).inv(*ours, *theirs)[2].max()
+
+
+@pytest.mark.parametrize("name", GEO_EM)
+def test_every_centre_of_a_geo_em_file_is_where_the_file_says(grids, name):
+    with netCDF4.Dataset(grids / name) as file:
+        domain = f"d{file.grid_id:02d}"
+    most = 300 if "polar" in name else 30  # next to the pole, WRF's single precision is worth 200 m of a 30 km cell
+    assert metres_off(gridsurr.get_grid(domain, griddesc=grids / name), grids / name) < most
+
+
+@pytest.mark.parametrize(("namelist", "domain", "made"), NAMELISTS)
+def test_a_namelist_gives_the_domains_that_geogrid_made_of_it(grids, namelist, domain, made):
+    assert metres_off(gridsurr.get_grid(domain, griddesc=grids / namelist), grids / made) < 30
+
+
+@pytest.mark.parametrize("source", ["namelist.wps", "geo_em.d01.nc"])
+def test_btrim_cuts_a_domain_as_mcip_did(grids, source):
+    grid = gridsurr.get_grid("d01", griddesc=grids / "au-test" / source, btrim=1)
+    assert metres_off(grid, grids / "au-test/GRIDCRO2D_au-test_v1", ("LON", "LAT")) < 30
+
+
+def test_grids_shows_a_file_and_writes_a_griddesc_of_the_same_cells(cli, grids, tmp_path):
+    printed = cli("grids", "--griddesc", grids / "wps/namelist_lambert.wps", "--out", tmp_path)
+    assert all(name in printed for name in ("d01", "d02", "d03"))
+    grid = gridsurr.get_grid("d03", griddesc=tmp_path / "GRIDDESC")
+    assert metres_off(grid, grids / "wps/geo_em_d03_lambert.nc") < 30
+
+
+@pytest.mark.filterwarnings("ignore:The wells have no")
+def test_a_well_in_the_southern_hemisphere_goes_to_the_cell_whose_centre_it_is(cli, grids, tmp_path):
+    source = grids / "au-test/GRIDCRO2D_au-test_v1"
+    with netCDF4.Dataset(source) as file:
+        lon, lat = (float(file[name][0, 0, 2, 6]) for name in ("LON", "LAT"))
+    region = shapely.box(lon - 1, lat - 1, lon + 1, lat + 1)
+    geopandas.GeoDataFrame({"id": ["A"]}, geometry=[region], crs=4326).to_file(tmp_path / "regions.gpkg")
+    wells = pd.DataFrame({"longitude": [lon], "latitude": [lat], "gas_mcf": [5.0]})
+    result = gridsurr.run(wells, griddesc=source, counties=tmp_path / "regions.gpkg", county_column="id")
+    [table] = result.surrogates.values()
+    assert table.query("code == 685")[["col", "row"]].to_numpy().tolist() == [[7, 3]]
+
+
+def test_a_header_that_disagrees_with_the_files_own_centres_is_refused(cli, grids, tmp_path):
+    path = shutil.copyfile(grids / "wps/geo_em_d03_lambert.nc", tmp_path / "geo_em.nc")
+    with netCDF4.Dataset(path, "a") as file:
+        file.CEN_LAT += 0.5
+    assert "cells from where its XLAT_M and XLONG_M do" in cli("grids", "--griddesc", path, status=1)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [("'lambert'", "'lat-lon'", "not supported"), ("truelat1", "other", "truelat1 of domain 1 is missing")],
+)
+def test_a_faulty_namelist_is_named(cli, tmp_path, old, new, words):
+    (tmp_path / "namelist.wps").write_text((ROOT / "examples/wrf/namelist.wps").read_text().replace(old, new))
+    assert words in cli("grids", "--griddesc", tmp_path / "namelist.wps", status=1)
+
+
+def test_btrim_is_for_wrf_alone(cli):
+    assert "trims a WRF domain" in cli("grids", "--grid", "WRAP12", "--btrim", 0, status=1)
+
+
+def test_12us2_is_the_window_of_12us1_that_epa_states():
+    us1, us2 = gridsurr.get_grid("12US1"), gridsurr.get_grid("12us2")
+    assert (us2.xorig, us2.yorig, us2.ncols, us2.nrows) == (-2_412_000, -1_620_000, 396, 246)
+    assert us1.crs == us2.crs
