@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from gridsurr.api.checking import check
     from gridsurr.api.drawing import draw_map
     from gridsurr.api.explaining import explain
-    from gridsurr.api.hourly_run import gas_profile, model_ready
+    from gridsurr.api.gas_profiles import gas_profile
+    from gridsurr.api.hourly_run import model_ready
     from gridsurr.api.inventories import compare_inventories, project
     from gridsurr.api.listings import inspect
     from gridsurr.api.pipeline import run
@@ -66,6 +67,7 @@ _MODULES = (
     "checking",
     "drawing",
     "explaining",
+    "gas_profiles",
     "hourly_run",
     "inventories",
     "listings",

@@ -13,9 +13,12 @@ from hypothesis import strategies as st
 
 from gridsurr.emissions.hourly import HourlyEmissions
 from gridsurr.emissions.hours import DAYS, Hours, TemporalProfiles, hours_from
-from gridsurr.emissions.species import SpeciationProfiles, speciate
+from gridsurr.emissions.naming import named
+from gridsurr.emissions.recipes import SpeciationProfiles
+from gridsurr.emissions.species import speciate
 from gridsurr.formats.gridded.daily import DayFiles
 from gridsurr.formats.smoke.agpro import read_agpro
+from gridsurr.formats.smoke.invtable import read_invtable
 from gridsurr.formats.smoke.surrogate_folders import write_surrogate_set
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
@@ -224,7 +227,6 @@ def test_pseudonetcdf_reads_the_times_and_the_projection(ready, pncopen, tmp_pat
         (("2025-01-02", "2025-01-01"), {}, "is before --start"),
         (("2090-01-01",), {"model": "camx"}, "does not fit CAMx"),
         (("2025-01-01", None, "--grid", "TINNY"), {}, "Did you mean TINY?"),
-        (("2025-01-01",), {"voc": ()}, "no speciation profile for VOC"),
         (("2025-01-01",), {"voc": (), "gsref": "0;A;VOC\n", "gspro": "A TOG PAR 1 14 1\n"}, "from VOC to TOG"),
         (("2025-01-01",), {"gsref": "0;A;NOX\n", "gspro": "A NOX ELEVENCHARS 1 46 1\n", "model": "camx"}, "at most 10"),
         (("2025-01-01",), {"gsref": "0;A;NOX\n", "gspro": "A NOX TFLAG 1 46 1\n"}, "cannot take the species"),
@@ -300,11 +302,12 @@ def test_ledger_closes_through_hours_and_species(run, seed, first, daylight):
     months = rng.lognormal(0, 2, (12, 12))
     sources = sources.assign(surrogate=1, tons=months.sum(axis=1))
     sources[list(MONTHS)] = np.where(rng.random((12, 1)) < 0.5, months, np.nan)
-    rules = [("", SCC, "", kind, "P", "") for kind in ("MONTHLY", "WEEKLY", *DAYS[:5])]
-    rules = pd.DataFrame([*rules, ("38089", SCC, "", "DAILY", "P", "")], dtype="str")
-    rules.columns = ["region", "scc", "pollutant", "kind", "profile", "place"]
+    rules = [("", SCC, "", kind, "P", "", "", "") for kind in ("MONTHLY", "WEEKLY", *DAYS[:5])]
+    rules = pd.DataFrame([*rules, ("38089", SCC, "", "DAILY", "P", "", "", "")], dtype="str")
+    rules.columns = ["region", "scc", "pollutant", "kind", "profile", "place", "fault", "doubt"]
     shapes = {"MONTHLY": 12, "WEEKLY": 7, "HOURLY": 24, "DAILY": (12, 31)}
     profiles = TemporalProfiles(rules, {k: {"P": rng.random(n)} for k, n in shapes.items()}, daylight=daylight)
+    sources = named(sources, read_invtable(None), Notes())
     hours, species = Hours(sources, profiles, Notes()), speciate(sources, SpeciationProfiles(), Notes())
     surrogates = SurrogateSet(*read_agpro(run / "TINY" / "AGPRO.txt", Notes()))
     emissions, last = HourlyEmissions(sources, surrogates, hours, species), first + dt.timedelta(1)
@@ -313,7 +316,7 @@ def test_ledger_closes_through_hours_and_species(run, seed, first, daylight):
     placed = rows[["tons_other_days", "tons_on_grid", "tons_off_grid", "tons_unplaced"]].sum(axis=1)
     np.testing.assert_allclose(rows["tons_in"] + rows["tons_calendar"], placed, rtol=1e-9)
     assert not rows["tons_calendar"][sources["scc"] != SCC].any()
-    unplaced = hours.tons(hours_from(first, 48)).sum(axis=1) * (sources["fips"] == "04005")
+    unplaced = hours.total(hours.shares(hours_from(first, 48))) * (sources["fips"] == "04005")
     np.testing.assert_allclose(rows["tons_unplaced"], unplaced, rtol=1e-9)
     grams = sum(
         day.cells(species.names.index(name), 3600)[:24].sum(dtype=float) * weight

@@ -1,7 +1,6 @@
-"""A run's emissions to daily files of hourly species, for CMAQ or CAMx; and a profile made from a gas analysis."""
+"""A run's emissions to daily files of hourly species, for CMAQ or CAMx."""
 
 import datetime as dt
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,34 +12,35 @@ import pandas as pd
 
 from gridsurr import __version__
 from gridsurr.api.doors import from_python, takes_options_of
+from gridsurr.api.hourly_inputs import Speciated, allocated, speciated, speciation_profiles, temporal_profiles
 from gridsurr.api.results import CommandResult, Record
-from gridsurr.emissions.gas import MODEL_NAMES, cb6_profile
+from gridsurr.emissions.gas import MODEL_NAMES
 from gridsurr.emissions.hourly import Day, HourlyEmissions
-from gridsurr.emissions.hours import Hours, TemporalProfiles
+from gridsurr.emissions.hours import Hours
 from gridsurr.emissions.meaning import Meaning, with_gaps
-from gridsurr.emissions.species import SpeciationProfiles, speciate, with_coarse_particles
-from gridsurr.emissions.summing import SOURCE
-from gridsurr.errors import GridsurrError, count, listing, quoted
+from gridsurr.emissions.shipped_profiles import mechanism_of
+from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.formats.gridded.daily import MODELS, DayFiles, Model
+from gridsurr.formats.gridded.merged import MergedFiles, merged_files
 from gridsurr.formats.gridded.resuming import Days, tidy_waiting
-from gridsurr.formats.run_folders import grid_folders, read_gridded
-from gridsurr.formats.smoke import speciation, temporal
-from gridsurr.formats.smoke.rule_fields import rule_key
+from gridsurr.formats.run_folders import grid_folders
+from gridsurr.formats.smoke.ff10 import write_ff10
+from gridsurr.formats.smoke.speciation_used import USED_FILES, write_used
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.hourly_options import GasOptions, SpeciesOptions, TemporalOptions
+from gridsurr.options.hourly_options import SpeciesOptions, TemporalOptions
 from gridsurr.parallel import map_pieces, progress
-from gridsurr.periods import Period, annualised, with_period
-from gridsurr.report.hourly_page import draw_pictures, write_hourly_report
-from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.report.hourly_page import draw_pictures, profile_table, write_hourly_report
 from gridsurr.tabular.csv_writing import write_csv
-from gridsurr.wells.fips import county_code, state_code
 
 MOST_DAYS = 3660
+_CHANGED_FF10 = "inventory-used-ff10.csv"
 _PRINTED = [
     "pollutant",
     "tons_in",
+    "tons_scaled",
+    "tons_integrated",
     "tons_calendar",
     "tons_on_grid",
     "tons_off_grid",
@@ -65,6 +65,8 @@ class HourlyResult(CommandResult):
     files: DayFiles
     dates: list[dt.date]
     meaning: Meaning
+    speciation: Speciated
+    mechanism: str
     _accounts: list[HourlyAccount] = field(default_factory=list)
 
     @property
@@ -76,10 +78,11 @@ class HourlyResult(CommandResult):
     def totals(self) -> pd.DataFrame:
         """The ledger's sums for each pollutant."""
         ledger = self.ledger
-        return ledger.groupby("pollutant", as_index=False)[[c for c in ledger if c.startswith("tons_")]].sum()
+        sums = ledger.groupby("pollutant", as_index=False)[[c for c in ledger if c.startswith("tons_")]].sum()
+        return sums.astype({"pollutant": "str"})
 
     def day(self, date: dt.date | str) -> Any:
-        """One day's species as an xarray Dataset, with the values and units of its file.
+        """One day's species as an xarray Dataset, with the values and units of its file, before any `add_to`.
 
         Args:
             date: One of the result's days.
@@ -104,15 +107,15 @@ class HourlyResult(CommandResult):
         assert self.out is not None
         label = "tons_in_year" if self.meaning.period.is_year else "tons_in_period"
         first, page = self.out / self.files.name(self.dates[0]), self.out / _page_name(self.out)
-        table = self.totals[_PRINTED].rename(columns={"tons_in": label})
+        table = self.totals.filter(_PRINTED).rename(columns={"tons_in": label})
         return [table, f"{count(len(self.dates), 'day')}, from {first}. Open {page}"]
 
     def _each_day(self, use: Callable[[dt.date, Day], None]) -> HourlyAccount:
         emissions, dates = self.emissions, self.dates
-        placed, hourly, daily = np.zeros((len(emissions.sources), 3)), [], []
+        placed, hourly, daily = np.zeros((3, len(emissions.sources))), [], []
         with progress("Days", len(dates)) as advance:
             for date in dates:
-                use(date, day := emissions.day(date, self.files.model.steps))
+                use(date, day := emissions.day(date, self.files.steps))
                 placed += day.placed
                 hourly.append(day.pollutant_tons.T)
                 daily.append(day.species_totals)
@@ -126,6 +129,9 @@ class HourlyResult(CommandResult):
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
         files, dates, species = self.files, self.dates, self.emissions.species
+        if isinstance(files, MergedFiles):
+            _refuse_replacing(files, stage.target)
+        self._write_for_smoke(stage, notes)
         days = Days(files, dates, stage.target, notes)
 
         def write_day(date: dt.date, day: Day) -> None:
@@ -144,11 +150,28 @@ class HourlyResult(CommandResult):
         write_hourly_report(
             stage.path(_page_name(stage.target)),
             f"Emissions for {files.model.name} on {self.emissions.grid.name}, {dates[0]} to {dates[-1]}",
-            {"ledger": self.totals, "species": amounts.assign(amount=daily.sum(axis=0))},
+            {
+                "ledger": self.totals,
+                "species": amounts.assign(amount=daily.sum(axis=0)),
+                "profiles": profile_table(self.emissions),
+            },
+            self.mechanism,
             [] if self.record.call["no_maps"] else draw_pictures(stage, self.emissions, dates[0], series),
             notes,
         )
         days.hand_over(stage)
+
+    def _write_for_smoke(self, stage: Stage, notes: Notes) -> None:
+        used = self.speciation
+        if read := [name for name in USED_FILES.values() if stage.was_read(name)]:
+            notes.warn(f"{read[0]} is an input of this run, so the files for SMOKE beside it are not renewed.", 0.0)
+            return
+        write_used(stage, used.sources, used.species, used.codes, used.haps, notes)
+        if used.changed is not None:
+            period = replace(self.meaning.period, year=self.meaning.period.year or self.dates[0].year)
+            write_ff10(stage.path(_CHANGED_FF10), used.changed, Meaning(period), Notes())
+        elif (stage.target / _CHANGED_FF10).exists():
+            stage.path(_CHANGED_FF10).write_text("# Not used in this run.\n", newline="\n")
 
     def save(self, out: Path, notes: Notes) -> None:
         super().save(out, notes)
@@ -182,24 +205,33 @@ def model_ready_command(record: Record) -> HourlyResult:
     call, notes, _ = record
     model = call["model"]
     dates = _dates(call["start"], call["end"], MODELS[model])
+    mechanism = mechanism_of(call["mechanism"], model)
     temporal = temporal_profiles(call.options(TemporalOptions), notes)
-    profiles = speciation_profiles(call.options(SpeciesOptions))
-    surrogates, sources, meaning = _allocated(call, notes)
+    profiles = speciation_profiles(call.options(SpeciesOptions), model, {date.month for date in dates}, notes)
+    surrogates, sources, meaning = allocated(call, notes)
     if outside := [date for date in dates if date.month not in meaning.period.months]:
         raise GridsurrError(
             f"The run holds the tons of {meaning.period} only, and says nothing of {outside[0]}. Ask for days of "
             "those months, or add `annualise=True` to take their rate for the whole year."
         )
-    sources = with_coarse_particles(sources, profiles, notes)
-    species = speciate(sources, profiles, notes)
+    used = speciated(sources, profiles, call, notes)
+    sources, species = used.sources, used.species
     emissions = HourlyEmissions(sources, surrogates, Hours(sources, temporal, notes), species, meaning.period.months)
-    files = DayFiles(MODELS[model], emissions.grid, species.names, species.molar, emissions.digest(model, __version__))
+    digest = emissions.digest(model, __version__, call["compress"])
+    files = DayFiles(MODELS[model], emissions.grid, species.names, species.molar, digest, call["compress"])
+    files = merged_files(files, call["add_to"], dates, notes) if call["add_to"] else files
     for name, own in MODEL_NAMES[model].items():
         if name in species.names and own not in species.names:
             notes.warn(
                 f"{files.model.name}'s recent CB6 takes {name} as {own}. Check that the GSPRO is for this model."
             )
-    return HourlyResult(record, emissions, files, dates, meaning)
+    return HourlyResult(record, emissions, files, dates, meaning, used, mechanism)
+
+
+def _refuse_replacing(files: MergedFiles, out: Path) -> None:
+    for day in files.days.values():
+        if (out / day.path.name).resolve() == day.path.resolve():
+            raise GridsurrError(f"The copy of {day.path} would replace it. Choose another folder as `out=`.")
 
 
 def _page_name(out: Path) -> str:
@@ -220,27 +252,17 @@ def _dates(first: dt.date, last: dt.date, model: Model) -> list[dt.date]:
     return [first + dt.timedelta(days) for days in range((last - first).days + 1)]
 
 
-def _allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Meaning]:
-    """A run's surrogates and sources, for the period that the call states."""
-    run = call["run"]
-    gridded = read_gridded(run, getattr(call["grid"], "name", call["grid"]), notes)
-    if any(run.glob("*/emissions-by-well.nc")) if isinstance(run, Path) else run.by_well:
-        notes.warn("The hours follow the surrogates, as in emissions.nc; the run's grids by well are not used.")
-    sources, meaning = gridded.sources.astype(dict.fromkeys(SOURCE, "str")), gridded.meaning
-    period = meaning.period.stated(call["period"], "the run")
-    sources = with_period(sources, period) if call["period"] else sources
-    if call["annualise"]:
-        sources, period = annualised(sources.assign(year=period.year), notes), Period(period.year)
-    replace(meaning, period=Period()).tell("The run's inventory", len(sources), notes)
-    return gridded.covering, sources, replace(meaning, period=period)
-
-
 def _tell(totals: pd.DataFrame, notes: Notes) -> None:
     """Name what a reader of the files alone would not see."""
     rows = totals.set_index("pollutant")
     converted = rows["tons_on_grid"] + rows["tons_conversion"]
     for share, least, say, words in (
-        (rows["tons_calendar"] / rows["tons_in"], 1e-6, notes.info, "A year of hours differs from the annual tons"),
+        (
+            rows["tons_calendar"] / rows["tons_in"].where(rows["tons_in"] > 0),
+            1e-6,
+            notes.info,
+            "A year of hours differs from the annual tons",
+        ),
         (rows["tons_profile"] / converted, 1e-3, notes.warn, "The species' mass differs from the pollutant's"),
     ):
         if found := [f"{name} {100 * value:+.3g} %" for name, value in share[share.abs() > least].items()]:
@@ -251,97 +273,3 @@ def _tell(totals: pd.DataFrame, notes: Notes) -> None:
         notes.warn(f"Unplaced in the run, and so not in these files: {listing(lost)}.", share)
     if not rows["tons_on_grid"].any():
         notes.warn("No emissions fall on the grid in these days, so the files hold only zeros.", 1.0)
-
-
-def temporal_profiles(options: TemporalOptions, notes: Notes) -> TemporalProfiles | None:
-    o = options
-    paths = {"MONTHLY": o.tpro_monthly, "WEEKLY": o.tpro_weekly, "DAILY": o.tpro_daily, "HOURLY": o.tpro_hourly}
-    if o.tref is None:
-        if any(paths.values()) or o.holidays:
-            raise GridsurrError("Temporal profiles and holidays apply through a cross-reference. Give it with `tref=`.")
-        notes.info(
-            "There is no `tref=`, so every hour of the year has equal tons; or of the month, if months are given."
-        )
-        return None
-    return TemporalProfiles(
-        temporal.read_tref(o.tref, notes),
-        {kind: temporal.read_tpro(path, kind) for kind, path in paths.items() if path},
-        temporal.read_holidays(o.holidays) if o.holidays else {},
-        temporal.read_costcy(o.costcy) if o.costcy else None,
-        o.daylight,
-        o.full_scc_only,
-    )
-
-
-def speciation_profiles(options: SpeciesOptions) -> SpeciationProfiles:
-    if (options.gspro or options.gscnv) and not options.gsref:
-        raise GridsurrError("Speciation profiles apply through a cross-reference. Give it with `gsref=`.")
-    passed, left = (
-        tuple(name.strip() for text in texts for name in text.split(",") if name.strip())
-        for texts in (options.pass_through, options.leave_out)
-    )
-    splits, rules = speciation.read_gspro(options.gspro), speciation.read_gsref(options.gsref)
-    return SpeciationProfiles(splits, rules, speciation.read_gscnv(options.gscnv), passed, left, options.full_scc_only)
-
-
-def _region(text: str) -> str:
-    code = f"{state}000" if (state := state_code(text)) else county_code(text)
-    if text and code is None:
-        raise GridsurrError(f"`regions=` {quoted(text)} is no state and no county's FIPS code, such as ND or 38053.")
-    return code or ""
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class GasProfile(CommandResult):
-    """``species`` has each one's mass fraction of TOG and its grams per mole."""
-
-    species: pd.DataFrame
-    tog_per_voc: float
-    keys: list[tuple[str, str]]
-
-    def headline(self) -> str:
-        return f"{len(self.species)} species, {self.tog_per_voc:.4g} tons of TOG in a ton of VOC"
-
-    def summary(self) -> list[Any]:
-        table = self.species.set_axis(["species", "mass fraction of TOG", "grams per mole"], axis=1)
-        files = f"Wrote GSPRO.txt, GSREF.txt, GSCNV.txt in {self.out}"
-        return [table, f"A ton of VOC comes with {self.tog_per_voc:.4g} tons of TOG. {files}"]
-
-    def write_files(self, stage: Stage, notes: Notes) -> None:
-        speciation.write_speciation(stage, self.record.call["name"], self.species, self.tog_per_voc, self.keys)
-
-
-@takes_options_of("gas-profile")
-def gas_profile(analysis: Any, **options: Any) -> GasProfile:
-    """Turn a gas analysis into a CB6 speciation profile.
-
-    Args:
-        analysis: A file with the components and their mole or weight percent.
-        options: As the command's.
-
-    Returns:
-        A result with ``species`` and ``tog_per_voc``. ``write(out)`` saves GSPRO, GSREF and GSCNV.
-
-    Examples:
-        >>> "PAR" in gas_profile("examples/model-ready/gas-analysis.csv", sccs="2310021300").species["species"].tolist()
-        True
-    """
-    return from_python(Call.of("gas-profile", {"analysis": analysis, **options}))
-
-
-def gas_profile_command(record: Record) -> GasProfile:
-    call, notes, _ = record
-    options = call.options(GasOptions)
-    if not re.fullmatch(r"\w{1,10}", options.name, re.ASCII):
-        raise GridsurrError(f"`name=` {quoted(options.name)} cannot name a profile. Use up to ten letters and digits.")
-    regions, sccs = options.regions or ("",), options.sccs or ("",)
-    keys = [rule_key(_region(region), scc, "", "`sccs=`")[:2] for region in regions for scc in sccs]
-    parts, basis = speciation.read_analysis(call["analysis"], options.basis, notes)
-    splits, tog_per_voc = cb6_profile(parts, by_weight=basis == "weight")
-    splits["species"] = splits["species"].replace(MODEL_NAMES[options.model])
-    notes.info(f"{call['analysis'].name} is read as shares by {basis}.")
-    if not options.sccs:
-        notes.warn(
-            "With no `sccs=`, the profile applies to all VOC, also that of engines and tanks, which is other gas."
-        )
-    return GasProfile(record, splits, tog_per_voc, list(dict.fromkeys(keys)))

@@ -21,7 +21,8 @@ class Composition(NamedTuple):
     species: dict[str, dict[str, float]]  # by model, the mass fraction of each species
 
 
-def _pairs(text: str) -> dict[str, float]:
+def pairs(text: str) -> dict[str, float]:
+    """The names and numbers of a cell such as ``TOL:1 PAR:1``."""
     return {name: float(value) for name, value in (pair.split(":") for pair in text.split())}
 
 
@@ -30,8 +31,8 @@ def compositions() -> dict[str, Composition]:
     """Every shipped profile, by its number in SPECIATE."""
     found = {}
     for row in bundled_rows("emissions/data/profiles.csv"):
-        cmaq, tog_per_voc = _pairs(row["cmaq"]), float(row["tog_per_voc"] or "nan")
-        species = {"cmaq": cmaq, "camx": _pairs(row["camx"] or row["cmaq"].replace("XYLMN", "XYL"))}
+        cmaq, tog_per_voc = pairs(row["cmaq"]), float(row["tog_per_voc"] or "nan")
+        species = {"cmaq": cmaq, "camx": pairs(row["camx"] or row["cmaq"].replace("XYLMN", "XYL"))}
         compounds = {"VOC": 1 / tog_per_voc, "CH4": cmaq.get("CH4", 0.0), "BENZENE": cmaq.get("BENZ", 0.0)}
         compounds |= {name: float(row[name] or 0) / 100 for name in WEIGHED}
         moles = float(row["methane_mole_percent"] or 0) / 100

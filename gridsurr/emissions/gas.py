@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from gridsurr.emissions.compositions import pairs
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
 
-_CARBONS = {"PAR": 1, "OLE": 2, "TOL": 7}  # of the species that share a compound with another
+CARBONS = {"PAR": 1, "OLE": 2, "TOL": 7, "XYL": 8}  # of the species that share a compound with another
 # Where a model's CB6 has another name. Both keep CH4 for the background, and CMAQ renames what is emitted by itself.
 MODEL_NAMES = {"cmaq": {"XYL": "XYLMN"}, "camx": {"CH4": "ECH4"}}
 _NOT_VOC = ("methane", "ethane")
@@ -27,7 +28,7 @@ class Component(NamedTuple):
 def _components() -> dict[str, Component]:
     known = {}
     for row in bundled_rows("emissions/data/gas-components.csv"):
-        species = {name: float(moles) for name, moles in (pair.split(":") for pair in row["species"].split())}
+        species = pairs(row["species"])
         for name in (squeeze(row["component"]), *row["other_names"].split()):
             known[name] = Component(row["component"], float(row["grams_per_mole"]), species)
     return known
@@ -67,7 +68,7 @@ def cb6_profile(analysis: list[tuple[Component, float]], *, by_weight: bool) -> 
     voc = 0.0
     for part, share in analysis:
         mass = share if by_weight else share * part.grams_per_mole
-        carbons = {name: number * _CARBONS.get(name, 1) for name, number in part.species.items() if mass > 0}
+        carbons = {name: number * CARBONS.get(name, 1) for name, number in part.species.items() if mass > 0}
         for name in carbons:
             moles[name] += part.species[name] * mass / part.grams_per_mole
             grams[name] += mass * carbons[name] / sum(carbons.values())

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.matching import TEMPORAL_ORDER, Matcher
+from gridsurr.emissions.matching import TEMPORAL_ORDER, Matcher, distinct, settle_faults
+from gridsurr.emissions.summing import stake
 from gridsurr.emissions.zones import Zone, local_hours, zones_of
-from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.errors import count, listing
 from gridsurr.notes import Notes
-from gridsurr.tables import MONTHS
+from gridsurr.tables import MONTHS, used_values
 
 DAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -20,8 +21,10 @@ SHAPES = {"MONTHLY": (12,), "WEEKLY": (7,), "DAILY": (12, 31), "HOURLY": (24,)}
 @dataclass(frozen=True)
 class TemporalProfiles:
     """``rules`` has region, scc, pollutant, kind (MONTHLY, WEEKLY, DAILY, MET or one of `DAYS`), profile and place.
+    Its ``fault`` is why a rule cannot be used, and its ``doubt`` a warning for a run that uses it.
 
-    ``weights`` holds the profiles under each key of `SHAPES`, by id. A holiday counts as another day of the week.
+    ``weights`` holds the profiles under each key of `SHAPES`, by id, and ``faults`` why one could not be read, by both.
+    A holiday counts as another day of the week.
     """
 
     rules: pd.DataFrame
@@ -30,47 +33,59 @@ class TemporalProfiles:
     zones: dict[str, Zone] | None = None
     daylight: str = "smoke"
     full_scc_only: bool = False
+    faults: dict[tuple[str, str], str] = field(default_factory=dict)
 
 
 class Hours:
-    """A source's tons in an hour are its ``level`` in the month, times the ``shape`` of its pattern.
+    """A source's tons in an hour are its `level` in the month, times the `shape` of its pattern.
 
     Sources share a pattern when they differ only in their tons and their monthly profile.
     """
 
     def __init__(self, sources: pd.DataFrame, profiles: TemporalProfiles | None, notes: Notes) -> None:
-        months = sources.reindex(columns=list(MONTHS)).to_numpy(float)
-        self.by_month = by_month = np.nansum(months, axis=1) > 0
-        self.level = np.where(by_month[:, None], np.nan_to_num(months), sources["tons"].to_numpy()[:, None])
+        self._tons = sources["tons"].to_numpy()
+        self._months = np.nan_to_num(sources[list(MONTHS)].to_numpy(float).T) if MONTHS[0] in sources else None
+        by_month = np.zeros(len(sources), bool) if self._months is None else self._months.sum(axis=0) > 0
         self.profiles = profiles
         self.weights: dict[str, np.ndarray] = {}
         self.zones: list[Zone] = []
+        self._shares, self._share = np.ones((1, 12)), np.zeros(len(sources), np.int8)  # of the year, by month
         traits = pd.DataFrame({"by_month": by_month, "profiled": False})
         if profiles:
             traits = self._assigned(sources, profiles, by_month, notes)
-        self.pattern = traits.groupby(list(traits), sort=False).ngroup().to_numpy()
-        self.patterns = traits.drop_duplicates()
+        self.pattern, self.patterns = distinct(traits)
 
     def _assigned(
         self, sources: pd.DataFrame, profiles: TemporalProfiles, by_month: np.ndarray, notes: Notes
     ) -> pd.DataFrame:
-        matcher, chosen = Matcher(sources, full_scc_only=profiles.full_scc_only), {}
+        matcher, chosen, used = Matcher(sources, full_scc_only=profiles.full_scc_only), {}, []
         for kind in ("MET", "MONTHLY", "WEEKLY", "DAILY", *DAYS):
             rules = profiles.rules[profiles.rules["kind"] == kind]
-            chosen[kind] = _profile_numbers(rules, matcher.rows(rules, TEMPORAL_ORDER), kind, profiles)
-        traits = pd.DataFrame(chosen).drop(columns="MET")
+            rows = matcher.rows(rules, TEMPORAL_ORDER)
+            used.append(rules[np.bincount(rows + 1, minlength=len(rules) + 1)[1:] > 0])
+            known = pd.Index(list(profiles.weights.get(_table(kind), {})), dtype="str")
+            chosen[kind] = np.append(known.get_indexer(rules["profile"]) + 1, 0).astype(np.int32)[rows]  # 0 is flat
+        _check_rules(profiles, pd.concat(used), notes)
+        traits = pd.DataFrame(chosen, copy=False).drop(columns="MET")
         _note_unmatched(sources, traits, by_month, notes)
         profiled = traits.any(axis=1).to_numpy()
         self.weights = {kind: _normalised(kind, profiles.weights.get(kind, {})) for kind in SHAPES}
-        shares = self.weights["MONTHLY"][traits.pop("MONTHLY")]
         # SMOKE weighs each month by its days in a year of 365, unless a profile shares the month among its days.
-        shares = np.where(traits[["DAILY"]] > 0, shares, shares / (shares @ MONTH_DAYS)[:, None])
-        self.level[profiled & ~by_month] *= shares[profiled & ~by_month]
+        shares = self.weights["MONTHLY"]
+        by_day = np.divide(shares, (days := shares @ MONTH_DAYS)[:, None], out=shares * 0, where=days[:, None] > 0)
+        self._shares = np.vstack([np.ones(12), by_day, shares])
+        self._share = profiled * (1 + traits.pop("MONTHLY") + len(shares) * (traits["DAILY"] > 0)).to_numpy(np.int32)
         places, regions = pd.factorize(sources["fips"].where(profiled))
         zones = zones_of(regions, profiles.zones)
         self.zones = [*dict.fromkeys(zones), Zone()]
-        zone = np.array([*map(self.zones.index, zones), len(self.zones) - 1])[places]
+        zone = np.array([*map(self.zones.index, zones), len(self.zones) - 1], np.int8)[places]
         return traits.assign(by_month=by_month, profiled=profiled, zone=zone)
+
+    def level(self, month: int) -> np.ndarray:
+        """What each source's `shape` is a share of, in a month counted from 0."""
+        annual = self._tons * self._shares[:, month][self._share]
+        by_month = self.patterns["by_month"].to_numpy()
+        return annual if self._months is None else np.where(by_month[self.pattern], self._months[month], annual)
 
     @property
     def calendar(self) -> tuple:
@@ -97,19 +112,17 @@ class Hours:
         month = np.where(profiled & (~by_month | (daily > 0)), _month(local)[zone], month)
         return month, np.where(profiled, np.where(daily > 0, of_month, of_week) * of_day, flat)
 
-    def tons(self, utc: np.ndarray) -> np.ndarray:
-        """Tons of each source (rows) in each hour (columns)."""
+    def shares(self, utc: np.ndarray) -> np.ndarray:
+        """The share of each month's level (rows) that each pattern (columns) has in all these hours together."""
         month, share = self.shape(utc)
-        if (month == month[:, :1]).all():
-            month = month[:, :1]
-        return np.take_along_axis(self.level, month[self.pattern], axis=1) * share[self.pattern]
+        cells = month * len(share) + np.arange(len(share))[:, None]
+        return np.bincount(cells.ravel(), share.ravel(), 12 * len(share)).reshape(12, -1)
 
-    def total(self, utc: np.ndarray) -> np.ndarray:
-        """Tons of each source in all these hours together."""
-        month, share = self.shape(utc)
+    def total(self, shares: np.ndarray) -> np.ndarray:
+        """The tons of each source in the hours that have these `shares`."""
         total = np.zeros(len(self.pattern))
-        for number in np.flatnonzero(np.bincount(month.ravel())):
-            total += self.level[:, number] * np.where(month == number, share, 0).sum(axis=1)[self.pattern]
+        for month in np.flatnonzero(shares.any(axis=1)):
+            total += self.level(int(month)) * shares[month][self.pattern]
         return total
 
 
@@ -126,23 +139,35 @@ def _hours_in(hours: np.ndarray, unit: str) -> np.ndarray:
     return ((start + np.array(1, f"m8[{unit}]")).astype("M8[h]") - start.astype("M8[h]")).astype(int)
 
 
-def _profile_numbers(rules: pd.DataFrame, rows: np.ndarray, kind: str, profiles: TemporalProfiles) -> np.ndarray:
-    """Each source's profile, counted from 1 in the order of the file; 0 is the flat one."""
-    table = "HOURLY" if kind in DAYS else kind
-    weights = profiles.weights.get(table, {})
-    used = rules.iloc[np.unique(rows[rows >= 0])]
-    for profile, place in used.drop_duplicates("profile")[["profile", "place"]].itertuples(index=False):
+def _table(kind: str) -> str:
+    return "HOURLY" if kind in DAYS else kind
+
+
+def _check_rules(profiles: TemporalProfiles, used: pd.DataFrame, notes: Notes) -> None:
+    """Refuse a rule that a source needs and that cannot be followed. Such a rule is otherwise only noted."""
+
+    def fault(kind: str, profile: str, place: str, own: str) -> str:
+        table = _table(kind)
+        weights = profiles.weights.get(table, {})
+        if own or (table, profile) in profiles.faults:
+            return own or profiles.faults[table, profile]
         if kind == "MET":
-            raise GridsurrError(
-                f"{place}: HOURLY profiles, made from meteorology, are not supported. Use an ALLDAY profile."
-            )
+            return f"{place}: HOURLY profiles, made from meteorology, are not supported. Use an ALLDAY profile."
         if profile not in weights:
-            raise GridsurrError(
+            return (
                 f"{place}: there is no {table.lower()} profile {profile}. Give its file with `tpro_{table.lower()}=`."
             )
-        if not weights[profile].any():
-            raise GridsurrError(f"{place}: the {table.lower()} profile {profile} is all zeros. Choose another.")
-    return np.append(pd.Index(list(weights), dtype="str").get_indexer(rules["profile"]) + 1, 0)[rows]
+        zeros = f"{place}: the {table.lower()} profile {profile} is all zeros. Choose another."
+        return "" if weights[profile].any() else zeros
+
+    def checked(rules: pd.DataFrame) -> list[str]:
+        rows = rules.drop_duplicates(["kind", "profile", "fault"])[["kind", "profile", "place", "fault"]]
+        return [fault(*row) for row in rows.itertuples(index=False)]
+
+    everywhere = pd.DataFrame({"fault": [*checked(profiles.rules), *profiles.faults.values()]}, dtype="str")
+    settle_faults(everywhere, pd.DataFrame({"fault": checked(used)}, dtype="str"), notes)
+    for doubt in used["doubt"][used["doubt"] > ""].unique()[:3]:
+        notes.warn(doubt)
 
 
 def _normalised(kind: str, profiles: dict[str, np.ndarray]) -> np.ndarray:
@@ -164,5 +189,9 @@ def _note_unmatched(sources: pd.DataFrame, chosen: pd.DataFrame, by_month: np.nd
     }
     for kind, rows in lacking.items():
         if rows.any():
-            sccs = listing(sorted(sources["scc"][rows.to_numpy()].unique()), 4)
-            notes.warn(f"No {kind} profile matches {count(rows.sum(), 'source')} (SCC {sccs}); a flat one is used.")
+            flat = sources.loc[rows.to_numpy(), ["scc", "pollutant", "tons"]]
+            notes.warn(
+                f"No {kind} profile matches {count(len(flat), 'source')} (SCC {listing(used_values(flat['scc']), 4)}); "
+                "a flat one is used.",
+                stake(flat, sources)[1],
+            )

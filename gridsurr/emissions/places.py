@@ -8,6 +8,7 @@ from gridsurr.resources import bundled_rows
 from gridsurr.wells.fips import STATES
 
 EVERYWHERE = ""
+_OWN_BASINS = "Name the counties of a basin of your own with `basins=`."
 _STATE_CODES = {text.lower(): code for code, names in STATES.items() for text in (code, *names)}
 
 
@@ -49,8 +50,8 @@ def area_code(text: str) -> str | None:
     return code.removesuffix("000") if code[2:] == "000" else code
 
 
-def place_key(text: str, basins: Mapping[str, str], at: str) -> str:
-    """A place as the factor tables key it. ``at`` is the file and line, for the message."""
+def place_key(text: str, basins: Mapping[str, str], at: str, remedy: str = _OWN_BASINS) -> str:
+    """A place as the factor tables key it. ``at`` is the file and line, for the message with its ``remedy``."""
     code = area_code(text)
     if code is not None:
         return code
@@ -63,14 +64,13 @@ def place_key(text: str, basins: Mapping[str, str], at: str) -> str:
         return f"{code}/{names[_plain(basin)]}"
     known = [*names.values(), *(name for _, name in STATES.values())]
     raise GridsurrError(
-        f"{at}: {quoted(text)} is not a state, a county FIPS code or a known basin.{suggest(text, known)} "
-        "Name the counties of a basin of your own with `basins=`."
+        f"{at}: {quoted(text)} is not a state, a county FIPS code or a known basin.{suggest(text, known)} {remedy}"
     )
 
 
 def keys_of(fips: str, basin: str) -> tuple[str, ...]:
     """The keys that cover a county, the most specific first."""
-    state = fips[:2]
+    state = fips[:-3]  # abroad, the state has its country's digit too
     return (fips, f"{state}/{basin}", basin, state, EVERYWHERE) if basin else (fips, state, EVERYWHERE)
 
 

@@ -13,7 +13,7 @@ from gridsurr.options.gridding_options import (
     PlatformOptions,
     SurrogateOptions,
 )
-from gridsurr.options.hourly_options import MODELS, GasOptions, SpeciesOptions, TemporalOptions
+from gridsurr.options.hourly_options import MODELS, GasOptions, ScenarioOptions, SpeciesOptions, TemporalOptions
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 
@@ -221,7 +221,7 @@ _COMMANDS = (
         "Write hourly, speciated emissions for CMAQ or CAMx.\n\nThere is a file for each day. An interrupted run "
         "resumes at the first missing day when the command is given again.",
         "gridsurr model-ready --from gridsurr-demo --grid WRAP36 --start 2002-07-01 --end 2002-07-01 --model cmaq "
-        "--pass-through VOC --out day",
+        "--out day",
         (
             own(
                 run=Option("table", "The folder of a run or an allocation.", metavar="DIR", key="from", required=True),
@@ -235,12 +235,13 @@ _COMMANDS = (
             Subject("A part of a year", subject(InventoryOptions, "period", "annualise").rows),
             subject(TemporalOptions),
             subject(SpeciesOptions),
+            subject(ScenarioOptions),
         ),
     ),
     Command(
         "gas-profile",
         _MODEL,
-        "hourly_run:gas_profile_command",
+        "gas_profiles:gas_profile_command",
         "Turn a gas analysis into a CB6 speciation profile.",
         "gridsurr gas-profile examples/model-ready/gas-analysis.csv --scc 2310021300 --out gas",
         (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from gridsurr.options.declaring import Options, option
+from gridsurr.options.declaring import Options, TableSource, option
 
 MODELS = ("cmaq", "camx")
 
@@ -32,16 +32,43 @@ class TemporalOptions(Options):
 class SpeciesOptions(Options):
     """Species"""
 
+    mechanism: str | None = option(
+        "text",
+        "That of the built-in profiles: CB6r5 (the default), CB6r3 or CB7 for CMAQ; CB6r4 for CAMx.",
+        metavar="NAME",
+    )
+    integrate: bool = option(
+        "switch", "Keep the inventory's benzene, aldehydes and the like, and take them out of VOC."
+    )
+    nhapexclude: Path | None = option("file", "SMOKE's list of the sources not to integrate.")
+    invtable: Path | None = option("file", "SMOKE's inventory table, for pollutants' names beside the built-in ones.")
     gspro: tuple[Path, ...] = option("file", "Speciation profiles.", several=True)
-    gsref: tuple[Path, ...] = option("file", "The speciation cross-reference.", several=True)
+    gsref: tuple[Path, ...] = option(
+        "file", "The speciation cross-reference. Its rows win over the built-in profiles.", several=True
+    )
     gscnv: tuple[Path, ...] = option("file", "Factors from VOC to TOG.", several=True)
+    gspro_combo: Path | None = option("file", "The profiles that COMBO in `gsref=` stands for, by county.")
     pass_through: tuple[str, ...] = option(
-        "text", "Pollutants to write in grams if no profile fits.", metavar="NAMES", several=True
+        "text", "Pollutants to write in grams where `gsref=` has no row for them.", metavar="NAMES", several=True
     )
     leave_out: tuple[str, ...] = option(
         "text", "Pollutants to omit, separated by commas.", metavar="NAMES", several=True
     )
     full_scc_only: bool = option("switch", "As SMOKE's FULLSCC_ONLY: no SCC stands for its family.")
+
+
+@dataclass(frozen=True)
+class ScenarioOptions(Options):
+    """Scenarios and files"""
+
+    scale: "TableSource | None" = option("table", "Factors by state, county, basin, SCC and pollutant; 0 removes.")
+    add_to: tuple[Path, ...] = option(
+        "file",
+        "A platform's merged daily files. Copies of them get these emissions added.",
+        metavar="FILE|DIR",
+        several=True,
+    )
+    compress: bool = option("switch", "Write compressed NetCDF-4, which the model must be built to read.")
 
 
 @dataclass(frozen=True)

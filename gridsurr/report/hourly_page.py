@@ -9,19 +9,39 @@ import pandas as pd
 
 from gridsurr.emissions.hourly import HourlyEmissions
 from gridsurr.emissions.pollutants import variable_names
+from gridsurr.emissions.recipes import SHIPPED
+from gridsurr.emissions.shipped_profiles import BUILT_IN, describes
+from gridsurr.errors import listing
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.report.numbers import figure
 from gridsurr.report.page import Section, write_report
+from gridsurr.tables import coded, labelled
 
 _MOST_DRAWN = 4
 _MOST_DAYS_BY_HOUR = 62
+_MOST_COUNTIES = 60
 _LEDGER_TEXT = (
-    "Tons in + calendar = other days + on grid + off grid + unplaced. The calendar's tons are what a year of hours "
-    "has more than the annual tons.",
+    "Tons in + scaled - integrated + calendar = other days + on grid + off grid + unplaced. Scaled is what a scenario "
+    "adds, integrated is the HAPs taken out of VOC, and calendar is what a year of hours has more than the annual "
+    "tons.",
     "On grid - left out + conversion + profile = as species. The conversion turns VOC into TOG; the profile's tons "
     "are what its mass fractions have more than 1.",
 )
+
+
+def profile_table(emissions: HourlyEmissions) -> pd.DataFrame:
+    """The counties in which each SCC's pollutants took each profile. The gases with one fixed split are not listed."""
+    kinds, kind = emissions.species.kinds, emissions.species.kind
+    shipped = (kinds["origin"] == SHIPPED) & kinds["written"]
+    described = {profile: describes(profile.split()[0]) for profile in kinds["profile"][shipped]}
+    rows = emissions.sources[["scc", "pollutant", "fips", "tons"]].assign(profile=labelled(kind, kinds["profile"]))
+    rows = rows[(kinds["profile"] != BUILT_IN).to_numpy()[kind]]
+    groups, (county, counties) = rows.groupby(["scc", "pollutant", "profile"], observed=True), coded(rows["fips"])
+    table, names = groups["tons"].sum().reset_index().astype({"profile": "str"}), np.array(counties, object)
+    table.insert(3, "describes", [described.get(profile, "") for profile in table["profile"]])
+    places = (groups.indices[key] for key in table[["scc", "pollutant", "profile"]].itertuples(index=False, name=None))
+    return table.assign(counties=[listing(names[county[own]], _MOST_COUNTIES) for own in places])
 
 
 def draw_pictures(stage: Stage, emissions: HourlyEmissions, first: dt.date, series: pd.DataFrame) -> list[Path]:
@@ -67,11 +87,15 @@ def _draw_series(path: Path, series: pd.DataFrame, grid_name: str) -> None:
 
 
 def write_hourly_report(
-    path: Path, title: str, tables: Mapping[str, pd.DataFrame], pictures: list[Path], notes: Notes
+    path: Path, title: str, tables: Mapping[str, pd.DataFrame], mechanism: str, pictures: list[Path], notes: Notes
 ) -> None:
-    """``tables`` has the ``ledger``'s totals and those of the ``species``."""
+    """``tables`` has the ``ledger``'s totals, those of the ``species``, and the ``profiles`` of `profile_table`."""
+    about_profiles = (
+        f"Those that are described are built in: EPA's SPECIATE 5.2 profiles of these numbers, as {mechanism} species. "
+        "hourly-ledger.csv names the profile of every county, and GSPRO-used.txt has its species."
+    )
     sections = [
         Section("Ledger", _LEDGER_TEXT, [tables["ledger"].rename(columns=lambda name: name.removeprefix("tons_"))]),
         Section("Species", "Totals on the grid over the period.", [tables["species"]]),
-    ]
+    ] + [Section("Profiles", about_profiles, [tables["profiles"]])] * bool(len(tables["profiles"]))
     write_report(path, title, sections + [Section("A day, and the hours", images=pictures)] * bool(pictures), notes)

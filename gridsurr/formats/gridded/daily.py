@@ -1,6 +1,7 @@
 """A day of hourly emissions as CMAQ or CAMx reads it."""
 
 import datetime as dt
+import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,10 +15,11 @@ import numpy as np
 
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.gridded.ioapi import MOST_VARIABLES, Variable, create_ioapi, describe, stamp
+from gridsurr.formats.gridded.records import fill_records
 from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, LATLON, POLAR, UTM, Grid
 
 _HOUR = dt.timedelta(hours=1)
-_DIGEST = "GRIDSURR_INPUTS"
+DIGEST = "GRIDSURR_INPUTS"
 _SURFACE = {"VGTYP": -1}  # as Smkmerge marks a file with no vertical structure
 _CAMX_PROJECTIONS = {LATLON: 0, UTM: 1, LAMBERT: 2, POLAR: 4, EQUATORIAL_MERCATOR: 5}
 _OWN_NAMES = {"TFLAG", "ETFLAG", "X", "Y", "LAYER", "LONGITUDE", "LATITUDE", "TSTEP", "LAY", "VAR", "ROW", "COL"}
@@ -50,6 +52,7 @@ class DayFiles:
     species: list[str]
     molar: np.ndarray
     digest: str
+    compress: bool = False
 
     def __post_init__(self) -> None:
         name, pattern = self.model.name, rf"[A-Za-z0-9_][\w.+-]{{0,{self.model.longest_name - 1}}}"
@@ -70,8 +73,8 @@ class DayFiles:
         if p.kind not in _CAMX_PROJECTIONS:
             return "its Mercator projection is type 7, not 3"
         if p.kind == UTM:
-            return "its UTM coordinates have no offset in xcent and ycent" if p.xcent or p.ycent else ""
-        return "its origin lies on the central meridian" if p.kind != LATLON and p.gamma != p.xcent else ""
+            return "it takes no offset in xcent and ycent" if p.centre_ignored else ""
+        return "it measures from xcent and ycent, which are not this grid's origin" if p.centre_ignored else ""
 
     @property
     def units(self) -> list[str]:
@@ -79,23 +82,43 @@ class DayFiles:
 
     @property
     def data_bytes(self) -> int:
-        return 4 * self.model.steps * len(self.species) * self.grid.ncols * self.grid.nrows
+        """The room that a day is sure to need, which for a compressed one is not known."""
+        return 4 * self.steps * len(self.species) * self.grid.ncols * self.grid.nrows * (not self.compress)
 
-    def name(self, day: dt.date | None) -> str:
-        """A day's file name; with no day, a pattern for all."""
-        return f"emissions.{self.model.name.lower()}.{self.grid.name}.{f'{day:%Y%m%d}' if day else '*'}.nc"
+    @property
+    def steps(self) -> int:
+        return self.model.steps
+
+    def name(self, day: dt.date) -> str:
+        """A day's file name."""
+        return f"emissions.{self.model.name.lower()}.{self.grid.name}.{day:%Y%m%d}.nc"
+
+    def found_in(self, folder: Path) -> list[Path]:
+        """The files in a folder that are named as some day of such a run."""
+        return list(folder.glob(f"emissions.{self.model.name.lower()}.{self.grid.name}.*.nc"))
 
     def is_current(self, path: Path) -> bool:
         """Whether a file is whole, and was made from the same inputs under this name."""
         with suppress(OSError, AttributeError), netCDF4.Dataset(path) as file:
-            return file.getncattr(_DIGEST) == self._mark(path.name, path.stat().st_size)
+            return file.getncattr(DIGEST) == self.mark(path.name, 0 if _is_hdf(file) else path.stat().st_size)
         return False
 
-    def _mark(self, name: str, size: int) -> str:
+    def mark(self, name: str, size: int = 0) -> str:
+        """What a file says of its inputs. Its length does not depend on ``size``, so `seal` moves no data."""
         return f"{self.digest} {name} {size:020d}"
+
+    def seal(self, path: Path, day: dt.date) -> None:
+        """Add a finished file's size to its mark, which shows if it is cut short. NetCDF-4 checks that itself."""
+        size = path.stat().st_size
+        with netCDF4.Dataset(path, "a") as file:
+            if _is_hdf(file):
+                return
+            file.setncattr(DIGEST, self.mark(self.name(day), size))
+        os.truncate(path, size)  # the library may pad a small file to its buffer's size
 
     def write(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
         """Write each species' values, shaped (steps, nrows, ncols)."""
+        named = zip(self.species, arrays, strict=True)
         start, is_camx = dt.datetime.combine(day, dt.time()), self.model.name == "CAMx"
         variables = [(s, units, f"Model species {s}") for s, units in zip(self.species, self.units, strict=True)]
         with create_ioapi(
@@ -106,13 +129,15 @@ class DayFiles:
             _HOUR,
             "EMISSIONS" if is_camx else f"Hourly area source emissions for {day}, UTC",
             steps=self.model.steps,
-            attributes={_DIGEST: self._mark(self.name(day), 0)} | (self._camx_attributes() if is_camx else _SURFACE),
+            attributes={DIGEST: self.mark(self.name(day))} | (self._camx_attributes() if is_camx else _SURFACE),
             define=partial(self._define_camx, start) if is_camx else None,
+            compress=self.compress,
         ) as file:
-            for name, values in zip(self.species, arrays, strict=True):
+            for name, values in named if self.compress else ():
                 file[name][:] = values[:, None]
-            file.sync()
-            file.setncattr(_DIGEST, self._mark(self.name(day), path.stat().st_size))  # as long as before: nothing moves
+        if not self.compress:
+            fill_records(path, named)
+        self.seal(path, day)
 
     def _camx_attributes(self) -> dict[str, Any]:
         p = self.grid.projection
@@ -148,3 +173,7 @@ class DayFiles:
             file[name][:] = values
         flags = np.array([stamp(start + _HOUR * (step + 1)) for step in range(self.model.steps)], np.int32)
         ends[:] = np.repeat(flags[:, None], len(self.species), axis=1)
+
+
+def _is_hdf(file: netCDF4.Dataset) -> bool:
+    return file.data_model.startswith("NETCDF4")

@@ -48,12 +48,13 @@ def create_ioapi(
     steps: int = 1,
     attributes: Mapping[str, Any] | None = None,
     define: Callable[[netCDF4.Dataset], None] | None = None,
+    compress: bool = False,
 ) -> netCDF4.Dataset:
     """An open one-layer file with its header and ``steps`` time flags; the caller fills every variable and closes it.
 
     Variables are float32, shaped (TSTEP, LAY, ROW, COL). With no ``step`` the file is time-independent.
     ``attributes`` add to the global ones, or replace them. ``define`` may add variables before any data is
-    written, after which that would move the whole file.
+    written, after which that would move the whole file. With ``compress`` the file is NetCDF-4.
     """
     if len(variables) > MOST_VARIABLES:
         raise GridsurrError(
@@ -82,7 +83,7 @@ def create_ioapi(
         "HISTORY": " ",
         **(attributes or {}),
     }
-    file = netCDF4.Dataset(path, "w", format="NETCDF3_64BIT_OFFSET")
+    file = netCDF4.Dataset(path, "w", format="NETCDF4_CLASSIC" if compress else "NETCDF3_64BIT_OFFSET")
     try:
         file.set_fill_off()
         sizes = {"DATE-TIME": 2, "LAY": 1, "VAR": len(variables), "ROW": grid.nrows, "COL": grid.ncols}
@@ -92,7 +93,7 @@ def create_ioapi(
         times = file.createVariable("TFLAG", "i4", ("TSTEP", "VAR", "DATE-TIME"))
         describe(times, Variable("TFLAG", "<YYYYDDD,HHMMSS>", "Timestep-valid flags:  (1) YYYYDDD or (2) HHMMSS"))
         for variable in variables:
-            describe(file.createVariable(variable[0], "f4", ("TSTEP", "LAY", "ROW", "COL")), Variable(*variable))
+            describe(create_field(file, variable[0], compress), Variable(*variable))
         if define:
             define(file)
         times[:steps] = np.repeat(flags[:, None], len(variables), axis=1)
@@ -101,6 +102,17 @@ def create_ioapi(
         file.close()
         raise
     return file
+
+
+def create_field(file: netCDF4.Dataset, name: str, compress: bool) -> netCDF4.Variable:
+    """A gridded variable. Compressed, each layer of each hour is a chunk, since a model reads them so."""
+    dimensions = "TSTEP", "LAY", "ROW", "COL"
+    if not compress:
+        return file.createVariable(name, "f4", dimensions)
+    chunk = 1, 1, len(file.dimensions["ROW"]), len(file.dimensions["COL"])
+    variable = file.createVariable(name, "f4", dimensions, zlib=True, complevel=1, shuffle=False, chunksizes=chunk)
+    variable.set_var_chunk_cache(size=4 * chunk[2] * chunk[3])  # by default each variable would hold a whole day
+    return variable
 
 
 def describe(target: netCDF4.Variable, variable: Variable) -> None:

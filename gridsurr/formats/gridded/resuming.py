@@ -24,7 +24,7 @@ class Days:
     def __init__(self, files: DayFiles, dates: list[dt.date], out: Path, notes: Notes) -> None:
         self.files, self.out = files, out
         names = {date: files.name(date) for date in dates}
-        stale = {path.name for path in out.glob(files.name(None)) if not files.is_current(path)}
+        stale = {path.name for path in files.found_in(out) if not files.is_current(path)}
         self._folder = out / _WAITING if stale.intersection(names.values()) else out
         absent = {date: name for date, name in names.items() if name in stale or not (out / name).exists()}
         self._waiting = list(absent.values()) if self._folder != out else []
@@ -59,7 +59,7 @@ class Days:
 
 def tidy_waiting(files: DayFiles, out: Path) -> None:
     """Remove the days that waited, once they have their places."""
-    for path in (out / _WAITING).glob(files.name(None)):
+    for path in files.found_in(out / _WAITING):
         path.unlink()
     with suppress(OSError):
         (out / _WAITING).rmdir()

@@ -23,6 +23,11 @@ FIELDS = (
 )  # fmt: skip
 
 
+def ff10_code(pollutant: str) -> str:
+    """A pollutant's name without what SMOKE would split it at."""
+    return re.sub(r"""[\s,;"'!]+""", "_", pollutant)
+
+
 def write_ff10(path: Path, inventory: pd.DataFrame, meaning: Meaning, notes: Notes) -> None:
     """One row for each county, SCC and pollutant, with the months where the inventory has them."""
     kept = [*SOURCE, "tons", *(name for name in (*MONTHS, ORIGIN) if name in inventory)]
@@ -32,7 +37,7 @@ def write_ff10(path: Path, inventory: pd.DataFrame, meaning: Meaning, notes: Not
     rows = rows.rename(columns={"tons": "ann_value"} | {month: f"{month}_value" for month in MONTHS}).assign(
         country_cd=labelled(codes, [COUNTRIES[digit] for digit in digits]),
         region_cd=labelled(codes, [region[bool(digit) :] for region, digit in zip(regions, digits, strict=True)]),
-        poll=rows["pollutant"].astype("category").map(lambda name: re.sub(r"""[\s,;"'!]+""", "_", name)),
+        poll=rows["pollutant"].astype("category").map(ff10_code),
     )
     head = [f"#YEAR={period.year}"] * bool(period.year) + ["#DESC=Written by gridsurr"]
     head += [f"#DESC=The tons of {period} only"] * (not period.is_year) + [COMMENTED] * ("comment" in rows)

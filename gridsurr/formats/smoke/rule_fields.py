@@ -4,28 +4,57 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from gridsurr.emissions.matching import smoke_name
-from gridsurr.errors import GridsurrError, quoted
-from gridsurr.tabular.text import data_lines, fortran_number
+from gridsurr.emissions.compounds import smoke_name
+from gridsurr.errors import GridsurrError, count, quoted
+from gridsurr.notes import Notes
+from gridsurr.tabular.text import fortran_number, read_lines, split_fields
 
 MOST_BYTES = 200 * 1024**2
+_DECIMAL_COMMA = re.compile(r"\s*\d*,\d+([eE][+-]?\d+)?\s*")
 
 
 def records(path: Path, least: int, layout: str, width: int = 0) -> Iterator[tuple[str, list[str]]]:
     """The place and fields of each line, padded to ``width``. A short line is refused with the file's ``layout``."""
     found = False
-    for number, fields in data_lines(Path(path), MOST_BYTES):
-        if fields[0].startswith("/") or (number == 1 and fields[0].lower().startswith("sep=")):
+    for number, line in enumerate(read_lines(Path(path), MOST_BYTES), 1):
+        fields = [] if line.lstrip(' \t"').startswith("#") else split_fields(_with_points(line))
+        if not fields or fields[0].startswith("/") or (number == 1 and fields[0].lower().startswith("sep=")):
             continue  # a packet, such as /POINT DEFN/; Excel's hint
         place, found = f"{path}, line {number}", True
-        if len(fields) < least:
-            raise GridsurrError(
-                f"{place} has {len(fields)} of {least} fields. A line is: {layout}. Separate fields with commas or "
-                "semicolons, and start a title or a header with #."
-            )
+        require_fields(fields, least, place, layout)
         yield place, fields + [""] * (width - len(fields))
     if not found:
         raise GridsurrError(f"{path} holds only comments. A line is: {layout}.")
+
+
+def _with_points(line: str) -> str:
+    """A line that semicolons or tabs separate, with points for its decimal commas.
+
+    >>> _with_points("P;8,5;1"), _with_points("P,8,5;1")
+    ('P;8.5;1', 'P,8,5;1')
+    """
+    first, *rest = re.split("([;\t])", line) if "," in line else [line]
+    if "," in first:
+        return line
+    return first + "".join(part.replace(",", ".") if _DECIMAL_COMMA.fullmatch(part) else part for part in rest)
+
+
+def require_fields(fields: list[str], least: int, place: str, layout: str) -> None:
+    """Refuse a short line."""
+    if len(fields) < least:
+        raise GridsurrError(
+            f"{place} has {len(fields)} of {least} fields. A line is: {layout}. Separate fields with commas or "
+            "semicolons, and start a title or a header with #."
+        )
+
+
+def tell_skipped(places: list[str], field: int, notes: Notes) -> None:
+    """Warn of rows whose facility is 0 or -9, which their author probably meant for county sources."""
+    if places:
+        notes.warn(
+            f"Skipped, as in SMOKE: {count(len(places), 'row')} with 0 or -9 as the facility ({places[0]}). "
+            f"Leave field {field} empty in a row for county sources."
+        )
 
 
 def is_unset(text: str) -> bool:

@@ -1,73 +1,100 @@
-"""SMOKE's speciation files (GSPRO, GSREF, GSCNV), and the gas analyses from which they can be made."""
+"""SMOKE's speciation files: GSPRO, GSREF, GSCNV and GSPRO_COMBO.
 
-import re
-from collections.abc import Sequence
+A platform's files serve every sector. So a faulty line whose subject is clear is kept with its ``fault``, and stops
+only a run that needs it.
+"""
+
+import math
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.gas import Component, component, named_component
-from gridsurr.emissions.matching import KEY, smoke_name
-from gridsurr.emissions.species import GSCNV, GSPRO, GSREF
+from gridsurr.emissions.compounds import smoke_name
+from gridsurr.emissions.matching import KEY
+from gridsurr.emissions.recipes import GSCNV, GSPRO, GSREF, ORIGIN
 from gridsurr.errors import GridsurrError, listing, quoted
-from gridsurr.formats.smoke.rule_fields import amount, is_unset, records, rule_key
-from gridsurr.formats.staging import Stage
+from gridsurr.formats.smoke.rule_fields import amount, is_unset, records, rule_key, tell_skipped
 from gridsurr.notes import Notes
-from gridsurr.tabular.opening import read_table
-from gridsurr.tabular.values import number_column
+from gridsurr.tabular.text import whole_number
 
-_BASES = {"mole": r"mol(?!ecular)|vol", "weight": r"(?<!molecular )(?<!mol )(weight|\bwt|mass)"}
+_WEIGHTS_WITHIN = 1e-3  # of 1, as Spcmat asks of a line of GSPRO_COMBO
 
 
-def _table(rows: list[tuple], columns: dict[str, str], key: list[str], what: str) -> pd.DataFrame:
-    """Rows that end in their place, as a table. A repeated row counts once; a contradicting one is refused."""
-    names = [name for name in columns if name != "place"]
-    table = pd.DataFrame(rows, columns=[*names, "place"]).astype(columns).drop_duplicates(names, ignore_index=True)
-    again = table.duplicated(key)
-    if again.any():
-        same = table[(table[key] == table[key][again].iloc[0]).all(axis=1)]["place"]
-        raise GridsurrError(f"{same.iloc[1]} gives another {what} than {same.iloc[0]}. Remove one.")
-    return table[list(columns)]
+def _amounts(texts: Sequence[str], place: str, what: str) -> tuple[list[float], str]:
+    """Some numbers; or as many NaN, and the fault."""
+    try:
+        return [amount(text, place, what) for text in texts], ""
+    except GridsurrError as error:
+        return [math.nan] * len(texts), str(error)
+
+
+def _frame(rows: list[tuple], columns: dict[str, str]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=[*columns, *ORIGIN]).astype(columns | ORIGIN)
+
+
+def _without_repeats(table: pd.DataFrame, key: list[str], what: str) -> pd.DataFrame:
+    """A repeated row counts once. Rows that contradict each other are all at fault."""
+    table = table.drop_duplicates([name for name in table if name not in ORIGIN], ignore_index=True)
+    places = table[table.duplicated(key, keep=False)].groupby(key)["place"]
+    faults = places.transform("last") + f" gives another {what} than " + places.transform("first") + ". Remove one."
+    return table.assign(fault=faults.astype("str").reindex(table.index).fillna(table["fault"]))
 
 
 def read_gspro(paths: Sequence[Path]) -> pd.DataFrame:
+    """Each profile's species."""
     rows = []
     for path in paths:
-        for place, fields in records(path, 6, "profile, pollutant, species, split factor, divisor, mass fraction"):
-            split, divisor, mass = (amount(text, place, "a factor") for text in fields[3:6])
-            if divisor < 1e-6 or not all(fields[:3]) or (len(fields) > 6 and fields[6].isdecimal()):
-                raise GridsurrError(
-                    f"{place} is {quoted(' '.join(fields))}. Give three names and three numbers with decimal points; "
-                    "the divisor is grams per mole, or 1 for particles."
+        for place, fields in records(path, 3, "profile, pollutant, species, split factor, divisor, mass fraction", 7):
+            factors, fault = _amounts(fields[3:6], place, "a factor")
+            if factors[1] < 1e-6 or not all(fields[:6]) or fields[6].isdecimal():
+                fault = (
+                    f"{place} is {quoted(' '.join(fields).strip())}. Give three names and three numbers with decimal "
+                    "points; the divisor is grams per mole, or 1 for particles."
                 )
-            rows.append((fields[0], smoke_name(fields[1]), fields[2], split, divisor, mass, place))
-    return _table(rows, GSPRO, ["profile", "pollutant", "species"], "factor for the same species")
+            if not all(fields[:2]):
+                raise GridsurrError(fault)
+            rows.append((fields[0], smoke_name(fields[1]), fields[2], *factors, place, fault))
+    return _without_repeats(_frame(rows, GSPRO), ["profile", "pollutant", "species"], "factor for the same species")
 
 
-def read_gsref(paths: Sequence[Path]) -> pd.DataFrame:
-    """Rows for a MACT code, an SIC code or a plant do not apply to county sources."""
-    rows = []
-    for path in paths:
+def read_gsref(paths: Sequence[Path], notes: Notes) -> pd.DataFrame:
+    """The rows for county sources, which have no MACT code, SIC code or facility."""
+    rows, skipped = [], []
+    for path in dict.fromkeys(paths):
         for place, fields in records(path, 3, "SCC, profile, pollutant, and optionally the region", 13):
             key = rule_key(fields[3], fields[0], fields[2], place)
-            if not key[2] or not fields[1] or "." in fields[4] + fields[5]:
-                raise GridsurrError(
+            (weight,), fault = _amounts(fields[12:13], place, "the weight")
+            fault = "" if fields[12] in ("", "-9") else fault
+            if misplaced := not key[2] or not fields[1] or "." in fields[4] + fields[5]:
+                fault = (
                     f"{place} is {quoted(';'.join(fields).rstrip(';'))}. A row needs a profile in field 2 and a "
                     "pollutant in field 3, and a weight belongs in field 13."
                 )
-            if is_unset(fields[4]) and is_unset(fields[6]) and (is_unset(fields[5]) or key[1]):
-                weight = amount(fields[12], place, "the weight") if fields[12] not in ("", "-9") else None
-                rows.append((*key, fields[1], weight, place))
+            if not key[2]:
+                raise GridsurrError(fault)
+            if fields[6]:
+                skipped += [place] * is_unset(fields[6])
+            elif misplaced or (is_unset(fields[4]) and (is_unset(fields[5]) or key[1])):
+                rows.append((*key, fields[1], weight, place, fault))
     if paths and not rows:
         raise GridsurrError(f"No row of {listing(paths)} is for county sources: fields 5 to 7 must be empty in those.")
-    weighted = {row[:3] for row in rows if row[4] is not None}
-    _table(
-        [row for row in rows if row[4] is None or row[:3] not in weighted], GSREF, KEY, "profile for the same sources"
-    )
-    for row in rows:
-        if row[4] is None and row[:3] in weighted:
-            raise GridsurrError(f"{row[5]} has no weight, and another row for the same sources has. Give it one.")
-    return _table(rows, GSREF, [*KEY, "profile"], "weight for the same profile").fillna({"weight": 1.0})
+    tell_skipped(skipped, 7, notes)
+    return _weighed(_frame(rows, GSREF))
+
+
+def _weighed(rules: pd.DataFrame) -> pd.DataFrame:
+    """Rules with a weight each. As in SMOKE, the weights of a profile that a source has twice are added."""
+    mixed = rules.groupby(KEY)["weight"].transform("count") > 0
+    bare = mixed & rules["weight"].isna() & (rules["fault"] == "")
+    lacking = rules["place"] + " has no weight, and another row for the same sources has. Give it one."
+    single = _without_repeats(rules[~mixed], KEY, "profile for the same sources").assign(weight=1.0)
+    several = rules.assign(fault=rules["fault"].mask(bare, lacking))[mixed].groupby([*KEY, "profile"], sort=False)
+    return pd.concat([single, _added(several)], ignore_index=True)
+
+
+def _added(rules: pd.api.typing.DataFrameGroupBy) -> pd.DataFrame:
+    return rules.agg({"weight": "sum", "place": "first", "fault": "max"}).reset_index()
 
 
 def read_gscnv(paths: Sequence[Path]) -> pd.DataFrame:
@@ -76,71 +103,53 @@ def read_gscnv(paths: Sequence[Path]) -> pd.DataFrame:
     for path in paths:
         pair: list[str] = []
         for place, fields in records(path, 2, "VOC, TOG, profile, factor"):
+            (factor,), fault = _amounts(fields[-1:], place, "the factor")
             if len(fields) == 2 and fields[0][:1].isalpha():
                 pair = [smoke_name(name) for name in fields]
             elif len(fields) == 4 and fields[0][:1].isalpha() and all(fields):
-                factor = amount(fields[3], place, "the factor")
-                rows.append(("", "", smoke_name(fields[0]), fields[2], smoke_name(fields[1]), factor, place))
+                rows.append(("", "", smoke_name(fields[0]), fields[2], smoke_name(fields[1]), factor, place, fault))
             elif pair and len(fields) <= 3:
-                region, scc, text = ["", *fields][-3:]
-                key = rule_key(region, scc, pair[0], place)
-                rows.append((*key, "", pair[1], amount(text, place, "the factor"), place))
+                region, scc = ["", *fields][-3:-1]
+                rows.append((*rule_key(region, scc, pair[0], place), "", pair[1], factor, place, fault))
             else:
                 raise GridsurrError(f"{place} is {quoted(' '.join(fields))}. A line is: VOC, TOG, profile, factor.")
-    _table(
-        [(row[2], row[4], row[6]) for row in rows], {"from": "str", "to": "str"}, ["from"], "pollutant to convert to"
+    table = _without_repeats(_frame(rows, GSCNV), [*KEY, "profile"], "factor")
+    targets = _without_repeats(table[["pollutant", "to", "place"]].assign(fault=""), ["pollutant"], "pollutant")
+    faults = table["pollutant"].map(targets.groupby("pollutant")["fault"].first()).astype("str")
+    return table.assign(fault=table["fault"].mask(faults > "", faults))
+
+
+def read_combos(path: Path | None, months: Collection[int]) -> pd.DataFrame:
+    """GSPRO_COMBO in the form of `read_gsref`.
+
+    Period 0 is always. Others are taken for months, as in EPA's platforms, unless 1 is the only one: that is the
+    period that Spcmat reads by default.
+
+    Args:
+        path: The file, if any.
+        months: Those of the run's days.
+    """
+    layout = "pollutant, region, period, the number of profiles, then each profile and its weight"
+    lines = (
+        [(*line, whole_number(line[1][2], line[0], "the period")) for line in records(path, 4, layout)] if path else []
     )
-    return _table(rows, GSCNV, [*KEY, "profile"], "factor")
-
-
-def write_speciation(
-    stage: Stage, name: str, splits: pd.DataFrame, tog_per_voc: float, keys: list[tuple[str, str]]
-) -> None:
-    """The three files for one TOG profile, applied to each region and SCC of ``keys``."""
-    files = {
-        "GSPRO.txt": ["# profile, pollutant, species, split factor, grams per mole, mass fraction"]
-        + [f"{name} TOG {species} {mass:.6E} {divisor:.6E} {mass:.6E}" for species, mass, divisor in splits.to_numpy()],
-        "GSCNV.txt": ["#BY PROFILE", f"VOC TOG {name} {tog_per_voc:.8f}"],
-        "GSREF.txt": ["# SCC; profile; pollutant; region"]
-        + [f"{scc or '0' * 10};{name};VOC;{region.zfill(6)}" for region, scc in keys],
-    }
-    for file, lines in files.items():
-        stage.path(file).write_text("\n".join(lines) + "\n", encoding="ascii", newline="\n")
-
-
-def read_analysis(path: Path, basis: str | None, notes: Notes) -> tuple[list[tuple[Component, float]], str]:
-    """A table of components and their shares, and whether those are by ``mole`` or by ``weight``."""
-    pattern = "|".join(_BASES.values())
-    table = read_table(path, notes, lambda row: int(any(re.search(f"{pattern}|compo", cell, re.I) for cell in row[1:])))
-    if table.shape[1] < 2 or table.empty or any(map(component, table.columns)):
-        raise GridsurrError(f"{path} needs a header and two columns, such as: component,mole_percent")
-    names = max(table, key=lambda column: sum(component(text) is not None for text in table[column]))
-    others = [column for column in table if column != names]
-    stated = [
-        (kind, column)
-        for kind in ([basis] if basis else _BASES)
-        for column in others
-        if re.search(_BASES[kind], header := re.sub(r"[\W_]+", " ", column.lower()))
-        and not re.search(r"mol\w* (weight|wt|mass)|per mol", header)
-    ]
-    if basis and not stated and len(others) == 1 and not re.search(pattern, others[0], re.I):
-        stated = [(basis, others[0])]
-    if not stated or [kind for kind, _ in stated].count(stated[0][0]) > 1:
-        raise GridsurrError(
-            f"{path} has the columns {listing(others)}. Head just one of them mole_percent or weight_percent, "
-            "or give `basis=` for a table of two columns."
-        )
-    basis, column = stated[0]
-    table = table[~table[names].str.fullmatch(r"(?i)(totals?|sum):?")]
-    table[column] = table[column].str.removesuffix("%").str.strip()
-    shares = number_column(table, column, path, required=True)
-    if (shares < 0).any() or not any(abs(shares.sum() / whole - 1) <= 0.05 for whole in (1, 100)):
-        raise GridsurrError(
-            f"{path}: column {column} sums to {shares.sum():g}. Shares must be zero or more and sum to 100 or to 1, "
-            "within 5 %. Look for a missing row or a subtotal."
-        )
-    parts = [named_component(text, f"{path}, line {line}") for line, text in table[names].items()]
-    groups = [text for text in table[names] if re.search(r"(?i)\+|plus|heavies", text)]
-    if groups:
-        notes.info(f"{listing(groups)}: counted as the lightest normal alkane of the group.")
-    return list(zip(parts, shares, strict=True)), basis
+    by_month, rows, seen = any(period > 1 for *_, period in lines), [], dict[tuple, tuple]()
+    for place, fields, period in lines:
+        size, key = whole_number(fields[3], place, "the number of profiles"), rule_key(fields[1], "", fields[0], place)
+        if size <= 0 or (by_month and period > 0 and period not in months):
+            continue
+        profiles, (weights, fault) = fields[4::2][:size], _amounts(fields[5::2][:size], place, "a weight")
+        earlier = seen.setdefault(key, (place, fields[3:]))
+        if by_month and period > 0 and len(months) > 1:
+            fault = f"{place} is for month {period} alone, and the days lie in several. Run a month at a time."
+        elif earlier[1] != fields[3:]:
+            fault = f"{place} gives other profiles than {earlier[0]}. Remove one."
+        elif len(weights) < size:
+            fault = f"{place} has {len(weights)} of its {size} profiles. A line is: {layout}."
+        elif abs(sum(weights) - 1) > _WEIGHTS_WITHIN:
+            fault = f"{place}: the weights sum to {sum(weights):g}. They must sum to 1."
+        if fault:
+            rows.append((*key, "", 0.0, place, fault))
+        elif earlier[0] == place:
+            rows += [(*key, profile, weight, place, "") for profile, weight in zip(profiles, weights, strict=True)]
+    return _added(_frame(rows, GSREF).groupby([*KEY, "profile"], sort=False))

@@ -1,6 +1,7 @@
 """SMOKE's temporal files: the cross-reference (TREF), profiles (TPRO), holidays and time zones (COSTCY)."""
 
 import datetime as dt
+import math
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,19 @@ from gridsurr.emissions.hours import DAYS, MONTH_DAYS, SHAPES
 from gridsurr.emissions.matching import KEY
 from gridsurr.emissions.zones import Zone
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
-from gridsurr.formats.smoke.rule_fields import MOST_BYTES, amount, records, rule_key
+from gridsurr.formats.smoke.rule_fields import (
+    MOST_BYTES,
+    amount,
+    is_unset,
+    records,
+    require_fields,
+    rule_key,
+    tell_skipped,
+)
 from gridsurr.notes import Notes
 from gridsurr.tabular.text import fortran_number, read_lines, whole_number
 
-# What each type of row sets. Of two rows for the same sources, the one for fewer days wins.
+# What each type of row sets.
 _TYPES = {
     **{name: (name,) for name in ("MONTHLY", "WEEKLY", "DAILY", *DAYS)},
     **{"HOURLY": ("MET",), "WEEKEND": DAYS[5:], "WEEKDAY": DAYS[:5], "ALLDAY": DAYS},
@@ -29,58 +38,95 @@ _ZONES = {
 
 
 def read_tref(path: Path, notes: Notes) -> pd.DataFrame:
-    """The rules of `TemporalProfiles`. Rows for single plants do not apply to county sources."""
-    rows: dict[tuple[str, ...], tuple[str, str]] = {}
-    unusable = []
+    """The rules of `TemporalProfiles`. Rows for single facilities do not apply to county sources."""
+    rows: dict[tuple[str, ...], list[str]] = {}  # the profile, place and fault
+    unusable, skipped = [], []
     for place, fields in records(path, 9, "SCC, region, four empty fields, pollutant, type, profile"):
-        kind, profile = fields[7].upper(), fields[8]
+        if fields[2]:
+            skipped += [place] * is_unset(fields[2])
+            continue
+        key, kind, profile, fault = rule_key(fields[1], fields[0], fields[6], place), fields[7].upper(), fields[8], ""
         if kind not in _TYPES or not profile:
-            raise GridsurrError(
+            fault = (
                 f"{place}: the type is {quoted(fields[7])} and the profile {quoted(profile)}.{suggest(kind, _TYPES)} "
                 f"Field 8 is one of {listing(_TYPES, 20)}, and field 9 a profile's id. Start a header with #."
             )
-        if fields[2] not in ("", "-9"):
-            continue
-        key = rule_key(fields[1], fields[0], fields[6], place)
+            kind = "HOURLY"  # which stops a run for any source that it matches
         if key[2] and not key[1]:
             unusable.append(place)
-        earlier = rows.setdefault((*key, kind), (profile, place))
+        earlier = rows.setdefault((*key, kind), [profile, place, fault])
         if earlier[0] != profile:
-            raise GridsurrError(f"{place} gives profile {profile} where {earlier[1]} gave {earlier[0]}. Remove one.")
+            earlier[2] = fault or f"{place} gives profile {profile} where {earlier[1]} gave {earlier[0]}. Remove one."
+    tell_skipped(skipped, 3, notes)
     if unusable:
         notes.warn(
             f"As in SMOKE, {count(len(unusable), 'row')} with a pollutant and no SCC match nothing: {unusable[0]}."
         )
-    ordered = sorted(rows.items(), key=lambda row: len(_TYPES[row[0][3]]))
-    table = [(*key[:3], kind, *value) for key, value in ordered for kind in _TYPES[key[3]]]
-    return pd.DataFrame(table, columns=[*KEY, "kind", "profile", "place"], dtype="str")
+    return _by_day(rows)
 
 
-def read_tpro(path: Path, kind: str) -> dict[str, np.ndarray]:
-    """The weights of each profile. A line of day-of-month weights has its month after the id."""
+def _by_day(rows: dict[tuple[str, ...], list[str]]) -> pd.DataFrame:
+    """A rule for each day that a row covers. Of two rows for the same sources, the one for fewer days wins."""
+    rules: dict[tuple[str, ...], list[str]] = {}
+    for (*key, kind), (profile, place, fault) in sorted(rows.items(), key=lambda row: len(_TYPES[row[0][3]])):
+        for day in _TYPES[kind]:
+            rule = rules.setdefault((*key, day), [profile, place, fault, ""])
+            if rule[1] != place:
+                rule[3] = (
+                    f"{rule[1]} and {place} ({kind}) give the same sources a profile for the same days. The one for "
+                    "fewer days is used. SMOKE stops at such rows."
+                )
+    columns = [*KEY, "kind", "profile", "place", "fault", "doubt"]
+    return pd.DataFrame([(*key, *rule) for key, rule in rules.items()], columns=columns, dtype="str")
+
+
+def read_tpro(path: Path, kind: str) -> tuple[dict[str, np.ndarray], dict[tuple[str, str], str]]:
+    """The weights of each profile, and the fault of each that cannot be read, as `TemporalProfiles` has them."""
     profiles: dict[str, np.ndarray] = {}
+    faults: dict[tuple[str, str], str] = {}
     seen: dict[tuple[str, int], list[float]] = {}
-    size, daily = SHAPES[kind][-1], kind == "DAILY"
-    layout = "id, month, a weight for each day" if daily else f"id, {size} weights"
-    for place, fields in records(path, 30 if daily else size + 1, layout):
-        month = whole_number(fields.pop(1), place, "the month") if daily else 1
-        if not 1 <= month <= 12 or (daily and len(fields) <= MONTH_DAYS[month - 1]):
-            raise GridsurrError(f"{place}: month {month} with {len(fields) - 1} weights is impossible. Give: {layout}.")
-        days = size if not daily else 29 if month == 2 else MONTH_DAYS[month - 1]
-        texts = fields[1 : days + 1]
-        if daily and month == 2 and not _is_number(texts[-1]):
-            texts.pop()
-        if not daily and len(fields) > size + 2 and all(map(_is_number, fields[size + 1 :])):
+    layout = "id, month, a weight for each day" if kind == "DAILY" else f"id, {SHAPES[kind][0]} weights"
+    for place, (name, *fields) in records(path, 1, layout):
+        try:
+            require_fields([name, *fields], 30 if kind == "DAILY" else SHAPES[kind][0] + 1, place, layout)
+            month, weights = _days(fields, place) if kind == "DAILY" else (0, _weights(fields, kind, place))
+            if seen.setdefault((name, month), weights) != weights:
+                raise GridsurrError(f"{place} gives profile {name} again, with other weights. Remove one.")
+        except GridsurrError as error:
+            faults.setdefault((kind, name), str(error))
+            continue
+        profile = profiles.setdefault(name, np.zeros(SHAPES[kind]))
+        (profile[month - 1] if month else profile)[: len(weights)] = weights
+    if not profiles:
+        raise GridsurrError(next(iter(faults.values())))
+    return profiles, faults
+
+
+def _weights(fields: list[str], kind: str, place: str) -> list[float]:
+    """A comment may follow the weights, or their total, as in SMOKE's older files."""
+    size = SHAPES[kind][0]
+    weights, more = [amount(text, place, "a weight") for text in fields[:size]], fields[size:]
+    if more and _is_number(more[0]):
+        is_total = math.isclose(fortran_number(more[0], place, ""), sum(weights), rel_tol=0.01)
+        if not is_total or (len(more) > 1 and _is_number(more[1])):
             raise GridsurrError(
-                f"{place} has {len(fields) - 1} weights, and a {kind.lower()} profile has {size}. "
+                f"{place} has {sum(map(_is_number, fields))} weights, and a {kind.lower()} profile has {size}. "
                 "Check that it is the right file, and that decimals are written with a point."
             )
-        weights = [amount(text, place, "a weight") for text in texts]
-        if seen.setdefault((fields[0], month), weights) != weights:
-            raise GridsurrError(f"{place} gives profile {fields[0]} again, with other weights. Remove one.")
-        profile = profiles.setdefault(fields[0], np.zeros(SHAPES[kind]))
-        (profile[month - 1] if daily else profile)[: len(weights)] = weights
-    return profiles
+    return weights
+
+
+def _days(fields: list[str], place: str) -> tuple[int, list[float]]:
+    """The month, and the weights of its days."""
+    month = whole_number(fields[0], place, "the month")
+    if not 1 <= month <= 12 or len(fields) <= MONTH_DAYS[month - 1]:
+        raise GridsurrError(
+            f"{place}: month {month} with {len(fields) - 1} weights is impossible. Give a weight for each of its days."
+        )
+    texts = fields[1 : 1 + (29 if month == 2 else MONTH_DAYS[month - 1])]
+    if len(texts) == 29 and not _is_number(texts[-1]):
+        texts.pop()
+    return month, [amount(text, place, "a weight") for text in texts]
 
 
 def _is_number(text: str) -> bool:

@@ -1,11 +1,13 @@
 """Tables of growth and control factors, and the equations that make them: Russell and Pollack (2005), chapter 4."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import pandas as pd
 
-from gridsurr.emissions.places import EVERYWHERE, area_code, place_name
+from gridsurr.emissions.compounds import smoke_name
+from gridsurr.emissions.places import EVERYWHERE, area_code, geologic_basins, keys_of, place_name
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory.categories import driver_of
 from gridsurr.resources import bundled_rows
@@ -32,18 +34,25 @@ class Rules:
     def __init__(self, rules: Iterable[Rule]) -> None:
         self.by_key: dict[tuple[str, str, str], Rule] = {}
         for rule in rules:
-            earlier = self.by_key.setdefault(rule[:3], rule)
+            earlier = self.by_key.setdefault((rule.place, rule.what, smoke_name(rule.pollutant)), rule)
             if earlier.factor != rule.factor:
                 raise GridsurrError(f"{rule.source} gives another factor for the same sources as {earlier.source}.")
+        self._places = {rule.place for rule in self.by_key.values()}
+
+    def places(self, fips: str) -> tuple[str, ...]:
+        """The places with rules that a county lies in, the smallest first."""
+        return tuple(key for key in keys_of(fips, geologic_basins().get(fips, "")) if key in self._places)
+
+    def fitting(self, places: Iterable[str], scc: str, pollutant: str) -> Iterator[Rule]:
+        """The rules that fit a source in some `places`, the most specific first."""
+        driver = driver_of(scc)
+        kinds = dict.fromkeys((scc, driver or scc, _BROADER.get(driver, scc), ""))
+        keys = product(places, kinds, (smoke_name(pollutant), ""))
+        return (self.by_key[key] for key in keys if key in self.by_key)
 
     def find(self, fips: str, scc: str, pollutant: str) -> Rule | None:
-        driver = driver_of(scc)
-        for place in (fips, fips[:-3], EVERYWHERE):  # abroad, the state has its country's digit too
-            for what in (scc, driver or scc, _BROADER.get(driver, scc), ""):
-                for name in (pollutant.upper(), ""):
-                    if (place, what, name) in self.by_key:
-                        return self.by_key[place, what, name]
-        return None
+        """The rule that applies to a source, if any does."""
+        return next(self.fitting(self.places(fips), scc, pollutant), None)
 
 
 def named_scenario(name: str) -> list[Rule]:

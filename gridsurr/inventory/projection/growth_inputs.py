@@ -13,19 +13,22 @@ from gridsurr.inventory.categories import DRIVERS
 from gridsurr.inventory.method_inputs import TableSource, UserTable, user_table
 from gridsurr.inventory.projection.future_tons import ACCOUNT
 from gridsurr.inventory.projection.growth import FORECASTS, Rule
+from gridsurr.inventory.projection.rule_places import PLACE_COLUMNS, rule_places
 from gridsurr.notes import Notes
 from gridsurr.tables import INVENTORY
 from gridsurr.tabular.opening import read_table
 from gridsurr.tabular.values import number_column
 
 _WELLS = ("oil_wells", "gas_wells", "cbm_wells")
+_RULE = (*PLACE_COLUMNS, "scc", "driver", "pollutant")
+_RULE_PLACE = {"where": "fips", "region": "fips", "place": "fips", "statename": "state", "countyname": "county"}
 _PLACE = {"state": "fips", "where": "fips", "region": "fips"}
 
 
 def read_scenario(source: TableSource, year: int | None, notes: Notes) -> list[Rule]:
     """Growth factors. A table with a year column may hold several years."""
-    columns = ("fips", "scc", "driver", "pollutant", "year", "factor")
-    also = _PLACE | {"growth": "factor", "growthfactor": "factor"}
+    columns = (*_RULE, "year", "factor")
+    also = _RULE_PLACE | {"growth": "factor", "growthfactor": "factor"}
     table = user_table(source, columns, ["factor"], notes, label="scenario", also=also)
     if "year" in table.cells:
         years = table.numbers("year", required=True)
@@ -40,7 +43,7 @@ def read_scenario(source: TableSource, year: int | None, notes: Notes) -> list[R
 def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
     """What controls leave: a factor, a percent removed, or an emission rate in each of the two years."""
     ways = ("factor", "reduction_percent", "base_rate", "future_rate")
-    table = user_table(source, ("fips", "scc", "driver", "pollutant", *ways), [], notes, label="control", also=_PLACE)
+    table = user_table(source, (*_RULE, *ways), [], notes, label="control", also=_RULE_PLACE)
     base = table.numbers("base_rate")
     ratio = table.numbers("future_rate") / np.where(base > 0, base, np.nan)
     given = np.array([table.numbers("factor", 1.0), 1 - table.numbers("reduction_percent", 100.0) / 100, ratio])
@@ -52,9 +55,16 @@ def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
     return _rules(table, np.nansum(given, axis=0))
 
 
+def read_scale(source: TableSource, notes: Notes) -> list[Rule]:
+    """The factors of a model run's scenario, which may be zero."""
+    also = _RULE_PLACE | dict.fromkeys(("scale", "scalefactor", "multiplier"), "factor")
+    table = user_table(source, (*_RULE, "factor"), ["factor"], notes, label="scale", also=also)
+    return _rules(table, table.numbers("factor", required=True))
+
+
 def _rules(table: UserTable, factors: np.ndarray) -> list[Rule]:
     rules = []
-    texts = zip(table.places("fips"), *map(table.text, ("scc", "driver", "pollutant")), strict=True)
+    texts = zip(rule_places(table), *map(table.text, ("scc", "driver", "pollutant")), strict=True)
     for line, factor, (place, scc, driver, pollutant) in zip(table.cells.index, factors, texts, strict=True):
         scc, driver, at = scc_code(scc) or scc, driver.lower(), table.at(line)
         scc = scc if scc.strip("0") else ""

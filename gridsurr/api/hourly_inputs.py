@@ -1,0 +1,150 @@
+"""The inputs of a model-ready run: its profiles, and its sources from the run's ledger to their species."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from gridsurr.emissions.compounds import NONHAPVOC, VOC
+from gridsurr.emissions.hours import TemporalProfiles
+from gridsurr.emissions.integration import integrate, integrated_names
+from gridsurr.emissions.matching import sites_of
+from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.naming import named, with_coarse_particles
+from gridsurr.emissions.overlaps import WITHIN
+from gridsurr.emissions.recipes import SpeciationProfiles, listed_names
+from gridsurr.emissions.species import Species, speciate
+from gridsurr.emissions.summing import SOURCE, stake
+from gridsurr.errors import GridsurrError
+from gridsurr.formats.run_folders import read_gridded
+from gridsurr.formats.smoke import speciation, temporal
+from gridsurr.formats.smoke.invtable import read_invtable, read_nhapexclude
+from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
+from gridsurr.options.hourly_options import SpeciesOptions, TemporalOptions
+from gridsurr.periods import Period, annualised, with_period
+from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tables import MONTHS
+
+
+class Speciated(NamedTuple):
+    """Sources with their species, and what SMOKE needs to come to the same.
+
+    ``codes`` has each pollutant of the FF10 file with its name, and whether it is kept. ``changed`` is the inventory
+    where it is no longer the run's. ``haps`` were taken out of VOC.
+    """
+
+    sources: pd.DataFrame
+    species: Species
+    codes: pd.DataFrame
+    changed: pd.DataFrame | None
+    haps: set[str]
+
+
+def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Meaning]:
+    """A run's surrogates and sources, for the period that the call states."""
+    run = call["run"]
+    gridded = read_gridded(run, getattr(call["grid"], "name", call["grid"]), notes)
+    if any(run.glob("*/emissions-by-well.nc")) if isinstance(run, Path) else run.by_well:
+        notes.warn("The hours follow the surrogates, as in emissions.nc; the run's grids by well are not used.")
+    sources, meaning = gridded.sources.astype(dict.fromkeys(SOURCE, "category")), gridded.meaning
+    period = meaning.period.stated(call["period"], "the run")
+    sources = with_period(sources, period) if call["period"] else sources
+    if call["annualise"]:
+        sources, period = annualised(sources.assign(year=period.year), notes), Period(period.year)
+    replace(meaning, period=Period()).tell("The run's inventory", len(sources), notes)
+    return gridded.covering, sources, replace(meaning, period=period)
+
+
+def temporal_profiles(options: TemporalOptions, notes: Notes) -> TemporalProfiles | None:
+    """What the temporal files say; None if there are none."""
+    o = options
+    paths = {"MONTHLY": o.tpro_monthly, "WEEKLY": o.tpro_weekly, "DAILY": o.tpro_daily, "HOURLY": o.tpro_hourly}
+    if o.tref is None:
+        if any(paths.values()) or o.holidays:
+            raise GridsurrError("Temporal profiles and holidays apply through a cross-reference. Give it with `tref=`.")
+        notes.info(
+            "There is no `tref=`, so every hour of the year has equal tons; or of the month, if months are given."
+        )
+        return None
+    read = {kind: temporal.read_tpro(path, kind) for kind, path in paths.items() if path}
+    return TemporalProfiles(
+        temporal.read_tref(o.tref, notes),
+        {kind: weights for kind, (weights, _) in read.items()},
+        temporal.read_holidays(o.holidays) if o.holidays else {},
+        temporal.read_costcy(o.costcy) if o.costcy else None,
+        o.daylight,
+        o.full_scc_only,
+        {key: fault for _, faults in read.values() for key, fault in faults.items()},
+    )
+
+
+def speciation_profiles(
+    options: SpeciesOptions, model: str, months: Collection[int], notes: Notes
+) -> SpeciationProfiles:
+    """What the speciation files say for a model, in the ``months`` of its days."""
+    if (options.gspro or options.gscnv or options.gspro_combo) and not options.gsref:
+        raise GridsurrError("Speciation profiles apply through a cross-reference. Give it with `gsref=`.")
+    if options.nhapexclude and not options.integrate:
+        raise GridsurrError("`nhapexclude=` lists exceptions to the integration of HAPs. Add `integrate=True`.")
+    passed, left = (
+        tuple(name.strip() for text in texts for name in text.split(",") if name.strip())
+        for texts in (options.pass_through, options.leave_out)
+    )
+    return SpeciationProfiles(
+        speciation.read_gspro(options.gspro),
+        speciation.read_gsref(options.gsref, notes),
+        speciation.read_gscnv(options.gscnv),
+        speciation.read_combos(options.gspro_combo, months),
+        passed,
+        left,
+        options.full_scc_only,
+        model,
+    )
+
+
+def speciated(sources: pd.DataFrame, profiles: SpeciationProfiles, call: Call, notes: Notes) -> Speciated:
+    """Name the pollutants, scale them, work out coarse particles, integrate HAPs, and then split into species."""
+    table = read_invtable(call["invtable"])
+    sources = named(sources, table, notes)
+    if call["scale"] is not None:
+        sources = _scaled(sources, call, notes)
+    is_scaled = "scale" in sources or not sources["tons"].equals(sources["tons_in"])
+    changed = None
+    if is_scaled or call["annualise"] or call["period"]:
+        amounts = [name for name in ("tons", *MONTHS) if name in sources]
+        changed = sources[["fips", "scc", *amounts, "name", "kept"]].assign(pollutant=sources["name"])
+    codes = (sources if changed is None else changed)[["pollutant", "name", "kept"]].drop_duplicates()
+    sources = with_coarse_particles(sources, set(profiles.rules["pollutant"]), listed_names(profiles), notes)
+    if is_scaled:
+        sources = sources.assign(tons_scaled=sources["tons"] - sources["tons_in"])
+    haps = integrated_names(table) if call["integrate"] else set()
+    if haps:
+        allowed = read_nhapexclude(call["nhapexclude"]).allow(sources, profiles.full_scc_only)
+        sources = integrate(sources, haps, allowed & sources["kept"].to_numpy(), notes)
+    species = speciate(sources, profiles, notes, haps)
+    if "scale" in sources:
+        _tell_idle_scaling(sources, species, notes)
+    return Speciated(sources, species, codes, changed, haps if "integrated" in sources else set())
+
+
+def _scaled(sources: pd.DataFrame, call: Call, notes: Notes) -> pd.DataFrame:
+    from gridsurr.inventory.projection.growth_inputs import read_scale
+    from gridsurr.inventory.projection.scaling import scaled
+
+    return scaled(sources, read_scale(call["scale"], notes), notes)
+
+
+def _tell_idle_scaling(sources: pd.DataFrame, species: Species, notes: Notes) -> None:
+    """A pollutant that is written as a part of VOC follows the VOC's factor, not its own."""
+    within = (species.kinds["origin"] == WITHIN + VOC).to_numpy()[species.kind]
+    of_voc = sources["scale"].where(sources["name"].isin((VOC, NONHAPVOC))).groupby(sites_of(sources)).transform("max")
+    if (idle := within & (sources["scale"] != of_voc)).any():
+        words, share = stake(sources[idle], sources, "tons_in", "tons_in")
+        notes.warn(
+            f"`scale=` gives {words} another factor than their VOC. They are written as a part of that VOC, and so "
+            "take its factor. `integrate=True` writes benzene and the aldehydes by themselves.",
+            share,
+        )

@@ -1,0 +1,112 @@
+"""The profile that a source takes when the user's GSREF gives it none."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.emissions.compositions import by_place, compositions
+from gridsurr.emissions.compounds import NONHAPVOC, VOC, compounds
+from gridsurr.emissions.gas import CARBONS
+from gridsurr.emissions.matching import sites_of
+from gridsurr.emissions.places import geologic_basins, keys_of
+from gridsurr.errors import GridsurrError, listing, quoted
+from gridsurr.resources import bundled_rows
+from gridsurr.tables import coded, labelled, squeeze
+
+MECHANISMS = {"cmaq": ("CB6r5", "CB6r3", "CB7"), "camx": ("CB6r4",)}  # the first is the model's default
+BUILT_IN, UNSPLIT = "built-in", "UNSPLIT"
+PARTICLES = ("PM2_5", "PM10", "PMC")
+_OIL_AND_GAS = "2310"
+_OTHER_PARTICLES = {"cmaq": ("PMOTHR", "PMC"), "camx": ("FPRM", "CPRM")}  # fine, and coarse
+
+
+def mechanism_of(text: str | None, model: str) -> str:
+    """The mechanism that a name means, with or without its aerosol scheme.
+
+    >>> mechanism_of("cb6r3_ae7_aq", "cmaq"), mechanism_of(None, "camx")
+    ('CB6r3', 'CB6r4')
+    """
+    wanted = re.sub(r"(ae[67]|cf2?e?)?(aq)?$", "", squeeze(text or MECHANISMS[model][0]), count=1)
+    for name in MECHANISMS[model]:
+        if name.lower() == wanted:
+            return name
+    raise GridsurrError(
+        f"`mechanism=` is {quoted(text)}, and the built-in profiles for {model} are for {listing(MECHANISMS[model])}. "
+        "For another mechanism, leave it out and give `gspro=`, `gsref=` and `gscnv=`."
+    )
+
+
+@cache
+def _kinds() -> dict[str, str]:
+    rows = bundled_rows("emissions/data/profile-sccs.csv")
+    return {_OIL_AND_GAS + start: row["kind"] for row in rows for start in row["starts"].split()}
+
+
+def kind_of(scc: str) -> str:
+    """The kind of emission that an SCC releases; empty outside oil and gas.
+
+    >>> [kind_of(scc) for scc in ("2310010200", "2310010300", "2310021300", "2310021302", "2401001000")]
+    ['oil_tank', 'oil_well_gas', 'gas', 'gas_engine', '']
+    """
+    fitting = (_kinds()[scc[:size]] for size in range(len(scc), 0, -1) if scc[:size] in _kinds())
+    return next(fitting, "gas" if scc.startswith(_OIL_AND_GAS) and len(scc) == 10 else "")
+
+
+def _profile_at(kind: str, fips: str) -> str:
+    if not kind:
+        return UNSPLIT
+    profiles = by_place(kind)
+    return next(profiles[key].profile for key in keys_of(fips, geologic_basins().get(fips, "")) if key in profiles)
+
+
+def shipped_choice(sources: pd.DataFrame) -> pd.Categorical:
+    """The profile of each source of `naming.named`."""
+    (county, counties), (scc, sccs), names = coded(sources["fips"]), coded(sources["scc"]), sources["name"]
+    kind, kinds = pd.factorize(np.array([kind_of(code) for code in sccs], object))
+    gases = [_profile_at(name, fips) for name in kinds for fips in counties.tolist()]
+    burned = [name and ("diesel_particles" if name == "diesel_engine" else "gas_particles") for name in kinds]
+    labels = [*gases, *(_profile_at(name, "") for name in burned), BUILT_IN]
+    fine = (names == "PM2_5").to_numpy()
+    if names.isin(PARTICLES[1:]).any():  # burning makes fine particles, so PM10 with no PM2.5 beside it is not coarse
+        site = sites_of(sources)
+        fine = fine | (names.isin(PARTICLES[1:]).to_numpy() & (np.bincount(site, fine)[site] == 0))
+    at = np.where(fine, len(gases) + kind[scc], len(labels) - 1)
+    return labelled(np.where(names.isin((VOC, NONHAPVOC)), kind[scc] * len(counties) + county, at), labels)
+
+
+def describes(profile: str) -> str:
+    """A shipped profile in words; empty for any other."""
+    own = {UNSPLIT: "Not oil and gas: VOC as PAR, or particles of no stated kind"}
+    return compositions()[profile].describes if profile in compositions() else own.get(profile, "")
+
+
+@cache
+def shipped_splits(model: str) -> pd.DataFrame:
+    """Every built-in split for a model, by ``profile`` and ``pollutant``, with the ``factor`` that gives TOG."""
+    weights = {
+        row["species"]: float(row["grams_per_mole"]) for row in bundled_rows("emissions/data/species-weights.csv")
+    }
+    fine, coarse = _OTHER_PARTICLES[model]
+    rows = [(UNSPLIT, VOC, "PAR", 1.0, weights["PAR"], 1.0), (BUILT_IN, "PMC", coarse, 1.0, 1.0, 1.0)]
+    rows += [(UNSPLIT, name, fine, 1.0, 1.0, 1.0) for name in PARTICLES]
+    for profile, made_of in compositions().items():
+        for species, mass in made_of.species[model].items():
+            if np.isnan(made_of.tog_per_voc):
+                rows += [(profile, name, species, mass, 1.0, 1.0) for name in PARTICLES]
+            else:
+                own = next(iter(compounds()["CH4"].species[model])) if species == "CH4" else species
+                rows.append((profile, VOC, own, mass, weights[species], made_of.tog_per_voc))
+    for row in bundled_rows("emissions/data/inorganic.csv"):
+        rows.append(
+            (BUILT_IN, row["pollutant"], row["species"], float(row["share"]), float(row["grams_per_mole"]), 1.0)
+        )
+    for name, compound in compounds().items():
+        moles = compound.species[model]
+        carbons = {species: number * CARBONS.get(species, 1) for species, number in moles.items()}
+        for species, number in moles.items():
+            mass = carbons[species] / sum(carbons.values())
+            rows.append((BUILT_IN, name, species, mass, mass * compound.grams_per_mole / number, 1.0))
+    table = pd.DataFrame(rows, columns=["profile", "pollutant", "species", "split", "divisor", "factor"])
+    return table.assign(mass=table["split"], to=table["pollutant"].replace(VOC, "TOG"))
