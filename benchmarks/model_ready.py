@@ -1,69 +1,100 @@
-"""A month of hourly files on 12US1 with 30 species, against the time that netCDF4 takes to write such arrays.
+"""Hourly files on 12US1, against SMOKE's chain and against the time that netCDF4 takes to write such arrays.
 
-The run is synthetic and national: every county of the lower 48 states has eight sources of three pollutants, spread
-over all its cells by four surrogates, with profiles of the hour in its own time zone. gridsurr is timed as a whole
-process, without maps. netCDF4 is timed for its writing alone, with a day's arrays ready in memory.
+The run is synthetic and national: every county of the lower 48 states has 30 sources of seven pollutants, spread over
+all its cells by four surrogates, with profiles of the hour in its own time zone. The built-in profiles, and one of our
+own for SO2, give 44 species. gridsurr is timed as whole processes, without maps. netCDF4 is timed for its writing
+alone, with a day's arrays ready in memory.
+
+SMOKE runs only if the environment variable SMOKE_BIN names the folder of its programs. It gets the files that gridsurr
+wrote, and makes the week in one pass.
 """
 
+import datetime as dt
+import os
 import shutil
+import sys
 import time
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import netCDF4
 import numpy as np
 import pandas as pd
 from county_area import lower_48
-from harness import GRIDSURR, Result, measure
+from harness import GRIDSURR, Cost, Result, measure
 
-from gridsurr.formats.grid_sources import find_grid
+from gridsurr import get_grid
+from gridsurr.emissions.meaning import Meaning
+from gridsurr.formats.smoke.ff10 import write_ff10
+from gridsurr.notes import Notes
+from gridsurr.periods import Period
+from gridsurr.emissions.zones import zones_of
 from gridsurr.formats.smoke.agpro import write_agpro
 from gridsurr.spatial.polygons import area_weights
 from gridsurr.surrogates.fractions import to_surrogate
 
-SCCS = [f"23100211{n:02d}" for n in range(1, 9)]
-PROFILES = {"NOX": 2, "VOC": 18, "PM2_5": 10}  # species of each pollutant
+ENDINGS = """000220 000230 000330 000550 000660 010100 010200 010300 010700 010800 011201 011501 011502 011600 020600
+021010 021030 021100 021202 021300 021302 021400 021500 021501 021502 021603 023300 023400 030210 030220"""
+SCCS = [f"2310{ending}" for ending in ENDINGS.split()]
+POLLUTANTS = ["NOX", "VOC", "CO", "SO2", "NH3", "PM25-PRI", "PM10-PRI"]
 CODES = (1, 2, 3, 4)
+FIRST = dt.date(2025, 7, 1)
+TEMPORAL = {"tref": "ATREF", **{f"tpro-{kind}": f"ATPRO_{kind.upper()}" for kind in ("monthly", "weekly", "hourly")}}
+
+
+def costcy(counties):
+    """SMOKE's list of counties, with the zones that gridsurr has built in."""
+    lines = ["/COUNTRY/", "0 US", "/STATE/", *(f"0{state}XX {state}" for state in sorted({c[:2] for c in counties}))]
+    lines.append("/COUNTY/")
+    for county, zone in zip(counties, zones_of(counties), strict=True):
+        summer = dt.datetime(2025, 7, 1, tzinfo=ZoneInfo(zone.name))
+        lines.append(f" XX {county:<21}0{county}{'':8}{summer.tzname()[0]}ST{'' if summer.dst() else 'N'}")
+    return lines
 
 
 def prepare(work, grid, regions):
+    """Write the inputs. Gives the number of inventory rows."""
     rng, weights = np.random.default_rng(1), area_weights(regions, grid)
     tables = [to_surrogate(weights.assign(weight=weights["weight"] * rng.random(len(weights))), c) for c in CODES]
     write_agpro(work / "AGPRO.txt", grid, pd.concat(tables))
-    rows = pd.MultiIndex.from_product([regions.ids, SCCS, PROFILES], names=["fips", "scc", "pollutant"]).to_frame()
-    rows.assign(tons=rng.lognormal(2, 1, len(rows))).to_csv(work / "inventory.csv", index=False)
+    rows = pd.MultiIndex.from_product([regions.ids, SCCS, POLLUTANTS], names=["fips", "scc", "pollutant"]).to_frame()
+    tons = rng.lognormal(2, 1, (len(rows) // len(POLLUTANTS), len(POLLUTANTS)))
+    tons[:, -1] = 1.25 * tons[:, -2]  # PM10 holds PM2.5
+    rows = rows.assign(tons=tons.ravel().round(4)).reset_index(drop=True)
+    write_ff10(work / "inventory.csv", rows, Meaning(Period(FIRST.year)), Notes())
     files = {
-        "AGREF.txt": [f"000000,{scc},{CODES[n % len(CODES)]}" for n, scc in enumerate(SCCS)],
-        "tref.csv": [f"{scc},0,,,,,0,ALLDAY,H{scc}" for scc in SCCS],
-        "hourly.csv": [f"H{scc}," + ",".join(map(str, rng.integers(1, 9, 24))) for scc in SCCS],
-        "gsref.csv": [f"0,P,{name}" for name in PROFILES],
-        "gspro.csv": [f"P,{p},{p}_{i},{1 / n},46,{1 / n}" for p, n in PROFILES.items() for i in range(n)],
+        "agref": [f"000000,{scc},{CODES[n % len(CODES)]}" for n, scc in enumerate(SCCS)],
+        "tref": [f"{scc},0,,,,,0,{kind},{scc[4:]}" for scc in SCCS for kind in ("MONTHLY", "WEEKLY", "ALLDAY")],
+        "gsref": ["0,S,SO2"],
+        "gspro": ["S,SO2,SO2,0.98,64,0.98", "S,SO2,SULF,0.02,64,0.02"],
+        "costcy": costcy(regions.ids.tolist()),
     }
+    for kind, size in (("monthly", 12), ("weekly", 7), ("hourly", 24)):
+        files[f"tpro-{kind}"] = [",".join(map(str, [scc[4:], *rng.integers(1, 9, size)])) for scc in SCCS]
     for name, lines in files.items():
-        (work / name).write_text("\n".join(lines) + "\n")
-    inputs = ["--inventory", work / "inventory.csv", "--surrogates", work / "AGPRO.txt", "--agref", work / "AGREF.txt"]
-    measure([*GRIDSURR, "allocate", *inputs, "--out", work / "run", "--no-maps"])
+        (work / f"{name}.txt").write_text("\n".join(lines) + "\n")
+    return len(rows)
 
 
-def ours(work, grid, days):
+def allocation(work):
+    inputs = ["--inventory", work / "inventory.csv", "--surrogates", work / "AGPRO.txt", "--agref", work / "agref.txt"]
+    return measure([*GRIDSURR, "allocate", *inputs, "--out", work / "run", "--no-maps"])
+
+
+def ours(work, grid, days, *more):
     shutil.rmtree(work / "days", ignore_errors=True)
-    flags = {"from": work / "run", "grid": grid.name, "start": "2025-07-01", "end": f"2025-07-{days:02d}"}
-    flags |= {"model": "cmaq", "out": work / "days", "tref": work / "tref.csv", "tpro-hourly": work / "hourly.csv"}
-    flags |= {"gspro": work / "gspro.csv", "gsref": work / "gsref.csv"}
-    return measure([*GRIDSURR, "model-ready", "--no-maps", *(f"--{name}={value}" for name, value in flags.items())])
+    flags = {"from": work / "run", "grid": grid.name, "start": FIRST, "end": FIRST + dt.timedelta(days - 1)}
+    flags |= {"model": "cmaq", "out": work / "days"} | {n: work / f"{n}.txt" for n in (*TEMPORAL, "gspro", "gsref")}
+    return measure([*GRIDSURR, "model-ready", "--no-maps", *(f"--{name}={v}" for name, v in flags.items()), *more])
 
 
-def last_day(work, grid):
-    """Its arrays, and how far a cell's NOX over the day is from the annual file's, by hand arithmetic."""
+def last_day(work):
+    """The arrays of the last file."""
     with netCDF4.Dataset(max((work / "days").glob("*.nc"))) as file:
-        arrays = {name: np.asarray(file[name][:]) for name in file.variables if name != "TFLAG"}
-    with netCDF4.Dataset(work / "run" / grid.name / "emissions.nc") as file:
-        expected = np.asarray(file["NOX"][:]) / 365 * 907_184.74 / 46 / 2
-    moles = arrays["NOX_0"][:24, 0].sum(axis=0, dtype=float) * 3600
-    return arrays, float((np.abs(moles - expected) / np.where(expected > 0, expected, 1)).max())
+        return {name: np.asarray(file[name][:]) for name in file.variables if name != "TFLAG"}
 
 
 def plain_writing(folder, arrays, days):
-    shutil.rmtree(folder)
     folder.mkdir()
     start = time.perf_counter()
     for day in range(days):
@@ -80,24 +111,60 @@ def plain_writing(folder, arrays, days):
     return seconds
 
 
+def smoke(work, grid, days, arrays) -> tuple[Cost, float]:
+    """SMOKE's cost, and the largest relative difference from ``arrays`` in any cell and hour of the last day."""
+    settings = {name: work / f"{flag}.txt" for flag, name in (TEMPORAL | {"costcy": "COSTCY"}).items()}
+    settings |= {"G_STDATE": f"{FIRST:%Y%j}", "G_RUNLEN": (24 * days + 1) * 10_000}
+    folders = os.environ["SMOKE_BIN"], work / "inventory.csv", work / "run" / grid.name, work / "days", work / "smoke"
+    peer = Path(__file__).parent / "peers" / "smoke_chain.py"
+    cost = measure([sys.executable, peer, *folders, *(f"{name}={value}" for name, value in settings.items())])
+    with netCDF4.Dataset(work / "smoke" / "out.nc") as file:
+        worst = max((np.abs(file[name][-25:] - own) / np.maximum(own, 1e-30)).max() for name, own in arrays.items())
+    shutil.rmtree(work / "smoke")
+    return cost, float(worst)
+
+
+def against_smoke(case, costs, peer, difference):
+    results = []
+    for what, cost in costs.items():
+        ratio = peer.wall_s / cost.wall_s
+        results.append(
+            Result(
+                f"{case}: {what} against SMOKE's chain",
+                "15 times as fast, in no more memory; cells within 1e-5",
+                f"{ratio:.1f} times ({cost.wall_s:.1f} s, {peer.wall_s:.0f} s); {cost.peak_mb:,.0f} MB against "
+                f"{peer.peak_mb:,.0f} MB; within {difference:.0e}",
+                ratio >= 15 and cost.peak_mb <= peer.peak_mb and difference <= 1e-5,
+            )
+        )
+    return results
+
+
 def run(work: Path, quick: bool = False) -> list[Result]:
-    grid, (few, days) = find_grid("WRAP36" if quick else "12US1"), (1, 2) if quick else (3, 31)
-    prepare(work, grid, lower_48(quick))
-    short, month = ours(work, grid, few), ours(work, grid, days)
-    arrays, difference = last_day(work, grid)
-    plain_s = plain_writing(work / "days", arrays, days)
-    case, ratio = f"{days} days of {len(arrays)} species on {grid.name}", month.wall_s / plain_s
-    return [
+    work = work.resolve()
+    grid, (few, days) = get_grid("WRAP36" if quick else "12US1"), (1, 2) if quick else (2, 7)
+    rows, allocating = prepare(work, grid, lower_48(quick)), allocation(work)
+    short, week = ours(work, grid, few), ours(work, grid, days)
+    arrays = last_day(work)
+    plain_s = plain_writing(work / "plain", arrays, days)
+    case, ratio = f"{rows:,} rows to {days} days of {len(arrays)} species on {grid.name}", week.wall_s / plain_s
+    results = [
         Result(
             f"{case}, against netCDF4's writing alone",
-            "at most 1.5 times as long; cells within 1e-6",
-            f"{ratio:.2f} times ({month.wall_s:.1f} s, {plain_s:.1f} s); within {difference:.0e}",
-            ratio <= 1.5 and difference < 1e-6,
+            "at most 1.3 times as long",
+            f"{ratio:.2f} times ({week.wall_s:.1f} s, {plain_s:.1f} s)",
+            ratio <= 1.3,
         ),
         Result(
             f"Memory for {case}",
             f"within 10 % of that for {few}",
-            f"{month.peak_mb:,.0f} MB against {short.peak_mb:,.0f} MB",
-            month.peak_mb <= 1.1 * short.peak_mb,
+            f"{week.peak_mb:,.0f} MB against {short.peak_mb:,.0f} MB",
+            week.peak_mb <= 1.1 * short.peak_mb,
         ),
     ]
+    if "SMOKE_BIN" in os.environ:
+        both = Cost(allocating.wall_s + week.wall_s, 0, max(allocating.peak_mb, week.peak_mb))
+        costs = {"model-ready": week, "allocate and model-ready": both}
+        results += against_smoke(case, costs, *smoke(work, grid, days, arrays))
+    shutil.rmtree(work / "days")
+    return results
