@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from gridsurr import __version__
 from gridsurr.api.doors import from_python, takes_options_of
@@ -112,6 +113,7 @@ class HourlyResult(CommandResult):
 
     def _each_day(self, use: Callable[[dt.date, Day], None]) -> HourlyAccount:
         emissions, dates = self.emissions, self.dates
+        pa.default_memory_pool().release_unused()  # what reading took, which Arrow would otherwise keep
         placed, hourly, daily = np.zeros((3, len(emissions.sources))), [], []
         with progress("Days", len(dates)) as advance:
             for date in dates:
@@ -119,6 +121,7 @@ class HourlyResult(CommandResult):
                 placed += day.placed
                 hourly.append(day.pollutant_tons.T)
                 daily.append(day.species_totals)
+                del day  # before the next is made
                 advance()
         times = pd.date_range(dates[0], periods=24 * len(dates), freq="h")
         ledger = with_gaps(emissions.ledger(dates[0], dates[-1], placed), self.meaning.gaps)

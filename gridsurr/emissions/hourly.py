@@ -126,6 +126,8 @@ class HourlyEmissions:
 
         The years that the period touches are worked out month by month, apart from the days, so that closure is a test.
         """
+        self._levels.cache_clear()  # the days are done, and the ledger needs their room
+        self._placing.cache_clear()
         start, end = np.datetime64(first, "h"), np.datetime64(last, "h") + np.timedelta64(24, "h")
         whole, others = np.zeros((2, 12, len(self.hours.patterns)))
         for month in np.arange(f"{first.year}-01", f"{last.year + 1}-01", dtype="M8[M]"):

@@ -55,7 +55,7 @@ def place_key(text: str, basins: Mapping[str, str], at: str, remedy: str = _OWN_
     code = area_code(text)
     if code is not None:
         return code
-    names = {_plain(name): name for name in basins.values()}
+    names = {_plain(name): name for name in dict.fromkeys(basins.values())}
     if _plain(text) in names:
         return names[_plain(text)]
     state, _, basin = text.partition("/")

@@ -10,7 +10,7 @@ from gridsurr.emissions.compositions import by_place, compositions
 from gridsurr.emissions.compounds import NONHAPVOC, VOC, compounds
 from gridsurr.emissions.gas import CARBONS
 from gridsurr.emissions.matching import sites_of
-from gridsurr.emissions.places import geologic_basins, keys_of
+from gridsurr.emissions.places import EVERYWHERE, geologic_basins, keys_of
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import coded, labelled, squeeze
@@ -54,20 +54,22 @@ def kind_of(scc: str) -> str:
     return next(fitting, "gas" if scc.startswith(_OIL_AND_GAS) and len(scc) == 10 else "")
 
 
-def _profile_at(kind: str, fips: str) -> str:
-    if not kind:
-        return UNSPLIT
+def _profile_at(kind: str, places: tuple[str, ...] = (EVERYWHERE,)) -> str:
     profiles = by_place(kind)
-    return next(profiles[key].profile for key in keys_of(fips, geologic_basins().get(fips, "")) if key in profiles)
+    for place in places:
+        if place in profiles:
+            return profiles[place].profile
+    return UNSPLIT
 
 
 def shipped_choice(sources: pd.DataFrame) -> pd.Categorical:
     """The profile of each source of `naming.named`."""
     (county, counties), (scc, sccs), names = coded(sources["fips"]), coded(sources["scc"]), sources["name"]
     kind, kinds = pd.factorize(np.array([kind_of(code) for code in sccs], object))
-    gases = [_profile_at(name, fips) for name in kinds for fips in counties.tolist()]
+    places = [keys_of(fips, geologic_basins().get(fips, "")) for fips in counties.tolist()]
+    gases = [_profile_at(name, own) for name in kinds for own in places]
     burned = [name and ("diesel_particles" if name == "diesel_engine" else "gas_particles") for name in kinds]
-    labels = [*gases, *(_profile_at(name, "") for name in burned), BUILT_IN]
+    labels = [*gases, *(_profile_at(name) for name in burned), BUILT_IN]
     fine = (names == "PM2_5").to_numpy()
     if names.isin(PARTICLES[1:]).any():  # burning makes fine particles, so PM10 with no PM2.5 beside it is not coarse
         site = sites_of(sources)

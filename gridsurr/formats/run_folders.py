@@ -61,7 +61,7 @@ def _allocated_again(folder: Path, notes: Notes) -> Gridded:
     if (folder / MONTHLY_FILE).is_file():
         months = _read_own(folder / MONTHLY_FILE, dict.fromkeys(MONTHS, "float64"))
         rows = rows.merge(months, on=list(SOURCE), how="left") if len(months) else rows
-    rows = summed(rows)
+    rows = summed(rows.astype(dict.fromkeys(SOURCE, "category")))
     (gridded,) = place(rows, Meaning.of(rows), [read_surrogate_set(folder, notes)], counties(), Notes()).values()
     differs = (gridded.allocation.ledger["tons_on_grid"] - rows["tons_on_grid"]).abs() > 2 * ROUNDING * rows["tons"]
     if differs.any():

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from gridsurr.parallel import map_pieces
 from gridsurr.tabular.values import arrow_column
 
-_ROWS_AT_ONCE = 40_000
+_ROWS_AT_ONCE = 25_000
 
 
 def cell_text(values: pa.Array) -> pa.Array:

@@ -24,7 +24,7 @@ from gridsurr.tabular.values import arrow_column, distinct, numbers
 from gridsurr.wells.fips import region_id
 
 _ROWS_AT_ONCE = 100_000
-_CHARS_AT_ONCE = 4_000_000
+_CHARS_AT_ONCE = 1_000_000
 _DIGITS = 10  # more than SMOKE's single precision keeps, and few enough that the order of a sum seldom shows
 _OFF = "#OFFGRID"  # a comment to SMOKE; to us it tells a county that lies off the grid from one that is missing
 _FORM = "A row is: code, county, column, row, fraction, then an optional ! comment. Use a decimal point."

@@ -1,6 +1,7 @@
 """Which of SMOKE's files a file is, by its first lines."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
 from gridsurr.tabular.text import MOST_TEXT_BYTES, check_file, split_fields, start_of
@@ -21,7 +22,7 @@ def smoke_kind(path: Path) -> str | None:
     if inventory_format(start):
         return "inventory"
     lines = [line.strip(" \t,;") for line in start.split("\n")[:2000] if line.strip(" \t,;") and len(line) < 2000]
-    rows = [fields for line in lines if line.lstrip('"')[:1] not in "#/" and (fields := split_fields(line))][:20]
+    rows = list(islice(filter(None, (split_fields(line) for line in lines if line.lstrip('"')[:1] not in "#/")), 20))
     name = path.name.upper()
     if rows and all(row[0] == "setenv" for row in rows):
         return "settings"
