@@ -27,6 +27,7 @@ import pandas as pd
 
 from gridsurr.parallel import map_pieces
 
+KG_IN_A_TON = 907.18474
 _MANY_ROWS = 500_000
 
 WELLS = ("id", "lon", "lat", "fips", "kind", "file", "line")

@@ -50,9 +50,9 @@ def test_in_place_replaces_our_counties_rows_and_nothing_else(add, tmp_path):
 
 def test_a_fallback_replaces_a_real_surrogate_only_when_asked(add, tmp_path):
     add("--renumber", "auto")
-    assert f"008003,{OIL}" not in (tmp_path / "out/AGREF.txt").read_text()
+    assert f"008003,{OIL},7694" not in (tmp_path / "out/AGREF.txt").read_text()
     add("--renumber", "auto", "--with-fallbacks")
-    assert f"008003,{OIL}" in (tmp_path / "out/AGREF.txt").read_text()
+    assert f"008003,{OIL},7694" in (tmp_path / "out/AGREF.txt").read_text()
     add("--in-place", "--with-fallbacks")
     assert fractions(tmp_path / "out/oil.txt", 694, "08003") == {(3, 1): 0.5}  # by its two wells, one off the grid
 

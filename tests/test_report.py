@@ -1,10 +1,13 @@
 """The maps, and report.html in a real browser. Expected values are hand arithmetic on the case in runs_kit."""
 
+import base64
 import os
 import re
 import shutil
+import subprocess
 
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 from runs_kit import GAS, GRIDDESC, OIL, WELLS, boxes, contents, hand_options, inventory, write
@@ -57,12 +60,13 @@ def test_map_redraws_the_same_pictures_from_the_files(out, cli, tmp_path):
 def test_the_page_needs_no_network_and_text_stays_text(out):
     page = (out / "report.html").read_text(encoding="utf-8")
     assert not re.search(r"""<(img|script|link)[^>]+(src|href)=["'](?!data:)""", page)
+    assert not re.search(r"""<a href="(?!#|https://leafletjs)""", page)  # sent by mail, it has no dead link
     assert HOSTILE not in page
     assert "&lt;/script&gt;" in page
 
 
 @pytest.fixture(scope="module")
-def browser(out):
+def chromium():
     webdriver = pytest.importorskip("selenium.webdriver")
     program, driver = shutil.which("chromium"), shutil.which("chromedriver")
     if not (program and driver):
@@ -73,25 +77,46 @@ def browser(out):
     quiet += " disable-component-update disable-sync"
     for flag in [
         *quiet.split(),
-        "window-size=1300,1500",
+        "window-size=1300,2400",
         *["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
     ]:
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
-        opened.get((out / "report.html").as_uri())
         yield opened
 
 
+@pytest.fixture
+def browser(chromium, out):
+    return opened(chromium, out)
+
+
+def opened(browser, folder, width=1300, height=2200):
+    size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 500}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    browser.get((folder / "report.html").as_uri())
+    return browser
+
+
+def until(browser, condition):
+    from selenium.webdriver.support.ui import WebDriverWait
+
+    return WebDriverWait(browser, 30, 0.05).until(lambda _: condition())
+
+
+def text_of(browser, selector):
+    return browser.find_element("css selector", selector).text
+
+
 def show(browser, grid, layer):
-    from selenium.webdriver.support.ui import Select, WebDriverWait
+    from selenium.webdriver.support.ui import Select
 
     def wait(start):
-        WebDriverWait(browser, 30, 0.05).until(
-            lambda _: (browser.find_element("id", "map").get_attribute("data-showing") or "").startswith(start)
+        until(
+            browser, lambda: (browser.find_element("id", "map").get_attribute("data-showing") or "").startswith(start)
         )
 
-    WebDriverWait(browser, 30, 0.05).until(lambda _: browser.find_element("id", "map").get_attribute("data-showing"))
+    wait(("HAND", "WHOLE", "WRAP"))
     Select(browser.find_element("id", "grid")).select_by_visible_text(grid)
     wait(grid)
     Select(browser.find_element("id", "layer")).select_by_visible_text(layer)
@@ -118,7 +143,7 @@ def test_pointing_at_a_cell_gives_its_tons_counties_and_wells(browser):
         "Wells: 1",
         "08001 08001",
     ]
-    assert point(browser, 0.625, 0.75)[-1].endswith("08005 (filled: 685 from County area)")
+    assert point(browser, 0.625, 0.75)[-1].endswith("08005 (filled: Gas production from County area)")
     show(browser, "HAND", "Gas production (surrogate 685)")
     assert point(browser, 0.3, 0.9)[:3] == ["Column 2, row 2", "100 MCF in the cell", "Wells: 2"]
     show(browser, "WHOLE", "VOC emissions")
@@ -126,18 +151,113 @@ def test_pointing_at_a_cell_gives_its_tons_counties_and_wells(browser):
 
 
 def test_a_flagged_well_shows_its_reason_as_text_and_the_map_zooms(browser):
-    from selenium.webdriver.support.ui import WebDriverWait
-
     show(browser, "HAND", "NOX emissions")
     point(browser, 1.75 / 4, 1.25 / 2)
-    tip = WebDriverWait(browser, 10, 0.05).until(
-        lambda _: browser.find_element("css selector", ".leaflet-tooltip").text
-    )
+    tip = until(browser, lambda: browser.find_element("css selector", ".leaflet-tooltip").text)
     assert tip.startswith(HOSTILE)
     assert "negative" in tip
     width = browser.find_element("css selector", "#map img.cells").rect["width"]
     browser.find_element("css selector", ".leaflet-control-zoom-in").click()
-    assert WebDriverWait(browser, 10, 0.05).until(
-        lambda _: browser.find_element("css selector", "#map img.cells").rect["width"] > 1.9 * width
-    )
+    assert until(browser, lambda: browser.find_element("css selector", "#map img.cells").rect["width"] > 1.9 * width)
     assert (browser.title, browser.get_log("browser")) == ("Gridded emissions of 2002", [])
+
+
+def test_the_first_screen_says_what_was_run_and_how_many_tons(chromium, out):
+    browser = opened(chromium, out, height=800)
+    assert all(words in text_of(browser, "#about") for words in ("gridsurr run wells.csv --inventory tons.csv", "2002"))
+    tons = browser.find_element("css selector", "#lead table")
+    assert "HAND VOC 1,234 1,234 0 0" in tons.text
+    assert tons.rect["y"] + tons.rect["height"] < 800
+
+
+def test_a_click_explains_a_cell_as_the_command_does(browser):
+    from selenium.webdriver import ActionChains
+
+    show(browser, "WHOLE", "NOX emissions")
+    point(browser, 0.5, 0.5)
+    ActionChains(browser, 0).click().perform()
+    account = until(browser, lambda: text_of(browser, "#account"))
+    assert "3.000 1.000 3.000 685 Gas production; gap filled from 340 County area" in account
+    browser.find_element("link text", "HAND 1,1").click()
+    account = until(browser, lambda: "HAND cell 1,1" in (now := text_of(browser, "#account")) and now)
+    assert "NOX: 6.000 tons" in account
+    assert "8.000 0.75 6.000 685 Gas production" in account
+    assert "0500100001 wells.csv 2 300 MCF 100" in account.replace("05001000010000", "0500100001")
+
+
+def test_the_keyboard_reaches_each_cell_and_the_wheel_scrolls_the_page(chromium, out):
+    from selenium.webdriver import ActionChains, Keys
+    from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
+
+    browser = opened(chromium, out, height=900)
+    show(browser, "HAND", "NOX emissions")
+    browser.find_element("id", "filled").send_keys(Keys.TAB)
+    ActionChains(browser, 0).send_keys(Keys.RIGHT, Keys.UP, Keys.ENTER).perform()  # from the highest cell, 1,1
+    assert "NOX: 2.000 tons" in until(browser, lambda: text_of(browser, "#account"))
+    picture, top = browser.find_element("css selector", "#map img.cells"), browser.execute_script("return scrollY")
+    width = picture.rect["width"]
+    ActionChains(browser, 0).scroll_from_origin(
+        ScrollOrigin.from_element(browser.find_element("id", "map")), 0, 120
+    ).perform()
+    until(browser, lambda: browser.execute_script("return scrollY") > top)
+    assert picture.rect["width"] == width
+
+
+@pytest.fixture(scope="module")
+def crowded(cli, tmp_path_factory):
+    """600 wells at one spot, each with a negative oil volume and its number for gas; and 14 pollutants."""
+    folder = tmp_path_factory.mktemp("crowded")
+    rows = "".join(f"=w{n},-104.8,40.6,gas,-1,{58 * n}\n" for n in range(1, 601))
+    wells = write(folder / "wells.csv", "well_id,longitude,latitude,well_type,oil_bbl,gas_mcf\n" + rows)
+    cli("surrogates", wells, "--grid", "WRAP36", "--maps", "--out", folder / "wells")
+    tons = inventory(
+        folder,
+        *(
+            (fips, GAS, f"P{n:02d}", 1_000_000 * n + add)
+            for n in range(1, 15)
+            for fips, add in (("08123", 1), ("56005", 20))
+        ),
+    )
+    scenario = write(folder / "growth.csv", "fips,factor\nCO,2\nWY,1\n")
+    cli("project", tons, "--year", 2020, "--to", 2030, "--scenario", scenario, "--out", folder / "future")
+    return folder
+
+
+def test_flagged_wells_are_ranked_sorted_searched_and_downloaded_whole(chromium, crowded, tmp_path):
+    browser = opened(chromium, crowded / "wells")
+    table = browser.find_element("css selector", "[data-name^='Flagged wells']")
+
+    def first_well():
+        return browser.execute_script("return arguments[0].querySelector('tbody td').textContent", table).lower()
+
+    assert first_well() == "=w600"
+    table.find_element("xpath", ".//th/button[text()='line']").click()
+    until(browser, lambda: first_well() == "=w1")  # not among the rows that the page began with
+    table.find_element("tag name", "input").send_keys("w47 470")
+    until(browser, lambda: first_well() == "=w47")
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
+    table.find_element("xpath", ".//button[text()='Download CSV']").click()
+    saved = pd.read_csv(until(browser, lambda: next(tmp_path.glob("*.csv"), None)))
+    assert (len(saved), saved["id"][0].lower(), saved["BOE"].sum()) == (600, "'=w1", pytest.approx(10 * 600 * 601 / 2))
+    assert "600 flagged wells here" in browser.find_element("id", "map-data").get_attribute("textContent")
+
+
+def test_on_a_phone_nothing_overflows_and_charts_can_be_read(chromium, crowded):
+    browser = opened(chromium, crowded / "future", 375, 700)
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 375
+    heights = "return [...document.querySelectorAll('svg text')].map((text) => text.getBoundingClientRect().height)"
+    assert min(browser.execute_script(heights)) >= 12
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on the PATH")
+def test_in_print_every_column_is_whole_and_headers_repeat(chromium, crowded, tmp_path):
+    def pages(folder):
+        data = opened(chromium, folder).execute_cdp_cmd("Page.printToPDF", {"paperHeight": 4})["data"]
+        (tmp_path / "page.pdf").write_bytes(base64.b64decode(data))
+        return subprocess.check_output(["pdftotext", "-layout", tmp_path / "page.pdf", "-"], text=True).split("\f")
+
+    [*_, county] = " ".join(pages(crowded / "future")).split("By county")
+    assert all(f"{3_000_000 * n + 22:,}" in county for n in range(1, 15))  # the totals: 2 x (n M + 1) + n M + 20
+    flagged = [page for page in pages(crowded / "wells") if "=w5" in page.lower()]
+    assert len(flagged) > 1
+    assert all("BOE" in page for page in flagged)

@@ -16,6 +16,7 @@ from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.commands import COMMANDS
 from gridsurr.options.declaring import Option
+from gridsurr.options.map_options import is_picture
 from gridsurr.parallel import cluster, in_background
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,7 +28,7 @@ def start(call: Call, notes: Notes) -> Record:
         f"`{name}=`" for name, row in call.rows.items() if row.required and name not in (*call.settings, "out")
     ]:
         raise GridsurrError(f"{call.command} needs {listing(missing)}.")
-    if call["out"]:
+    if call["out"] and not (call.command == "map" and is_picture(call["out"])):
         prepare(call["out"])
     for path in call.inputs if call.command != "check" else ():
         notice_mixed(path, notes)

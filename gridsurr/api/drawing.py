@@ -1,59 +1,63 @@
-"""Maps, drawn again from a run's files or from a Dataset."""
+"""Maps of a run, of the difference of two, or of an inventory."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import tempfile
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
 
+from gridsurr.api.doors import perform, takes_options_of
+from gridsurr.api.map_sources import layers_asked, places_in
 from gridsurr.api.pipeline import classed_wells
-from gridsurr.api.results import CommandResult, Record
-from gridsurr.errors import GridsurrError, listing, quoted, suggest
-from gridsurr.formats.gridded.cf import grid_of_dataset, open_emissions
-from gridsurr.formats.gridded.totals import EMISSIONS_FILE
+from gridsurr.api.results import CommandResult, Record, as_warnings
+from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.run_files import read_run_file, saved_runs
-from gridsurr.formats.run_folders import grid_folders
-from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.periods import Period
-from gridsurr.report.map_layers import MapLayer, pollutant_layer, surrogate_layers
-from gridsurr.report.maps import draw_cells
-from gridsurr.report.run_maps import draw_grid
-from gridsurr.spatial.grid import Grid
+from gridsurr.options.map_options import PICTURE_FORMATS, MapOptions, is_picture
+from gridsurr.options.reading_options import WellOptions
+from gridsurr.report.map_frame import save
+from gridsurr.report.run_maps import draw_layer, draw_layers
 from gridsurr.spatial.regions import Regions
 from gridsurr.wells.loading import WellSet, load_counties
 
-
-def _layer(emissions: Any, name: str) -> MapLayer:
-    tons = emissions[name].sum("source") if "source" in emissions[name].dims else emissions[name]
-    tons, period = tons.transpose("y", "x").sortby(["y", "x"]).fillna(0), emissions.attrs.get("period", "year")
-    pollutant = emissions[name].attrs.get("pollutant", name)
-    return pollutant_layer(re.sub(r"\W", "_", name), pollutant, tons.to_numpy(), Period.parse(period))
+_OF_WELLS = tuple(name for name in WellOptions.rows() if name not in ("counties", "county_column"))
 
 
-def draw_map(emissions: Any, pollutant: str, path: str | PathLike[str], *, title: str | None = None) -> None:
-    """Save a map of one variable's density.
+@takes_options_of("map", without=("source", "pollutants", "wells", "out", *_OF_WELLS))
+def draw_map(
+    emissions: Any, pollutant: str, path: str | PathLike[str] | None = None, *, ax: Any = None, **options: Any
+) -> Any:
+    """Draw one pollutant, by cell or by county, into a file or on your own axes.
 
     Args:
-        emissions: A Dataset from `allocate` or `run`, or an opened emissions.nc.
-        pollutant: The variable.
-        path: The picture's file.
-        title: Its title.
+        emissions: A Dataset from `run` or `allocate`, an inventory, or the folder or file of either.
+        pollutant: Its name.
+        path: The picture's file, whose ending gives its format.
+        ax: Matplotlib axes to draw on.
+        options: As the command's.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> tons = pd.DataFrame({"fips": ["56035", "56037"], "scc": "2310000220", "pollutant": "71432", "tons": [9, 1]})
+        >>> draw_map(tons, "benzene", "benzene.pdf", extent="Wyoming").get_title("left")
+        'Benzene (71432) emissions by county'
     """
-    if pollutant not in emissions.data_vars:
-        raise GridsurrError(f"There is no variable {quoted(pollutant)}. There is {listing(emissions.data_vars, 20)}.")
-    grid, layer = grid_of_dataset(emissions), _layer(emissions, pollutant)
-    draw_cells(Path(path), grid, layer.drawn(grid), title or layer.title, layer.units, subtitle=layer.about)
+    if path is None and ax is None:
+        raise GridsurrError("Say where to draw: give a file as `path=`, or Matplotlib axes as `ax=`.")
+    with as_warnings(Notes(), 5) as notes:
+        result = perform(Call.of("map", {"source": emissions, "pollutants": pollutant, **options}), notes)
+        return result.draw_one(None if path is None else Path(path), notes, ax)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MapsResult(CommandResult):
     """The maps to draw. ``drawn`` lists them once they are written."""
 
-    places: list[Path]
+    places: list[Any]
     wells: WellSet | None
     counties: Regions
     drawn: list[Path]
@@ -68,52 +72,75 @@ class MapsResult(CommandResult):
     def summary(self) -> list[Any]:
         return list(map(str, self.drawn))
 
+    def save(self, out: Path, notes: Notes) -> None:
+        if is_picture(out):
+            self.draw_one(out, notes)
+        else:
+            super().save(out, notes)
+
     def write_files(self, stage: Stage, notes: Notes) -> None:
         call = self.record.call
         for place in self.places:
             folder = stage.folder(f"{place.name}/maps" if place != call["source"] else "." if call["out"] else "maps")
-            paths = draw_grid(folder, *_read_layers(place, notes), self.wells, self.counties)
+            grid, layers = layers_asked(place, call, notes)
+            paths = draw_layers(folder, grid, layers, self.wells, self.counties, options=call.options(MapOptions))
             self.drawn.extend(stage.target / path.relative_to(stage.root) for path in paths)
+
+    def draw_one(self, path: Path | None, notes: Notes, axes: Any = None) -> Any:
+        """Draw the call's only map. A file that is there is replaced only by a whole one."""
+        call = self.record.call
+        if len(self.places) > 1:
+            raise GridsurrError(
+                f"One picture shows one grid. Choose with `grids=`: {listing(p.name for p in self.places)}."
+            )
+        grid, layers = layers_asked(self.places[0], call, notes)
+        if len(layers := list(layers)) != 1:
+            raise GridsurrError(
+                f"One picture shows one map, and there are {len(layers)}: {listing(own.name for own in layers)}. "
+                "Choose with `pollutants=`, or name a folder as `out=`."
+            )
+        options = call.options(MapOptions)
+        if path is None:
+            return draw_layer(axes, grid, layers[0], self.counties, options)
+        _check_format(path, options)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".gridsurr-", dir=path.parent) as scratch:
+            whole = Path(scratch, path.name)
+            drawn = draw_layer(axes or whole, grid, layers[0], self.counties, options)
+            if axes:
+                save(axes.figure.figure, whole, replace(options, format=options.format or path.suffix[1:] or "png"))
+            whole.replace(path)
+        self.drawn.append(path)
+        return drawn
+
+
+def _check_format(path: Path, options: MapOptions) -> None:
+    ending = path.suffix[1:].lower()
+    if ending and ending not in PICTURE_FORMATS:
+        raise GridsurrError(f"{path} does not end as a picture does. Use one of {listing(PICTURE_FORMATS)}.")
+    if ending and options.format and ending.replace("e", "")[:3] != options.format.replace("e", "")[:3]:
+        raise GridsurrError(f"{path} would hold a picture of `format='{options.format}'`. Change one of the two.")
 
 
 def map_command(record: Record) -> MapsResult:
-    call, notes, source = *record[:2], record.call["source"]
-    if not source.exists():
-        raise GridsurrError(f"{source} is not there. Name the folder of a run, a surrogate file or emissions.nc.")
-    places = _chosen(grid_folders(source) or [source], call["grids"])
+    call, notes, _ = record
+    places = places_in(call["source"], call["grids"])
     call = _with_saved_run(call, notes)
     wells = classed_wells(call, notes)
     counties = wells.counties if wells else load_counties(call["counties"], call["county_column"], notes)
-    return MapsResult(record, places, wells, counties, [])
+    return MapsResult(record._replace(call=call), places, wells, counties, [])
 
 
 def _with_saved_run(call: Call, notes: Notes) -> Call:
-    """The wells and boundaries of the run that wrote a folder are the defaults for its maps."""
-    folders = (call["source"], call["source"].resolve().parent) if call["source"].is_dir() else ()
+    """The boundaries of the run that wrote a folder are the default, and so are its wells when all is drawn."""
+    source = call["source"]
+    folders = (source, source.resolve().parent) if isinstance(source, Path) and source.is_dir() else ()
     for path in (path for folder in folders for path in saved_runs(folder, "run", "surrogates")):
         settings = read_run_file(path, notes, whole=False).settings
-        if gone := [file for file in settings.get("wells", ()) if not file.exists()]:
-            notes.warn(f"{gone[0]} is gone, so no wells are drawn. Name it with `wells=`.")
-        unwanted = ("out", "grids", "period", *["wells"] * bool(gone))
-        return call.over({name: value for name, value in settings.items() if name not in unwanted})
+        wanted = ["counties", "county_column"]
+        if not any(name in call for name in ("pollutants", "sccs", "minus")):
+            if gone := [file for file in settings.get("wells", ()) if not file.exists()]:
+                notes.warn(f"{gone[0]} is gone, so no wells are drawn. Name it with `wells=`.")
+            wanted += [name for name in (*_OF_WELLS, *["wells"] * (not gone)) if name != "period"]
+        return call.over({name: value for name, value in settings.items() if name in wanted})
     return call
-
-
-def _chosen(places: list[Path], grids: Sequence[str]) -> list[Path]:
-    names = {place.resolve().name.upper(): place for place in places}
-    for name in (name for name in grids if name.upper() not in names):
-        known = [place.resolve().name for place in places]
-        raise GridsurrError(f"There is no grid {name} to draw.{suggest(name, known)} There is: {listing(known)}.")
-    return [names[name.upper()] for name in grids] or places
-
-
-def _read_layers(place: Path, notes: Notes) -> tuple[Grid, Iterator[MapLayer]]:
-    file = place if re.fullmatch(r"\.nc[f4]?", place.suffix.lower()) else place / EMISSIONS_FILE
-    surrogates = None if file == place else read_surrogate_set(place, notes)
-    emissions = open_emissions(file) if file.is_file() else {}
-
-    def layers() -> Iterator[MapLayer]:
-        yield from (_layer(emissions, name) for name in emissions if "pollutant" in emissions[name].attrs)
-        yield from surrogate_layers(surrogates) if surrogates else ()
-
-    return surrogates.grid if surrogates else grid_of_dataset(emissions), layers()

@@ -1,4 +1,4 @@
-"""The account of a county's or a well's tons."""
+"""The account of a cell's, a county's or a well's tons."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,26 +33,40 @@ class Explanation(CommandResult):
 
 
 @takes_options_of("explain")
-def explain(source: Any = (), **options: Any) -> Explanation:
-    """Show where a county's or a well's tons come from: each equation, its inputs and their sources.
+def explain(source: Any = (), **options: Any) -> Any:
+    """Show where a cell's, a county's or a well's tons come from.
+
+    For a cell: each source's county tons times its fraction, and the wells behind it. For a county or a well: each
+    equation, its inputs and their sources.
 
     Args:
         source: The result of `run` or `project`, or the folder of one; or wells, to be computed by ``method``.
         options: As the command's.
 
     Returns:
-        A result to print.
+        A result to print. That of a cell also has the tables ``parts`` and ``wells``.
 
     Examples:
         >>> print(explain("examples/methods/appendix-b-wells.csv", method="wrap", well="476"))  # doctest: +ELLIPSIS
         Well 476, county ...
+        >>> from gridsurr import run
+        >>> wells = pd.DataFrame({"longitude": [-104.8, -104.3], "latitude": 40.6, "gas_mcf": [300, 100]})
+        >>> tons = pd.DataFrame({"fips": ["08123"], "scc": "2310020600", "pollutant": "NOX", "tons": 8.0})
+        >>> cell = explain(run(wells, inventory=tons, grids=["WRAP36"]), cell=(-104.8, 40.6))
+        >>> cell.parts[["county_tons", "fraction", "tons"]].to_numpy().tolist()
+        [[8.0, 0.75, 6.0]]
     """
     is_run = isinstance(source, CommandResult) or (isinstance(source, str | Path) and Path(source).is_dir())
     return from_python(Call.of("explain", {"run" if is_run else "wells": source, **options}))
 
 
-def explain_command(record: Record) -> Explanation:
+def explain_command(record: Record) -> CommandResult:
     call, notes, _ = record
+    if "cell" in call:
+        from gridsurr.api.cell_accounts import cell_account
+
+        return cell_account(record)
+    call.refuse(["grid"], "without `cell=`")
     fips, run, what = _county(call), call["run"], (call["scc"], call["pollutant"])
     if isinstance(run, Path):
         saved = _saved_call(run, notes)
@@ -73,7 +87,7 @@ def explain_command(record: Record) -> Explanation:
 def _county(call: Call) -> str:
     """The county's five digits; empty if a well is asked about."""
     if ("county" in call) == ("well" in call):
-        raise GridsurrError("Say what to explain: either `county=` or `well=`.")
+        raise GridsurrError("Say what to explain: a `cell=`, or either `county=` or `well=`.")
     code = area_code(call["county"] or "")
     if code is None or ("county" in call and len(code) != 5):
         raise GridsurrError(f"`county=` {quoted(call['county'])} is not a county FIPS code, such as 56035.")

@@ -161,7 +161,13 @@ class ProjectionResult(CommandResult):
         folder = stage.folder("summaries") if charts else None
         sections = growth_sections(table, future.base_year, future.year, future.plans, folder)
         sections += _write_summaries(stage, table, charts)
-        write_report(stage.path("report.html"), f"County emissions projected to {period_of(table)}", sections, notes)
+        write_report(
+            stage.path("report.html"),
+            f"County emissions projected to {period_of(table)}",
+            sections,
+            notes,
+            call=self.record.call,
+        )
 
 
 @takes_options_of("project")
@@ -238,7 +244,7 @@ class InventoryComparison(CommandResult):
             write_csv(getattr(self, name), stage.path(f"{name.replace('_', '-')}.csv"))
         folder = None if self.record.call["no_maps"] else stage
         sections = comparison_sections(self.by_category, self.by_county, self.names, folder)
-        write_report(stage.path("report.html"), self.title, sections, notes)
+        write_report(stage.path("report.html"), self.title, sections, notes, call=self.record.call)
 
 
 @takes_options_of("compare-inventories")

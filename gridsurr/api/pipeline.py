@@ -92,11 +92,11 @@ def run_command(record: Record) -> RunResult:
         call.refuse([*sorted(only_methods), "by_well"], "without `method=`")
     if call["by_well"] and "wells" not in call:
         raise GridsurrError("`by_well=` grids the emissions of wells. Name a well file.")
-    result, builder, plan = make_surrogates_for(record)
+    result, plan = make_surrogates_for(record)
     result = _placed(result, record.notes)
     if call["by_well"] and result.computed:
-        result = replace(result, by_well=_by_well(result, result.computed, builder))
-    return _with_parts(result, builder, plan)
+        result = replace(result, by_well=_by_well(result, result.computed))
+    return _with_parts(result, plan)
 
 
 def surrogates_command(record: Record) -> CommandResult:
@@ -168,7 +168,7 @@ def classed_wells(call: Call, notes: Notes, **how: Any) -> WellSet | None:
     return wells
 
 
-def make_surrogates_for(record: Record) -> tuple[RunResult, Builder, Plan]:
+def make_surrogates_for(record: Record) -> tuple[RunResult, Plan]:
     """The pipeline as far as the surrogates, whose gaps are filled for the inventory if there is one."""
     call, notes, _ = record
     plan, inventory, computed = make_plan(call, notes), None, None
@@ -192,7 +192,9 @@ def make_surrogates_for(record: Record) -> tuple[RunResult, Builder, Plan]:
         tell_fallbacks(inventory, filled, notes)
         if wells and not computed:
             tell_counties_without_emissions(inventory, builder.well_counties, notes)
-    return RunResult(record, builder.counties, sets, plan.crossref, filled, inventory, wells, computed), builder, plan
+    return RunResult(
+        record, builder.counties, sets, plan.crossref, filled, inventory, wells, computed, builder=builder
+    ), plan
 
 
 def _has_named_regions(call: Call) -> bool:
@@ -249,13 +251,14 @@ def _placed(result: RunResult, notes: Notes, meaning: Meaning | None = None) -> 
     return replace(result, gridded=gridded, sets=[own.surrogates for own in gridded.values()])
 
 
-def _by_well(result: RunResult, computed: "Result", builder: Builder) -> dict[str, Any]:
+def _by_well(result: RunResult, computed: "Result") -> dict[str, Any]:
     from gridsurr.inventory.by_well import WellEmissions
 
-    return {name: WellEmissions(computed, builder, gridded) for name, gridded in result.gridded.items()}
+    assert result.builder is not None
+    return {name: WellEmissions(computed, result.builder, gridded) for name, gridded in result.gridded.items()}
 
 
-def _with_parts(whole: RunResult, builder: Builder, plan: Plan) -> RunResult:
+def _with_parts(whole: RunResult, plan: Plan) -> RunResult:
     """The result with its tribal and non-tribal parts, if the call names tribal lands."""
     call, notes, _ = whole.record
     if "tribal" not in call:
@@ -265,7 +268,8 @@ def _with_parts(whole: RunResult, builder: Builder, plan: Plan) -> RunResult:
     wells, shared = whole.well_set, {}
     lands = wells and wells.tribal
     lands = lands or read_tribal_lands(call["tribal"], call["tribal_column"], call["tribal_statistical"], notes)
-    builders = part_builders(builder, wells.year if wells else None, lands)
+    assert whole.builder is not None
+    builders = part_builders(whole.builder, wells.year if wells else None, lands)
     if whole.rows is not None and "tribe" in whole.rows:
         shared = stated_parts(whole.rows)
         notes.warn(
@@ -282,7 +286,7 @@ def _with_parts(whole: RunResult, builder: Builder, plan: Plan) -> RunResult:
 def _part(name: str, builder: Builder, plan: Plan, rows: pd.DataFrame | None, whole: RunResult) -> RunResult:
     notes, quiet = whole.record.notes, Notes()
     sets = _build(builder, plan, None if rows is None else tons_by_pair(rows), quiet)
-    part = RunResult(whole.record, builder.counties, sets, plan.crossref)
+    part = RunResult(whole.record, builder.counties, sets, plan.crossref, builder=builder)
     if rows is not None and len(rows):
         part = _placed(replace(part, rows=rows), quiet, whole.meaning)
     elif rows is not None:

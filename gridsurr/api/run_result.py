@@ -8,6 +8,7 @@ import pandas as pd
 
 from gridsurr.api.results import CommandResult
 from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.pollutants import main_pollutants
 from gridsurr.errors import count, listing
 from gridsurr.formats.run_files import history_of
 from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
@@ -16,9 +17,11 @@ from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.gridding_options import OutputOptions
 from gridsurr.options.reading_options import WellOptions
+from gridsurr.periods import Period
 from gridsurr.report.page import Section
-from gridsurr.report.run_page import RunContents, ledger_totals, main_pollutants, write_run_page
+from gridsurr.report.run_page import RunContents, ledger_totals, write_run_page
 from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.diagnoses import surrogate_totals
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tabular.csv_writing import write_csv
@@ -51,6 +54,7 @@ class RunResult(CommandResult):
     by_well: dict[str, "WellEmissions"] = field(default_factory=dict)
     parts: dict[str, "RunResult"] = field(default_factory=dict)
     caption: str = ""
+    builder: Builder | None = None
 
     @cached_property
     def wells(self) -> Any:
@@ -137,9 +141,24 @@ class RunResult(CommandResult):
         if self.well_set or len(flagged) or not (stage.target / "flagged-wells.csv").exists():
             write_csv(flagged, stage.path("flagged-wells.csv"))
         contents = RunContents(
-            call, self.counties, self.sets, self.filled, self.gridded, self.well_set, flagged, self.caption
+            call,
+            self._period(),
+            self.counties,
+            self.sets,
+            self.filled,
+            self.gridded,
+            self.well_set,
+            self.builder,
+            flagged,
+            self.caption,
         )
         write_run_page(stage, self._title(), contents, sections, notes, maps=maps)
+
+    def _period(self) -> str:
+        period = self.meaning.period
+        if self.rows is None and self.well_set:
+            period = Period(self.well_set.year, self.well_set.months or period.months)
+        return f"{period}{'' if period.year else ' (the year is not stated)'}"
 
     def _title(self) -> str:
         period = self.meaning.period
@@ -160,6 +179,10 @@ class RunResult(CommandResult):
 
         if not (self.computed or stage.was_read(FF10_FILE) or call.command == "allocate"):
             write_ff10(stage.path(FF10_FILE), next(iter(self.gridded.values())).sources, self.meaning, notes)
+        if self.builder and self.builder.wells is not None:
+            from gridsurr.formats.weighed_wells import WEIGHTS_FILE, write_weighed_wells
+
+            write_weighed_wells(stage.path(WEIGHTS_FILE), self.builder, self.sets)
         fields = fields_of(self.rows)
         for name, gridded in self.gridded.items():
             write_grid_folder(stage.folder(name), gridded, fields, history_of(call), call.options(OutputOptions))

@@ -68,7 +68,7 @@ class SurrogateComparison(CommandResult):
             pictures.append(stage.path(f"maps/difference-{label}.png"))
             draw_difference(pictures[-1], self.grid, difference, name, weighted=weighted)
         names = [call[side] if isinstance(call[side], Path) else "a table" for side in "ab"]
-        write_comparison(stage.path("compare.html"), names, self.codes, self.worst, pictures, notes)
+        write_comparison(stage.path("compare.html"), self.record.call, names, self.codes, self.worst, pictures, notes)
 
 
 @takes_options_of("compare")

@@ -8,16 +8,12 @@ from typing import Any
 import click
 
 from gridsurr.errors import GridsurrError
-from gridsurr.options.calls import SYNONYMS
+from gridsurr.options.calls import SYNONYMS, flag_of
 from gridsurr.options.commands import COMMANDS, Command
 from gridsurr.options.declaring import Option
 
 _ARGUMENT = re.compile(r"""`([a-z_]+)=((?:[^`'"]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")*)`""")
 _METAVARS = {"file": "FILE", "table": "FILE", "date": "YYYY-MM-DD"}
-
-
-def flag_of(name: str, row: Option) -> str:
-    return "--" + (row.key or name).replace("_", "-")
 
 
 def spelled(text: str, command: str | None = None) -> str:

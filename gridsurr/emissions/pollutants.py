@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import Any
 
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
@@ -10,6 +11,7 @@ from gridsurr.tables import squeeze
 _ROWS = bundled_rows("emissions/data/pollutants.csv")
 _SAME = {name: row["pollutant"] for row in _ROWS for name in row["same"].split() if row["pollutant"]}
 _KNOWN = {*_SAME, *(name for row in _ROWS for name in row["same"].split())}
+_COMPOUNDS = {row["code"]: row["name"] for row in bundled_rows("emissions/data/compound-titles.csv")}
 _CAS = re.compile(r"(?:CAS[ _#:-]*)?0*(\d{2,7})-?(\d\d)-?(\d)(?:\.0)?")
 _LONGEST = 16
 
@@ -57,3 +59,17 @@ def variable_names(pollutants: Iterable[str]) -> dict[str, str]:
         names[pollutant] = name
         taken.add(name)
     return names
+
+
+def pollutant_title(pollutant: str) -> str:
+    """A pollutant for a title: a CAS number gets its compound's name, where that is known.
+
+    >>> pollutant_title("71432"), pollutant_title("NOX")
+    ('Benzene (71432)', 'NOX')
+    """
+    return f"{_COMPOUNDS[pollutant]} ({pollutant})" if pollutant in _COMPOUNDS else pollutant
+
+
+def main_pollutants(tons: Any) -> list[str]:
+    """The pollutants of a Series of totals: NOx and VOC, and then the rest by their tons."""
+    return sorted(tons.index, key=lambda name: (name not in ("NOX", "VOC"), name != "NOX", -tons[name]))

@@ -10,13 +10,18 @@ from gridsurr.options.commands import COMMANDS
 from gridsurr.options.declaring import Option, Options
 
 Kind = TypeVar("Kind", bound=Options)
-SYNONYMS = {"annualize": "annualise", "future_year": "to", "fips": "county"}
+SYNONYMS = {"annualize": "annualise", "future_year": "to", "fips": "county", "range": "colour_range", "cmap": "colours"}
 
 
 def names_of(rows: Mapping[str, Option]) -> dict[str, str]:
     """Each name that an option goes by, to that of its argument."""
     keys = {row.key: name for name, row in rows.items() if row.key}
     return keys | {other: name for other, name in SYNONYMS.items() if name in rows} | {name: name for name in rows}
+
+
+def flag_of(name: str, row: Option) -> str:
+    """An option's flag on the command line."""
+    return "--" + (row.key or name).replace("_", "-")
 
 
 def is_given(value: Any) -> bool:

@@ -14,6 +14,7 @@ from gridsurr.options.gridding_options import (
     SurrogateOptions,
 )
 from gridsurr.options.hourly_options import MODELS, GasOptions, ScenarioOptions, SpeciesOptions, TemporalOptions
+from gridsurr.options.map_options import MapOptions
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 
@@ -313,9 +314,9 @@ _COMMANDS = (
         "explain",
         _LOOK,
         "explaining:explain_command",
-        "Show where a county's or a well's tons come from.\n\nIt prints each equation, with its inputs and their "
-        "sources.",
-        "gridsurr explain gridsurr-demo/wells.csv --method wrap --county 56035 --scc 2310021500 --pollutant VOC",
+        "Show where a cell's, a county's or a well's tons come from.\n\nFor a cell it prints each county's tons times "
+        "the fraction, and the wells. For a county or a well it prints each equation, with its inputs.",
+        "gridsurr explain --from gridsurr-demo --grid WRAP12 --cell -109.8,42.7 --pollutant NOX",
         (
             own(
                 wells=_WELLS,
@@ -326,6 +327,10 @@ _COMMANDS = (
             Subject(
                 "What to explain",
                 {
+                    "cell": Option(
+                        "name", "A cell of the run; or a longitude and a latitude in it.", metavar="COL,ROW"
+                    ),
+                    "grid": Option("text", "The cell's grid, if the run has several.", metavar="NAME"),
                     "county": Option("text", "A county.", metavar="FIPS"),
                     "well": Option("text", "A well.", metavar="ID"),
                     "scc": Option("text", "Only this source.", "", metavar="SCC"),
@@ -340,15 +345,31 @@ _COMMANDS = (
         "map",
         _LOOK,
         "drawing:map_command",
-        "Draw the maps of a run again.",
-        "gridsurr map gridsurr-demo/WRAP36/emissions.nc --out pictures",
+        "Draw a run, the difference of two runs, or an inventory by county.\n\nA projection's folder also gets maps of "
+        "its growth.",
+        "gridsurr map gridsurr-demo --grid WRAP12 --pollutant NOX --extent Wyoming --units tons --out nox.pdf",
         (
             own(
-                source=_argument("file", "A run's folder, a grid's folder, a surrogate file or emissions.nc."),
+                source=_argument(
+                    "table", "A run's or a grid's folder, a surrogate file, emissions.nc or an inventory."
+                ),
                 grids=Option("text", "Only this grid.", metavar="NAME", several=True, key="grid"),
+                pollutants=Option("text", "Only this pollutant.", metavar="NAME", several=True, key="pollutant"),
+                sccs=Option(
+                    "text",
+                    "Only this source, of an inventory or of emissions-by-scc.nc.",
+                    metavar="SCC",
+                    several=True,
+                    key="scc",
+                ),
+                minus=Option("table", "Subtract this other run or inventory, and centre the scale.", metavar="OTHER"),
+                growth=Option("switch", "Of a projection, draw only the future tons over the base year's."),
                 wells=Option("table", "Wells to draw, if not those of the run.", several=True),
-                out=Option("file", "Where to draw, if not in each grid's maps folder.", metavar="DIR"),
+                out=Option(
+                    "file", "A folder, or one picture's file. Without it: the run's maps folders.", metavar="PATH"
+                ),
             ),
+            subject(MapOptions),
             *_READING,
         ),
     ),

@@ -14,6 +14,25 @@ def grid_extent(grid: Grid) -> Extent:
     return grid.x_edges[0], grid.x_edges[-1], grid.y_edges[0], grid.y_edges[-1]
 
 
+def padded(extent: Extent, share: float) -> Extent:
+    """The extent with a margin of a share of its longer side."""
+    west, east, south, north = extent
+    pad = share * max(east - west, north - south)
+    return west - pad, east + pad, south - pad, north + pad
+
+
+def widened(extent: Extent, least: float, most: float) -> Extent:
+    """The extent, grown about its middle until its height over its width is from ``least`` to ``most``."""
+    west, east, south, north = extent
+    width, height = max(east - west, (north - south) / most), max(north - south, (east - west) * least)
+    return (
+        (west + east - width) / 2,
+        (west + east + width) / 2,
+        (south + north - height) / 2,
+        (south + north + height) / 2,
+    )
+
+
 def zoomed(grid: Grid, shown: np.ndarray) -> Extent:
     """A box round the cells that are ``shown``, with a margin, and neither very tall nor very wide."""
     if not shown.any():
@@ -21,8 +40,9 @@ def zoomed(grid: Grid, shown: np.ndarray) -> Extent:
     rows, cols = np.flatnonzero(shown.any(axis=1)), np.flatnonzero(shown.any(axis=0))
     x, y = grid.x_edges[[cols[0], cols[-1] + 1]], grid.y_edges[[rows[0], rows[-1] + 1]]
     width, height = max(np.ptp(x) * 1.12, _FEWEST_CELLS * grid.xcell), max(np.ptp(y) * 1.12, _FEWEST_CELLS * grid.ycell)
-    width, height = max(width, height * 0.95), max(height, width * 0.55)
-    return x.mean() - width / 2, x.mean() + width / 2, y.mean() - height / 2, y.mean() + height / 2
+    return widened(
+        (x.mean() - width / 2, x.mean() + width / 2, y.mean() - height / 2, y.mean() + height / 2), 0.55, 1.05
+    )
 
 
 def in_view(regions: Regions, grid: Grid, extent: Extent) -> np.ndarray:

@@ -1,40 +1,41 @@
 """Bar charts of tons, with one panel for each pollutant. They are SVG, since loading matplotlib takes longer than
 computing a national inventory."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 import pandas as pd
 
+from gridsurr.emissions.pollutants import pollutant_title
 from gridsurr.report.numbers import figure
 
-MOST_BARS = 15
+MOST_BARS = 12
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#999999")  # Okabe and Ito
-_PANEL, _LABELS, _BARS, _TOP, _KEY = 550, 215, 260, 62, 275  # pixels
+_PANEL, _GAP, _TOP, _LINE = 420, 30, 30, 18  # pixels
+_SVG = "http://www.w3.org/2000/svg"
 
 
 def draw_bars(path: Path, panels: Mapping[str, pd.DataFrame], title: str, *, stacked: bool = True) -> None:
-    """Each panel is a table with a bar for each row and a colour for each column. The longest bars are drawn."""
+    """Each panel is a table with a bar for each row and a colour for each column. The longest bars are drawn.
+
+    Bars are measured in percent of their panel and text in pixels, so a page can narrow a panel and keep it legible.
+    """
     panels = _with_few_colours(panels)
-    series = list(dict.fromkeys(name for table in panels.values() for name in table))
-    colours = dict(zip(series, _COLOURS, strict=False))
-    keys = series if len(series) > 1 else []
-    width, pitch = _PANEL * len(panels), 26 if stacked else 16 * len(series) + 8
-    foot, across = _TOP + pitch * min(max(map(len, panels.values())), MOST_BARS) + 14, width // _KEY
-    height = foot + 20 * -(-len(keys) // across)
-    frame = {"viewBox": f"0 0 {width} {height}", "font-family": "sans-serif", "font-size": "12"}
-    svg = Element("svg", frame, xmlns="http://www.w3.org/2000/svg", width=str(width), height=str(height))
-    _box(svg, 0, 0, width, height, "white")
-    _text(svg, width / 2, 20, title, "middle").attrib.update({"font-size": "15", "font-weight": "bold"})
-    for number, (name, table) in enumerate(panels.items()):
-        panel = SubElement(svg, "g", transform=f"translate({number * _PANEL + _LABELS} {_TOP})")
-        _draw_panel(panel, name, table, colours, pitch, stacked)
-    for number, name in enumerate(keys):
-        x, y = 20 + _KEY * (number % across), foot + 20 * (number // across)
-        _box(svg, x, y, 18, 11, colours[name])
-        _text(svg, x + 24, y + 10, _short(name))
+    colours = dict(zip(dict.fromkeys(name for table in panels.values() for name in table), _COLOURS, strict=False))
+    drawn = [_panel(f"{title}: {pollutant_title(name)}", own, colours, stacked) for name, own in panels.items()]
+    width, height = (_PANEL + _GAP) * len(drawn), max(int(panel.attrib["height"]) for panel in drawn) + _GAP
+    svg = Element("svg", xmlns=_SVG, width=str(width), height=str(height))
+    _box(svg, 0, 0, 100, height, "white")
+    for number, panel in enumerate(drawn):
+        SubElement(svg, "g", transform=f"translate({number * (_PANEL + _GAP) + _GAP / 2} {_GAP / 2})").append(panel)
     ElementTree(svg).write(path, encoding="utf-8")
+
+
+def panels_of(path: Path) -> list[str]:
+    """The markup of each panel of a chart, to stand in a page."""
+    return re.findall(r"<g [^>]*>(<svg .*?</svg>)</g>", path.read_text(encoding="utf-8"), re.DOTALL)
 
 
 def _with_few_colours(panels: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -49,43 +50,52 @@ def _with_few_colours(panels: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFr
     }
 
 
-def _draw_panel(
-    panel: Element, name: str, table: pd.DataFrame, colours: dict[str, str], pitch: int, stacked: bool
-) -> None:
+def _panel(title: str, table: pd.DataFrame, colours: dict[str, str], stacked: bool) -> Element:
     lengths = (table.sum(axis=1) if stacked else table.max(axis=1)).fillna(0)
     shown = table.loc[lengths.sort_values(ascending=False, kind="stable").index[:MOST_BARS]]
-    scale = _BARS / (lengths.max() or 1)
-    cut = f" (largest {len(shown)} of {len(table)})" if len(table) > len(shown) else ""
-    _text(panel, 0, -12, f"{_short(name)}, short tons{cut}").set("font-weight", "bold")
-    _box(panel, -1, -2, 1, pitch * len(shown), "#555555")
-    for row, (label, values) in enumerate(shown.iterrows()):
-        _text(panel, -8, (row + 0.5) * pitch + 1, _short(label), "end")
-        end = 0.0
-        for number, (column, tons) in enumerate(values.items()):
-            x, y, thickness = (end, row * pitch, 20) if stacked else (0.0, row * pitch + 16 * number, 15)
-            end = x + (tons * scale if tons > 0 else 0.0)
-            if end > x:
-                bar = _box(panel, x, y, end - x, thickness, colours[str(column)])
-                SubElement(bar, "title").text = f"{_short(column)}: {figure(tons)}"
-            if not stacked:
-                _text(panel, end + 4, y + 12, figure(tons) or "none")
-        if stacked:
-            _text(panel, end + 4, row * pitch + 14, figure(values.sum()))
+    panel = Element("svg", {"font-family": "sans-serif", "font-size": "13", "width": str(_PANEL), "role": "img"})
+    SubElement(panel, "title").text = _text(panel, 0, 14, _short(title), weight="bold").text
+    cut = f"; the largest {len(shown)} of {len(table)}" * (len(table) > len(shown))
+    _text(panel, 0, _TOP + 1, f"Short tons{cut}").set("fill", "#535d6a")
+    y = _TOP + 6
+    for label, values in shown.iterrows():
+        y = _draw_bar(panel, y, label, values, 100 / (lengths.max() or 1), colours, stacked)
+    for name in shown.columns[shown.fillna(0).any() | (not stacked)] if len(colours) > 1 else ():
+        _box(panel, 0, y + 8, 4, 11, colours[name])
+        _text(panel, 6, y := y + _LINE, _short(name))
+    panel.set("height", str(y + 6))
+    return panel
+
+
+def _draw_bar(
+    panel: Element, y: int, label: object, values: pd.Series, scale: float, colours: dict[str, str], stacked: bool
+) -> int:
+    """A row's words, and under them its bar or bars. Gives the height reached."""
+    y += _LINE
+    _text(panel, 0, y - 4, _short(label, 36 if stacked else 28))
+    amounts = [values.sum()] if stacked else values
+    _text(panel, 100, y - 4, " \u2192 ".join(figure(tons) or "none" for tons in amounts), "end")
+    start = 0.0
+    for column, tons in values.items():
+        if tons > 0:
+            bar = _box(panel, start, y, tons * scale, 10 if stacked else 6, colours[str(column)])
+            SubElement(bar, "title").text = f"{_short(column)}: {figure(tons)}"
+            start += tons * scale * stacked
+        y += 7 * (not stacked)
+    return y + 12 * stacked
 
 
 def _box(parent: Element, x: float, y: float, width: float, height: float, fill: str) -> Element:
-    return SubElement(
-        parent, "rect", x=f"{x:.1f}", y=f"{y:.1f}", width=f"{width:.1f}", height=f"{height:.1f}", fill=fill
-    )
+    return SubElement(parent, "rect", x=f"{x:.2f}%", y=str(y), width=f"{width:.2f}%", height=str(height), fill=fill)
 
 
-def _text(parent: Element, x: float, y: float, words: str, anchor: str = "start") -> Element:
-    text = SubElement(parent, "text", {"text-anchor": anchor}, x=f"{x:.1f}", y=f"{y:.1f}")
+def _text(parent: Element, x: float, y: float, words: str, anchor: str = "start", weight: str = "normal") -> Element:
+    text = SubElement(parent, "text", {"text-anchor": anchor, "font-weight": weight}, x=f"{x}%", y=str(y))
     text.text = words
     return text
 
 
-def _short(label: object) -> str:
+def _short(label: object, most: int = 48) -> str:
     """Text from a file, cut to fit and kept to what XML can hold."""
     text = "".join(char if char.isprintable() else "?" for char in str(label))
-    return text if len(text) <= 32 else text[:29] + "..."
+    return text if len(text) <= most else text[: most - 3] + "..."

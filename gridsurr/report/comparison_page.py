@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
 from gridsurr.report.page import Section, write_report
 from gridsurr.spatial.grid import Grid
 
@@ -19,14 +20,14 @@ def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *
 
 
 def write_comparison(
-    path: Path, names: list, codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
+    path: Path, call: Call, names: list, codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
 ) -> None:
     text = [
         f"A is {names[0]}. B is {names[1]}.",
         "A county's share that moved is half the sum of the differences in its fractions. The weight that moved "
         "counts each county by its denominator; the mean counts all counties alike.",
     ]
-    sections = [Section("Codes", text, [codes])]
+    sections = [Section("Codes", text, [codes], leads=True)]
     sections += [Section("The counties that differ most", tables=[worst])] * bool(len(worst))
     sections += [Section("Difference maps", images=maps)] * bool(maps)
-    write_report(path, "Two sets of surrogates compared", sections, notes)
+    write_report(path, "Two sets of surrogates compared", sections, notes, call=call)

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from gridsurr.emissions.meaning import Meaning
 from gridsurr.emissions.places import place_name
+from gridsurr.emissions.pollutants import pollutant_title
 from gridsurr.formats.staging import Stage
 from gridsurr.inventory.compute import gaps_by_category
 from gridsurr.inventory.engine import Result
@@ -13,8 +15,10 @@ from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.summaries import in_usual_order
 from gridsurr.report.charts import draw_bars
 from gridsurr.report.page import Section
+from gridsurr.report.page_tables import Table
+from gridsurr.wells import boundaries
 
-_CHARTED, _TABLED = 2, 8  # pollutants
+_CHARTED = 2  # pollutants
 _SUMMARIES = {
     "category": "By category",
     "state": "By state",
@@ -81,16 +85,38 @@ def summary_sections(table: pd.DataFrame, summaries: Mapping[str, pd.DataFrame],
     if table.empty:
         return []
     pollutants = in_usual_order(table["pollutant"])
-    sections = []
+    sections = [_tons_section(table, pollutants)] * ("base_tons" not in table)
     for name in (name for name in _SUMMARIES if name in summaries):
-        summary, images = summaries[name].drop(columns=pollutants[_TABLED:]), []
+        summary, images = summaries[name], []
         if name != "ozone-season-day":
             summary = summary.sort_values(pollutants[0], ascending=False, kind="stable")
         if folder and name in ("category", "state", "county") and (name == "category" or len(summary) > 1):
             images.append(_chart(table, name, pollutants[:_CHARTED], folder))
-        text = f"A blank is a figure that the inventory lacks. summaries/by-{name}.csv has every pollutant."
-        sections.append(Section(_SUMMARIES[name], text, [summary], images))
+        if folder and name == "county":
+            images += _county_maps(table, pollutants[:_CHARTED], folder)
+        text = f"A blank is a figure that the inventory lacks. The same table is in summaries/by-{name}.csv."
+        summed = [pollutant_title(own) for own in pollutants if own in summary]
+        sections.append(
+            Section(_SUMMARIES[name], text, [Table(summary.rename(columns=pollutant_title), summed)], images)
+        )
     return sections
+
+
+def _tons_section(table: pd.DataFrame, pollutants: list[str]) -> Section:
+    meaning, tons = Meaning.of(table), table.groupby("pollutant", observed=True)["tons"].sum()[pollutants]
+    totals = pd.DataFrame({"pollutant": map(pollutant_title, pollutants), "tons": tons.to_numpy()})
+    if len(meaning.gaps):
+        totals["SCCs not computed"] = (
+            meaning.gaps.groupby("pollutant")["scc"].nunique().reindex(pollutants, fill_value=0).array
+        )
+    return Section("Tons", f"Short tons {meaning.period.per}.", [totals], leads=True)
+
+
+def _county_maps(table: pd.DataFrame, pollutants: list[str], folder: Stage, growth: bool = False) -> list[Path]:
+    from gridsurr.report.map_layers import county_layers
+    from gridsurr.report.run_maps import draw_layers
+
+    return draw_layers(folder, None, county_layers(table, pollutants, growth), None, boundaries.counties())
 
 
 def _chart(table: pd.DataFrame, by: str, pollutants: list[str], folder: Stage) -> Path:
@@ -114,10 +140,12 @@ def growth_sections(
         images.append(folder.path("growth.svg"))
         panels = {name: sums.loc[name] for name in pollutants[:_CHARTED]}
         draw_bars(images[0], panels, f"Emissions in {base_year} and {year}", stacked=False)
-    shown = sums.groupby("pollutant").sum().loc[pollutants]
+        images += _county_maps(table, pollutants[:_CHARTED], folder, growth=True)
+    shown = sums.groupby("pollutant").sum().loc[pollutants].rename(index=pollutant_title)
     shown["ratio"] = shown[str(year)] / shown[str(base_year)].where(lambda tons: tons > 0)
     text = "tons = (base_tons x growth + added_tons) x control. inventory.csv has each term and its source."
-    sections = [Section(f"From {base_year} to {year}", text, [shown.reset_index()], images)]
+    sections = [Section(f"From {base_year} to {year}", text, [shown.reset_index()], leads=True)]
+    sections += [Section("Growth", images=images)] * bool(images)
     if plans is not None:
         text = "Each county's part of a plan: its wells, wells drilled a year, or MCF (for compressors) in each year."
         sections.append(Section("Resource management plans", text, [plans.pieces]))
@@ -138,8 +166,18 @@ def comparison_sections(
     text = f"The first is {names[0]} and the second {names[1]}. A blank is a figure that one lacks, not a zero."
     largest = by_county.sort_values("difference_tons", key=abs, ascending=False, kind="stable")
     return [
-        Section("By category", text, [by_category], images),
+        Section("Tons", text, [_both_totals(by_category, pollutants)], leads=True),
+        Section("By category", tables=[by_category], images=images),
         Section(
             "By county", "The largest differences come first. by-county-and-category.csv has the detail.", [largest]
         ),
     ]
+
+
+def _both_totals(by_category: pd.DataFrame, pollutants: list[str]) -> pd.DataFrame:
+    """A pollutant's difference is blank if that of any category is."""
+    grouped = by_category.groupby("pollutant")
+    totals = grouped[["first_tons", "second_tons"]].sum(min_count=1)
+    totals["difference_tons"] = grouped["difference_tons"].sum(skipna=False)
+    totals["ratio"] = totals["second_tons"] / totals["first_tons"].where(totals["difference_tons"].notna())
+    return totals.loc[pollutants].rename(index=pollutant_title).reset_index()

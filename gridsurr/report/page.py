@@ -1,6 +1,8 @@
-"""``report.html``: one page that needs no network. Whatever came from a user's file is escaped."""
+"""``report.html``: one page that needs no network and no other file. Whatever came from a user's file is escaped."""
 
 import base64
+import datetime as dt
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,74 +12,132 @@ import jinja2
 import pandas as pd
 
 from gridsurr import __version__
+from gridsurr.errors import listing
 from gridsurr.notes import Notes
-from gridsurr.report.numbers import shown
+from gridsurr.options.calls import Call, flag_of
+from gridsurr.report.charts import panels_of
+from gridsurr.report.page_tables import ROWS_PRINTED, ROWS_SHOWN, Table, table_view
 from gridsurr.resources import bundled
 
-MOST_ROWS = 3_300  # every county
-IMAGE_BYTES = 4_000_000  # pictures past this are linked, so that a national report stays under 15 MB
+# With those of the map, these keep a national page under 15 MB.
+IMAGE_BYTES, TABLE_BYTES = 1_500_000, 1_500_000
+_MOST_PICTURES = 4  # of a section
+_MOST_WARNINGS = 4  # before the rest are folded away
 
 
 @dataclass
 class Section:
-    """``text`` is a paragraph or several. ``tables`` are DataFrames, or a mapping from their captions.
+    """``text`` is a paragraph or several. ``tables`` are DataFrames or `Table`s, or a mapping from their captions.
 
-    ``images`` are PNG or SVG files under the report's folder, or a mapping from their captions.
+    ``images`` are PNG files or charts under the report's folder, or a mapping from their captions. A section that
+    ``leads`` stands on the first screen.
     """
 
     title: str
     text: str | Sequence[str] = ""
-    tables: Sequence[pd.DataFrame] | Mapping[str, pd.DataFrame] = field(default_factory=list)
+    tables: Sequence[pd.DataFrame | Table] | Mapping[str, pd.DataFrame | Table] = field(default_factory=list)
     images: Sequence[Path] | Mapping[str, Path] = field(default_factory=list)
+    leads: bool = False
 
 
 def _captioned(items: Any) -> list[tuple[str, Any]]:
     return list(items.items()) if isinstance(items, Mapping) else [("", item) for item in items]
 
 
-def _table(caption: str, frame: pd.DataFrame) -> dict[str, Any]:
-    head = frame.head(MOST_ROWS)
-    return {
-        "caption": caption,
-        "columns": [(str(name).replace("_", " "), column.dtype.kind in "iuf") for name, column in head.items()],
-        "rows": list(zip(*(shown(column) for _, column in head.items()), strict=True)),
-        "more": len(frame) - len(head),
-    }
+@dataclass
+class _Layout:
+    """Turns sections into what the template needs, within the bytes that are left."""
+
+    folder: Path
+    notes: Notes
+    image_room: int = IMAGE_BYTES
+    table_room: int = TABLE_BYTES
+
+    def section(self, section: Section) -> dict[str, Any]:
+        tables = []
+        for caption, table in _captioned(section.tables):
+            tables.append(table_view(caption, table, self.table_room * 2 // 3))
+            self.table_room -= len(tables[-1]["data"])
+        images = _captioned(section.images)
+        charts = [panel for _, path in images if path.suffix == ".svg" for panel in panels_of(path)]
+        pictures, beside = self._pictures([(caption, path) for caption, path in images if path.suffix != ".svg"])
+        paragraphs = [section.text] if isinstance(section.text, str) else section.text
+        words = {"title": section.title, "text": [self.notes.spell(text) for text in paragraphs if text]}
+        return words | {"tables": tables, "charts": charts, "pictures": pictures, "beside": beside}
+
+    def _pictures(self, images: list[tuple[str, Path]]) -> tuple[list[dict[str, str]], str]:
+        """The first pictures, and the names of the rest. Those are no links, since the page may travel alone."""
+        pictures, rest = list[dict[str, str]](), []
+        for caption, path in images:
+            if len(pictures) == _MOST_PICTURES or path.stat().st_size > self.image_room:
+                rest.append(path)
+                continue
+            self.image_room -= path.stat().st_size
+            data = base64.b64encode(path.read_bytes()).decode()
+            pictures.append({"caption": caption, "alt": caption or f"Picture: {path.stem}", "data": data})
+        where = rest and rest[0].parent.relative_to(self.folder).as_posix()
+        return pictures, f"More are in the run's folder, in {where}/: {listing(p.name for p in rest)}." if rest else ""
+
+
+def _word(value: Any) -> str:
+    """A setting's value. Files go by name, so that the page does not give away the machine's folders."""
+    if isinstance(value, Path):
+        return value.resolve().name
+    return str(value) if isinstance(value, str | int | float | dt.date) else "(in memory)"
+
+
+def _what_was_run(call: Call, facts: Mapping[str, str]) -> dict[str, str]:
+    words, inputs = ["gridsurr", call.command], []
+    for name in (name for name in call.settings if name not in ("out", "scheduler", "workers")):
+        row = call.rows[name]
+        for value in call.values(name):
+            words += [flag_of(name, row)] * (not row.positional) + [_word(value)] * (row.kind != "switch")
+            inputs += [_word(value)] * (row.kind in ("file", "table"))
+    made = f"{dt.date.today()}, by gridsurr {__version__}"
+    return {"Command": shlex.join(words), "Inputs": listing(inputs, 12), **facts, "Made": made}
 
 
 def write_report(
-    path: Path, title: str, sections: Sequence[Section], notes: Notes, interactive: Mapping[str, str] | None = None
+    path: Path,
+    title: str,
+    sections: Sequence[Section],
+    notes: Notes,
+    interactive: Mapping[str, str] | None = None,
+    *,
+    call: Call | None = None,
+    facts: Mapping[str, str] | None = None,
 ) -> None:
-    """Write the page: warnings first, then the sections, then the run's notes. ``interactive`` is from `web_map`."""
-    room, parts = IMAGE_BYTES, []
-    for section in sections:
-        images = []
-        for caption, image in _captioned(section.images):
-            data = Path(image).read_bytes()
-            room -= len(data)
-            link = Path(image).relative_to(Path(path).parent).as_posix() if room < 0 else ""
-            encoded = "" if link else base64.b64encode(data).decode()
-            images.append({"caption": caption, "alt": caption or Path(image).stem, "data": encoded, "link": link})
-            images[-1]["type"] = "svg+xml" if Path(image).suffix == ".svg" else "png"
-        paragraphs = [section.text] if isinstance(section.text, str) else section.text
-        tables = [_table(*item) for item in _captioned(section.tables)]
-        parts.append(
-            {
-                "title": section.title,
-                "text": [notes.spell(text) for text in paragraphs if text],
-                "tables": tables,
-                "images": images,
-            }
-        )
+    """Write the page: what was run, the leading sections and the warnings; then the map, the rest, and the notes.
+
+    Args:
+        path: The page's file.
+        title: Its heading.
+        sections: Its parts.
+        notes: The run's warnings and notes.
+        interactive: The map, from `web_map`.
+        call: What was run.
+        facts: More about that, such as its period.
+    """
+    layout = _Layout(Path(path).parent, notes)
+    warnings = [(notes.spell(text), text.stake if text.share else "") for text in notes.warnings]
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    page = environment.from_string(bundled("report/assets/page.html").read_text(encoding="utf-8")).render(
+    template, style, script = (
+        bundled(f"report/assets/page.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")
+    )
+    page = environment.from_string(template).render(
         title=title,
-        version=__version__,
-        sections=parts,
-        warnings=list(map(notes.spell, notes.warnings)),
+        about=_what_was_run(call, facts or {}) if call else {},
+        leading=[layout.section(own) for own in sections if own.leads],
+        sections=[layout.section(own) for own in sections if not own.leads],
+        warnings=warnings[:_MOST_WARNINGS],
+        smaller_warnings=warnings[_MOST_WARNINGS:],
         notes=list(map(notes.spell, notes.remarks)),
         map=interactive,
+        style=style,
+        script=script,
+        rows_shown=ROWS_SHOWN,
+        rows_printed=ROWS_PRINTED,
     )
     Path(path).write_text(page, encoding="utf-8", newline="\n", errors="replace")

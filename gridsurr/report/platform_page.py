@@ -37,7 +37,9 @@ def write_platform_page(
         if call["in_place"]
         else "Our surrogates are added under codes of their own, and rows added to the AGREF give sources to them."
     )
-    sections = [Section("What changed", [how, "A source is a county and an SCC."], [_reasons(changes), codes])]
+    sections = [
+        Section("What changed", [how, "A source is a county and an SCC."], [_reasons(changes), codes], leads=True)
+    ]
     if moved is not None:
         text = (
             f"Short tons {per}. A county's total stays the same; the tons that move are those that the new surrogate "
@@ -49,4 +51,4 @@ def write_platform_page(
     changed = sources[changes["changed"]].sort_values("percent_moved", ascending=False, kind="stable")
     tables = {"Changed": changed, "Stayed": sources[~changes["changed"]].drop(columns=["code_after", "percent_moved"])}
     sections.append(Section("By county and SCC", "changes.csv has the same rows.", tables))
-    write_report(stage.path("report.html"), "Our surrogates in the platform", sections, notes)
+    write_report(stage.path("report.html"), "Our surrogates in the platform", sections, notes, call=call)

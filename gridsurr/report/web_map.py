@@ -1,59 +1,51 @@
 """The data and script of the report's map to pan and zoom. Leaflet draws it, in each grid's own plane."""
 
-import base64
-import json
 import re
-import zlib
-from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from collections.abc import Mapping, Sequence
+from itertools import islice, zip_longest
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 from xstatic.pkg import leaflet
 
+from gridsurr.emissions.placing import Gridded
 from gridsurr.errors import count, listing
 from gridsurr.report.basemap import Extent, grid_extent, rings_in_view, zoomed
+from gridsurr.report.cell_data import cell_data
 from gridsurr.report.map_layers import MapLayer
-from gridsurr.report.maps import COLOURS, colour_range
+from gridsurr.report.map_style import COLOURS, log_range
+from gridsurr.report.packing import packed, script_json
+from gridsurr.report.run_maps import layers_of
 from gridsurr.resources import bundled
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.points import cell_totals
 from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.wells import boundaries
 
-CELL_BYTES = 6_000_000  # of text for all cell values; layers past this are named and left out
+CELL_BYTES = 4_500_000  # of text for all cell values; layers past this are named and left out
 _SURROGATE_BYTES = CELL_BYTES // 4  # more, for the surrogates, which come after the pollutants
-MOST_MARKERS = 2_000
+MOST_MARKERS, _MOST_NAMED = 1_500, 6  # spots, and the wells named at each
 _STEPS = 65_534  # on a log scale between a layer's least and greatest value: better than 0.1 %
 _LEAST = 1e-15  # of the greatest value
 _FINE = 4  # borders are stored in quarters of the width that they are simplified to
 
 
-class GridView(NamedTuple):
-    surrogates: SurrogateSet
-    layers: Iterable[MapLayer]
-
-
-def _packed(values: np.ndarray, kind: str) -> str:
-    """Whole numbers as base64 of their deflated bytes, all the lowest bytes first, which pack better so."""
-    planes = np.ascontiguousarray(values, dtype=kind).view(np.uint8).reshape(-1, np.dtype(kind).itemsize).T
-    return base64.b64encode(zlib.compress(planes.tobytes(), 6)).decode()
-
-
 def _layer(grid: Grid, layer: MapLayer) -> dict[str, Any]:
     values, shown = layer.values.ravel(), layer.values.ravel() > 0
+    drawn, units = layer.in_units("tons/km2", grid.cell_area_km2())
     steps, low, high, scale = np.zeros(len(values)), 1.0, 1.0, (1.0, 10.0)
     if shown.any():
         high = float(values.max())
         low = min(max(float(values[shown].min()), high * _LEAST), high / 10)
         steps[shown] = 1 + np.rint(_STEPS * np.log(np.maximum(values[shown] / low, 1)) / np.log(high / low))
-        scale = colour_range(layer.drawn(grid).ravel()[shown])
-    words = {"title": layer.title, "about": layer.about, "units": layer.units, "pollutant": layer.is_pollutant}
-    return words | {"low": low, "high": high, "scale": scale, "steps": _packed(steps, "<u2")}
+        scale = log_range(drawn.ravel()[shown])
+    words = {"title": layer.title, "about": layer.about, "units": units, "pollutant": layer.pollutant, "per": layer.per}
+    return words | {"low": low, "high": high, "scale": scale, "steps": packed(steps, "u2")}
 
 
 def _borders(regions: Regions, grid: Grid, extent: Extent, detail: int) -> dict[str, Any]:
@@ -67,38 +59,35 @@ def _borders(regions: Regions, grid: Grid, extent: Extent, detail: int) -> dict[
         "ids": [name for name, _ in rings],
         "sizes": [len(ring) for _, ring in rings],
         "unit": unit,
-        "steps": _packed(np.where(steps < 0, -2 * steps - 1, 2 * steps), "<u4"),
+        "steps": packed(np.where(steps < 0, -2 * steps - 1, 2 * steps), "u4"),
     }
 
 
-def _markers(wells: pd.DataFrame | None, flagged: pd.DataFrame, counties: Regions) -> pd.DataFrame:
-    """Flagged wells where they are; those with no usable location as one mark in their county."""
-    if wells is None or flagged.empty:
-        return pd.DataFrame({"lon": [], "lat": [], "text": [], "located": []})
-    own = wells[["file", "line", "id", "fips", "lon", "lat"]]
-    own = own[own["line"].isin(flagged["line"]) | own["id"].isin(flagged["id"])].astype(
-        dict.fromkeys(["file", "id"], "str")
-    )
-    named = flagged["id"].fillna("").ne("") & flagged["id"].isin(own["id"])
-    found = pd.concat(
-        [
-            flagged[named].merge(own.drop(columns=["file", "line"]).drop_duplicates("id"), on="id"),
-            flagged[~named].merge(own.drop(columns="id"), on=["file", "line"]),
-        ]
-    )
-    found = found.drop_duplicates(["id", "file", "line"])
+def _markers(flagged: pd.DataFrame, counties: Regions) -> pd.DataFrame:
+    """One mark for all the flagged wells at a spot, and one in each county for those with no usable location."""
     rows = []
-    for fips, lost in found[found["lon"].isna()].groupby("fips", observed=True):
-        if (at := counties.positions([str(fips)])[0]) >= 0:
-            text = f"{count(len(lost), 'flagged row')} of wells in {fips} with no usable location"
-            rows.append((*shapely.point_on_surface(counties.shapes[at]).coords[0], text, False))
-    for well in found.dropna(subset="lon").head(MOST_MARKERS).itertuples():
-        rows.append((well.lon, well.lat, f"{well.id} ({well.file}, line {well.line}): {well.reason}"[:300], True))
-    return pd.DataFrame(rows, columns=["lon", "lat", "text", "located"])
+    if len(flagged):
+        for fips, lost in flagged[flagged["lon"].isna()].groupby("fips", observed=True):
+            if (at := counties.positions([str(fips)])[0]) >= 0:
+                lead = f"{count(len(lost), 'flagged well')} in {fips} with no usable location"
+                rows.append(
+                    (*shapely.point_on_surface(counties.shapes[at]).coords[0], _listed(lost, lead), False, len(lost))
+                )
+        spots = flagged.dropna(subset="lon").round({"lon": 3, "lat": 3}).groupby(["lon", "lat"], sort=False)
+        for (lon, lat), own in islice(spots, MOST_MARKERS):
+            rows.append((lon, lat, _listed(own, f"{len(own)} flagged wells here" * (len(own) > 1)), True, len(own)))
+    return pd.DataFrame(rows, columns=["lon", "lat", "text", "located", "wells"])
+
+
+def _listed(wells: pd.DataFrame, lead: str) -> str:
+    columns = (wells[name].array[:_MOST_NAMED] for name in ("id", "file", "line", "reasons"))
+    lines = ["{} ({}, line {}): {}".format(*well)[:300] for well in zip(*columns, strict=True)]
+    rest = [f"and {len(wells) - _MOST_NAMED} more, in the table of flagged wells"] * (len(wells) > _MOST_NAMED)
+    return "\n".join(filter(None, [lead, *lines, *rest]))
 
 
 def _frame(
-    surrogates: SurrogateSet, counties: Regions, wells: pd.DataFrame | None, markers: pd.DataFrame
+    surrogates: SurrogateSet, counties: Regions, builder: Builder | None, markers: pd.DataFrame
 ) -> dict[str, Any]:
     """All of a grid but its layers. Places are in cell widths from its south-west corner."""
     grid, table = surrogates.grid, surrogates.table[surrogates.table["col"] > 0]
@@ -120,56 +109,69 @@ def _frame(
         "counties": _borders(counties, grid, near, 4000),
         "states": _borders(boundaries.states(), grid, grid_extent(grid), 8000),
         "ids": ids.tolist(),
-        "held": _packed(used, "<u4"),
-        "holders": _packed(county, "<u4"),
+        "held": packed(used, "u4"),
+        "holders": packed(county, "u4"),
         "markers": places.tolist(),
         "layers": [],
         "omitted": [],
     }
-    if wells is not None:
-        col, row = grid.cells(*grid.project(wells["lon"].to_numpy(), wells["lat"].to_numpy()))
-        frame["wells"] = _packed(cell_totals(grid, col, row, np.ones(len(col))).ravel(), "<u4")
+    if builder and builder.wells is not None:
+        col, row = builder.cells[grid]
+        frame["wells"] = packed(cell_totals(grid, col, row, np.ones(len(col))).ravel(), "u4")
     return frame
 
 
-def web_map(
-    views: Sequence[GridView], counties: Regions, wells: pd.DataFrame | None, flagged: pd.DataFrame, gaps: pd.DataFrame
-) -> dict[str, str]:
-    """The ``data``, ``script`` and ``style`` for `write_report`."""
-    markers = _markers(wells, flagged, counties)
-    grids = [_frame(view.surrogates, counties, wells, markers) for view in views]
+def _add_layers(frames: list[dict[str, Any]], sets: Sequence[SurrogateSet], gridded: Mapping[str, Gridded]) -> None:
+    """The grids take turns, so that each has its first layers before the room runs out."""
     room = CELL_BYTES
-    for layers in zip_longest(*(view.layers for view in views)):  # in turn, so that each grid has its first ones
-        for view, frame, layer in zip(views, grids, layers, strict=True):
+    for layers in zip_longest(*(layers_of(own, gridded.get(own.grid.name)) for own in sets)):
+        for own, frame, layer in zip(sets, frames, layers, strict=True):
             if layer is None:
                 continue
-            allowed = room if layer.is_pollutant else room + _SURROGATE_BYTES
-            packed = None if layer.is_pollutant and room <= 0 else _layer(view.surrogates.grid, layer)
-            if packed and (not frame["layers"] or len(packed["steps"]) <= allowed):
-                frame["layers"].append(packed)
-                room -= len(packed["steps"])
+            allowed = room if layer.pollutant else room + _SURROGATE_BYTES
+            data = None if layer.pollutant and room <= 0 else _layer(own.grid, layer)
+            if data and (not frame["layers"] or len(data["steps"]) <= allowed):
+                frame["layers"].append(data)
+                room -= len(data["steps"])
             else:
                 frame["omitted"].append(layer.title)
+
+
+def web_map(
+    sets: Sequence[SurrogateSet],
+    gridded: Mapping[str, Gridded],
+    counties: Regions,
+    builder: Builder | None,
+    flagged: pd.DataFrame,
+    gaps: pd.DataFrame,
+) -> dict[str, str]:
+    """The ``data``, ``script`` and ``style`` for `write_report`. ``flagged`` and ``gaps`` are the page's tables."""
+    markers = _markers(flagged, counties)
+    grids = [_frame(own, counties, builder, markers) for own in sets]
+    _add_layers(grids, sets, gridded)
     filled: dict[str, list[str]] = {}
-    for gap in gaps[gaps["tons"] > 0].itertuples() if "tons" in gaps else gaps.itertuples():
-        filled.setdefault(str(gap.fips), []).append(f"{gap.code} from {gap.filled_from}")
+    for gap in gaps.to_dict("records"):
+        filled.setdefault(gap["fips"], []).append(f"{gap['no weight in']} from {gap['filled from']}")
     shown = {name for frame in grids for name in frame["ids"]}
     data = {
         "grids": [frame | {"omitted": listing(frame["omitted"], 6)} for frame in grids],
-        "names": {
-            i: name for i, name in zip(counties.ids.tolist(), counties.names.tolist(), strict=True) if i in shown
-        },
-        "filled": {fips: listing(words) for fips, words in filled.items()},
-        "markers": markers[["text", "located"]].to_numpy(object).tolist(),
-        "capped": bool(markers["located"].sum() >= MOST_MARKERS),
+        "names": [
+            pair for pair in zip(counties.ids.tolist(), counties.names.tolist(), strict=True) if pair[0] in shown
+        ],
+        "filled": [(fips, listing(words, 4)) for fips, words in filled.items()],
+        "gaps": len(gaps),
+        "markers": markers[["text", "located", "wells"]].to_numpy(object).tolist(),
+        "flagged": len(flagged),
         "colours": np.rint(COLOURS(np.arange(COLOURS.N))[:, :3] * 255).astype(int).tolist(),
         "steps": _STEPS,
+        "cells": cell_data(gridded, builder) if gridded else None,
     }
     library = Path(leaflet.BASE_DIR)
-    scripts = (path.read_text(encoding="utf-8") for path in (library / "leaflet.js", bundled("report/assets/map.js")))
+    own = (bundled(f"report/assets/{name}.js") for name in ("cell", "map"))
+    scripts = (path.read_text(encoding="utf-8") for path in (library / "leaflet.js", *own))
     styles = (path.read_text(encoding="utf-8") for path in (library / "leaflet.css", bundled("report/assets/map.css")))
     return {
-        "data": json.dumps(data, separators=(",", ":")).replace("<", r"\u003c"),
+        "data": script_json(data),
         "script": "\n".join(re.sub(r"//# sourceMappingURL=.*", "", script) for script in scripts),
         "style": re.sub(r"url\(images/[^)]*\)", "none", "\n".join(styles)),
     }

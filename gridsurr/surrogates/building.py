@@ -1,7 +1,8 @@
 """Definitions to surrogates: each code's own weights, then its gaps filled along its chain."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import cache, cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from gridsurr.surrogates.definitions import CodeSet, Definition
 from gridsurr.surrogates.fractions import to_surrogate
 from gridsurr.surrogates.gaps import fill_gaps
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.surrogates.well_weights import WellWeights
+from gridsurr.surrogates.well_weights import WellWeights, weighed
 from gridsurr.tables import SURROGATE, empty, stack, used_values
 from gridsurr.tabular.data_frames import as_file
 
@@ -158,6 +159,13 @@ class Builder:
     def is_monthly(self, code: int) -> bool:
         definition = self.codes.definitions[code]
         return self.weights is not None and definition.needs_wells and self.weights.is_monthly(definition)
+
+    def weighed_wells(self, rows: Any, sets: Iterable[SurrogateSet]) -> pd.DataFrame:
+        """Some of the wells, by position, with their weight in each surrogate that gave fractions to ``sets``."""
+        assert self.wells is not None
+        assert self.weights is not None
+        used = sorted({code for own in sets for code in own.table["source"].unique()})
+        return weighed(self.wells.iloc[rows], [self.codes.definitions[code] for code in used], self.weights.year)
 
     def county_weights(self, code: int, counties: Collection[str], month: int = 0) -> pd.Series:
         """The whole of a code's own weight in each of these counties that has any."""

@@ -1,5 +1,6 @@
 """Each well's weight in a surrogate, for the year or for one month."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -108,6 +109,18 @@ class WellWeights:
         if "status" in self.wells:
             counted = counted & (~self.wells["status"].isin(["plugged", "permit"]).to_numpy() | (self._producing > 0))
         return counted.astype(float)
+
+
+def weight_column(code: object) -> str:
+    return f"weight_{code}"
+
+
+def weighed(wells: pd.DataFrame, definitions: Iterable[Definition], year: int | None) -> pd.DataFrame:
+    """The located wells: where each was read, where it is, and its weight in each of some surrogates."""
+    wells = wells[wells["lon"].notna()]
+    weights = WellWeights(wells, year, Notes())
+    columns = {weight_column(d.code): weights.values(d) for d in definitions if d.needs_wells}
+    return wells[["id", "file", "line", "fips", "lon", "lat"]].assign(**columns)
 
 
 def unused_fields(codes: CodeSet) -> set[str]:

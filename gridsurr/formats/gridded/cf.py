@@ -19,7 +19,6 @@ from gridsurr.parallel import map_pieces
 from gridsurr.periods import Period
 from gridsurr.spatial.grid import Grid
 
-KG_IN_A_TON = 907.18474
 _ROWS_AT_ONCE = 128
 
 

@@ -11,14 +11,14 @@ from gridsurr.emissions.allocate import Allocation
 from gridsurr.emissions.meaning import Meaning
 from gridsurr.emissions.placing import Gridded
 from gridsurr.emissions.pollutants import variable_names
-from gridsurr.formats.gridded.cf import KG_IN_A_TON, PollutantVariable, add_field, create_cf, title_of, units_of
+from gridsurr.formats.gridded.cf import PollutantVariable, add_field, create_cf, title_of, units_of
 from gridsurr.formats.gridded.ioapi import create_ioapi
 from gridsurr.formats.run_folders import write_ledger
 from gridsurr.formats.staging import Stage
 from gridsurr.options.gridding_options import OutputOptions
 from gridsurr.parallel import map_pieces
 from gridsurr.spatial.grid import Grid
-from gridsurr.tables import used_values
+from gridsurr.tables import KG_IN_A_TON, used_values
 
 EMISSIONS_FILE = "emissions.nc"
 

@@ -1,24 +1,12 @@
 // The report's map. report/web_map.py packs its data. Text from a user's file goes in through textContent only.
 (async () => {
   "use strict";
-  const byId = (id) => document.getElementById(id);
-  const data = JSON.parse(byId("map-data").textContent);
-  const figure = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
-  const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
-
-  async function unpack(text, width) {
-    const packed = Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
-    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-    const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-    const values = new Uint32Array(bytes.length / width);
-    for (let plane = 0; plane < width; plane++) {
-      for (let i = 0; i < values.length; i++) values[i] |= bytes[plane * values.length + i] << (8 * plane);
-    }
-    return values;
-  }
+  const data = JSON.parse(byId("map-data").textContent), names = new Map(data.names), filled = new Map(data.filled);
+  const accounts = data.cells && new CellAccounts(data.cells, names);
+  const rounded = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 
   async function rings(borders) {
-    const steps = (await unpack(borders.steps, 4)).values();
+    const steps = (await unpack(borders.steps, "u4")).values();
     const next = () => {
       const step = steps.next().value;
       return (step % 2 ? -(step + 1) / 2 : step / 2) * borders.unit;
@@ -29,23 +17,24 @@
 
   async function openGrid(grid) {
     const [counties, states] = [await rings(grid.counties), await rings(grid.states)];
-    const held = await unpack(grid.held, 4);
+    const held = await unpack(grid.held, "u4");
     const starts = new Uint32Array(held.length + 1);
     held.forEach((number, cell) => (starts[cell + 1] = starts[cell] + number));
     const bounds = [[0, 0], [grid.size[1] * grid.aspect, grid.size[0]]];
     const line = (points, style) => L.polyline(points, { interactive: false, ...style });
-    const gaps = counties.filter((_, i) => Object.hasOwn(data.filled, grid.counties.ids[i]));
-    const bold = gaps.length > 300 ? 1 : 2.5;
+    const gaps = counties.filter((_, i) => filled.has(grid.counties.ids[i]));
+    const bold = gaps.length > 300 ? 1 : 2;
     const marks = grid.markers.map((place, i) => {
-      const [text, located] = data.markers[i];
-      const style = { radius: located ? 4 : 8, color: "#0072b2", weight: 1.5, fillOpacity: located ? 0.6 : 0.1 };
+      const [text, located, wells] = data.markers[i];
+      const style = { radius: located ? Math.min(2.5 + Math.sqrt(wells) / 2, 7) : 9, color: "#004c78", fillColor: "#7fe0ff", weight: 1.5, fillOpacity: located ? 0.9 : 0.2 };
       return L.circleMarker(place, style).bindTooltip(() => element("span", { textContent: text }));
     });
     return {
       bounds,
       starts,
-      holders: await unpack(grid.holders, 4),
-      wells: grid.wells && (await unpack(grid.wells, 4)),
+      counties,
+      holders: await unpack(grid.holders, "u4"),
+      wells: grid.wells && (await unpack(grid.wells, "u4")),
       base: L.layerGroup([
         line(counties, { color: "#8d949c", weight: 0.6 }),
         line(states, { color: "#20262e", weight: 1.2 }),
@@ -57,7 +46,7 @@
   }
 
   async function cellValues(layer) {
-    const steps = await unpack(layer.steps, 2);
+    const steps = await unpack(layer.steps, "u2");
     return Float64Array.from(steps, (step) => step && layer.low * (layer.high / layer.low) ** ((step - 1) / data.steps));
   }
 
@@ -76,22 +65,29 @@
     return canvas.toDataURL();
   }
 
-  const map = L.map("map", { crs: L.CRS.Simple, preferCanvas: true, minZoom: -4, maxZoom: 9, zoomSnap: 0.25 });
+  // One finger and the bare wheel are left to scroll the page.
+  const handling = { scrollWheelZoom: false, dragging: !L.Browser.mobile, keyboard: false, boxZoom: false };
+  const map = L.map("map", { crs: L.CRS.Simple, preferCanvas: true, minZoom: -4, maxZoom: 9, zoomSnap: 0.25, ...handling });
   map.attributionControl.setPrefix("Leaflet");
   map.createPane("cells").style.zIndex = 300;
-  for (const [id, position] of [["readout", "topright"], ["legend", "bottomleft"]]) {
-    Object.assign(L.control({ position }), { onAdd: () => element("div", { id, className: "panel" }) }).addTo(map);
-  }
-  const shown = L.layerGroup().addTo(map);
-  const outline = L.rectangle([[0, 0], [0, 0]], { color: "#000", weight: 1.5, fill: false, interactive: false });
-  let now = null, turn = 0;
+  const readout = element("div", { id: "readout", className: "panel", role: "status" });
+  Object.assign(L.control({ position: "topright" }), { onAdd: () => readout }).addTo(map);
+  const shown = L.layerGroup().addTo(map), marked = { color: "#000", fill: false, interactive: false };
+  const outline = L.rectangle([[0, 0], [0, 0]], { weight: 1, ...marked }), chosen = L.polygon([], { weight: 3, ...marked });
+  let now = null, turn = 0, cursor = null;
 
   function drawLegend(layer) {
     const [low, high] = layer.scale;
-    const ramp = element("div", { className: "ramp" }), ticks = element("div", { className: "ticks" });
+    const ticks = [low, Math.sqrt(low * high), high].map((value) => element("span", {}, rounded(value)));
+    const ramp = element("div", { className: "ramp" });
     ramp.style.background = `linear-gradient(to right, ${data.colours.map((rgb) => `rgb(${rgb})`)})`;
-    ticks.append(...[low, Math.sqrt(low * high), high].map((value) => element("span", { textContent: figure(value) })));
-    byId("legend").replaceChildren(`${layer.units}, log scale`, ramp, ticks);
+    const keys = { county: "County", state: "State", edge: "Grid's edge", chosen: "Chosen" };
+    if (byId("flagged").checked && data.markers.length) Object.assign(keys, { flag: "Flagged wells", lost: "Flagged, with no location" });
+    if (byId("filled").checked) keys.gap = "Gap-filled county";
+    byId("legend").replaceChildren(
+      element("div", {}, `${layer.units}, log scale`, ramp, element("div", { className: "ticks" }, ...ticks)),
+      ...Object.entries(keys).map(([className, words]) => element("span", {}, element("i", { className }), words)),
+    );
   }
 
   async function show() {
@@ -103,44 +99,102 @@
     if (now?.grid !== grid) {
       byId("layer").replaceChildren(...grid.layers.map((item) => new Option(item.title, item.title, false, item === layer)));
       map.fitBounds(grid.view, { animate: false });
+      [outline, chosen].forEach((own) => own.remove());
+      cursor = null;
     }
     now = { grid, layer, parts, values };
     shown.clearLayers().addLayer(parts.base);
     shown.addLayer(L.imageOverlay(picture(grid, layer, values), parts.bounds, { className: "cells", pane: "cells" }));
     for (const name of ["filled", "flagged"]) if (byId(name).checked) shown.addLayer(parts[name]);
     drawLegend(layer);
-    byId("readout").textContent = "Point at a cell.";
+    readout.textContent = "Point at a cell.";
     byId("map-note").textContent =
       `${grid.name}, ${grid.cell} cells. ${layer.about}. Values are rounded to three digits.` +
       (grid.omitted && ` Left out to keep this page small, and drawn in the grid's maps folder: ${grid.omitted}.`);
     byId("map").dataset.showing = `${grid.name} ${layer.title}`;
   }
 
-  function describe({ latlng }) {
-    if (!now) return;
-    const { grid, layer, parts, values } = now;
-    const col = Math.floor(latlng.lng), row = Math.floor(latlng.lat / grid.aspect), cell = row * grid.size[0] + col;
-    if (col < 0 || row < 0 || col >= grid.size[0] || row >= grid.size[1]) {
-      byId("readout").textContent = "Off the grid.";
+  const cellAt = ({ lat, lng }) => [Math.floor(lng) + 1, Math.floor(lat / now.grid.aspect) + 1];
+  const boxOf = ([col, row]) => L.latLngBounds([(row - 1) * now.grid.aspect, col - 1], [row * now.grid.aspect, col]);
+  const isOnGrid = (place) => place.every((number, axis) => number >= 1 && number <= now.grid.size[axis]);
+  const numberOf = ([col, row]) => (row - 1) * now.grid.size[0] + col - 1;
+
+  function describe(place) {
+    const { grid, layer, parts, values } = now, cell = numberOf(place);
+    if (!isOnGrid(place)) {
+      readout.textContent = "Off the grid.";
       outline.remove();
       return;
     }
-    const lines = [`Column ${col + 1}, row ${row + 1}`];
-    if (layer.pollutant) lines.push(`${figure(values[cell])} short tons a year`);
-    lines.push(`${figure(values[cell] / (layer.pollutant ? grid.km2[row] : 1))} ${layer.units}`);
-    if (parts.wells) lines.push(`Wells: ${parts.wells[cell].toLocaleString("en-US")}`);
+    const lines = [`Column ${place[0]}, row ${place[1]}`];
+    if (layer.pollutant) lines.push(`${rounded(values[cell])} short tons ${layer.per}`);
+    lines.push(`${rounded(values[cell] / (layer.pollutant ? grid.km2[place[1] - 1] : 1))} ${layer.units}`);
+    if (parts.wells) lines.push(`Wells: ${counted(parts.wells[cell])}`);
     for (const holder of parts.holders.subarray(parts.starts[cell], parts.starts[cell + 1])) {
-      const id = grid.ids[holder], own = (table) => (Object.hasOwn(table, id) ? table[id] : "");
-      lines.push(`${own(data.names)} ${id}${own(data.filled) && ` (filled: ${own(data.filled)})`}`.trim());
+      const id = grid.ids[holder];
+      lines.push(`${names.get(id) ?? ""} ${id}${filled.has(id) ? ` (filled: ${filled.get(id)})` : ""}`.trim());
     }
-    byId("readout").textContent = lines.join("\n");
-    outline.setBounds([[row * grid.aspect, col], [(row + 1) * grid.aspect, col + 1]]).addTo(map);
+    readout.textContent = lines.join("\n");
+    outline.setBounds(boxOf((cursor = place))).addTo(map);
   }
 
+  async function explain(place) {
+    describe(place);
+    if (!accounts || !isOnGrid(place)) return;
+    const { grid, layer, parts } = now, cell = numberOf(place), box = boxOf(place);
+    chosen.setLatLngs([box.getSouthWest(), box.getNorthWest(), box.getNorthEast(), box.getSouthEast()]).addTo(map);
+    const wells = parts.wells ? `; ${counted(parts.wells[cell])} well${parts.wells[cell] === 1 ? "" : "s"}` : "";
+    const heading = element("h2", {}, `${grid.name} cell ${place}: short tons ${grid.layers[0].per}${wells}`);
+    byId("account").replaceChildren(heading, ...(await accounts.explain(grid.name, cell, place, layer.pollutant)));
+    heading.scrollIntoView({ block: "nearest" });
+  }
+
+  function onKey(event) {
+    const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
+    if (event.target !== byId("map") || !now || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (step) {
+      const moved = (cursor ?? highestCell()).map((number, axis) => number + step[axis] * (event.shiftKey ? 10 : 1));
+      describe(moved.map((number, axis) => Math.max(1, Math.min(number, now.grid.size[axis]))));
+      map.panInside(boxOf(cursor).getCenter(), { padding: [40, 40], animate: false });
+    } else if (event.key === "Enter") explain(cursor ?? highestCell());
+    else if ("+=-".includes(event.key)) map.setZoom(map.getZoom() + (event.key === "-" ? -1 : 1));
+    else return;
+    event.preventDefault();
+  }
+
+  function highestCell() {
+    const cell = now.values.reduce((best, value, at) => (value > now.values[best] ? at : best), 0);
+    return [(cell % now.grid.size[0]) + 1, Math.floor(cell / now.grid.size[0]) + 1];
+  }
+
+  function onWheel(event) {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    map.setZoomAround(map.mouseEventToContainerPoint(event), map.getZoom() - Math.sign(event.deltaY) / 2, { animate: false });
+  }
+
+  // Follow a link from the tables of top cells and counties.
+  async function goTo({ grid, pollutant, cell, county }) {
+    if (grid) byId("grid").value = grid;
+    await show();
+    byId("layer").value = (now.grid.layers.find((layer) => layer.pollutant === pollutant) ?? now.layer).title;
+    await show();
+    const border = now.parts.counties.filter((_, i) => now.grid.counties.ids[i] === county);
+    if (cell) {
+      map.fitBounds(boxOf(cell).pad(10), { animate: false });
+      await explain(cell);
+    } else if (border.length) map.fitBounds(chosen.setLatLngs(border).addTo(map).getBounds().pad(0.5), { animate: false });
+    byId("map").focus({ preventScroll: true });
+  }
+
+  const onMap = data.markers.reduce((sum, marker) => sum + marker[2], 0);
   byId("grid").append(...data.grids.map((grid) => new Option(grid.name)));
-  byId("flagged-label").append(data.capped ? " (the first only)" : ` (${figure(data.markers.length)})`);
-  byId("filled-label").append(` (${Object.keys(data.filled).length.toLocaleString("en-US")})`);
+  byId("flagged-label").append(` (${onMap < data.flagged ? `${counted(onMap)} of ` : ""}${counted(data.flagged)})`);
+  byId("filled-label").append(` (${counted(filled.size)}, with ${counted(data.gaps)} gaps)`);
   byId("controls").addEventListener("change", show);
-  map.on("mousemove click", describe);
   await show();
+  map.on("mousemove", ({ latlng }) => describe(cellAt(latlng))).on("click", ({ latlng }) => explain(cellAt(latlng)));
+  Object.assign(byId("map"), { tabIndex: 0, onkeydown: onKey }).addEventListener("wheel", onWheel, { passive: false });
+  byId("map").addEventListener("focus", () => cursor || describe(highestCell()));
+  document.addEventListener("click", ({ target }) => target.dataset?.place && goTo(JSON.parse(target.dataset.place)));
 })();

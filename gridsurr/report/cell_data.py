@@ -1,0 +1,76 @@
+"""What the page needs to explain a clicked cell: the factors of `cell_parts`, as many as fit."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.emissions.cell_parts import fractions_by_month, tons_by_month, well_shares
+from gridsurr.emissions.placing import Gridded
+from gridsurr.emissions.pollutants import main_pollutants, pollutant_title
+from gridsurr.errors import listing
+from gridsurr.inventory.categories import category_of
+from gridsurr.report.packing import packed_table
+from gridsurr.surrogates.building import Builder
+
+WELLS_SHOWN = 5  # of each surrogate and county in a cell
+_MOST_TONS, _MOST_FRACTIONS, _MOST_WELLS = 200_000, 200_000, 40_000  # rows; together about 3 MB
+_MOST_CELLS = 3_000  # of a grid, whose wells are looked up
+_KEYS = ["surrogate", "fips", "month"]
+
+
+def cell_data(gridded: Mapping[str, Gridded], builder: Builder | None) -> dict[str, Any]:
+    """The sources' tons, and each grid's fractions and heaviest wells. The main pollutants and cells come first."""
+    first = next(iter(gridded.values()))
+    order = main_pollutants(first.totals.set_index("pollutant")["tons_in"])
+    tons, held = _tons_that_fit(first, order)
+    names = first.surrogates.names | {c: d.name for c, d in (builder.codes.definitions if builder else {}).items()}
+    data: dict[str, Any] = {
+        "tons": packed_table(tons, "f4"),
+        "pollutants": [(name, pollutant_title(name)) for name in held],
+        "omitted": listing(order[len(held) :], 4),
+        "categories": {scc: category_of(scc) for scc in tons["scc"].unique()},
+        "surrogates": {int(code): name for code, name in names.items()},
+        "units": {code: d.units for code, d in (builder.codes.definitions if builder else {}).items()},
+        "grids": {},
+    }
+    room, used = _MOST_FRACTIONS, tons[_KEYS].drop_duplicates()
+    for name, own in gridded.items():
+        fractions = pd.concat(table.astype({"fips": "str"}).merge(used) for table in fractions_by_month(own))
+        if held and len(fractions) <= room:
+            room -= len(fractions)
+            columns = _by_cell(fractions, own)[["cell", *_KEYS, "fraction", "source"]]
+            data["grids"][name] = {"fractions": packed_table(columns, "f4")}
+            if builder and builder.wells is not None:
+                wells = _heaviest_wells(own, builder, held[:2], fractions).head(_MOST_WELLS // len(gridded))
+                data["grids"][name]["wells"] = packed_table(wells, "f4")
+    return data
+
+
+def _tons_that_fit(gridded: Gridded, order: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    sources, tables, room = gridded.sources, [tons_by_month(gridded, gridded.sources[:0])], _MOST_TONS
+    for name in order:
+        table = tons_by_month(gridded, sources[sources["pollutant"] == name])
+        if (room := room - len(table)) < 0:
+            break
+        tables.append(table)
+    return pd.concat(tables), order[: len(tables) - 1]
+
+
+def _by_cell(table: pd.DataFrame, gridded: Gridded) -> pd.DataFrame:
+    return table.assign(cell=(table["row"].astype("int64") - 1) * gridded.surrogates.grid.ncols + table["col"] - 1)
+
+
+def _heaviest_wells(gridded: Gridded, builder: Builder, pollutants: list[str], used: pd.DataFrame) -> pd.DataFrame:
+    """The wells of the cells that hold the largest share of any of ``pollutants``, those cells first."""
+    grid = gridded.surrogates.grid
+    shares = np.max([(tons := gridded.cells(name).ravel()) / (tons.sum() or 1) for name in pollutants], axis=0)
+    col, row = builder.cells[grid]
+    share = np.where(col > 0, shares[(row.astype(np.int64) - 1) * grid.ncols + col - 1], 0)
+    rows = np.flatnonzero((share > 0) & (share >= np.sort(shares)[-_MOST_CELLS:][0]))
+    wells = builder.weighed_wells(rows, [gridded.surrogates]).assign(col=col[rows], row=row[rows])
+    table = _by_cell(well_shares(wells, used[["fips", "source"]].drop_duplicates()), gridded)
+    table = table.groupby(["cell", "source", "fips"]).head(WELLS_SHOWN)
+    table = table.assign(rank=-shares[table["cell"]]).sort_values(["rank", "cell"], kind="stable")
+    return table[["cell", "source", "fips", "id", "file", "line", "weight", "share"]]
