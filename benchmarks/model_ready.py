@@ -25,11 +25,11 @@ from harness import GRIDSURR, Cost, Result, measure
 
 from gridsurr import get_grid
 from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.zones import zones_of
+from gridsurr.formats.smoke.agpro import write_agpro
 from gridsurr.formats.smoke.ff10 import write_ff10
 from gridsurr.notes import Notes
 from gridsurr.periods import Period
-from gridsurr.emissions.zones import zones_of
-from gridsurr.formats.smoke.agpro import write_agpro
 from gridsurr.spatial.polygons import area_weights
 from gridsurr.surrogates.fractions import to_surrogate
 

@@ -2,6 +2,7 @@
 
 import base64
 import datetime as dt
+import os
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -79,10 +80,14 @@ class _Layout:
         return pictures, f"More are in the run's folder, in {where}/: {listing(p.name for p in rest)}." if rest else ""
 
 
+def _is_file(value: Any) -> bool:
+    return isinstance(value, Path) or (isinstance(value, str) and "." in value and os.path.isfile(value))  # noqa: PTH113
+
+
 def _word(value: Any) -> str:
     """A setting's value. Files go by name, so that the page does not give away the machine's folders."""
-    if isinstance(value, Path):
-        return value.resolve().name
+    if _is_file(value):
+        return Path(value).resolve().name
     return str(value) if isinstance(value, str | int | float | dt.date) else "(in memory)"
 
 
@@ -92,7 +97,7 @@ def _what_was_run(call: Call, facts: Mapping[str, str]) -> dict[str, str]:
         row = call.rows[name]
         for value in call.values(name):
             words += [flag_of(name, row)] * (not row.positional) + [_word(value)] * (row.kind != "switch")
-            inputs += [_word(value)] * (row.kind in ("file", "table"))
+            inputs += [_word(value)] * (row.kind == "table" or _is_file(value))
     made = f"{dt.date.today()}, by gridsurr {__version__}"
     return {"Command": shlex.join(words), "Inputs": listing(inputs, 12), **facts, "Made": made}
 

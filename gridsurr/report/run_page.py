@@ -86,7 +86,7 @@ def write_run_page(
         interactive = web_map(run.sets, run.gridded, run.counties, run.builder, flagged, gaps)
     if run.gridded:
         further = [replace(section, leads=False) for section in further]
-    sections = [*_tons(run, maps), *_surrogates(run, gaps), *_wells(run, flagged), *further, *pictures]
+    sections = [*_tons(run, maps), *_surrogates(run, gaps), *further, *_wells(run, flagged), *pictures]
     facts = {"Period": run.period} | ({"Data": run.caption} if run.caption else {})
     write_report(stage.path("report.html"), title, sections, notes, interactive, call=run.call, facts=facts)
 
@@ -129,8 +129,8 @@ def _top_cells(run: RunContents, linked: bool) -> Table:
             where = ", ".join(names.get(fips, fips) for fips in counties)
             link = json.dumps({"grid": grid.name, "pollutant": pollutant, "cell": [col, row]})
             share = 100 * tons[cell] / tons.sum()
-            rows.append((f"{grid.name} {col},{row}", where, pollutant_title(pollutant), tons[cell], share, link))
-    return _linked(rows, ["cell", "counties", "pollutant", "tons", "% of grid"], linked)
+            rows.append((f"{grid.name} {col},{row}", pollutant_title(pollutant), tons[cell], share, where, link))
+    return _linked(rows, ["cell", "pollutant", "tons", "% of grid", "counties"], linked)
 
 
 def _top_counties(run: RunContents, linked: bool) -> Table:
@@ -150,7 +150,7 @@ def _top_counties(run: RunContents, linked: bool) -> Table:
                     link,
                 )
             )
-    return _linked(rows, ["county", "state", "pollutant", "tons", "% of all"], linked)
+    return _linked(rows, ["county", "pollutant", "tons", "% of all", "state"], linked)
 
 
 def _linked(rows: list[tuple], columns: list[str], linked: bool) -> Table:
