@@ -1,7 +1,10 @@
 """Each fault is one that SMOKE's source rejects, rescales or sets to zero."""
 
 import pytest
-from runs_kit import GAS, GRIDDESC, inventory, write
+from runs_kit import GAS, GRIDDESC, hand_options, inventory, write
+
+import gridsurr
+from gridsurr.tables import MONTHS
 
 HEAD = "#GRID HAND -104 40 1 1 4 2 1 LAT-LON degrees 0 0 0 0 0\n"
 GOOD = {
@@ -76,3 +79,37 @@ def test_epas_files_pass(cli, shared):
 def test_a_file_of_no_known_kind_is_a_fault(cli, tmp_path, content):
     (tmp_path / "odd.txt").write_bytes(content)
     assert "odd.txt" in cli("check", tmp_path / "odd.txt", status=1)
+
+
+def test_mercator_of_type_7_is_foreseen_and_the_settings_name_a_type_3_copy(cli, tmp_path):
+    """SMOKE's Grdmat stopped on this grid as type 7, and gave our cells as type 3."""
+    projections = "'MER'\n7 40 0 -104 -104 0\n'POL'\n6 1 60 -104 -104 90\n"
+    grids = "'M'\n'MER' 0 3700000 36000 36000 9 9 1\n'P'\n'POL' 0 -5600000 36000 36000 9 9 1\n"
+    options = "--griddesc", write(tmp_path / "G", f"' '\n{projections}' '\n{grids}' '\n"), "--grid", "M", "--grid", "P"
+    cli(
+        "surrogates",
+        write(tmp_path / "wells.csv", "lon,lat,gas_mcf\n-103.5,40.5,7\n"),
+        *options,
+        "--out",
+        out := tmp_path / "out",
+    )
+    assert f"setenv GRIDDESC {out}/M/GRIDDESC-type-3" in (out / "M/smoke-settings.txt").read_text()
+    assert "type 7, which Grdmat refuses" in cli("check", out)
+    (out / "M/GRIDDESC-type-3").unlink()
+    assert "a copy with type 3" in cli("check", out / "M/SRGDESC.txt", out / "GRIDDESC", status=1)
+
+
+def test_each_month_has_whole_settings_and_sources_with_no_months_keep_the_years_surrogate(cli, tmp_path):
+    """With these settings SMOKE gave hand-computed cells to 2e-7. The gas is all west in January and east in July."""
+    rows = "w,-103.5,40.5,2002,1,30\ne,-102.5,40.5,2002,7,10\n"
+    wells = write(tmp_path / "wells.csv", "well_id,longitude,latitude,year,month,gas_mcf\n" + rows)
+    sources = f"08001,{GAS},NOX,12,{'1,' * 12}\n08001,2310021100,CO,5,{',' * 12}\n".replace(",\n", "\n")
+    tons = write(tmp_path / "tons.csv", f"fips,scc,pollutant,tons,{','.join(MONTHS)}\n{sources}")
+    cli("run", wells, "--inventory", tons, *hand_options(tmp_path), "--no-maps", "--out", tmp_path / "out")
+    text = (tmp_path / "out/HAND/monthly/smoke-settings_07.txt").read_text()
+    settings = dict(line.split()[1:] for line in text.splitlines() if line.startswith("setenv"))
+    assert (settings["SMKINVEN_MONTH"], settings["FILL_ANNUAL"]) == ("7", "Y")
+    july = gridsurr.read_surrogates(settings["SRGDESC"], agref=settings["AGREF"])
+    codes = {scc: code for _, scc, code in july.attrs["crossref"]}
+    assert july.query(f"code == {codes[GAS]}")[["col", "fraction"]].to_numpy().tolist() == [[2, 1]]
+    assert july.query(f"code == {codes['2310021100']}")["fraction"].tolist() == [0.75, 0.25]

@@ -167,6 +167,8 @@ def test_the_first_screen_says_what_was_run_and_how_many_tons(chromium, out):
     assert all(words in text_of(browser, "#about") for words in ("gridsurr run wells.csv --inventory tons.csv", "2002"))
     tons = browser.find_element("css selector", "#lead table")
     assert "HAND VOC 1,234 1,234 0 0" in tons.text
+    assert "08001 08001 NOX 8 72.73 Colorado" in text_of(browser, "[data-name='Top counties']")
+    assert "HAND 1,1 NOX 6 54.55 08001" in text_of(browser, "[data-name='Top cells']")
     assert tons.rect["y"] + tons.rect["height"] < 800
 
 

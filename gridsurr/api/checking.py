@@ -146,9 +146,8 @@ def _reviewed(paths: Sequence[Path], notes: Notes) -> Review:
 def _files_in(folder: Path) -> list[Path]:
     folders = dict.fromkeys([folder, *grid_folders(folder)])
     files = [p for own in folders for p in sorted(own.iterdir()) if p.is_file() and p.stat().st_size]
-    found = [
-        path for path in files if path.suffix.lower() not in (".html", ".toml", ".json", ".nc") and _is_smoke(path)
-    ]
+    others = ".html", ".toml", ".json", ".nc", ".parquet", ".gpkg"
+    found = [p for p in files if p.suffix.lower() not in others and p.name != MERCATOR_GRIDDESC and _is_smoke(p)]
     if not found:
         raise GridsurrError(f"{folder} holds no surrogate file, SRGDESC, AGREF, GRIDDESC or FF10 file. Name the files.")
     return found

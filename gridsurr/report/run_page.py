@@ -140,16 +140,8 @@ def _top_counties(run: RunContents, linked: bool) -> Table:
         tons = own.groupby("fips", observed=True)["tons_in"].sum()
         for fips, amount in tons[tons > 0].nlargest(_TOP).items():
             link, name = json.dumps({"pollutant": pollutant, "county": fips}), f"{names.get(str(fips), '')} {fips}"
-            rows.append(
-                (
-                    name.strip(),
-                    state_name(str(fips)),
-                    pollutant_title(pollutant),
-                    amount,
-                    100 * amount / tons.sum(),
-                    link,
-                )
-            )
+            share, state = 100 * amount / tons.sum(), state_name(str(fips))
+            rows.append((name.strip(), pollutant_title(pollutant), amount, share, state, link))
     return _linked(rows, ["county", "pollutant", "tons", "% of all", "state"], linked)
 
 
