@@ -164,6 +164,7 @@ def test_the_template_has_every_field_and_changes_nothing_while_blank(cli, here,
     assert form["factors"][["name", "unit", "meaning"]].notna().all(axis=None)
     assert form["factors"].dropna(subset="published")["published_source"].notna().all()
     assert set(find_method(method).quantities) <= set(form["activity"])
+    here("wells.csv", WELLS + "4832900001,-102.0,31.9,48329,oil,2002,9000,700,10,1990-01-15,1990-02-15,9000,A\n")
     for out, flags in (("plain", ()), ("form", ("--factors", "form.xlsx"))):
         cli("inventory", "wells.csv", "--method", method, *flags, "--out", out, "--no-maps")
     assert Path("form/inventory.csv").read_bytes() == Path("plain/inventory.csv").read_bytes()
@@ -226,11 +227,14 @@ def test_run_grids_each_methods_tons(cli, here, method):
         ("ghgi", "-103.4,47.8,38053", "EPA (2021), Table 3.5-3, 2011"),
     ],
 )
-def test_a_plain_well_file_is_enough_to_grid_and_explain(cli, here, method, place, cited):
+def test_a_plain_well_file_is_enough_to_grid_speciate_and_explain(cli, here, method, place, cited):
     here("plain.csv", f"api,lon,lat,fips,oil_bbl,gas_mcf\n1,{place},9000,7000\n2,{place},40,90000\n")
     cli("run", "plain.csv", "--method", method, "--year", 2011, "--grid", "WRAP36", "--out", "out", "--no-maps")
     voc = tons("out/inventory.csv", pollutant="VOC")
     assert tons("out/WRAP36/ledger.csv", "tons_on_grid", pollutant="VOC") == pytest.approx(voc) and voc > 1
+    day = "--start", "2011-07-01", "--end", "2011-07-01", "--model", "camx"
+    cli("model-ready", "--from", "out", "--grid", "WRAP36", *day, "--out", "day", "--no-maps")
+    assert tons("day/hourly-ledger.csv", "tons_on_grid", pollutant="VOC") == pytest.approx(voc / 365)
     said = cli("explain", "--from", "out", "--county", place[-5:])
     assert cited in said
     for text in (
@@ -248,7 +252,8 @@ def test_a_projection_with_its_packet_and_account(cli, here, samples):
     packet = Path("out/projection-packet.txt").read_text().splitlines()
     assert {"/PROJECTION 2002 2030/", f"056003,{TANKS},3,VOC", f"056003,{TANKS},1.5,71432"} <= set(packet)
     assert "growth = 3   growth.csv, line 3" in cli("explain", "--from", "out", "--county", 56003, "--scc", TANKS)
-    assert "would replace the base year" in cli("project", "out", "--scenario", "wrap-2018", "--out", "out", status=1)
+    again = "project", "out", "--to", 2040, "--scenario", "growth.csv", "--out", "out"
+    assert "holds the base year's inventory, which would be replaced" in cli(*again, status=1)
 
 
 def test_two_inventories_side_by_side(cli, here):

@@ -8,6 +8,7 @@ import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
+from hours_kit import AGPRO, GRAMS, NO_PER_TON, SCC, allocate, ledger, spike, tref, values
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -26,23 +27,6 @@ from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import MONTHS
 
 EXAMPLES = Path(__file__).parents[1] / "examples" / "model-ready"
-GRID = "#GRID TINY -504000 864000 12000 12000 3 2 1 LAMBERT meters 33 45 -97 -97 40\n"
-# McKenzie County keeps Central time and lies in one cell. Stark keeps Mountain time, and a quarter is off the grid.
-AGPRO = GRID + "1 38053 1 1 1\n1 38089 3 2 0.75\n"
-SCC = "2310000220"
-GRAMS = 907_184.74
-NO_PER_TON = GRAMS * 0.9 / 46 / 3600  # moles/s of NO from a ton of NOX in an hour
-
-
-def allocate(cli, folder, inventory, agpro=AGPRO):
-    (folder / "AGREF.txt").write_text("000000,0000000000,1\n")
-    (folder / "inventory.csv").write_text(inventory)
-    if agpro:
-        (folder / "surrogates").mkdir()
-        (folder / "surrogates" / "AGPRO.txt").write_text(agpro)
-    files = "--inventory", folder / "inventory.csv", "--surrogates", folder / "surrogates"
-    cli("allocate", *files, "--agref", folder / "AGREF.txt", "--out", folder / "run", "--no-maps")
-    return folder / "run"
 
 
 @pytest.fixture(scope="module")
@@ -63,24 +47,6 @@ def ready(cli, run, tmp_path):
         return cli("model-ready", "--from", source, "--grid", "TINY", *period, "--no-maps", *voc, *more, status=status)
 
     return call
-
-
-def values(folder, day, species="NO"):
-    [path] = (folder / "out").glob(f"*.{day.replace('-', '')}.nc")
-    with netCDF4.Dataset(path) as file:
-        return np.asarray(file[species][:, 0], float)
-
-
-def ledger(folder):
-    return pd.read_csv(folder / "out" / "hourly-ledger.csv", dtype={"fips": str}).set_index(["pollutant", "fips"])
-
-
-def tref(*rows):
-    return "".join(f"{scc},{region},,,,,{name},{kind},{profile}\n" for scc, region, name, kind, profile in rows)
-
-
-def spike(name, hour):
-    return f"{name}," + ",".join(str(int(h == hour)) for h in range(24)) + "\n"
 
 
 NOON = {"tref": tref((0, 0, 0, "ALLDAY", "N")), "tpro_hourly": spike("N", 12)}

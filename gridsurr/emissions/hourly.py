@@ -33,7 +33,8 @@ class _Placing:
 
     def __init__(self, matrix: Matrix, sources: pd.DataFrame, pattern: np.ndarray) -> None:
         patterns = int(pattern.max()) + 1
-        self.group, groups = pd.factorize(matrix.pairs(sources) * patterns + pattern, sort=True)
+        group, groups = pd.factorize(matrix.pairs(sources) * patterns + pattern, sort=True)
+        self.group = group.astype(np.int32)
         used, self.pair = np.unique(groups // patterns, return_inverse=True)
         self.pattern = groups % patterns
         self.shares = np.array([matrix.on_grid, matrix.off_grid, matrix.absent])[:, groups // patterns]

@@ -37,7 +37,7 @@ def sites_of(sources: pd.DataFrame) -> np.ndarray:
 
 def distinct(traits: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame]:
     """Each row's number among the distinct rows, and those rows."""
-    number = traits.groupby(list(traits), sort=False, dropna=False, observed=True).ngroup().to_numpy()
+    number = traits.groupby(list(traits), sort=False, dropna=False, observed=True).ngroup().to_numpy(np.int32)
     return number, traits.iloc[np.unique(number, return_index=True)[1]].reset_index(drop=True)
 
 

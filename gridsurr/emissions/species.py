@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.compounds import NONHAPVOC, VOC
+from gridsurr.emissions.compounds import NONHAPVOC, VOC, compounds
 from gridsurr.emissions.overlaps import once_each
 from gridsurr.emissions.recipes import LEFT_OUT, PASSED, SHIPPED, YOURS, Recipes, SpeciationProfiles, choose
 from gridsurr.emissions.shipped_profiles import BUILT_IN, UNSPLIT
@@ -41,7 +41,7 @@ def speciate(
     """The species of each source of `naming.named`. ``haps`` are the pollutants that were integrated, if any."""
     recipes = once_each(sources, choose(sources, profiles, notes), haps or set(), notes)
     kinds, rows = recipes.kinds, recipes.rows
-    _tell(sources, recipes, profiles, notes)
+    _tell(sources, recipes, profiles, haps or set(), notes)
     scale = rows["weight"] * rows["factor"]
     lost = np.array([name in kinds["without"].iat[kind] for kind, name in rows[["kind", "species"]].to_numpy()], bool)
     uses = rows.drop_duplicates(["kind", "profile"])
@@ -73,7 +73,7 @@ def _is_tracer(rows: pd.DataFrame) -> pd.Series:
     return marked & ~marked.groupby(profile).transform("all")
 
 
-def _tell(sources: pd.DataFrame, recipes: Recipes, profiles: SpeciationProfiles, notes: Notes) -> None:
+def _tell(sources: pd.DataFrame, recipes: Recipes, profiles: SpeciationProfiles, haps: set[str], notes: Notes) -> None:
     """Refuse a pollutant that nothing fits, and say which took no profile of the user's."""
     kinds, rows = recipes.kinds, recipes.rows
 
@@ -115,6 +115,14 @@ def _tell(sources: pd.DataFrame, recipes: Recipes, profiles: SpeciationProfiles,
             f"`gsref=` has no row for the VOC of SCC {listing(used_values(part['scc']), 4)} in some counties, which "
             "takes the built-in CB6 profiles. Check that your own are for the same mechanism.",
             stake(part, sources)[1],
+        )
+    further = {name for name, own in compounds().items() if own.species and not own.integrated}
+    if kinds["borrows"].any() and len(
+        part := those(kinds["name"].isin(further & haps) & kinds.index.isin(rows["kind"]))
+    ):
+        notes.warn(
+            f"The rest of the VOC takes a profile that still holds its own {names(part)}, which `invtable=` "
+            "integrates. Give profiles of NONHAPTOG that were made for that table, with `gsref=`."
         )
     if len(part := those(kinds["origin"] == PASSED)):
         notes.warn(

@@ -188,7 +188,7 @@ def read_activity(source: TableSource, method: Method, notes: Notes) -> pd.DataF
 def read_survey(source: TableSource, method: Method, notes: Notes) -> list[SurveyRow]:
     """The rows that say more than their category."""
     if not method.survey:
-        raise GridsurrError(f"The method {method.name} takes no survey. Leave out --survey.")
+        raise GridsurrError(f"The method {method.name} takes no survey. Leave out `survey=`.")
     table = user_table(
         source, [*LABELS, *NUMBERS], ["category"], notes, label="survey", sheet=sheet_named(source, "survey")
     )

@@ -1,7 +1,6 @@
 """Our days added to copies of a platform's merged daily files, as SMOKE's Mrggrid adds a sector."""
 
 import datetime as dt
-import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +14,7 @@ from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.formats.gridded.daily import DIGEST, MODELS, DayFiles
 from gridsurr.formats.gridded.ioapi import MOST_VARIABLES, Variable, create_field, describe, stamp
 from gridsurr.formats.gridded.model_domains import netcdf_grid
+from gridsurr.formats.gridded.records import is_cut_short
 from gridsurr.formats.manifest import fingerprint
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
@@ -181,7 +181,7 @@ def _platform_day(path: Path, date: dt.date, ours: DayFiles, notes: Notes) -> Pl
                 for name, own in file.variables.items()
                 if own.dimensions == _FIELD
             }
-            _check_form(file, path.stat().st_size, len(units) + len(ours.species))
+            _check_form(file, path, len(units) + len(ours.species))
             identity = f"{fingerprint(path):08x} {path.stat().st_mtime_ns}"
             day = PlatformDay(path, _hours(file, date), units, identity)
             _check_units(day, ours)
@@ -209,16 +209,15 @@ def _check_grid(theirs: Grid, ours: Grid) -> None:
         )
 
 
-def _check_form(file: netCDF4.Dataset, size: int, species: int) -> None:
+def _check_form(file: netCDF4.Dataset, path: Path, species: int) -> None:
     if (
         "TFLAG" not in file.variables
         or not {*_FIELD, "VAR"} <= set(file.dimensions)
         or not {"NVARS", "VAR-LIST"} <= set(file.ncattrs())
     ):
         raise GridsurrError("It lacks the time flags, list of species or dimensions of a model's gridded emissions.")
-    data = sum(math.prod(own.shape) * own.dtype.itemsize for own in file.variables.values())
-    if file.data_model.startswith("NETCDF3") and size < data:  # the library would read zeros for what is missing
-        raise GridsurrError(f"It has {size:,} bytes of over {data:,}, so it was cut short. Copy it again.")
+    if is_cut_short(path):
+        raise GridsurrError("It ends before its last hour, so it was cut short. Copy it again.")
     if species > MOST_VARIABLES:
         raise GridsurrError(f"Together they pass the limit of {MOST_VARIABLES:,} species. Leave some out.")
 

@@ -10,6 +10,7 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+_OFFSET_BYTES = {b"CDF\x01": 4, b"CDF\x02": 8}  # by the mark that a file starts with
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8}
 
 
@@ -32,6 +33,16 @@ def fill_records(path: Path, arrays: Iterable[tuple[str, np.ndarray]]) -> None:
                 stream.write(own.astype(">f4").data)
 
 
+def is_cut_short(path: Path) -> bool:
+    """Whether a file of the classic or 64-bit offset format ends before its last step, which reads as zeros."""
+    with path.open("rb") as stream:
+        mark, steps = stream.read(4), int.from_bytes(stream.read(4))
+        slots = _record_slots(stream).values() if mark in _OFFSET_BYTES else ()
+    return bool(slots) and path.stat().st_size < min(slot.begin for slot in slots) + steps * sum(
+        slot.size for slot in slots
+    )
+
+
 def _record_slots(stream: BinaryIO) -> dict[str, _Slot]:
     """The variables whose first dimension is the unlimited one."""
 
@@ -50,14 +61,15 @@ def _record_slots(stream: BinaryIO) -> dict[str, _Slot]:
             padded(number())
             padded(_TYPE_BYTES[number()] * number())
 
-    stream.seek(8)  # past the format's mark and the number of records
+    stream.seek(0)
+    offset_bytes, _ = _OFFSET_BYTES[stream.read(4)], number()
     lengths = [(padded(number()), number())[1] for _ in items()]
     skip_attributes()
     slots = {}
     for _ in items():
         name, shape = padded(number()).decode(), [lengths[number()] for _ in range(number())]
         skip_attributes()
-        _, size, begin = number(), number(), number(8)
+        _, size, begin = number(), number(), number(offset_bytes)
         if shape[:1] == [0]:
             slots[name] = _Slot(begin, size)
     return slots
