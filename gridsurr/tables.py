@@ -6,7 +6,8 @@
 wells
     One row per well. ``lon`` and ``lat`` are NAD83 degrees, NaN when there is no usable location. The columns
     of `WELL_EXTRAS` are there only when a file gives them. Volumes are the year's, NaN when not reported.
-    ``spuds`` counts the bores begun in the year; ``months`` the months with production.
+    ``spuds`` counts the bores begun in the year; ``months`` the months with production. Any further column
+    of the well files is there if it was asked for: numbers summed like the volumes, text as the well has it.
 weights
     What points, lines, polygons and rasters all yield. Weights add up across pieces of the input.
 surrogate
@@ -32,9 +33,10 @@ _MANY_ROWS = 500_000
 
 WELLS = ("id", "lon", "lat", "fips", "kind", "file", "line")
 VOLUMES = ("oil_bbl", "gas_mcf", "water_bbl")
+RELEASES = ("flared_mcf", "vented_mcf")  # gas that a well burned or let go: no part of `VOLUMES`
 WELL_DATES = ("spud_date", "completion_date")
 WELL_LABELS = ("formation", "field", "operator", "status", "direction")
-WELL_EXTRAS = (*VOLUMES, *WELL_DATES, "depth_ft", *WELL_LABELS, "days", "months", "spuds", "tribe")
+WELL_EXTRAS = (*VOLUMES, *RELEASES, *WELL_DATES, "depth_ft", *WELL_LABELS, "days", "months", "spuds", "tribe")
 KINDS = ("oil", "gas", "cbm", "other", "unknown")
 
 WEIGHTS = {"fips": "str", "col": "int32", "row": "int32", "weight": "float64"}

@@ -24,7 +24,7 @@ from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.tabular.dates import dates
 from gridsurr.tabular.text import split_fields
-from gridsurr.tabular.units import UnusableUnit, unit_of
+from gridsurr.tabular.units import UnusableUnit, conversion, measure_of
 from gridsurr.tabular.values import numbers
 from gridsurr.wells.coordinates import degrees
 from gridsurr.wells.fips import county_code, state_code
@@ -163,11 +163,11 @@ def test_any_cell(cell):
     assert abs(degrees(cell)) < 1002 or degrees(cell) != degrees(cell)
     assert len(county_code(cell, "08") or "00000") == 5 and len(state_code(cell) or "00") == 2
     assert all(isinstance(field, str) for field in split_fields(cell))
-    assert (volume := volume_of(cell)) is None or 0 <= volume.month <= 12
+    assert (volume := volume_of(cell)) is None or 0 <= volume.period.months < 2**12
     [name] = variable_names([pollutant_name(cell)]).values()
     assert name.isidentifier() and name.isascii() and len(name) <= 16
     with contextlib.suppress(UnusableUnit):
-        assert (unit_of(cell) or ("", 1))[1] > 0
+        assert conversion([measure_of(cell)], "mass").factor > 0
 
 
 @given(st.floats(0, 1e12), st.sampled_from(["{:.3f}", "{:,.3f}", "{:.12e}"]), st.booleans())

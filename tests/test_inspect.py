@@ -34,7 +34,7 @@ def test_several_years_are_listed_and_the_last_is_shown(cli, tmp_path):
 
 def test_text_from_a_file_stays_text(cli, tmp_path):
     path = tmp_path / "wells.csv"
-    path.write_text("api,fips,gas,\x1b[2Jname\n=1+1,08123,-5,x\n")
+    path.write_text("api,fips,gas,\x1b[2Jname\n=1+1,08123,lots,x\n")
     assert "\x1b" not in cli("inspect", path, "--flagged", tmp_path / "flagged.csv")
     with (tmp_path / "flagged.csv").open() as file:
         assert [(row["line"], row["id"]) for row in csv.DictReader(file)] == [("2", "'=1+1")]

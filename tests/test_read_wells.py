@@ -15,7 +15,7 @@ from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.tabular import delimited
-from gridsurr.wells import spool
+from gridsurr.wells import folding
 from gridsurr.wells.loading import load_wells
 
 WELD, GARFIELD = "-104.5,40.4", "-107.9,39.5"  # in the Colorado counties 08123 and 08045
@@ -139,7 +139,7 @@ def test_the_sheet_is_found_or_named_and_a_tie_is_refused(tmp_path):
     assert Read([path]).is_plain()
     with pd.ExcelWriter(path, mode="a") as book:
         plain_frame().assign(gas_mcf=1).to_excel(book, sheet_name="More", index=False)
-    with pytest.raises(GridsurrError, match=r"Wells, More.*--sheet"):
+    with pytest.raises(GridsurrError, match=r"Wells, More.*`sheet=`"):
         Read([path])
     assert Read([path], sheet="more")["gas_mcf"] == [1, 1]
 
@@ -147,7 +147,7 @@ def test_the_sheet_is_found_or_named_and_a_tie_is_refused(tmp_path):
 def test_blocks_and_scratch_files_lose_no_row(read, monkeypatch):
     rows = [f'05123{n:05d},{WELD},2020,{month},"a, ""b""\nc",{n + month}' for month in (1, 2, 3) for n in range(1, 301)]
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 9_000)
-    monkeypatch.setattr(spool, "MEMORY_BYTES", 20_000)
+    monkeypatch.setattr(folding, "MOST_PLAIN_ROWS", 100)
     wells = read("api,lon,lat,year,month,remark,gas\n" + "\n".join(rows))
     assert wells["gas_mcf"] == [3 * n + 6 for n in range(1, 301)]
     assert wells["line"] == list(range(2, 602, 2))
@@ -239,15 +239,15 @@ def test_a_rate_or_a_lifetime_total_is_never_a_years_volume_in_silence(read, hea
 
 
 @pytest.mark.parametrize(
-    ("header", "cells", "warning"),
+    ("header", "cells", "question"),
     [
-        ("oil,GAS_MMBTU", "1,2", "'GAS_MMBTU' is not read"),
-        ("gas,gas_uom", "1,MMCF", "'gas_uom' is not read"),
-        ("total_gas,casinghead_gas", "1,2", "'casinghead_gas' is added to 'total_gas'"),
+        ("oil,GAS_MMBTU", "1,2", "'GAS_MMBTU' names a unit that cannot be turned into MCF"),
+        ("total_gas,casinghead_gas", "100,200", "'total_gas' may or may not include 'casinghead_gas'"),
     ],
 )
-def test_a_column_that_may_change_a_volume_is_named(read, header, cells, warning):
-    assert warning in read(f"lon,lat,{header}\n{WELD},{cells}\n").said
+def test_a_column_that_may_change_a_volume_is_asked_about(read, header, cells, question):
+    with pytest.raises(GridsurrError, match=question):
+        read(f"lon,lat,{header}\n{WELD},{cells}\n")
 
 
 # Numbers of wells
@@ -313,7 +313,7 @@ YEARS = f"api,lon,lat,date,gas\n1,{WELD},2019-12-01,100\n1,{WELD},2020-01-01,1\n
 
 
 def test_several_years_need_a_choice(read):
-    with pytest.raises(GridsurrError, match=r"2019, 2020\. Choose one with --year"):
+    with pytest.raises(GridsurrError, match=r"2019, 2020\. Choose one with `year=`"):
         read(YEARS)
     with pytest.raises(GridsurrError, match="2019, 2020 only"):
         read(YEARS, year=2002)
@@ -391,7 +391,7 @@ def test_coordinates_however_spelled(read, header, cells):
 def test_projected_numbers_need_their_system(read):
     x, y = pyproj.Transformer.from_crs(4269, 26913, always_xy=True).transform(-104.5, 40.4)
     text = f"Utm_X,Utm_Y\n{x},{y}\n"
-    with pytest.raises(GridsurrError, match="--crs"):
+    with pytest.raises(GridsurrError, match="`crs="):
         read(text)
     wells = read(text, crs="EPSG:26913")
     assert wells["lon"] == [pytest.approx(-104.5)] and "brought to NAD83" in wells.said

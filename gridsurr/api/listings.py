@@ -15,7 +15,7 @@ from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.gridding_options import GridOptions
-from gridsurr.options.reading_options import WellOptions
+from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.report.numbers import table_lines
 from gridsurr.spatial.grid import KIND_NAMES, Grid
 from gridsurr.tabular.data_frames import as_file
@@ -70,7 +70,7 @@ def inspect_inputs(record: Record) -> Listing:
     try:
         with ExitStack() as scratch:
             paths = [scratch.enter_context(as_file(source, f"table {n}")) for n, source in enumerate(call["files"], 1)]
-            blocks.extend(inspect_files(paths, call.options(WellOptions), notes))
+            blocks.extend(inspect_files(paths, call.options(WellOptions), call.options(InventoryOptions), notes))
     except GridsurrError as error:  # what was understood until then helps to mend it
         return Listing(record, blocks, str(error))
     blocks += ["Nothing was adjusted or doubted."] * (not notes.messages)

@@ -56,7 +56,7 @@ def get_grid(
         return find_grid(name, options.griddesc, options.earth_radius, options.btrim, notes)
 
 
-@takes_options_of("inspect", without=("files", "flagged", *_NO_FILES))
+@takes_options_of("inspect", without=("files", "flagged", "only_scc", "only_state", *_NO_FILES))
 def read_wells(*sources: Input | Sequence[Input], use_sold: bool = True, **options: Any) -> "geopandas.GeoDataFrame":
     """One row for each well, from files or (Geo)DataFrames.
 

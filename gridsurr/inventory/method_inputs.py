@@ -14,6 +14,7 @@ from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.activity import KEYS
 from gridsurr.inventory.factors import Override
 from gridsurr.inventory.model import Method
+from gridsurr.inventory.percents import header_key, refuse_units_in_title, without_percent_signs
 from gridsurr.inventory.survey import LABELS, NUMBERS, SEASONS, SurveyRow, plain
 from gridsurr.notes import Notes
 from gridsurr.tables import squeeze
@@ -41,17 +42,33 @@ class UserTable:
     def text(self, column: str) -> list[str]:
         return self.cells[column].tolist() if column in self.cells else [""] * len(self.cells)
 
-    def numbers(self, column: str, highest: float = math.inf, *, required: bool = False) -> np.ndarray:
-        """A column of numbers from 0 to ``highest``. Blanks are NaN."""
+    def numbers(
+        self, column: str, highest: float = math.inf, *, required: bool = False, lowest: float = 0
+    ) -> np.ndarray:
+        """A column of numbers from ``lowest`` to ``highest``. Blanks are NaN."""
         if column not in self.cells:
             return np.full(len(self.cells), np.nan)
-        values = number_column(self.cells, column, self.name, required=required)
-        wrong = (values < 0) | (values > highest)
+        is_share = highest == 1 and column != "factor"
+        values = self.in_units(column, ["percent" if "percent" in column else "fraction" * is_share], required=required)
+        wrong = (values < lowest) | (values > highest)
         if wrong.any():
-            limits = f"from 0 to {highest:,g}" if math.isfinite(highest) else "0 or more"
+            limits = f"from {lowest:g} to {highest:,g}" if math.isfinite(highest) else f"{lowest:g} or more"
             line, value = self.cells.index[wrong][0], values[wrong][0]
             raise GridsurrError(f"{self.at(line)}, column {column}: {value:g} must be {limits}.")
         return values
+
+    def in_units(self, column: str, units: list[str], *, required: bool = False) -> np.ndarray:
+        """A column's numbers in one unit, or one for each row. A cell such as 90% suits a percent or a fraction."""
+        figures, marked = without_percent_signs(self.cells[column])
+        sizes = np.array([{"percent": 1, "%": 1, "fraction": 100}.get(unit.lower(), np.nan) for unit in units])
+        if (wrong := marked & np.isnan(sizes)).any():
+            raise GridsurrError(
+                f"{self.at(wrong.idxmax())}, column {column}: {quoted(self.cells[column][wrong].iloc[0])} is a "
+                "percent, which is never taken for a factor. Write the plain number, such as 1.15 for 15% more; "
+                "a scenario also takes growth_percent, and controls reduction_percent."
+            )
+        values = number_column(self.cells.assign(**{column: figures}), column, self.name, required=required)
+        return np.where(marked, values / sizes, values)
 
     def places(self, column: str, *, counties: bool = False, blank: bool = False) -> list[str]:
         """A column of county codes or, unless ``counties``, also of states and blanks."""
@@ -77,7 +94,7 @@ def user_table(
 ) -> UserTable:
     """Read a table. A filled column that is neither known nor a remark is refused: it may be a misspelling."""
     columns = list(columns)
-    known = {squeeze(name): name for name in columns}
+    known = {header_key(name): name for name in columns}
     known = {alias: name for alias, name in {**_ALIASES, **(also or {})}.items() if name in columns} | known
     if isinstance(source, pd.DataFrame):
         name = f"the {label} table"
@@ -85,10 +102,10 @@ def user_table(
         cells = cells.set_axis(range(2, len(source) + 2)).rename(columns=str).astype("str")
     else:
         name = f"{Path(source).name}, sheet {sheet}" if sheet else Path(source).name
-        cells = read_table(source, notes, lambda header: sum(squeeze(cell) in known for cell in header), sheet)
+        cells = read_table(source, notes, lambda header: sum(header_key(cell) in known for cell in header), sheet)
     if len(cells) > MOST_ROWS:
         raise GridsurrError(f"{name} has {len(cells):,} rows, past the limit of {MOST_ROWS:,} for a {label} table.")
-    names = {header: known[squeeze(header)] for header in cells if squeeze(header) in known}
+    names = {header: known[header_key(header)] for header in cells if header_key(header) in known}
     for column in required:
         if column not in names.values():
             raise GridsurrError(
@@ -103,6 +120,7 @@ def user_table(
             )
     if len(set(names.values())) < len(names):
         raise GridsurrError(f"{name} has two columns that mean the same among {listing(map(quoted, names), 20)}.")
+    refuse_units_in_title(cells.attrs.get("title", ""), name, list(names.values()))
     kept = cells[list(names)].rename(columns=names)
     return UserTable(name, kept[(kept != "").any(axis=1)])
 
@@ -131,7 +149,7 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
         sheet=sheet_named(source, "factors"),
         also={"fips": "where", "state": "where", "basin": "where", "county": "where", "factor": "name"},
     )
-    values = number_column(table.cells, "value", table.name)
+    values = table.in_units("value", table.text("unit"))
     if "published" not in table.cells and np.isnan(values).any():  # in a template most are blank
         notes.warn(
             f"{table.name}: no value on line {listing(table.cells.index[np.isnan(values)])}, so it sets nothing."

@@ -102,6 +102,7 @@ _COMMANDS = (
                 files=_argument("table", "Well files and inventories.", several=True),
                 flagged=Option("file", "Write every row that was left out or doubted to this CSV file."),
             ),
+            subject(InventoryOptions, "only_scc", "only_state"),
             *_READING,
         ),
     ),
@@ -212,7 +213,7 @@ _COMMANDS = (
                 out=Option("file", "Also write the tables by county, and a report.", metavar="DIR"),
                 no_maps=_NO_MAPS,
             ),
-            subject(InventoryOptions, "annualise"),
+            subject(InventoryOptions, "annualise", "decimal", "only_scc", "only_state"),
         ),
     ),
     Command(

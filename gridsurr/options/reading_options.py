@@ -6,6 +6,8 @@ from typing import Any
 
 from gridsurr.options.declaring import YEARS, Options, option
 
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+_DECIMAL = "The decimal mark, where a number such as 1.234 could be read both ways."
 _PERIOD = "The months that a file covers, where it does not say: jan, jan-mar, q1 or 2025-01."
 
 
@@ -29,6 +31,7 @@ class WellOptions(Options):
         "pair", "Say what a column is.", metavar="FIELD=HEADER", several=True, key="column"
     )
     sheet: str | None = option("text", "The sheet of a workbook, or the layer of a database.", metavar="NAME")
+    decimal: str | None = option("choice", _DECIMAL, choices=tuple(DECIMAL_MARKS))
     well_codes: Path | None = option("file", "A table that adds to the known codes of well type and status.")
     no_sold: bool = option("switch", "Do not use a sold volume where the produced one is withheld.")
     county_tolerance: float = option(
@@ -48,4 +51,9 @@ class InventoryOptions(Options):
 
     inventory_sheet: str | None = option("text", "The inventory's sheet, in a workbook.", metavar="NAME")
     period: str | None = option("text", _PERIOD, metavar="MONTHS")
+    decimal: str | None = option("choice", _DECIMAL, choices=tuple(DECIMAL_MARKS))
+    only_scc: tuple[str, ...] = option(
+        "text", "Take only the SCCs that begin so, such as 2310 for oil and gas.", metavar="PREFIX", several=True
+    )
+    only_state: tuple[str, ...] = option("text", "Take only this state's rows.", metavar="STATE", several=True)
     annualise: bool = option("switch", "Scale a part of a year up to a whole year, by its days.")

@@ -2,6 +2,7 @@
 
 import gzip
 import lzma
+import re
 import tempfile
 import zipfile
 import zlib
@@ -20,7 +21,7 @@ MOST_NESTING = 2
 _SMALL_BYTES = 50 * 1024**2
 _DATA = {".csv", ".tsv", ".txt", ".dat", ".dsv", ".tab", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".parquet", ".shp",
          ".dbf", ".gpkg", ".geojson", ".json", ".fgb", ".tif", ".tiff", ".ff10", ".orl", ".ida", ".zip",
-         ".gz"}  # fmt: skip
+         ".gz", ".xml"}  # fmt: skip
 _DAMAGED = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
@@ -127,11 +128,16 @@ class _Unpacker:
             )
 
 
+def _bare(path: Path) -> Path:
+    """Without its suffix, or both of them in the metadata of a shapefile, ``wells.shp.xml``."""
+    return path.with_name(re.sub(r"(?i)(\.shp)?\.[^.]*$", "", path.name) or path.name)
+
+
 def _data_files(folder: Path) -> list[Path]:
     everything = sorted(folder.rglob("*"))
     databases = [path for path in everything if path.is_dir() and path.suffix.lower() == ".gdb"]
     files = [p for p in everything if p.is_file() and p.stat().st_size and not any(d in p.parents for d in databases)]
     shapefiles = {path.with_suffix("") for path in files if path.suffix.lower() == ".shp"}
-    sidecar = [p for p in files if p.suffix.lower() != ".shp" and p.with_suffix("") in shapefiles]
+    sidecar = [p for p in files if p.suffix.lower() != ".shp" and _bare(p) in shapefiles]
     data = [p for p in files if p.suffix.lower() in _DATA and p not in sidecar and "readme" not in p.name.lower()]
     return databases + data or (files if len(files) == 1 else [])

@@ -24,14 +24,16 @@ from gridsurr.tabular.batches import (
     Recogniser,
     Table,
     find_header,
+    text_batch,
     title_of,
 )
 from gridsurr.tabular.text import decode, wide_encoding
-from gridsurr.tabular.values import decimal_mark
+from gridsurr.tabular.values import EITHER_MARK, decimal_mark
 
 BLOCK_BYTES = 12 * 1024**2
 _SAMPLE_BYTES = 512 * 1024
 _SEPARATORS = ",\t;|}~^ "  # Texas writes }
+_USUAL_MARKS = {",": ".", ";": EITHER_MARK}  # semicolons part cells where the comma is the decimal mark
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class _Layout:
     header: tuple[str, ...]
 
 
-def _chunks(path: Path, size: int) -> Iterator[bytes]:
+def chunks_of(path: Path, size: int) -> Iterator[bytes]:
     """The file's bytes, as UTF-8 if it is UTF-16 or UTF-32, with ``\\n`` in every line end."""
     with path.open("rb") as file:
         data = file.read(max(size, 400))
@@ -60,7 +62,7 @@ def _chunks(path: Path, size: int) -> Iterator[bytes]:
 def _blocks(path: Path, name: str, skip_lines: int) -> Iterator[tuple[int, int, bytes]]:
     """Whole records after the header: each block's first line number, its count of lines and its bytes."""
     line, rest = 1, b""
-    for chunk in _chunks(path, BLOCK_BYTES):
+    for chunk in chunks_of(path, BLOCK_BYTES):
         start = 0
         while line <= skip_lines and (end := chunk.find(b"\n", start)) >= 0:
             line, start = line + 1, end + 1
@@ -114,11 +116,11 @@ def _sample_rows(text: str, separator: str) -> list[tuple[int, list[str]]]:
 
 
 def open_delimited(path: Path, name: str, notes: Notes, recognise: Recogniser | None) -> Table:
-    sample = next(_chunks(path, _SAMPLE_BYTES), b"")
+    sample = next(chunks_of(path, _SAMPLE_BYTES), b"")
     if b"\0" in sample.rstrip(b"\0") or sample.startswith(b"%PDF"):
         raise GridsurrError(f"{name} is not a table that can be read. Save it as CSV, Excel, Parquet or a GIS layer.")
     if re.match(rb"\s*<(!doctype|html|\?xml|table)", sample, re.IGNORECASE):
-        raise GridsurrError(f"{name} is a web page or XML, not a table. Open it in a spreadsheet and save it as CSV.")
+        raise GridsurrError(f"{name} is a web page, not a table. Open it in a spreadsheet and save it as CSV.")
     whole = sample if len(sample) < _SAMPLE_BYTES // 4 else sample[: sample.rfind(b"\n") + 1]
     text = re.sub(r"\r+\n", "\n", decode(whole))
     best = None
@@ -135,15 +137,16 @@ def open_delimited(path: Path, name: str, notes: Notes, recognise: Recogniser | 
         raise _too_long(name, 1) if len(sample) > MOST_FIELD_CHARS else GridsurrError(f"{name} has no header row.")
     _, separator, rows, at = best
     layout = _Layout(name, separator, tuple(rows[at][1]))
-    decimal = decimal_mark(cell for _, row in rows[at + 1 :] for cell in row) or ("." if separator == "," else "")
+    decimal = decimal_mark(cell for _, row in rows[at + 1 :] for cell in row) or _USUAL_MARKS.get(separator, "")
 
-    def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
-        return (partial(_load, layout, wanted, *block) for block in _blocks(path, name, rows[at][0]))
+    def pieces(wanted: list[int], types: dict[int, pa.DataType] | None = None) -> Iterator[Callable[[], Batch]]:
+        return (partial(_load, layout, wanted, *block, types) for block in _blocks(path, name, rows[at][0]))
 
-    title = title_of([row for _, row in rows[:at]], name, notes)
-    return Table(
-        name, list(layout.header), pieces, decimal, title=title, below=rows[at + 1][1] if rows[at + 1 :] else []
-    )
+    title, above = title_of([row for _, row in rows[:at]], name, notes, "," if separator == "," else " ")
+    body = [row for _, row in rows[at + 1 :] if tuple(row) != layout.header]
+    head = partial(text_batch, body, len(layout.header))
+    typed = pieces if decimal in (".", "") and path.stat().st_size > BLOCK_BYTES else None
+    return Table(name, list(layout.header), pieces, decimal, title=title, above=above, head=head, typed_pieces=typed)
 
 
 def open_positional(path: Path, name: str, fields: Sequence[str], skip_lines: int, separator: str) -> Table:
@@ -156,20 +159,29 @@ def open_positional(path: Path, name: str, fields: Sequence[str], skip_lines: in
     return Table(name, list(fields), pieces, "." if separator == "," else "")
 
 
-def _load(layout: _Layout, wanted: list[int], first_line: int, lines: int, block: bytes) -> Batch:
+def _load(
+    layout: _Layout,
+    wanted: list[int],
+    first_line: int,
+    lines: int,
+    block: bytes,
+    types: dict[int, pa.DataType] | None = None,
+) -> Batch:
     if not block.isascii():
         block = decode(block).encode()
-    batch = _load_regular(layout, wanted, first_line, lines, block) or _load_irregular(
-        layout, wanted, first_line, block
-    )
-    for values in batch.columns.values():
+    typed = _load_regular(layout, wanted, first_line, lines, block, types) if types else None
+    batch = typed or _load_regular(layout, wanted, first_line, lines, block, {})
+    batch = batch or _load_irregular(layout, wanted, first_line, block)
+    for values in (values for values in batch.columns.values() if pa.types.is_string(values.type)):
         lengths = pc.binary_length(values)
         if (pc.max(lengths).as_py() or 0) > MOST_FIELD_CHARS:
             raise _too_long(layout.name, batch.lines[pc.index(lengths, pc.max(lengths)).as_py()])
-    return _without_headers(batch, layout.header)
+    return typed or _without_headers(batch, layout.header)
 
 
-def _load_regular(layout: _Layout, wanted: list[int], first_line: int, lines: int, block: bytes) -> Batch | None:
+def _load_regular(
+    layout: _Layout, wanted: list[int], first_line: int, lines: int, block: bytes, types: dict[int, pa.DataType]
+) -> Batch | None:
     """The fast path: every line is one record with the header's number of fields."""
     if layout.separator == " " or (b'"' in block and f'{layout.separator} "'.encode() in block):
         return None
@@ -181,7 +193,7 @@ def _load_regular(layout: _Layout, wanted: list[int], first_line: int, lines: in
             pa.csv.ParseOptions(delimiter=layout.separator, ignore_empty_lines=False),
             pa.csv.ConvertOptions(
                 check_utf8=False,
-                column_types=dict.fromkeys(names, pa.string()),
+                column_types={name: types.get(i, pa.string()) for i, name in enumerate(names)},
                 include_columns=[names[i] for i in wanted],
                 strings_can_be_null=True,
                 null_values=[""],

@@ -1,5 +1,6 @@
 """The one way to read a user's table, whatever its format and however it was saved."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,7 @@ import pyarrow as pa
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.notes import Notes
 from gridsurr.tabular.archives import unpacked
-from gridsurr.tabular.batches import Batch, Recogniser, Table
+from gridsurr.tabular.batches import Batch, Recogniser, Table, tell_hidden
 from gridsurr.tabular.values import as_text
 
 __all__ = ["Batch", "Table", "open_file", "open_tables", "read_table"]
@@ -24,7 +25,7 @@ def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None,
     start = b""
     if path.is_file():
         with path.open("rb") as file:
-            start = file.read(8)
+            start = file.read(400)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from gridsurr.tabular.workbooks import open_workbook
 
@@ -37,6 +38,10 @@ def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None,
         from gridsurr.tabular.columnar import open_layer_table
 
         return open_layer_table(path, name, notes, recognise, sheet)
+    if re.match(rb"\W{0,8}?\s*<(?!!doctype html|html|table)[?!a-z]", start.replace(b"\0", b""), re.IGNORECASE):
+        from gridsurr.tabular.xml_records import open_xml
+
+        return open_xml(path, name)
     from gridsurr.tabular.delimited import open_delimited
 
     return open_delimited(path, name, notes, recognise)
@@ -92,5 +97,6 @@ def read_table(
     lines = np.concatenate([batch.lines for batch in batches]) if batches else np.array([], int)
     frame = pd.DataFrame(columns, index=pd.Index(lines, name="line"))
     frame = frame[(frame != "").any(axis=1)]
-    frame.attrs["decimal"] = table.decimal
+    frame.attrs.update(decimal=table.decimal, title=table.title)
+    tell_hidden(table, notes or Notes())
     return frame

@@ -1,5 +1,6 @@
 """Our TOML files: run files and surrogate definitions. Each states its format."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,31 @@ from gridsurr.errors import GridsurrError
 from gridsurr.tabular.text import read_text
 
 FORMAT = 1
+MOST_KEY_PARTS = 20
+_STRINGS_AND_COMMENTS = re.compile(
+    r'"""(?:[^\\]|\\.)*?(?:"""|\Z)|"(?:[^"\\\n]|\\.)*"?|' + r"'''.*?(?:'''|\Z)|'[^'\n]*'?|#[^\n]*", re.DOTALL
+)
+
+
+def _check_keys(text: str, path: Path) -> None:
+    """The parser's time and memory grow with the square of a dotted key's parts."""
+    bare = _STRINGS_AND_COMMENTS.sub(lambda match: "\n" * match[0].count("\n"), text)
+    for number, line in enumerate(bare.split("\n"), 1):
+        if line.count(".") >= MOST_KEY_PARTS and any(
+            part.count(".") >= MOST_KEY_PARTS for part in re.split(r"[=,]", line)
+        ):
+            raise GridsurrError(
+                f"{path}, line {number}: a dotted key passes the limit of {MOST_KEY_PARTS} parts. "
+                "A setting's name has no dots."
+            )
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     """A TOML file whose ``format`` this release can read."""
+    text = read_text(path, 5_000_000)
+    _check_keys(text, path)
     try:
-        content = tomllib.loads(read_text(path, 5_000_000))
+        content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise GridsurrError(
             f"{path} is not valid TOML: {error}. Text goes in quotes; write Windows paths in single quotes."

@@ -12,12 +12,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gridsurr.errors import GridsurrError, quoted
+from gridsurr.errors import GridsurrError, argument, quoted
 
 BLANKS = {"", "-", "--", "---", "\u2013", "\u2014", ".", "*", "**", "?", "na", "n/a", "n.a.", "#n/a", "nan",
           "nat", "null", "none", "<null>", "<na>", "\\n", "nr", "nd", "w", "(w)", "(d)", "c", "conf", "confidential",
           "withheld", "unknown"}  # fmt: skip
 TOTAL_ROW = r"(?i)^\W*((grand|sub|state|county|statewide|annual)[- ]*)?(totals?|sum)\b|\b(sub)?totals?\W*$"
+EITHER_MARK = "?"  # as a table's decimal mark: neither 1,234 nor 1.234 can be trusted
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?") for mark, group in (".,", ",.")}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -30,10 +31,13 @@ class AmbiguousNumber(Exception):
     def __init__(self, position: int, text: str) -> None:
         self.position, self.text = position, text
 
-    def error(self, name: object, line: int, column: str) -> GridsurrError:
+    def error(self, name: object, line: int | None, column: str) -> GridsurrError:
+        place = name if line is None else f"{name}, line {line}"
         return GridsurrError(
-            f"{name}, line {line}, column {column}: {quoted(self.text)} is ambiguous, since the comma may be a decimal "
-            "mark or a thousands separator. Save the file with decimal points and no thousands separators."
+            f"{place}, column {column}: {quoted(self.text)} is ambiguous, since the "
+            f"{'comma' if ',' in self.text else 'point'} may be a decimal mark or a thousands separator. Say which is "
+            f"the decimal mark, with {argument('decimal', 'point')} or {argument('decimal', 'comma')}, or save the "
+            "file with commas between its cells and no thousands separators."
         )
 
 
@@ -105,7 +109,7 @@ def _tidy(text: str) -> str:
 def numbers(values: pa.Array, decimal: str = ".") -> Numbers:
     """A column's numbers. ``decimal`` is the table's mark; a column whose own cells show another follows them."""
     textual = pa.types.is_string(values.type)
-    if pa.types.is_integer(values.type) or pa.types.is_floating(values.type) or (textual and decimal != ","):
+    if pa.types.is_integer(values.type) or pa.types.is_floating(values.type) or (textual and decimal in (".", "")):
         try:
             parsed = values.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False, writable=True)
         except pa.ArrowInvalid:
@@ -129,15 +133,25 @@ def _odd_numbers(text: pa.Array, decimal: str) -> Numbers:
     mark = "." if pointed > len(odd) else decimal_mark(cells[:1000]) or ("." if pointed else decimal)
     read = []
     for code, cell in enumerate(cells):
-        if not mark and "," in cell and _EITHER.fullmatch(cell):
+        if (mark == EITHER_MARK or (not mark and "," in cell)) and _EITHER.fullmatch(cell):
             raise AmbiguousNumber(int(odd[np.argmax(codes == code)]), cell)
-        value = _read(cell, mark or ".")
+        value = _read(cell, "," if mark == "," else ".")
         read.append(_read(cell, "." if mark == "," else ",") if value is None else value)
     parsed[odd] = np.array([math.nan if value is None else value for value in read])[codes]
     bad = np.isinf(parsed)
     bad[odd] |= np.array([v is None and not is_blank(c) for v, c in zip(read, cells, strict=True)], bool)[codes]
     parsed[bad] = np.nan
     return Numbers(parsed, bad)
+
+
+def with_unit(cell: str) -> tuple[str, str]:
+    """A cell's number and the words or sign that follow it.
+
+    >>> with_unit("1,200 MMcf"), with_unit("90%"), with_unit("lots")
+    (('1,200', 'MMcf'), ('90', '%'), ('lots', ''))
+    """
+    match = re.fullmatch(r"([-+\u2212]?[\d.,]+(?:[eE][-+]?\d+)?)\s*([%A-Za-z].{0,60})", cell)
+    return (match[1], match[2]) if match and not re.match(_PLAIN, cell) else (cell, "")
 
 
 def arrow_column(column: pd.Series) -> pa.Array:

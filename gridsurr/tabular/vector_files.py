@@ -67,7 +67,7 @@ def _ogr(path: Path, name: str, notes: Notes, layer: str | None) -> Layer:
         problem = f"has no layer {quoted(layer)}.{suggest(layer, names)}" if layer else "holds several layers."
         raise GridsurrError(
             f"{name} {problem} Its layers: {listing(names, 20)}. "
-            "Choose one with --sheet; for regions, save it as a file of its own."
+            "Choose one with `sheet=`; for regions, save it as a file of its own."
         )
     info = pyogrio.read_info(path, layer=matches[0])
 

@@ -4,14 +4,21 @@ import re
 
 import numpy as np
 
+from gridsurr.errors import argument, quoted
 from gridsurr.spatial.datums import parse_crs, to_nad83
-from gridsurr.tabular.batches import GEOMETRY
+from gridsurr.tabular.batches import GEOMETRY, Table
 from gridsurr.tabular.values import as_text
 from gridsurr.wells.field_values import Cells
-from gridsurr.wells.layout import Layout
+from gridsurr.wells.layout import Layout, numbers_of
 
 _NAD27 = "EPSG:4267"
 _PARTS = ("longitude_minutes", "longitude_seconds", "latitude_minutes", "latitude_seconds")
+_AXES = {"x": "longitude", "y": "latitude"}
+_PACKED = re.compile(r"(?i)(?<![a-z])dms|dms(?![a-z])|d+[. ]?mm[. ]?ss|deg\w*\W+min\w*\W+sec")
+_NOT_DEGREES = (
+    "is not in degrees. If the coordinates are projected, pass their system, "
+    f"as in {argument('crs', 'EPSG:26913')} for NAD83 UTM zone 13."
+)
 _NUMBER = r"([-+]?\d+(?:\.\d+)?)"
 _WKT = re.compile(rf"(?:srid=\d+;)?\s*(?:multi)?point\s*z?m?\s*\(+\s*{_NUMBER}\s+{_NUMBER}[-\d.\s]*\)+", re.IGNORECASE)
 _PAIR = re.compile(rf"[(\[]?\s*{_NUMBER}°?\s*[,; ]\s*{_NUMBER}°?\s*[)\]]?")
@@ -52,32 +59,65 @@ def choose_coordinates(layout: Layout, layer_crs: str | None, crs: str | None) -
     fields["x"], fields["y"] = forms[chosen]
     others = [i for form in forms if form != chosen for i in forms[form]]
     others += [fields.pop(name) for name in ("point", *(() if chosen == "degrees" else _PARTS)) if name in fields]
-    layout.passed.update(dict.fromkeys(others, f"{layout.name('x')} and {layout.name('y')} are preferred"))
+    layout.passed.update(dict.fromkeys(others, f"{layout.column('x')} and {layout.column('y')} are preferred"))
     if chosen == "geometry":
         assumed = layer_crs == "EPSG:4326" and crs and parse_crs(crs).is_projected  # as GDAL does for any GeoJSON
         return crs if assumed else layer_crs or crs
-    return crs or (_NAD27 if "27" in layout.name("x") else None)
+    return crs or (_NAD27 if "27" in layout.column("x") else None)
 
 
-def read_coordinates(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
-    """NAD83 longitude and latitude, NaN where a row has none. Signs and axes are left as they stand."""
+def doubt_coordinates(layout: Layout, table: Table, crs: str | None) -> None:
+    """Ask about plain numbers under a name that promises minutes and seconds, and about projected ones."""
+    if "x" not in layout.fields:
+        return
+    packed = []
+    for axis, name in _AXES.items():
+        position = layout.fields[axis]
+        said = f"{layout.header[position]} {table.below[position]}"
+        if _PACKED.search(said) and not layout.chosen & {name, f"{name}_dms"}:
+            values = numbers_of(table, position)
+            values = values[np.isfinite(values)]
+            if len(values) and np.isfinite(_unpacked(values)).mean() > 0.9:
+                packed.append((name, layout.header[position]))
+    if packed:
+        as_parts, as_decimals = ([f"{name}{form}={header}" for name, header in packed] for form in ("_dms", ""))
+        layout.questions.append(
+            f"{layout.name}: {' and '.join(quoted(header) for _, header in packed)} may hold degrees, minutes and "
+            f"seconds run together (DD.MMSS or DDMMSS). If so, pass {argument('columns', as_parts)}; "
+            f"for decimal degrees, {argument('columns', as_decimals)}."
+        )
+    elif layout.questions and not crs and not layout.chosen & {"longitude_dms", "latitude_dms"}:
+        values = np.abs(numbers_of(table, layout.fields["x"]))  # alone, it is asked with its line as it is read
+        if 2 * (values > 360).sum() > (values > 0).sum():
+            layout.questions.append(f"{layout.name}: {layout.column('x')} {_NOT_DEGREES}")
+
+
+def _unpacked(values: np.ndarray) -> np.ndarray:
+    """
+    >>> _unpacked(np.array([-104.3036, 401500.0, 40.75])).tolist()
+    [-104.51, 40.25, nan]
+    """
+    size = np.abs(values)
+    whole, rest = np.divmod(np.where(size > 360, size, np.round(size * 1e4, 6)), 1e4)
+    minutes, seconds = np.divmod(rest, 100)
+    return np.where((minutes < 60) & (seconds < 60), np.copysign(whole + (minutes + seconds / 60) / 60, values), np.nan)
+
+
+def read_coordinates(cells: Cells) -> None:
+    """Add NAD83 ``lon`` and ``lat`` to the rows, NaN where one has none. Signs and axes are left as they stand."""
     if "x" in cells:
         x, y = _axis(cells, "x"), _axis(cells, "y")
     elif "point" in cells:
         x, y = _points(cells)
     else:
-        return np.full(cells.size, np.nan), np.full(cells.size, np.nan)
+        return
     absent = np.isnan(x) | np.isnan(y) | _placeholder(x) | _placeholder(y)
     x[absent] = y[absent] = np.nan
     large = np.fmax(np.abs(x), np.abs(y)) > 360
     source, field = cells.source, "x" if "x" in cells else "point"
     projected = source.crs is not None and parse_crs(source.crs).is_projected
     if not projected and large.sum() * 2 > (~absent).sum():
-        problem = (
-            "is not in degrees. If the coordinates are projected, pass their system, "
-            "as in --crs EPSG:26913 for NAD83 UTM zone 13."
-        )
-        raise cells.error(field, int(large.argmax()), problem)
+        raise cells.error(field, int(large.argmax()), _NOT_DEGREES)
     if projected and not large.any() and not absent.all():
         cells.findings.notes.warn(
             f"{source.name}: the coordinates are degrees, so the projected system is not applied."
@@ -91,7 +131,7 @@ def read_coordinates(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
     wild = ~absent & ~(np.fmax(np.abs(x), np.abs(y)) <= 360)
     cells.flag_cells(cells.layout.fields[field], wild, "or its pair is beyond the range of degrees")
     x[wild] = y[wild] = np.nan
-    return x, y
+    cells.rows["lon"], cells.rows["lat"] = x, y
 
 
 def _placeholder(values: np.ndarray) -> np.ndarray:
@@ -102,6 +142,9 @@ def _placeholder(values: np.ndarray) -> np.ndarray:
 def _axis(cells: Cells, field: str) -> np.ndarray:
     position = cells.layout.fields[field]
     values, bad = cells.numbers(position)
+    if f"{_AXES[field]}_dms" in cells.layout.chosen:
+        given, values = np.isfinite(values), _unpacked(values)
+        cells.flag_cells(position, given & np.isnan(values), "has more than 59 minutes or seconds")
     if bad.any():
         values[bad] = [degrees(text) for text in as_text(cells[field].filter(bad)).to_pylist()]
         cells.flag_cells(position, bad & np.isnan(values), "is no coordinate")
@@ -118,7 +161,7 @@ def _axis(cells: Cells, field: str) -> np.ndarray:
 
 def _points(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
     """WKT is x then y. A bare pair is latitude then longitude, unless its header or its first number says not."""
-    lon_first = cells.layout.name("point").lower().startswith("lon")
+    lon_first = cells.layout.column("point").lower().startswith("lon")
 
     def point(text: str) -> tuple[float, float] | None:
         if match := _WKT.fullmatch(text[:200]):

@@ -16,11 +16,31 @@ from gridsurr.tabular.values import AmbiguousNumber, Numbers, as_text, distinct,
 from gridsurr.wells.codes import CodeBook
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.layout import Layout
+from gridsurr.wells.row_columns import SUSPECT, one_label
+
+
+@dataclass(frozen=True)
+class Lessons:
+    """What a reading of the whole file showed.
+
+    ``footnotes`` give units, ``total_lines`` are sums of other rows, and in a file of ``several_years`` a row with no
+    year cannot count. ``dated_months`` is as in `Layout`; in a ``daily`` file, dates are days and not months.
+    """
+
+    footnotes: tuple[str, ...] = ()
+    total_lines: tuple[int, ...] = ()
+    several_years: bool = False
+    dated_months: int = 1
+    daily: bool = False
 
 
 @dataclass(frozen=True)
 class WellFile:
-    """A well file and how to read it. ``number`` is its place among the run's files."""
+    """A well file and how to read it.
+
+    ``number`` is its place among the run's files, and ``below`` its row of units. Ids are read as numbers if they all
+    have ``id_width`` digits.
+    """
 
     name: str
     number: int
@@ -31,13 +51,25 @@ class WellFile:
     year: int | None
     use_sold: bool
     codes: CodeBook
+    below: list[str]
+    lessons: Lessons
+    id_width: int
+
+    def suspect_name(self, position: int) -> str:
+        """The column of the rows that holds one which may be a period."""
+        return f"{SUSPECT}{self.number} {position}"
 
 
 class Cells:
     def __init__(self, source: WellFile, batch: Batch) -> None:
-        self.source, self.layout, self.batch, self.findings = source, source.layout, batch, Findings()
+        self.source, self.layout, self.batch, self.findings = (
+            source,
+            source.layout,
+            batch,
+            Findings(id_width=source.id_width),
+        )
         self.size = len(batch.lines)
-        self.rows = pd.DataFrame({"file": labelled(np.zeros(self.size, np.int8), [source.name]), "line": batch.lines})
+        self.rows = pd.DataFrame({"file": one_label(source.name, self.size), "line": batch.lines}, copy=False)
 
     def __contains__(self, field: str) -> bool:
         return field in self.layout.fields
@@ -45,9 +77,11 @@ class Cells:
     def __getitem__(self, field: str) -> pa.Array:
         return self.batch.columns[self.layout.fields[field]]
 
-    def error(self, field: str, row: int, problem: str) -> GridsurrError:
-        value = quoted(as_text(self[field].slice(row, 1))[0].as_py() or "")
-        place = f"{self.source.name}, line {self.batch.lines[row]}, column {self.layout.name(field)}"
+    def error(self, field: str | int, row: int, problem: str) -> GridsurrError:
+        """A refusal of one cell, in a field or at a position in the header."""
+        position = self.layout.fields[field] if isinstance(field, str) else field
+        value = quoted(as_text(self.batch.columns[position].slice(row, 1))[0].as_py() or "")
+        place = f"{self.source.name}, line {self.batch.lines[row]}, column {self.layout.header[position]}"
         return GridsurrError(f"{place}: {value} {problem}")
 
     def flag_cells(self, position: int, which: np.ndarray, problem: str) -> None:
@@ -67,12 +101,15 @@ class Cells:
 
     def dates(self, field: str) -> Dates:
         found = dates(self[field])
-        if found.guess:
-            self.findings.notes.warn(
-                f"{self.source.name}: the dates in {self.layout.name(field)} are ambiguous, and were read as "
-                f"{found.guess}. If that is wrong, save them as YYYY-MM-DD."
-            )
+        self.tell_guess(field, found.guess)
         return found
+
+    def tell_guess(self, field: str, guess: str) -> None:
+        if guess and field not in ("filed", "end_date"):
+            self.findings.notes.warn(
+                f"{self.source.name}: the dates in {self.layout.column(field)} are ambiguous, and were read as "
+                f"{guess}. If that is wrong, save them as YYYY-MM-DD."
+            )
 
     def each(self, field: str, read: Callable[[str], Any]) -> tuple[np.ndarray, list[Any]]:
         """Positions in a list of what ``read`` makes of each distinct cell. A blank cell gives None."""

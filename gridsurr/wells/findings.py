@@ -9,6 +9,7 @@ import pandas as pd
 from gridsurr.errors import count
 from gridsurr.notes import Notes
 from gridsurr.tables import VOLUMES
+from gridsurr.wells.row_columns import amount_names, column
 
 _VOLUME_WORDS = ("bbl of oil", "MCF of gas", "bbl of water")
 
@@ -21,16 +22,28 @@ def volume_words(volumes: Any) -> str:
     return ", ".join(f"{volume:,.0f} {words}" for volume, words in zip(volumes, _VOLUME_WORDS, strict=True) if volume)
 
 
+def total_of(values: np.ndarray) -> float:
+    """The sum of the numbers that are there."""
+    total = float(values.sum())
+    return total if total == total else float(np.nansum(values))
+
+
 def volume_sums(rows: pd.DataFrame, which: Any = slice(None)) -> np.ndarray:
-    return np.array([np.nansum(rows[name].to_numpy()[which]) if name in rows else 0.0 for name in VOLUMES])
+    return np.array([total_of(rows[name].to_numpy()[which]) if name in rows else 0.0 for name in VOLUMES])
 
 
 @dataclass
 class Findings:
-    """What one piece of the work found. ``tallies`` holds a count and three volumes for each (level, noun, reason)."""
+    """What one piece of the work found.
+
+    ``tallies`` holds a count and three volumes for each (level, noun, reason), and ``left_out`` the same for each
+    line of the input ledger. Ids that were read as numbers have ``id_width`` digits.
+    """
 
     notes: Notes = field(default_factory=Notes)
     tallies: dict[tuple[str, str, str], np.ndarray] = field(default_factory=dict)
+    left_out: dict[str, np.ndarray] = field(default_factory=dict)
+    id_width: int = 0
 
     def add(
         self,
@@ -48,20 +61,47 @@ class Findings:
         picked = np.flatnonzero(which) if which.dtype == bool else which
         if not len(picked):
             return
-        tally = np.append(len(picked), volume_sums(rows, picked) if volumes is None else volumes)
+        number = max(len(picked), column(rows, "rows")[picked].sum() if noun == "row" else 0)
+        tally = np.append(number, volume_sums(rows, picked) if volumes is None else volumes)
         self.tallies[level, noun, reason] = self.tallies.get((level, noun, reason), 0) + tally
         if flag:
             reasons = reason if details is None else pd.Categorical([f"{reason}: {detail}" for detail in details])
             files, ids = (rows[name].array.take(picked) for name in ("file", "id"))
+            if ids.dtype.kind == "i":
+                ids = pd.Series(ids).astype("str").str.zfill(self.id_width).array
             self.notes.flag(files, rows["line"].to_numpy()[picked], ids, reasons)
+
+    def account(self, item: str, rows: float, volumes: Any = (0.0, 0.0, 0.0)) -> None:
+        """Enter rows and volumes in the input ledger as left out."""
+        if rows or any(volumes):
+            self.left_out[item] = self.left_out.get(item, 0) + np.append(rows, volumes)
+
+    def leave_out(self, rows: pd.DataFrame, which: np.ndarray, item: str, reason: str = "", **how: Any) -> None:
+        """Enter the rows of a mask in the ledger, and blank their amounts in place. A ``reason`` is told too."""
+        if not which.any():
+            return
+        if reason:
+            self.add(rows, which, reason, **how)
+        self.account(item, column(rows, "rows")[which].sum(), volume_sums(rows, which))
+        rows["rows"] = column(rows, "rows") * ~which
+        for name in amount_names(rows, by_month=True):
+            rows[name] = np.where(which, np.nan, rows[name])
 
     def extend(self, other: "Findings") -> None:
         self.notes.extend(other.notes)
         for key, tally in other.tallies.items():
             self.tallies[key] = self.tallies.get(key, 0) + tally
+        for item, tally in other.left_out.items():
+            self.account(item, tally[0], tally[1:])
 
-    def tell(self, notes: Notes, prefix: str = "") -> None:
+    def tell(self, notes: Notes, prefix: str = "", whole: Any = (0, 0, 0, 0)) -> None:
+        """Say each reason once. Its stake is its greatest share of the ``whole`` volumes, or else of the rows."""
         notes.extend(self.notes)
         for (level, noun, reason), (number, *volumes) in self.tallies.items():
             held = f" ({volume_words(volumes)})" if any(volumes) else ""
-            (notes.warn if level == "warning" else notes.info)(f"{prefix}{count(int(number), noun)}{held}: {reason}.")
+            text = f"{prefix}{count(int(number), noun)}{held}: {reason}."
+            shares = [abs(part / of) for part, of in zip(volumes, whole[1:], strict=True) if part and of]
+            if level == "warning":
+                notes.warn(text, max(shares, default=number / whole[0] if whole[0] else None))
+            else:
+                notes.info(text)

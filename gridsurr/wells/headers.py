@@ -7,109 +7,168 @@ from functools import lru_cache
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
 from gridsurr.tabular.dates import MONTH_WORDS, full_year
+from gridsurr.tabular.periods import Period, month_bits, named_period
+from gridsurr.tabular.units import Measure, measure_of, words_of
 
 _ROWS = bundled_rows("wells/data/columns.csv")
-# field: name: (rank, place in the row)
-NAMES: dict[str, dict[str, tuple[int, int]]] = {}
-# word: every (type, meaning, value) that it has in a volume's name
-_WORDS: dict[str, list[tuple[str, str, str]]] = {word: [("month", "", str(n))] for word, n in MONTH_WORDS.items()}
-for _row in _ROWS:
-    for _place, _name in enumerate(_row["names"].split()):
-        if _row["type"] == "column":
-            NAMES.setdefault(_row["meaning"], {})[_name] = (int(_row["value"]), _place)
-        else:
-            _WORDS.setdefault(_name, []).append((_row["type"], _row["meaning"], _row["value"]))
-_TOKEN = re.compile("|".join([*sorted(_WORDS, key=len, reverse=True), r"q[1-4]", r"\d+"]))
+
+
+def _meanings(kind: str) -> dict[str, str]:
+    return {word: row["meaning"] for row in _ROWS if row["type"] == kind for word in row["names"].split()}
+
+
+_SHORT, _PRODUCTS, _STREAMS = map(_meanings, ("short", "product", "stream"))
+_NEUTRAL, _PLAIN, _OTHER, EVENT_WORDS = (frozenset(_meanings(kind)) for kind in ("neutral", "plain", "other", "event"))
+_PARTS = [(row["meaning"], int(row["value"]), row["names"].split()) for row in _ROWS if row["type"] == "parts"]
+_WHOLE_NAMES = [(row["meaning"], int(row["value"]), row["names"].split()) for row in _ROWS if row["type"] == "column"]
+NAMED_FIELDS = tuple(dict.fromkeys(name for name, *_ in _WHOLE_NAMES + _PARTS))
+_GRAMMARS_OWN = {"day", "monthly", "annual", "btu", "pct"}
+VOCABULARY = frozenset(
+    {word for row in _ROWS if row["type"] != "column" for word in re.findall(r"\w+", row["names"])}
+    | {*MONTH_WORDS, "q1", "q2", "q3", "q4", "h1", "h2"}
+) - _GRAMMARS_OWN  # fmt: skip
 FIELD_OF_PRODUCT = {
-    "oil": "oil_bbl", "condensate": "oil_bbl", "gas": "gas_mcf", "casinghead": "gas_mcf", "water": "water_bbl",
+    "liquids": "oil_bbl", "oil": "oil_bbl", "condensate": "oil_bbl", "casinghead": "gas_mcf", "gas": "gas_mcf",
+    "water": "water_bbl",
 }  # fmt: skip
+KIND_OF_FIELD = {"oil_bbl": "liquid", "gas_mcf": "gas", "water_bbl": "liquid"}
+_PRODUCT_OF_UNIT = {"o": "oil", "w": "water", "c": "condensate"}  # as in BOPD
+
+
+@lru_cache(maxsize=8192)
+def header_words(header: str) -> tuple[str, ...]:
+    """A header's words, with abbreviations written out.
+
+    >>> header_words("RPT_YR"), header_words("SurfLatNAD83")
+    (('report', 'year'), ('surface', 'latitude', 'nad', '83'))
+    """
+    return tuple(_SHORT.get(word, word) for word in words_of(header, VOCABULARY) if word != "/")
+
+
+@lru_cache(maxsize=8192)
+def fields_of(header: str) -> dict[str, tuple[int, int]]:
+    """The fields that a header may name, each with its rank and its place among the names of that rank.
+
+    >>> fields_of("Surface hole latitude (NAD83)")
+    {'latitude': (1, 999)}
+    """
+    name, words = squeeze(header), set(header_words(header))
+    found = {field: (rank, names.index(name)) for field, rank, names in _WHOLE_NAMES if name in names}
+    for field, rank, groups in _PARTS:
+        own = {*measure_of(header, VOCABULARY).rest} if field in ("depth_ft", "volume") else words
+        if field not in found and _has_parts({_SHORT.get(word, word) for word in own}, groups):
+            found[field] = (rank + ("27" in name and rank < 8) * 3, 999)
+    return found
+
+
+def _has_parts(words: set[str], groups: list[str]) -> bool:
+    allowed = set(_NEUTRAL)
+    for group in groups:
+        options = set(group.lstrip("?!").split("|"))
+        if (group[0] == "!" and words & options) or (group[0] not in "!?*" and not words & options):
+            return False
+        allowed |= options
+    return "*" in groups or words <= allowed
 
 
 @dataclass(frozen=True)
 class Volume:
-    """A column of volumes. ``factor`` turns its unit into barrels or MCF.
+    """A column of volumes, as its name describes it.
 
-    ``year`` and ``month`` are 0 unless the name gives them. ``number`` is a bare 1 to 99 in the name, which the
-    other columns show to be a month or a year.
+    ``part`` is the stream that it holds, where a product has several that add up; "total" holds them all. ``sense``
+    is produced, sold, flared, vented, or other for what is no volume of ours. ``number`` is a bare 1 to 99 in the name,
+    which the other columns show to be a month or a year. ``unknown`` holds the words that are not understood.
+
+    ``evidence`` is all that the file says of its unit, and ``factor`` turns that ``unit`` into barrels or MCF.
+    ``unit_column`` is the position of a column that gives each row's unit. ``chosen`` says that the user named it.
     """
 
     product: str
+    part: str = ""
     sense: str = "produced"
+    period: Period = Period()  # noqa: RUF009
+    number: int | None = None
+    unknown: tuple[str, ...] = ()
+    evidence: tuple[Measure, ...] = ()
     unit: str = ""
     factor: float = 1.0
-    year: int = 0
-    month: int = 0
-    span: int = 1
-    number: int | None = None
+    unit_column: int | None = None
+    chosen: bool = False
 
     @property
     def field(self) -> str:
-        return FIELD_OF_PRODUCT[self.product]
+        return f"{self.sense}_mcf" if self.sense in ("flared", "vented") else self.product
+
+    @property
+    def kind(self) -> str:
+        return KIND_OF_FIELD[self.product]
 
 
-def _split(name: str) -> list[str] | None:
-    """The name as known words, preferring long ones; None if anything is left over."""
-    paths: dict[int, list[str]] = {len(name): []}
-    for start in range(len(name) - 1, -1, -1):
-        ends = (end for end in sorted(paths, reverse=True) if _TOKEN.fullmatch(name, start, end))
-        if (end := next(ends, None)) is not None:
-            paths[start] = [name[start:end], *paths[end]]
-    return paths.get(0)
+def product_of(word: str) -> str | None:
+    """The field of the product that a word names."""
+    return FIELD_OF_PRODUCT.get(_PRODUCTS.get(word, ""))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def volume_of(header: str, product: str = "") -> Volume | None:
-    """What a header says of the volumes under it, or None if it names none. With ``product``, that is taken as given.
+    """What a header says of the volumes under it; None if it names no product. A ``product`` is taken as given.
 
-    >>> volume_of("SumOfGAS11").year, volume_of("Gas (e3m3)").unit, volume_of("Cum Oil").sense, volume_of("Gas Flared")
-    (2011, 'thousand m3', 'lifetime total', None)
+    >>> volume_of("SumOfGAS11").period.year, volume_of("Gas Flared").field, volume_of("Oil Gravity").sense
+    (2011, 'flared_mcf', 'other')
     """
-    name = squeeze(header)
-    words = _split(name) if len(name) <= 60 else None
-    if words is None and product:  # the user's own header: take what its separate words say
-        words = [word for word in re.findall(r"[a-z0-9]+", header.lower()) if word in _WORDS]
-    words = [part for w in words or [] for part in (_alias(w) or [w])]
-    facts = [fact for word in words for fact in _WORDS.get(word, [])]
-    product = product or _product(facts)
-    if not product:
+    text = re.sub(r"(?i)(?<![a-z])(oil|gas)[ _-]?wells?(?=[ _-]*(gas|cond|oil|liq|\)|$))", r"\1well", header[:200])
+    text = re.sub(r"(?i)non[ _-]?(?=associated)", "non", text)
+    measure = measure_of(text, VOCABULARY)
+    words = [_SHORT.get(word, word) for word in measure.rest]
+    named = {_PRODUCTS[word] for word in words if word in _PRODUCTS} or _implied(text, words, measure)
+    fields = {FIELD_OF_PRODUCT[name] for name in named}
+    if not product and len(fields) != 1:
         return None
-    measure = "gas unit" if FIELD_OF_PRODUCT[product] == "gas_mcf" else "liquid unit"
-    units = [(unit, float(size)) for kind, unit, size in facts if kind == measure]
-    if len(set(units)) > 1 or (not units and any(t.endswith("unit") for t, _, _ in facts)):
-        return None
-    senses = sorted({meaning for kind, meaning, _ in facts if kind == "sense"})
-    period = _period(words, [int(value) for kind, _, value in facts if kind == "month"])
-    if period is None:
-        return None
-    unit, factor = units[0] if units else ("", 1.0)
-    return Volume(product, senses[0] if senses else "produced", unit, factor, *period)
+    period, number, left = _period(words)
+    sense = next((word for word in ("flared", "vented", "sold") if word in words), "sold" * ("runs" in words))
+    is_ratio = measure.kind == "percent" or (sense in ("flared", "vented") and fields - {"gas_mcf"})
+    if is_ratio or _OTHER.intersection(words) or re.search(r"(?i)btu", text) and (sense or "production" in words):  # noqa: RUF021
+        sense = "other"
+    known = (_PLAIN, _PRODUCTS, _STREAMS, _OTHER)
+    unknown = tuple(word for word in left if not any(word in group for group in known))
+    return Volume(
+        product or fields.pop(), _part(named, words), sense or "produced", period, number, unknown, (measure,)
+    )
 
 
-def _alias(word: str) -> list[str]:
-    return next((meaning.split() for kind, meaning, _ in _WORDS.get(word, []) if kind == "alias"), [])
+def _implied(text: str, words: list[str], measure: Measure) -> set[str]:
+    """MCF alone is gas, as is what was flared; runs and BOPD are oil."""
+    if match := re.search(r"(?i)(?<![a-z])m{0,2}b([owc])(p?d)?(?![a-z])", text):
+        return {_PRODUCT_OF_UNIT[match[1].lower()]}
+    if measure.kind == "gas" or {"flared", "vented"} & set(words):
+        return {"gas"}
+    return {"oil"} if "runs" in words else set()
 
 
-def _product(facts: list[tuple[str, str, str]]) -> str:
-    products = {meaning for kind, meaning, _ in facts if kind == "product"}
-    if not products:  # MCF alone is gas
-        kinds = {kind for kind, _, _ in facts}
-        return "gas" if "gas unit" in kinds and "liquid unit" not in kinds else ""
-    if len({FIELD_OF_PRODUCT[product] for product in products}) > 1:
-        return ""
-    return next(product for product in FIELD_OF_PRODUCT if product in products)
+def _part(named: set[str], words: list[str]) -> str:
+    streams = {_STREAMS[word] for word in words if word in _STREAMS} | named & {"casinghead"}
+    if "liquids" in named or {"oil", "condensate"} <= named or ("and" in words and {"gas", "casinghead"} <= named):
+        return "total"
+    if "condensate" in named:
+        return "condensate"
+    return " and ".join(sorted(streams)) or "total" * ("total" in words)
 
 
-def _period(words: list[str], months: list[int]) -> tuple[int, int, int, int | None] | None:
-    """Year, month, span in months and bare number."""
-    digits = "".join(word for word in words if word.isdigit())
-    quarters = [3 * int(word[1]) - 2 for word in words if re.fullmatch(r"q[1-4]", word)]
-    if len(months + quarters) > 1:
-        return None
-    month, span = (months + quarters + [0])[0], 3 if quarters else 1
-    if not digits:
-        return 0, month, span, None
-    if len(digits) <= 2:
-        return (full_year(int(digits)), month, span, None) if month or "sumof" in words else (0, 0, 1, int(digits))
-    match = re.fullmatch(r"(?P<y>(?:19|20)\d\d)(?P<m>0?[1-9]|1[0-2])?", digits)
-    match = match or re.fullmatch(r"(?P<m>0?[1-9]|1[0-2])(?P<y>(?:19|20)\d\d)", digits)
-    return (int(match["y"]), int(match["m"] or month), span, None) if match else None
+def _period(words: list[str]) -> tuple[Period, int | None, list[str]]:
+    """The period in a name's words, a bare number in it, and the words left over."""
+    text = re.sub(r"\b((?:19|20)\d\d) ?(0?[1-9]|1[0-2])\b", lambda m: f"{m[1]}-{m[2]:0>2}", " ".join(words))
+    text = re.sub(r"\b(0?[1-9]|1[0-2]) ?((?:19|20)\d\d)\b", r"\1-\2", text)
+    years, months, rest = named_period(text)
+    left = rest.split()
+    numbers = [word for word in left if word.isdigit() and len(word) <= 2]
+    if len(years) > 1:
+        return Period(), None, [*left, *map(str, years)]
+    year = years[0] if years else 0
+    if len(numbers) != 1 or (year and months):
+        return Period(year, months), None, left
+    left.remove(numbers[0])
+    if months or "sum" in words:
+        return Period(full_year(int(numbers[0])), months), None, left
+    if "month" in words and 1 <= int(numbers[0]) <= 12:
+        return Period(year, month_bits(int(numbers[0]), int(numbers[0]))), None, left
+    return Period(year), int(numbers[0]), left

@@ -77,7 +77,7 @@ def _stated_counties(
     if unmapped:
         findings.notes.warn(
             f"The county layer lacks {listing(map(describe_change, unmapped), 4)}. Wells there keep the code, "
-            "unchecked against a boundary; pass a layer that has it as --counties."
+            "unchecked against a boundary; pass a layer that has it as `counties=`."
         )
     wrong = np.array([bool(code) and code not in known and code not in CHANGES for code in present] + [False])
     if wrong.any():
@@ -113,7 +113,7 @@ def _by_name(
     if unknown:
         findings.notes.info(
             f"These county names match no one county, so the coordinates decide: {listing(sorted(unknown))}."
-            + ("" if np.isfinite(lon).any() or "state" in wells else " With no coordinates, pass --state.")
+            + ("" if np.isfinite(lon).any() or "state" in wells else " With no coordinates, pass `state=`.")
         )
     return position, codes
 
@@ -192,7 +192,7 @@ def _flag_lost(
     unsigned = wells["lon"].to_numpy()[outside] > 0
     findings.add(wells, outside[~unsigned], "offshore or outside every county; left out of the surrogates", noun="well")
     reason = (
-        "the longitude is positive, in no county; left out (if a sign is missing or the axes swapped, pass --state)"
+        "the longitude is positive, in no county; left out (if a sign is missing or the axes swapped, pass `state=`)"
     )
     findings.add(wells, outside[unsigned], reason, noun="well")
 

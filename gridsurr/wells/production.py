@@ -1,156 +1,266 @@
-"""The period of each row of a well file, and the volumes produced in it."""
+"""The period of each row of a well file, and the amounts produced in it."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
+from gridsurr.errors import GridsurrError
 from gridsurr.tables import VOLUMES
+from gridsurr.tabular.periods import WHOLE_YEAR, Period, Periods, periods
+from gridsurr.tabular.units import NOT_AMOUNTS, UnusableUnit, conversion
+from gridsurr.tabular.values import distinct, is_blank, numbers, with_unit
 from gridsurr.wells.field_values import Cells
-from gridsurr.wells.fips import digits
-from gridsurr.wells.headers import MONTH_WORDS, Volume, full_year
+from gridsurr.wells.headers import Volume
+from gridsurr.wells.ids import text_hash
+from gridsurr.wells.layout import choice
+from gridsurr.wells.overlaps import YEAR_BITS
+from gridsurr.wells.row_columns import SUMMED
+from gridsurr.wells.volume_columns import product_volume, unit_in_cell
 
-_PRODUCTS = {"o": "oil_bbl", "c": "oil_bbl", "g": "gas_mcf", "w": "water_bbl"}
-Period = tuple[int, int, int]  # year and first month, each 0 if not stated, and the length in months
-
-
-def _year(text: str) -> int | None:
-    number = digits(re.sub(r"^(\d)[,. \xa0\u202f](\d{3})$", r"\1\2", text))
-    if number and len(number) == 2:
-        return full_year(int(number))
-    return int(number) if number and 1800 < int(number) < 2200 else None
+_PLACEHOLDERS = (-999, -9999, -99999, -999999)
+_FIRST_VERSION = re.compile(r"(?i)n|no|f|false|o|orig(inal)?|initial|new|first|not .*")
+Amounts = dict[Period, dict[str, np.ndarray]]
 
 
-def _month(text: str) -> int | None:
-    number = digits(text)
-    return int(number) if number and 1 <= int(number) <= 12 else MONTH_WORDS.get(text.lower().rstrip("."))
+class RowPeriods(NamedTuple):
+    """Each row's year (0 if not stated), its months as bits, its day (or 0), and whether it could not be read."""
+
+    year: np.ndarray
+    covers: np.ndarray
+    day: np.ndarray
+    bad: np.ndarray
 
 
-def _quarter(text: str) -> int | None:
-    match = re.fullmatch(r"(?:\d{4}[- ]?)?(?:q|qtr|quarter)?\s*0?([1-4])(?:[.,]0+|st|nd|rd|th)?", text, re.IGNORECASE)
-    return 3 * int(match[1]) - 2 if match else None
+def read_periods(cells: Cells, used: np.ndarray) -> RowPeriods:
+    """The periods in a file's columns, or else in its title. Only rows that are ``used`` are flagged."""
+    layout, found = cells.layout, {}
+    bad = np.zeros(cells.size, bool)
+    for name in (name for name in ("year", "month", "quarter", "date", "day") if name in cells):
+        found[name] = periods(cells[name], name)
+        cells.tell_guess(name, found[name].guess)
+        bad |= found[name].bad
+        cells.flag_cells(layout.fields[name], found[name].bad & used, "is no period, so the row is not counted")
+    year = _first([own.years for own in found.values()], layout.period.year, cells.size)
+    parts = [found[name].months for name in ("month", "quarter") if name in found]
+    covers = _first(parts or [own.months for own in found.values()], layout.period.months or WHOLE_YEAR, cells.size)
+    day = _first([own.days for own in found.values()], 0, cells.size)
+    if "date_end" in cells and not parts:
+        covers = _to_end(cells, found["date"], covers, used)
+    elif layout.dated_months != 1:
+        length = abs(layout.dated_months)
+        first = covers >> (length - 1) if layout.dated_months < 0 else covers
+        covers, day = np.where(covers == WHOLE_YEAR, covers, first * ((1 << length) - 1)).astype(np.int16), day * 0
+    return RowPeriods(year, covers, day.astype(np.int8), bad)
 
 
-def _whole(cells: Cells, field: str, read: Callable[[str], int | None]) -> tuple[np.ndarray, np.ndarray]:
-    """A field's numbers, 0 where blank, and where a cell could not be read."""
-    codes, found = cells.each(field, lambda text: read(text) or -1)
-    values = np.array([number or 0 for number in found], np.int16)[codes]
-    return np.maximum(values, 0), values < 0
+def _first(columns: list[np.ndarray], otherwise: int, size: int) -> np.ndarray:
+    """In each row, the first value that is not 0."""
+    result = np.full(size, otherwise, np.int16)
+    for values in reversed(columns):
+        result = values if values.all() else np.where(values > 0, values, result) if values.any() else result
+    return result
 
 
-def read_periods(cells: Cells, used: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Year, first month and length in months of each row. Only rows that are ``used`` must be readable."""
-    year, month = np.zeros(cells.size, np.int16), np.zeros(cells.size, np.int16)
-    span: np.ndarray | int = 1
-    dated = "date" if "date" in cells else None
-    if "month" in cells:
-        month, bad = _whole(cells, "month", _month)
-        if bad.any() and not month.any():  # 2020-01, Jan-20: the column holds dates
-            dated = "month"
-        elif (bad & used).any():
-            raise cells.error("month", int((bad & used).argmax()), "is not a month. Use 1 to 12, or its name.")
-    elif "quarter" in cells:  # or it holds parts of a section of land, such as NWSE
-        month, bad = _whole(cells, "quarter", _quarter)
-        month, span = (np.zeros_like(month), 1) if (bad & used).any() else (month, 3)
-    if "year" in cells:
-        year, bad = _whole(cells, "year", _year)
-        if (bad & used).any():
-            raise cells.error(
-                "year", int((bad & used).argmax()), "is not a year. Correct it, or pass --column year=none."
-            )
-    if dated and not ("year" in cells and month.any()):
-        found = cells.dates(dated)
-        if (found.bad & used).any():
-            problem = f"is not a date. Write it as YYYY-MM-DD, or pass --column {dated}=none."
-            raise cells.error(dated, int((found.bad & used).argmax()), problem)
-        known = ~np.isnat(found.values)
-        months = found.values.astype("datetime64[M]").astype(np.int64)
-        year = np.where(known & (year == 0), months // 12 + 1970, year).astype(np.int16)
-        month = np.where(known & (not found.years_only), months % 12 + 1, 0).astype(np.int16)
-        if "date_end" in cells:
-            span = _span(cells, months, known & used)
-            month[span == 12] = 0
-    return year, month.astype(np.int8), np.where(month > 0, span, 12).astype(np.int8)
-
-
-def _span(cells: Cells, first: np.ndarray, used: np.ndarray) -> np.ndarray:
+def _to_end(cells: Cells, start: Periods, covers: np.ndarray, used: np.ndarray) -> np.ndarray:
     """The months from each period's start to its end, which must lie in one year."""
     ends = cells.dates("date_end").values
-    known = used & ~np.isnat(ends)
-    last = np.where(known, (ends - np.timedelta64(1, "D")).astype("datetime64[M]").astype(np.int64), first)
-    last = np.where(known & (last == first - 1), first, last)
+    first = (start.years.astype(np.int64) - 1970) * 12 + np.bitwise_count((covers & -covers) - 1)
+    known = used & ~np.isnat(ends) & (start.years > 0)
+    days_given = (start.days > 0).astype(np.int64).astype("timedelta64[D]")
+    last = np.where(known, (ends - days_given).astype("datetime64[M]").astype(np.int64), first)
+    last = np.where(last == first - 1, first, last)
     if (wrong := known & ((last < first) | (last // 12 != first // 12))).any():
-        problem = "ends a period that does not lie in one year. Correct it, or pass --column date_end=none."
+        problem = f"ends a period that does not lie in one year. Correct it, or pass {choice('date_end', 'none')}."
         raise cells.error("date_end", int(wrong.argmax()), problem)
-    return last - first + 1
+    return np.where(known, (2 << last % 12) - (1 << first % 12), covers).astype(np.int16)
 
 
-def read_volumes(cells: Cells, counted: np.ndarray) -> tuple[dict[Period, dict[str, np.ndarray]], np.ndarray]:
-    """Volumes in barrels and MCF for each period that the columns name, and the totals as read.
+def read_suspect(cells: Cells, position: int) -> np.ndarray:
+    """A column that may hold periods, as one number for each. A small number may be a year's last digits."""
+    is_small = cells.layout.suspects[position] == "small"
+    found = periods(cells.batch.columns[position], "day" if is_small else "date")
+    years = found.years.astype(np.int32)
+    if is_small and not cells.layout.has_years and found.days.min(initial=99, where=found.days > 0) > 13:
+        years = np.where(found.days > 0, 2000 + found.days, 0).astype(np.int32)
+    return years << YEAR_BITS | found.months.astype(np.int32) << 5 | found.days
 
-    Only rows that are ``counted`` add to the totals or are flagged.
-    """
-    layout, year = cells.layout, cells.source.year
-    found: dict[str, dict[Period, dict[str, np.ndarray]]] = {"produced": defaultdict(dict), "sold": defaultdict(dict)}
-    faulty = {name: np.zeros(cells.size, bool) for name in VOLUMES}
-    for position, volume in layout.volumes.items():
-        if not (year and volume.year and volume.year != year):
-            values, wrong = _column(cells, position, volume, counted)
-            into = found[volume.sense][volume.year, volume.month, volume.span if volume.month else 12]
+
+def read_versions(cells: Cells) -> None:
+    """Add ``revised`` and ``filed`` to the rows."""
+
+    def version(text: str) -> int:
+        if re.fullmatch(r"\d{1,3}(\.0)?", text):
+            return 1 + int(float(text))
+        return 1 if _FIRST_VERSION.fullmatch(text) else 2
+
+    codes, texts = distinct(cells["revised"])
+    cells.rows["revised"] = np.array([1 if is_blank(t) and t != "C" else version(t) for t in texts], np.int16)[codes]
+    if "filed" in cells:
+        days = cells.dates("filed").values.astype("datetime64[D]")
+        cells.rows["filed"] = np.where(np.isnat(days), 0, days.astype(np.int64) + 100_000).astype(np.int32)
+
+
+class Volumes:
+    """The amounts of one batch in barrels and MCF, for each period that the columns name."""
+
+    def __init__(self, cells: Cells) -> None:
+        self.cells, self.layout = cells, cells.layout
+        self.produced: Amounts = defaultdict(dict)
+        self._sold: Amounts = defaultdict(dict)
+        self._faulty: dict[str, np.ndarray] = {}
+
+    def read(self, counted: np.ndarray) -> None:
+        """Only rows that are ``counted`` are flagged."""
+        year = self.cells.source.year
+        for position, volume in self.layout.volumes.items():
+            wanted = volume.field in VOLUMES and volume.sense == "produced"
+            wanted &= not year or volume.period.year in (0, year)
+            values, wrong = self._column(position, volume, counted & wanted, np.True_)
+            into = (self._sold if volume.sense == "sold" else self.produced)[volume.period]
             into[volume.field] = _add(into[volume.field], values) if volume.field in into else values
-            if volume.sense == "produced":
-                faulty[volume.field] |= wrong
-    produced = found["produced"]
-    if "product" in cells:
-        produced[0, 0, 12].update(_by_product(cells, counted))
-    totals = np.array(
-        [sum(np.nansum(v[name], where=counted) for v in produced.values() if name in v) for name in VOLUMES]
-    )
-    for period, sold in found["sold"].items():
-        for name, values in sold.items():
-            _use_sold(cells, produced[period], name, values, counted & ~faulty[name])
-    for name in VOLUMES if "product" not in cells else ():
-        if blanks := [np.isnan(volumes[name]) for volumes in produced.values() if name in volumes]:
-            blank = np.logical_and.reduce(blanks) & counted & ~faulty[name]
-            cells.findings.add(cells.rows, blank, f"{name} is missing or withheld, and counts as none")
-    return produced, totals
+            if wanted:
+                self._faulty[volume.field] = self._faulty.get(volume.field, False) | wrong
+        if self.layout.long_form:
+            self._by_product(counted)
+        for name in sorted(self.layout.summed):
+            values, bad = self.cells.numbers(self.layout.extra[name])
+            self.cells.flag_cells(self.layout.extra[name], bad & counted, "is not a number, and is not counted")
+            self.produced[Period()][SUMMED + name] = values
+
+    def _column(
+        self, position: int, volume: Volume, counted: np.ndarray, own: np.ndarray | np.bool_
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A column's amounts in its ``own`` rows, and the cells that hold none though they are not blank."""
+        values, bad = self.cells.numbers(position)
+        factor = volume.factor if volume.unit_column is None else self._row_factors(volume, own & (np.abs(values) > 0))
+        if np.any(factor != 1):
+            values *= factor
+        if bad.any():
+            self._with_units(position, volume, values, bad, own)
+        if not 0 <= np.fmin.reduce(values) <= np.fmax.reduce(values) <= 1e15:
+            bad |= (np.abs(values) > 1e15) | np.isin(values / factor, _PLACEHOLDERS)
+            values[bad] = np.nan
+            self.cells.flag_cells(position, (values < 0) & counted, "is negative, and is netted within its well")
+        self.cells.flag_cells(position, bad & counted, "is not a number, and is not counted")
+        return values, bad
+
+    def _factor(self, volume: Volume, text: str) -> float:
+        """A row's own unit overrules the title's, and must agree with the header's."""
+        measure = unit_in_cell(text)
+        if measure.basis in NOT_AMOUNTS and not volume.chosen:
+            raise UnusableUnit("is a rate or a running total, and not the amount of a period")
+        if not measure:
+            raise UnusableUnit("is no unit")
+        kept = [m for m in volume.evidence if not (m.in_title and m.kind and measure.kind)]
+        return conversion([measure, *kept], volume.kind).factor
+
+    def _row_factors(self, volume: Volume, used: np.ndarray) -> np.ndarray:
+        assert volume.unit_column is not None
+        codes, texts = distinct(self.cells.batch.columns[volume.unit_column])
+        factors, given = np.full(len(texts), volume.factor), np.unique(codes[used])
+        for code in (code for code in given if not is_blank(texts[code])):
+            try:
+                factors[code] = self._factor(volume, texts[code])
+            except UnusableUnit as problem:
+                if not self._is_for_another(volume, texts[code]):
+                    raise self._unusable(volume.unit_column, used & (codes == code), volume, problem) from None
+        if np.ptp(factors[given]) if len(given) else False:
+            blank = np.array([is_blank(text) for text in texts])[codes] & used
+            reason = f"is blank, so {volume.field} is taken to be in {volume.unit or 'the usual unit'}"
+            self.cells.flag_cells(volume.unit_column, blank, reason)
+        return factors[codes]
+
+    def _is_for_another(self, volume: Volume, text: str) -> bool:
+        """One column of units beside oil and gas speaks of the one that it fits."""
+        measure = unit_in_cell(text)
+        fits = (measure.fits(other.kind) for other in self.layout.volumes.values())
+        return not measure.unclear and not measure.fits(volume.kind) and any(fits)
+
+    def _unusable(self, position: int, rows: np.ndarray, volume: Volume, problem: UnusableUnit) -> GridsurrError:
+        remedy = f"Write a unit such as bbl, MCF or MMCF, or go without: {choice(volume.field, 'none')}."
+        said = str(problem) if str(problem).startswith("is ") else f"cannot be used: {problem}"
+        return self.cells.error(position, int(rows.argmax()), f"{said}. {remedy}")
+
+    def _with_units(
+        self, position: int, volume: Volume, values: np.ndarray, bad: np.ndarray, own: np.ndarray | np.bool_
+    ) -> None:
+        """Read, in place, the cells that have their unit after the number."""
+        at = np.flatnonzero(bad & own)
+        codes, texts = distinct(self.cells.batch.columns[position].take(at))
+        parts, factors = [with_unit(text) for text in texts], np.full(len(texts), np.nan)
+        for code, (_, unit) in enumerate(parts):
+            measure = unit_in_cell(unit)
+            if (measure.kind or measure.scale != 1) and texts[code] != self.cells.source.below[position]:
+                try:
+                    factors[code] = self._factor(volume, unit)
+                except UnusableUnit as problem:
+                    rows = np.isin(np.arange(len(bad)), at[codes == code])
+                    raise self._unusable(position, rows, volume, problem) from None
+        if np.isfinite(factors).any():
+            figures = pa.array([figure if unit else None for figure, unit in parts], pa.string())
+            values[at] = (numbers(figures, self.cells.source.decimal or ".").values * factors)[codes]
+            bad[at] = np.isnan(values[at])
+
+    def _by_product(self, counted: np.ndarray) -> None:
+        """One column of volumes, with another that says of what, as Kansas and New Mexico publish them."""
+        cells, position = self.cells, self.layout.fields["volume"]
+        codes, texts = distinct(cells["product"])
+        products = [product_volume(text, cells.source.codes) for text in texts]
+        cells.rows["stream"] = text_hash(pa.array([t.upper() for t in texts], pa.string())).astype(np.uint32)[codes]
+        known, missing = np.zeros(cells.size, bool), np.zeros(cells.size, bool)
+        into = self.produced[Period()] = dict.fromkeys(VOLUMES, np.full(cells.size, np.nan))
+        for code, product in enumerate(products):
+            if product is None or product.sense in ("other", "sold"):
+                continue
+            own, volume = codes == code, self.layout.long_form[product.product]
+            if any(measure.kind or measure.scale != 1 or measure.basis in NOT_AMOUNTS for measure in product.evidence):
+                try:
+                    volume = Volume(volume.product, factor=self._factor(volume, texts[code]))
+                except UnusableUnit as problem:
+                    raise self._unusable(self.layout.fields["product"], own, volume, problem) from None
+            values, wrong = self._column(position, volume, counted & own, own)
+            into[product.field] = np.where(own, values, into.get(product.field, np.nan))
+            known, missing = known | own, missing | (own & np.isnan(values) & ~wrong)
+        cells.findings.add(cells.rows, missing & counted, "the volume is missing, and counts as none")
+        cells.flag_cells(self.layout.fields["product"], ~known & counted, "is not oil, gas or water; not counted")
+
+    def fill_gaps(self, counted: np.ndarray) -> np.ndarray:
+        """Let the volume sold stand in for one that is not given, and flag the rest. Gives the volumes so added."""
+        cells, added, year = self.cells, np.zeros(3), self.cells.source.year
+        for period, sold in self._sold.items():
+            for name, values in sold.items() if not year or period.year in (0, year) else ():
+                added += self._use_sold(
+                    self.produced[period], name, values, counted & ~self._faulty.get(name, np.False_)
+                )
+        blanks = np.zeros(cells.size, np.int8)  # a bit for each volume
+        for bit, name in enumerate(VOLUMES if not self.layout.long_form else ()):
+            own = [v[name] for of, v in self.produced.items() if name in v and (not year or of.year in (0, year))]
+            if own and (blank := np.logical_and.reduce([np.isnan(values) for values in own])).any():
+                blanks[blank & counted & ~self._faulty.get(name, np.False_)] += 1 << bit
+        for bits in np.unique(blanks[blanks > 0]):
+            names = [name for bit, name in enumerate(VOLUMES) if bits >> bit & 1]
+            problem = "is missing or withheld, and counts" if len(names) == 1 else "are missing or withheld, and count"
+            cells.findings.add(cells.rows, blanks == bits, f"{', '.join(names)} {problem} as none")
+        return added
+
+    def _use_sold(
+        self, produced: dict[str, np.ndarray], name: str, sold: np.ndarray, counted: np.ndarray
+    ) -> np.ndarray:
+        cells, whole_column = self.cells, name not in produced
+        values = produced.setdefault(name, np.full(cells.size, np.nan))
+        withheld = np.isnan(values) & ~np.isnan(sold) & counted
+        volumes = np.nansum(sold, where=withheld) * (np.array(VOLUMES) == name)
+        if cells.source.use_sold:
+            values[withheld] = sold[withheld]
+            reason = f"{name} is not given, so the volume sold is used (`no_sold=` turns this off)"
+        else:
+            reason = f"{name} is not given, and the volume sold is not used, as asked"
+        cells.findings.add(cells.rows, withheld & (sold > 0), reason, volumes=volumes, flag=not whole_column)
+        return volumes * cells.source.use_sold
 
 
 def _add(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(first), second, first + np.nan_to_num(second))
-
-
-def _column(cells: Cells, position: int, volume: Volume, counted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    values, bad = cells.numbers(position)
-    negative, huge = values < 0, values > 1e15
-    if volume.sense == "produced":
-        cells.flag_cells(position, (bad | huge) & counted, "is not a number, and is not counted")
-        cells.flag_cells(position, negative & counted, "is negative, and is not counted")
-    values[negative | huge] = np.nan
-    return values if volume.factor == 1 else values * volume.factor, bad | negative | huge
-
-
-def _by_product(cells: Cells, counted: np.ndarray) -> dict[str, np.ndarray]:
-    """One column of volumes, with another that says of what, as Kansas and New Mexico publish them."""
-    position = cells.layout.fields["volume"]
-    values, wrong = _column(cells, position, Volume("oil"), counted)
-    cells.findings.add(cells.rows, np.isnan(values) & ~wrong & counted, "the volume is missing, and counts as none")
-    product = cells.labels(
-        "product", lambda text: None if text.lower().startswith("co2") else _PRODUCTS.get(text[0].lower())
-    )
-    cells.flag_cells(cells.layout.fields["product"], product.isna() & counted, "is not oil, gas or water; not counted")
-    return {name: np.where(product == name, values, np.nan) for name in VOLUMES}
-
-
-def _use_sold(cells: Cells, produced: dict[str, np.ndarray], name: str, sold: np.ndarray, counted: np.ndarray) -> None:
-    whole_column = name not in produced
-    values = produced.setdefault(name, np.full(cells.size, np.nan))
-    withheld = np.isnan(values) & ~np.isnan(sold) & counted
-    volumes = np.nansum(sold, where=withheld) * (np.array(VOLUMES) == name)
-    if cells.source.use_sold:
-        values[withheld] = sold[withheld]
-        reason = f"{name} is not given, so the volume sold is used (--no-sold turns this off)"
-    else:
-        reason = f"{name} is not given, and the volume sold is not used, as asked"
-    cells.findings.add(cells.rows, withheld & (sold > 0), reason, volumes=volumes, flag=not whole_column)

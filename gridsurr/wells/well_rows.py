@@ -1,230 +1,200 @@
 """One batch of a well file to rows under our own names."""
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from gridsurr.errors import GridsurrError
-from gridsurr.tables import WELL_DATES, labelled, stack, used_values
+from gridsurr.tables import VOLUMES, used_values
 from gridsurr.tabular.opening import Batch
-from gridsurr.tabular.values import TOTAL_ROW, as_text, is_blank
+from gridsurr.tabular.periods import WHOLE_YEAR, Period, months_in
 from gridsurr.wells.combine import drop_other_volumes
 from gridsurr.wells.coordinates import read_coordinates
+from gridsurr.wells.descriptions import read_counties, read_descriptions, read_states
 from gridsurr.wells.field_values import Cells, WellFile
-from gridsurr.wells.findings import Findings
-from gridsurr.wells.fips import county_code, digits, state_code
-from gridsurr.wells.ids import api_places, read_ids
-from gridsurr.wells.production import read_periods, read_volumes
+from gridsurr.wells.findings import Findings, total_of
+from gridsurr.wells.ids import read_ids, read_lease
+from gridsurr.wells.layout import choice
+from gridsurr.wells.overlaps import YEAR_BITS
+from gridsurr.wells.production import RowPeriods, Volumes, read_periods, read_suspect, read_versions
+from gridsurr.wells.row_columns import stack_rows
+from gridsurr.wells.total_rows import RowKinds, RunningSums, sort_rows
 
 
 @dataclass
 class Summary:
-    """What a file holds, as read. ``periods`` are the (year, month) of its production, 0 where not stated."""
+    """What a file holds, as read.
+
+    ``rows`` counts those of wells, and ``read`` every row with its three volumes; ``sold`` holds the volumes that stood
+    in. ``covered`` are the periods of its production, ``days`` their days of the month, and ``yearless`` counts the
+    rows with volumes whose year is blank. ``suspect_years`` are those in each column that may hold periods.
+    """
 
     rows: int = 0
-    totals: np.ndarray = field(default_factory=lambda: np.zeros(3))
-    periods: set[tuple[int, int]] = field(default_factory=set)
+    read: np.ndarray = field(default_factory=lambda: np.zeros(4))
+    sold: np.ndarray = field(default_factory=lambda: np.zeros(3))
+    yearless: int = 0
+    covered: set[Period] = field(default_factory=set)
+    days: set[int] = field(default_factory=set)
+    suspect_years: set[tuple[int, int]] = field(default_factory=set)
     spud_years: set[int] = field(default_factory=set)
     counties: set[str] = field(default_factory=set)
+    remarks: list[str] = field(default_factory=list)
     unknown_codes: Counter[tuple[str, str]] = field(default_factory=Counter)
+    sums: RunningSums = field(default_factory=RunningSums)
     findings: Findings = field(default_factory=Findings)
 
     def extend(self, other: "Summary") -> None:
-        self.rows += other.rows
-        self.totals = self.totals + other.totals
-        self.periods |= other.periods
-        self.spud_years |= other.spud_years
-        self.counties |= other.counties
-        self.unknown_codes += other.unknown_codes
-        self.findings.extend(other.findings)
+        for name, theirs in vars(other).items():
+            ours = getattr(self, name)
+            if isinstance(ours, RunningSums | Findings):
+                ours.extend(theirs)
+            else:
+                setattr(self, name, ours | theirs if isinstance(ours, set) else ours + theirs)
+
+    @property
+    def years(self) -> set[int]:
+        return {period.year for period in self.covered if period.year}
+
+    def months(self, year: int | None) -> set[int]:
+        """The months of a year that the production covers; none if it is not told by parts of a year."""
+        own = [months for of, months in self.covered if of in (0, year)]
+        return {month for bits in own for month in months_in(bits)} if set(own) - {WHOLE_YEAR} else set()
 
 
 def read_rows(source: WellFile, load: Callable[[], Batch]) -> tuple[pd.DataFrame, Summary]:
-    """The rows of one piece of a file, in the form that `wells.combine` takes."""
+    """The rows of one piece of a file, as `wells.row_columns` describes them, but for ``file`` and a numeric ``id``."""
     cells = Cells(source, load())
     rows, summary = cells.rows, Summary(findings=cells.findings)
     if not cells.size:
         return rows, summary
-    state = _states(cells)
-    digit_count = read_ids(cells, state)
-    rows["lon"], rows["lat"] = read_coordinates(cells)
-    real = _real_rows(cells)
-    summary.rows = int(real.sum())
-    _read_counties(cells, state)
+    state = read_states(cells)
+    long_ids = read_ids(cells, state)
+    read_coordinates(cells)
+    kinds = sort_rows(cells)
+    summary.rows, summary.remarks = int(kinds.real.sum()), kinds.remarks
+    summary.read[0] = summary.rows + kinds.total.sum() + kinds.remark.sum()
+    read_counties(cells, state)
     if stated := next((name for name in ("fips", "county") if name in rows), None):
-        summary.counties = set(used_values(_only(rows[[stated]], real)[stated]).str.upper())
-    _read_descriptions(cells, real, summary)
-    if not source.layout.volumes and "product" not in cells:
-        return _only(rows.assign(keyed=False), real), summary
-    year, month, span = read_periods(cells, real)
-    wanted = real & ((year == 0) | (year == source.year)) if source.year else real
-    has_period = (
-        (year > 0) | (month > 0) | any(volume.year or volume.month for volume in source.layout.volumes.values())
-    )
-    named = any(name in cells for name in ("completion", "formation", "sidetrack"))
-    rows["keyed"] = has_period & (named | (digit_count > 10))
-    nameless = (rows["well"].to_numpy() < 0) & (month > 0) & wanted
-    reason = "part of a year with no well number, so each row counts as a well (--column api=HEADER names the column)"
-    cells.findings.add(rows, nameless, reason, flag=False)
-    volumes, summary.totals = read_volumes(cells, wanted)
-    summary.periods |= {(volume.year, 0) for volume in source.layout.volumes.values() if volume.year}
-    frames = []
-    for (column_year, column_month, column_span), values in volumes.items():
-        months, spans = (np.int8(column_month), np.int8(column_span)) if column_month else (month, span)
-        frame = rows.assign(**values, **({"month": months, "span": spans} if np.any(months) else {}))
-        periods = (year + np.int32(column_year) * (year == 0)) * 256 + np.int32(16) * months + spans
-        for period in pd.unique(periods[real]).tolist():
-            first, length = period % 256 // 16, period % 16
-            summary.periods |= {(period // 256, first and first + step) for step in range(length)}
-        frames.append(_only(frame, wanted))
-    frames += _other_years(cells, real & ~wanted)
-    result = stack(frames or [rows.iloc[:0]])
+        summary.counties = set(used_values(_only(rows[[stated]], kinds.real)[stated]).str.upper())
+    summary.unknown_codes = read_descriptions(cells, kinds.real)
+    if "spud_date" in rows:
+        summary.spud_years = {day.year for day in rows["spud_date"].agg(["min", "max"]).dropna()}
+    listed = read_lease(cells)
+    cells.findings.add(rows, kinds.remark, "a remark or a row of units, not a well; not counted", level="note")
+    cells.findings.account("remark", kinds.remark.sum())
+    if source.layout.has_amounts:
+        result = _production(cells, kinds, long_ids, summary)
+    else:
+        _tell_totals(cells, kinds, np.zeros(3))
+        result = _only(rows, kinds.real)
+    if listed is not None:
+        result = stack_rows([result, listed])
     drop_other_volumes(result, cells.findings, "row")
-    return result, summary
+    return result.drop(columns=["file", *["id"] * (result["id"].dtype.kind == "i")]), summary
 
 
 def _only(rows: pd.DataFrame, keep: np.ndarray) -> pd.DataFrame:
     return rows if keep.all() else rows[keep]
 
 
-def _other_years(cells: Cells, other: np.ndarray) -> list[pd.DataFrame]:
-    """Rows of other years are left out, but a well drilled in the year counts even if it produced only later."""
-    rows, year = cells.rows, cells.source.year
-    cells.findings.add(rows, other, f"for years other than {year}; left out", level="note", flag=False)
-    if not other.any() or "spud_date" not in rows:
-        return []
-    return [rows[other & (rows["spud_date"].dt.year == year).to_numpy()].drop(columns="days", errors="ignore")]
+def _tell_totals(cells: Cells, kinds: RowKinds, volumes: np.ndarray) -> None:
+    """A total that does not say so is a judgement, and so a warning."""
+    unlabelled = np.isin(cells.batch.lines, cells.source.lessons.total_lines) if kinds.total.any() else kinds.total
+    cells.findings.add(cells.rows, kinds.total & ~unlabelled, "a row of totals; not counted", level="note")
+    cells.findings.add(cells.rows, unlabelled, "no well, and equal to the sum of other rows, so a total; not counted")
+    cells.findings.account("total row", kinds.total.sum(), volumes)
 
 
-def _real_rows(cells: Cells) -> np.ndarray:
-    """Which rows are wells, and not blank, a total or a footnote."""
-    rows, real = cells.rows, np.ones(cells.size, bool)
-    odd = np.flatnonzero(np.isnan(rows["lon"].to_numpy()) & ~rows["well"].between(1, 10**10).to_numpy())
-    if len(odd):
-        texts = {i: as_text(column.take(odd)).fill_null("") for i, column in cells.batch.columns.items()}
-        filled = np.sum([_mask(pc.not_equal(text, "")) for text in texts.values()], axis=0)
-        labels = {0, *(cells.layout.fields.get(name, 0) for name in ("api", "county", "state", "fips", "x", "y"))}
-        total = np.logical_or.reduce([_mask(pc.match_substring_regex(texts[i], TOTAL_ROW)) for i in labels])
-        remark = (filled == 1) & _mask(pc.match_substring_regex(texts[0], r"\pL.*\s|^\W")) & ~total
-        _refuse_second_header(cells, odd, texts)
-        remark[0] |= odd[0] == 0 and _is_unit_row(cells, {i: text[0].as_py() for i, text in texts.items()})
-        cells.findings.add(rows, odd[total], "a row of totals; not counted", level="note")
-        cells.findings.add(rows, odd[remark], "a remark or a row of units, not a well; not counted", level="note")
-        real[odd[total | remark | (filled == 0)]] = False
-    short = np.isin(cells.batch.lines, cells.batch.short) & real if cells.batch.short else real[:0]
-    cells.findings.add(rows, short, "fewer fields than the header; the last are taken as empty")
-    return real
+def _sums(amounts: list[dict[str, np.ndarray]], which: np.ndarray) -> np.ndarray:
+    """The three volumes of the rows of a mask."""
+    picked = slice(None) if which.all() else np.flatnonzero(which)
+    return np.array([sum(total_of(own[name][picked]) for own in amounts if name in own) for name in VOLUMES], float)
 
 
-def _is_unit_row(cells: Cells, row: dict[int, str]) -> bool:
-    """Words where numbers belong, and no number anywhere."""
-    numeric = [*cells.layout.volumes, *(cells.layout.fields[name] for name in ("x", "depth_ft") if name in cells)]
-    return any(not is_blank(row[i]) for i in numeric) and not any(re.match(r"[-+.]?\d", cell) for cell in row.values())
+def _by_row(amounts: list[dict[str, np.ndarray]], size: int) -> list[np.ndarray]:
+    columns = [[own[name] for own in amounts if name in own] or [np.zeros(size)] for name in VOLUMES]
+    return [own[0] if len(own) == 1 else np.nansum(own, axis=0) for own in columns]
 
 
-def _refuse_second_header(cells: Cells, odd: np.ndarray, texts: dict[int, pa.Array]) -> None:
-    """Files joined end to end whose columns differ in order would put gas under oil."""
-    names = pa.array([name.lower() for name in cells.layout.header], pa.string())
-    moved = [
-        _mask(pc.is_in(lower := pc.utf8_lower(text), names))
-        & _mask(pc.not_equal(lower, names[i]))
-        & _mask(pc.not_equal(text, ""))
-        for i, text in texts.items()
-    ]
-    if (again := np.sum(moved, axis=0) > 1).any():
-        raise GridsurrError(
-            f"{cells.source.name}, line {cells.batch.lines[odd[again.argmax()]]} is a second header, with "
-            "the columns in another order. Save each table as a file of its own."
+def _production(cells: Cells, kinds: RowKinds, long_ids: np.ndarray, summary: Summary) -> pd.DataFrame:
+    """A row for each period of the run's year that an input row reports."""
+    rows, source, findings = cells.rows, cells.source, cells.findings
+    when, volumes = read_periods(cells, kinds.real), Volumes(cells)
+    blank = (when.year == 0) & kinds.real & ~when.bad & source.layout.has_row_years
+    unplaced = kinds.real & (when.bad | (blank & source.lessons.several_years))
+    other = kinds.real & ~unplaced & (when.year != 0) & (when.year != (source.year or when.year))
+    wanted = kinds.real & ~unplaced & ~other
+    volumes.read(wanted)
+    amounts = list(volumes.produced.values())
+    by_row, real_sums = _by_row(amounts, cells.size), _sums(amounts, kinds.real)
+    total_sums = _sums(amounts, kinds.total)
+    summary.read[1:], summary.sums = real_sums + total_sums, RunningSums.of(cells.batch.lines, by_row, kinds, real_sums)
+    _tell_totals(cells, kinds, total_sums)
+    if blank.any():
+        held = blank & (np.nan_to_num(by_row) != 0).any(axis=0)
+        summary.yearless = int(held.sum())
+        reason = "no year, in a file of several; not counted"
+        findings.add(rows, held & unplaced, reason, volumes=_sums(amounts, held))
+    findings.account("no period", unplaced.sum(), _sums(amounts, unplaced))
+    reason = f"for years other than {source.year}; left out"
+    findings.add(rows, other, reason, level="note", flag=False, volumes=_sums(amounts, other))
+    findings.account("other year", other.sum(), _sums(amounts, other))
+    summary.sold = volumes.fill_gaps(wanted)
+    _mark_reports(cells, when, long_ids, wanted, summary)
+    frames: list[pd.DataFrame] = []
+    for period, values in volumes.produced.items():
+        year = np.where(when.year == 0, np.int16(period.year), when.year) if period.year else when.year
+        covers = np.full(cells.size, period.months, np.int16) if period.months else when.covers
+        summary.covered |= _distinct_periods(year, covers, kinds.real & ~unplaced)
+        if source.year and period.year not in (0, source.year):
+            findings.account("other year", 0, _sums([values], wanted))
+            summary.covered.add(Period(period.year, period.months or WHOLE_YEAR))
+        else:
+            frame = rows.assign(covers=covers, **{name: pd.Series(v, copy=False) for name, v in values.items()})
+            frames.append(_only(_as_extra(frame) if frames else frame, wanted))
+    return stack_rows((frames or [rows[wanted]]) + _descriptions_only(cells, other, unplaced))
+
+
+def _as_extra(rows: pd.DataFrame) -> pd.DataFrame:
+    """A further row from an input row that is counted elsewhere."""
+    return rows.drop(columns="days", errors="ignore").assign(rows=np.int32(0))
+
+
+def _distinct_periods(year: np.ndarray, covers: np.ndarray, used: np.ndarray) -> set[Period]:
+    both = (year.astype(np.int32) << 12 | covers)[slice(None) if used.all() else used]
+    changes = both[np.flatnonzero(both[1:] != both[:-1]) + 1]
+    return {Period(key >> 12, key & WHOLE_YEAR) for key in (*both[:1].tolist(), *pd.unique(changes).tolist())}
+
+
+def _mark_reports(cells: Cells, when: RowPeriods, long_ids: np.ndarray, wanted: np.ndarray, summary: Summary) -> None:
+    """Add what tells one report from another."""
+    rows, layout = cells.rows, cells.layout
+    if when.day.any():
+        summary.days = set(np.flatnonzero(np.bincount(when.day[wanted])).tolist())
+        if cells.source.lessons.daily:
+            rows["day"] = when.day
+    named = any(name in cells for name in ("completion", "formation", "sidetrack"))
+    if layout.has_periods and (named or long_ids.any()):
+        rows["keyed"] = named | long_ids
+    if "revised" in cells:
+        read_versions(cells)
+    for position in layout.suspects:
+        rows[cells.source.suspect_name(position)] = values = read_suspect(cells, position)
+        summary.suspect_years |= {(position, year) for year in pd.unique(values[wanted] >> YEAR_BITS).tolist() if year}
+    if (nameless := rows["well"].to_numpy() < 0).any():
+        reason = (
+            f"part of a year with no well number, so each row counts as a well ({choice('api', 'HEADER')} names it)"
         )
+        in_rows = (when.covers != WHOLE_YEAR) & (not layout.period.months)
+        cells.findings.add(rows, nameless & in_rows & wanted, reason, flag=False)
 
 
-def _mask(values: pa.Array) -> np.ndarray:
-    return values.to_numpy(zero_copy_only=False)
-
-
-def _states(cells: Cells) -> pd.Categorical | None:
-    default = cells.source.state
-    if "state" not in cells:
-        return labelled(np.zeros(cells.size, np.int8), [default]) if default else None
-    codes, states = cells.each("state", state_code)
-    return labelled(codes, [state or default for state in states])
-
-
-def _read_counties(cells: Cells, state: pd.Categorical | None) -> None:
-    """``fips`` where a whole code is stated; ``county`` for names and three-digit codes, which need a state."""
+def _descriptions_only(cells: Cells, other_year: np.ndarray, unplaced: np.ndarray) -> list[pd.DataFrame]:
+    """A well drilled in the year counts even if it produced only later, and one with no period is still a well."""
     rows = cells.rows
-    if state is not None:
-        rows["state"] = state
-    if "county" in cells:
-        rows["county"] = cells.labels("county")
-    if "fips" in cells:
-        codes, texts = cells.each("fips", lambda text: text if digits(text) is None or int(digits(text) or 0) else None)
-        whole = [text and county_code(text) for text in texts]
-        rows["fips"] = labelled(codes, whole)
-        partial = [None if code else text for code, text in zip(whole, texts, strict=True)]
-        if any(partial):
-            rest = labelled(codes, partial)
-            rows["county"] = (
-                pd.Series(rest).astype("str").fillna(rows.get("county", pd.Series()).astype("str")).astype("category")
-            )
-    if "county" in rows or "fips" not in rows:
-        rows["api_state"], offshore = api_places(rows["well"].to_numpy())
-    else:
-        offshore = np.zeros(cells.size, bool)
-    if "offshore" in cells:
-        offshore |= cells.labels("offshore", lambda text: "y" if re.match("[yt1]|off", text.lower()) else None) == "y"
-    if offshore.any():
-        rows["offshore"] = labelled(offshore.astype(np.int8) - 1, ["offshore"])
-
-
-def _decoded(cells: Cells, name: str, real: np.ndarray, summary: Summary) -> pd.Categorical:
-    book_field = "type" if name == "well_type" else name
-    codes, cells_read = cells.each(name, lambda text: (text, cells.source.codes.meaning(book_field, text)))
-    unknown = [(at, read[0]) for at, read in enumerate(cells_read) if read and not read[1]]
-    if unknown and name != "direction":
-        counts = np.bincount(codes[real], minlength=len(cells_read))
-        summary.unknown_codes += Counter({(book_field, text[:40]): int(counts[at]) for at, text in unknown})
-    return labelled(codes, [(read and read[1]) or "unknown" for read in cells_read])
-
-
-def _read_descriptions(cells: Cells, real: np.ndarray, summary: Summary) -> None:
-    rows, fields = cells.rows, cells.layout.fields
-    unknown = labelled(np.zeros(cells.size, np.int8), ["unknown"])
-    rows["kind"] = _decoded(cells, "well_type", real, summary) if "well_type" in cells else unknown
-    if "status" in cells:
-        status = _decoded(cells, "status", real, summary)
-        rows["status"] = labelled(status.codes, ["active" if s == "other" else s for s in status.categories])
-        kind = rows["kind"].array
-        rows["kind"] = labelled(
-            np.where(status == "other", len(kind.categories), kind.codes), [*kind.categories, "other"]
-        )
-    if "direction" in cells:
-        rows["direction"] = _decoded(cells, "direction", real, summary).set_categories(
-            ["directional", "horizontal", "vertical"]
-        )
-    for name in ("formation", "field", "operator"):
-        if name in cells:
-            rows[name] = cells.labels(name)
-    for name in (name for name in WELL_DATES if name in cells):
-        rows[name], bad, *_ = cells.dates(name)
-        cells.flag_cells(fields[name], bad & real, "is not a date, and is not used")
-    if "spud_date" in rows and (ends := rows["spud_date"].agg(["min", "max"]).dropna()).size:
-        summary.spud_years = {day.year for day in ends}
-    for name, factor in (("depth_ft", cells.layout.depth_factor), ("days", 1.0)):
-        if name in cells:
-            values, bad = cells.numbers(fields[name])
-            cells.flag_cells(fields[name], (bad | (values < 0)) & real, "is negative or no number, and is not used")
-            rows[name] = np.where(values >= 0, values * factor, np.nan)
-
-
-def with_defaults(rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows of several files, stacked: a file with no months covers the whole year."""
-    if "month" in rows and rows["month"].dtype != np.int8:
-        return rows.assign(month=rows["month"].fillna(0).astype(np.int8), span=rows["span"].fillna(12).astype(np.int8))
-    return rows
+    if "spud_date" in rows and other_year.any():
+        unplaced = unplaced | (other_year & (rows["spud_date"].dt.year == cells.source.year).to_numpy())
+    return [_as_extra(rows[unplaced])] if unplaced.any() else []

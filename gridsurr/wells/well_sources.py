@@ -44,7 +44,7 @@ def read_well_set(sources: Sequence[Any], options: WellOptions, notes: Notes, **
     else:
         with ExitStack() as files:
             paths = [files.enter_context(as_file(_as_input(source), "wells")) for source in sources]
-            wells = load_wells(paths, replace(options, tribal=None), notes, **how)
+            wells = load_wells(paths, options, notes, **how)
     period = Period(wells.year, wells.months or ALL_MONTHS).stated(options.period, "the production")
     wells.year, wells.months = period.year, period.months
     if options.tribal:

@@ -1,6 +1,7 @@
 """The tables that a user gives a projection, and SMOKE's projection packet."""
 
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -26,10 +27,12 @@ _PLACE = {"state": "fips", "where": "fips", "region": "fips"}
 
 
 def read_scenario(source: TableSource, year: int | None, notes: Notes) -> list[Rule]:
-    """Growth factors. A table with a year column may hold several years."""
-    columns = (*_RULE, "year", "factor")
-    also = _RULE_PLACE | {"growth": "factor", "growthfactor": "factor"}
-    table = user_table(source, columns, ["factor"], notes, label="scenario", also=also)
+    """Growth factors, or percents of growth. A table with a year column may hold several years."""
+    columns = (*_RULE, "year", "factor", "growth_percent")
+    also = _RULE_PLACE | {"growth": "factor", "growthfactor": "factor", "changepercent": "growth_percent"}
+    table = user_table(source, columns, [], notes, label="scenario", also=also)
+    if ("factor" in table.cells) == ("growth_percent" in table.cells):
+        raise GridsurrError(f"{table.name} needs either a column factor, such as 1.15, or growth_percent, such as 15.")
     if "year" in table.cells:
         years = table.numbers("year", required=True)
         if year not in years:
@@ -37,6 +40,8 @@ def read_scenario(source: TableSource, year: int | None, notes: Notes) -> list[R
                 f"{table.name} has factors for {listing(np.unique(years).astype(int))}, not for {year}."
             )
         table = UserTable(table.name, table.cells[years == year])
+    if "growth_percent" in table.cells:
+        return _rules(table, (100 + table.numbers("growth_percent", required=True, lowest=-100)) / 100)
     return _rules(table, table.numbers("factor", required=True))
 
 
@@ -52,6 +57,8 @@ def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
             f"{table.at(table.cells.index[wrong][0])}: give one of factor (the share that is left), "
             "reduction_percent, or base_rate and future_rate."
         )
+    if plain := [text for text in table.text("reduction_percent") if re.fullmatch(r"0?[.,]\d*[1-9]\d*", text)]:
+        notes.warn(f"{table.name}: reduction_percent has {listing(plain, 4)}, taken as under 1%. For 90%, write 90.")
     return _rules(table, np.nansum(given, axis=0))
 
 

@@ -13,7 +13,8 @@ from gridsurr.emissions.pollutants import pollutant_name
 from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.formats.smoke.ff10 import FF10_FILE
-from gridsurr.inventory.reading.files import read_file
+from gridsurr.inventory.reading.files import InventoryFile, read_file
+from gridsurr.inventory.reading.parts import in_sccs, in_states
 from gridsurr.inventory.reading.row_regions import regions, with_country, without_state_totals
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import InventoryOptions
@@ -25,11 +26,17 @@ from gridsurr.tabular.values import is_blank
 from gridsurr.wells.fips import digits
 
 _KEPT = ("tribe", "category", "facility", ORIGIN)
+_PERIODS = ("month", "period")
 _MONTHS_TOLERANCE = 0.01
 
 
 def read_inventory(
-    source: Any, notes: Notes, *, sheet: str | None = None, named_regions: bool = False, compact: bool = False
+    source: Any,
+    notes: Notes,
+    options: InventoryOptions | None = None,
+    *,
+    named_regions: bool = False,
+    compact: bool = False,
 ) -> pd.DataFrame:
     """The inventory table, sorted, with one row for each source (and tribe, category and facility, if it has them).
 
@@ -39,16 +46,17 @@ def read_inventory(
     Args:
         source: A file, the folder that holds an inventory.csv, a DataFrame, or a result with an ``inventory``.
         notes: Told what was adjusted or doubted.
-        sheet: The sheet of a workbook.
+        options: How to read it, and which part.
         named_regions: Allow regions other than counties.
         compact: Give categorical text.
     """
+    options = options or InventoryOptions()
     source = source if isinstance(source, pd.DataFrame) else getattr(source, "inventory", source)
     if isinstance(source, pd.DataFrame) and "tons" in source:  # a projection's other tons are no rivals
         source = source.drop(columns=[name for name in source if str(name).endswith("_tons")])
     with as_file(source, "inventory") as path:
-        name, rows, year, _ = read_file(_file_in(path) if path.is_dir() else path, notes, sheet)
-        inventory = to_inventory(rows, name, notes, year, named_regions=named_regions)
+        read = read_file(_file_in(path) if path.is_dir() else path, notes, options)
+        inventory, _ = to_inventory(read, options, notes, named_regions=named_regions)
         if path.is_dir() and NOT_COMPUTED not in inventory:
             inventory = with_gaps(inventory, _listed_gaps(path / "not-computed.csv"))
     return inventory if compact else inventory.astype(dict.fromkeys(inventory.select_dtypes("category"), "str"))
@@ -56,7 +64,7 @@ def read_inventory(
 
 def read_stated(source: Any, options: InventoryOptions, notes: Notes, name: str = "", **how: Any) -> pd.DataFrame:
     """`read_inventory` by the user's options, with a warning of what the tons do not cover."""
-    inventory = read_inventory(source, notes, sheet=options.inventory_sheet, **how)
+    inventory = read_inventory(source, notes, options, **how)
     name = name or (source.resolve().name if isinstance(source, Path) else "The inventory")
     if options.period:
         inventory = with_period(inventory, period_of(inventory).stated(options.period, name))
@@ -78,14 +86,16 @@ def _listed_gaps(path: Path) -> pd.DataFrame:
 
 
 def to_inventory(
-    rows: pd.DataFrame, name: str, notes: Notes, year: int | None = None, *, named_regions: bool = False
-) -> pd.DataFrame:
-    """The inventory table from rows with a file's own labels."""
-    rows = _with_tons(rows, name, notes) if len(rows) else rows
+    read: InventoryFile, options: InventoryOptions, notes: Notes, *, named_regions: bool = False
+) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """The inventory table from rows with a file's own labels, and the rows left out for each reason."""
+    name, rows, year, _ = read
+    left_out: dict[str, pd.DataFrame] = {}
+    rows = _with_tons(rows, name, notes, left_out) if len(rows) else rows
     if not len(rows):
         raise GridsurrError(f"{name} has no row of emissions. Check the file.")
     inventory = rows[
-        ["line", "tons", *(column for column in (*MONTHS, *_KEPT, NOT_COMPUTED) if column in rows)]
+        ["line", "tons", *(column for column in (*MONTHS, *_KEPT, NOT_COMPUTED, *_PERIODS) if column in rows)]
     ].assign(
         scc=_relabelled(
             rows, "scc", _scc, name, "is not an SCC. Write all its digits, formatted as text, on every row"
@@ -95,20 +105,83 @@ def to_inventory(
     )
     if not inventory["pollutant"].cat.categories.equals(used_values(rows["pollutant"])):
         inventory["spelling"] = rows["pollutant"]
-    inventory = without_state_totals(inventory, name, notes)
+    inventory = _chosen_part(inventory, rows.get("state"), options, name, notes, left_out)
     year = _year(rows, name) or year
     keys = [*SOURCE, *(column for column in _KEPT if column in inventory)]
+    counties = without_state_totals(inventory, name, notes)
+    if "month" in inventory:
+        counties = _without_years_rows(counties, keys, name, notes)
+    if len(counties) < len(inventory):
+        left_out["sums of other rows"], inventory = inventory.drop(counties.index), counties
     result = summed(inventory, keys)
     if NOT_COMPUTED in inventory:
         result = with_gaps(result, gaps_of(inventory))
     if len(result) < len(inventory):
-        lines = listing(inventory["line"][inventory.duplicated(keys)].head(1000).unique(), 4)
-        repeats = count(len(inventory) - len(result), "row")
-        notes.warn(
-            f"{name}: {repeats} with the county, SCC and pollutant of another (line {lines}); their tons are added."
+        _tell_repeats(inventory, keys, read, notes)
+    extras = [column for column in result if column not in (*SOURCE, "tons", "line", *_PERIODS)]
+    return result[[*SOURCE, "tons", *extras]].assign(**({"year": np.int16(year)} if year else {})), left_out
+
+
+def _chosen_part(
+    inventory: pd.DataFrame,
+    states: pd.Series | None,
+    options: InventoryOptions,
+    name: str,
+    notes: Notes,
+    left_out: dict[str, pd.DataFrame],
+) -> pd.DataFrame:
+    if not (options.only_scc or options.only_state):
+        return inventory
+    kept, tests = np.ones(len(inventory), bool), {}
+    if options.only_scc:
+        tests["other SCCs", "only_scc"] = in_sccs(inventory["scc"], options.only_scc, name)
+    if options.only_state:
+        tests["other states", "only_state"] = in_states(inventory["fips"], states, options.only_state, name)
+    for (what, option), passed in tests.items():
+        if len(others := inventory[kept & ~passed]):
+            left_out[what] = others
+            tons = others.groupby("pollutant", observed=True)["tons"].sum().sort_values(ascending=False, kind="stable")
+            words = listing((f"{value:,.6g} tons of {pollutant}" for pollutant, value in tons.items()), 10)
+            notes.warn(f"{name}: `{option}=` left out {count(len(others), 'row')} of {what}, with {words}.", 0.0)
+        kept &= passed
+    if not kept.any():
+        raise GridsurrError(f"{name} has no row that passes both `only_scc=` and `only_state=`. Widen one of them.")
+    return inventory[kept]
+
+
+def _without_years_rows(inventory: pd.DataFrame, keys: list[str], name: str, notes: Notes) -> pd.DataFrame:
+    """A source's row for the year, beside those for its months, must be their sum."""
+    yearly, sources = inventory["month"] == 0, [inventory[key] for key in keys]
+    whole, parts = (
+        inventory["tons"].where(own, 0).groupby(sources, observed=True).transform("sum") for own in (yearly, ~yearly)
+    )
+    both = yearly & (parts > 0)
+    if (differ := both & ((whole - parts).abs() > _MONTHS_TOLERANCE * parts)).any():
+        raise GridsurrError(
+            f"{name}, line {inventory['line'][differ].iloc[0]} has no month, and is not the sum of its months. "
+            "Give it a month, or remove it."
         )
-    extras = [column for column in result if column not in (*SOURCE, "tons", "line")]
-    return result[[*SOURCE, "tons", *extras]].assign(**({"year": np.int16(year)} if year else {}))
+    if both.any():
+        notes.info(f"{name}: {count(int(both.sum()), 'row')} for the year beside its months, counted once.")
+    return inventory[~both]
+
+
+def _tell_repeats(inventory: pd.DataFrame, keys: list[str], read: InventoryFile, notes: Notes) -> None:
+    again = inventory.duplicated([*keys, *["month"] * ("month" in inventory)])
+    if "period" in inventory and read.columns:
+        others = again & ~inventory.duplicated([*keys, *(column for column in _PERIODS if column in inventory)])
+        if others.any():
+            raise GridsurrError(
+                f"{read.name}, line {inventory['line'][others].iloc[0]}: the column "
+                f"{quoted(read.columns.header[read.columns.fields['period']])} holds years or dates that differ among "
+                "the rows of one source, which would be added up. Keep one year's rows, or remove that column."
+            )
+    if again.any():
+        lines = listing(inventory["line"][again].head(1000).unique(), 4)
+        notes.warn(
+            f"{read.name}: {count(int(again.sum()), 'row')} with the county, SCC and pollutant of another "
+            f"(line {lines}); their tons are added."
+        )
 
 
 def _scc(text: str) -> str | None:
@@ -141,7 +214,7 @@ def _year(rows: pd.DataFrame, name: str) -> int | None:
     return years[0] if years else None
 
 
-def _with_tons(rows: pd.DataFrame, name: str, notes: Notes) -> pd.DataFrame:
+def _with_tons(rows: pd.DataFrame, name: str, notes: Notes, left_out: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """The rows that are sources with an amount. Months stand in for a missing annual value."""
 
     def lines(which: pd.Series) -> str:
@@ -150,7 +223,7 @@ def _with_tons(rows: pd.DataFrame, name: str, notes: Notes) -> pd.DataFrame:
 
     if rows["total"].any():
         notes.info(f"{name}: {lines(rows['total'])} of totals, not counted.")
-        rows = rows[~rows["total"]]
+        left_out["total rows"], rows = rows[rows["total"]], rows[~rows["total"]]
     if MONTHS[0] in rows:
         months = rows[list(MONTHS)].sum(axis=1, min_count=1)
         rows = rows.assign(tons=rows["tons"].where(rows["tons"].notna() & ((rows["tons"] > 0) | ~(months > 0)), months))
@@ -162,7 +235,7 @@ def _with_tons(rows: pd.DataFrame, name: str, notes: Notes) -> pd.DataFrame:
         rows = _with_months_filled(rows, whole_year=bool(differ.any()))
     if (blank := rows["tons"].isna()).any():
         notes.warn(f"{name}: an amount is blank or withheld in {lines(blank)}, and counts as none.")
-        rows = rows[~blank]
+        left_out["blank or withheld"], rows = rows[blank], rows[~blank]
     return rows
 
 

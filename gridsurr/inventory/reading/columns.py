@@ -2,12 +2,12 @@
 
 import calendar
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gridsurr.emissions.pollutants import is_pollutant, pollutant_name
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.tables import MONTHS, squeeze
-from gridsurr.tabular.units import UNIT_WORDS, UnusableUnit, unit_of, words_of
+from gridsurr.tabular.units import NOT_AMOUNTS, Measure, measure_of
 
 # Squeezed names, the preferred one first. Model-labelled, from FF10 and EPA's exports of the national inventory.
 _NAMES = {
@@ -22,6 +22,7 @@ _NAMES = {
     "pollutant": "pollutantcode pollutantcd poll pollcode pollutant pollutantname pollutantdesc species",
     "unit": "unit units uom emissionsuom unitofmeasure emissionsunit emissionsunits emissionsunitofmeasurecode",
     "year": "year inventoryyear invyear emissionsyear",
+    "month": "month",
     "category": "category",
     "facility": "facility",
     "country": "countrycd country countrycode countryname",
@@ -29,7 +30,8 @@ _NAMES = {
     "factor_origin": "factororigin",
 }
 _RANKS = {name: names.split() for name, names in _NAMES.items()}
-_AMOUNTS = ("", "value", "annvalue", "annemis", "emis", "amount", "ann")
+FILLERS = {"value", "annvalue", "annemis", "emis", "amount", "ann", "total", "emission", "emissions", "year", "yr", "y"}
+_UNIT_PARTS = {"short", "metric", "long", "per"}
 _MONTH_OF = {
     word + end: month for month, long in zip(MONTHS, calendar.month_name[1:], strict=True)
     for word in (month, long.lower()) for end in ("", "value", "tons")
@@ -60,11 +62,26 @@ class Columns:
 def _without_unit(header: str) -> str:
     """A header's own words, without its unit and words such as "emissions"."""
     bare = re.sub(r"[(\[][^)\]]*[)\]]", " ", header)
-    while (match := re.search(r"(?:^|[\s_/,-])([A-Za-z]+)[\s_/,.-]*$", bare)) and UNIT_WORDS.fullmatch(
-        match[1].lower()
-    ):
+    while (match := re.search(r"[\s_/,-]+([A-Za-z]+|10\^\d|1,?000s?|'000s?)[\s_/,.-]*$", bare)) and _is_unit(match[1]):
         bare = bare[: match.start()]
-    return re.sub(r"(?i)[\s_]*(short|metric|thousand)$|^(total|annual)[\s_]+", "", bare.strip()).strip()
+    return re.sub(r"(?i)^(total|annual)[\s_]+", "", bare.strip()).strip()
+
+
+def _is_unit(word: str) -> bool:
+    return (
+        word.lower() in _UNIT_PARTS
+        or FILLERS.issuperset(measure_of(word).rest)
+        or measure_of(f"per {word}").basis != "rate"
+    )
+
+
+def header_measure(header: str, pollutant: str) -> Measure:
+    """What a header says beside its pollutant. An unknown word before a unit may be a scale, and is unclear."""
+    text = header.replace(pollutant, " ", 1) if pollutant else header
+    measure = replace(measure_of(text), text=header)
+    odd = [word for word in measure.rest if word.isalpha() and word not in FILLERS]
+    before = [word for word in odd if re.search(rf"(?i)\b{word}[ -]+(ton|lb|pound|kg|kilo|gram|short|metric)", text)]
+    return replace(measure, unclear=measure.unclear or " ".join(before))
 
 
 def _found(header: list[str]) -> Columns:
@@ -78,7 +95,7 @@ def _found(header: list[str]) -> Columns:
         elif position in columns.fields.values() or not names[position] or len(cell) > 80:
             continue
         elif "pollutant" in columns.fields:
-            if squeeze(UNIT_WORDS.sub("", words_of(cell))) in _AMOUNTS:
+            if FILLERS.issuperset(measure_of(cell).rest):
                 columns.amounts[position] = ""
         elif is_pollutant(name := _without_unit(cell)):
             columns.amounts[position] = name
@@ -97,11 +114,7 @@ def is_inventory_header(header: list[str]) -> bool:
 
 
 def _annual(header: str) -> bool:
-    try:
-        unit_of(header)
-    except UnusableUnit:
-        return False
-    return True
+    return measure_of(header).basis not in (*NOT_AMOUNTS, "month", "quarter")
 
 
 def find_columns(name: str, header: list[str]) -> Columns:
@@ -110,12 +123,16 @@ def find_columns(name: str, header: list[str]) -> Columns:
     plain = f"Its columns are {listing(map(quoted, header), 20)}. The plain form is: fips,scc,pollutant,tons"
     if "scc" not in columns.fields:
         raise GridsurrError(f"{name} has no SCC column, which chooses each row's surrogate. {plain}")
-    if not columns.fields.keys() & {"fips", "county"}:
+    if not columns.fields.keys() & {"fips", "county", "tribal"}:
         raise GridsurrError(f"{name} has no column of FIPS codes or county names. {plain}")
     if "pollutant" not in columns.fields:
         columns.months = {}
         for position, cell in enumerate(header):  # an unfamiliar pollutant shows itself by its unit
-            other = position not in (*columns.fields.values(), *columns.amounts) and _annual(cell) and unit_of(cell)
+            other = (
+                position not in (*columns.fields.values(), *columns.amounts)
+                and measure_of(cell).kind == "mass"
+                and _annual(cell)
+            )
             if other and (pollutant := _without_unit(cell)) and "total" not in squeeze(pollutant):
                 columns.amounts[position] = pollutant
     annual = {i: pollutant for i, pollutant in columns.amounts.items() if _annual(header[i])}

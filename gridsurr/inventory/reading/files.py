@@ -3,32 +3,40 @@
 import csv
 import mmap
 import re
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.smoke import ff10
 from gridsurr.formats.smoke.ff10 import NO_YEAR
 from gridsurr.formats.smoke.file_kinds import inventory_format
+from gridsurr.inventory.reading.amount_units import find_evidence
 from gridsurr.inventory.reading.columns import Columns, find_columns, header_score, is_inventory_header
 from gridsurr.inventory.reading.orl_and_ida import read_legacy
 from gridsurr.inventory.reading.row_tons import Form, read_rows
 from gridsurr.notes import Notes
+from gridsurr.options.reading_options import DECIMAL_MARKS, InventoryOptions
 from gridsurr.parallel import map_pieces
+from gridsurr.periods import Period
 from gridsurr.tables import labelled, squeeze, stack
 from gridsurr.tabular.archives import unpacked, unpacked_one
+from gridsurr.tabular.batches import Batch, tell_hidden
 from gridsurr.tabular.delimited import open_positional
 from gridsurr.tabular.opening import Table, open_file
+from gridsurr.tabular.periods import periods
 from gridsurr.tabular.text import read_text, start_of
-from gridsurr.tabular.units import UnusableUnit, unit_of
-from gridsurr.tabular.values import as_text, numbers
+from gridsurr.tabular.values import numbers
 
 _COUNTY_FORMATS = re.compile(r"FF10[ _]+(NONPOINT|NONROAD|ONROAD)|ORL([ _]+(NONPOINT|NONROAD|AREA))?|IDA([ _]+AREA)?")
 _NOT_AMOUNTS = re.compile(r"total|code|fips|region|year|scc|^id$|number|^no$")
+_PERIOD = re.compile(r"(?i)month|period|quarter|qtr")
+_EVENTS = re.compile(r"(?i)updat|modif|creat|revis|calc|submit|base|factor|tons|count|code|\bid\b|_id")
 
 
 class InventoryFile(NamedTuple):
@@ -52,7 +60,10 @@ def is_inventory(path: Path, notes: Notes, sheet: str | None = None) -> bool:
             return False
 
 
-def read_file(path: Path, notes: Notes, sheet: str | None) -> InventoryFile:
+def read_file(path: Path, notes: Notes, options: InventoryOptions) -> InventoryFile:
+    """An inventory's rows. Of the options, the sheet, the decimal mark and the period apply here."""
+    sheet, months = options.inventory_sheet, len(Period.parse(options.period or "year").months)
+    basis = {1: "month", 3: "quarter"}.get(months, "year")
     with unpacked_one(path) as (file, name):
         start = start_of(file) if file.is_file() else ""
         kind = None if "\0" in start else inventory_format(start)
@@ -63,12 +74,14 @@ def read_file(path: Path, notes: Notes, sheet: str | None) -> InventoryFile:
         if kind and not kind.startswith("FF10"):
             return InventoryFile(name, _under_headings(read_legacy(file, name, kind, year, notes), file, start), year)
         table = _open_ff10(file, name, start) if kind else open_file(file, name, notes, header_score, sheet)
+        table.decimal = DECIMAL_MARKS.get(options.decimal or "", table.decimal)
         columns = find_columns(table.name, table.header)
         if not kind:
-            return InventoryFile(name, _read_rows(table, columns, notes), year, columns)
+            _find_periods(table, columns)
+            return InventoryFile(name, _read_rows(table, columns, notes, basis), year, columns)
         if ff10.COMMENTED in start:
             columns.fields["comment"] = ff10.FIELDS.index("comment")
-        rows = ff10.without_comments(_read_rows(table, columns, notes))
+        rows = ff10.without_comments(_read_rows(table, columns, notes, basis))
         return InventoryFile(name, _under_headings(rows, file, start), year)
 
 
@@ -99,53 +112,57 @@ def _open_ff10(path: Path, name: str, start: str) -> Table:
     return open_positional(path, name, [*ff10.FIELDS, *[""] * (width - len(ff10.FIELDS))], first, separator)
 
 
-def _read_rows(table: Table, columns: Columns, notes: Notes) -> pd.DataFrame:
-    first = (
-        next((piece() for piece in table.pieces(list(range(len(table.header))))), None) if _is_odd(columns) else None
-    )
-    below = {i: as_text(first.columns[i][:1])[0].as_py() or "" for i in columns.amounts if first and len(first.lines)}
-    form = Form(table.name, columns, table.decimal, _units(table, columns, below, notes))
-    if first and "pollutant" not in columns.fields:
-        unread = (
-            i
-            for i, cell in enumerate(table.header)
-            if i not in columns.wanted and not _NOT_AMOUNTS.search(squeeze(cell))
-        )
-        if numeric := [
-            table.header[i] or f"column {i + 1}" for i in unread if (numbers(first.columns[i]).values > 0).any()
-        ]:
-            notes.warn(
-                f"{table.name}: {listing(map(quoted, numeric))} holds numbers but is no known pollutant, "
-                'and is not read. If it is one, put its unit in its header, as in "Styrene (tons)".'
-            )
-    frames = list(map_pieces(partial(read_rows, form), table.pieces(columns.wanted), label=table.name, local=True))
+def _read_rows(table: Table, columns: Columns, notes: Notes, basis: str) -> pd.DataFrame:
+    """``basis`` is the period that the user says the amounts cover."""
+    basis = "month" if "month" in columns.fields else basis
+    form = Form(table.name, columns, table.decimal, find_evidence(table, columns, basis, notes), basis, table.footnotes)
+    _tell_unread(table, columns, notes)
+    tell_hidden(table, notes)
+    frames = list(map_pieces(partial(read_rows, form), _pieces(table, columns), label=table.name, local=True))
     return stack(frames, consume=True) if frames else pd.DataFrame()
 
 
-def _is_odd(columns: Columns) -> bool:
-    """Whether the first rows must be looked at: for a row of units, or for pollutants that we do not know."""
-    return "pollutant" not in columns.fields or not all(_is_tons(columns.header[i]) for i in columns.amounts)
+def _pieces(table: Table, columns: Columns) -> Iterator[Callable[[], Batch]]:
+    if not table.typed_pieces:
+        return table.pieces(columns.wanted)
+    labels = pa.dictionary(pa.int32(), pa.string())
+    types = dict.fromkeys(columns.wanted, labels) | dict.fromkeys(
+        (*columns.amounts, *columns.months.values()), pa.float64()
+    )
+    return table.typed_pieces(columns.wanted, types)
 
 
-def _is_tons(header: str) -> bool:
-    return squeeze(header) in ("tons", "annvalue", "annemis")
+def _find_periods(table: Table, columns: Columns) -> None:
+    """A column of years or months is known by its values. One of no known name is only watched."""
+    for position, header in enumerate(table.header):
+        is_month = columns.fields.get("month") == position
+        cells = table.sample[position].drop_null()
+        if (position in columns.wanted and not is_month) or not len(cells) or _EVENTS.search(header):
+            continue
+        found = periods(cells, "month" if is_month or re.search(r"(?i)m(on)?th|\bmo\b", header) else "date")
+        dated, named = (found.years >= 1900) & (found.years <= 2100), re.search(r"(?i)year|yr|^[cf]y$", header)
+        is_part = (
+            (np.bitwise_count(found.months) < 12)
+            & (found.months > 0)
+            & (found.days <= 1)
+            & (dated | (found.years == 0))
+        )
+        if is_part.mean() > 0.6 and not columns.months and (is_month or "month" not in columns.fields):
+            if is_month or len(set(found.months.tolist())) > 1 or _PERIOD.search(header):
+                columns.fields["month"] = position
+                continue
+        elif is_month:
+            del columns.fields["month"]
+        if dated.mean() > 0.8 and (found.months.any() or "year" not in columns.fields):
+            columns.fields.setdefault("year" if named and not found.months.any() else "period", position)
 
 
-def _units(table: Table, columns: Columns, below: dict[int, str], notes: Notes) -> dict[int, float]:
-    """Each column's unit: from its header, the cell under that, or the title. A column of units comes before all."""
-    units: dict[int, float] = {}
-    if "unit" in columns.fields:
-        return units
-    for position in columns.amounts or columns.months.values():
-        header, unit = table.header[position], None
-        for text, title in ((header, False), (below.get(position, ""), False), (table.title, True)):
-            try:
-                unit = unit or (None if re.match(r"[-+.]?\d[\d.,eE+-]*$", text) else unit_of(text, title=title))
-            except UnusableUnit as problem:
-                raise GridsurrError(f"{table.name}: {quoted(text)} {problem}.") from None
-        units[position] = unit[1] if unit else 1.0
-        if unit and unit[1] != 1:
-            notes.info(f"{table.name}: {header} is in {unit[0]}, and is turned into short tons.")
-        elif not unit and not _is_tons(header):
-            notes.warn(f"{table.name} states no unit for some emissions; they are taken as short tons a year.")
-    return dict.fromkeys(columns.months.values(), next(iter(units.values()))) | units
+def _tell_unread(table: Table, columns: Columns, notes: Notes) -> None:
+    """Beside a column for each pollutant, another of numbers may be one too."""
+    unread = [i for i in range(len(table.header)) if i not in columns.wanted and "pollutant" not in columns.fields]
+    unread = [i for i in unread if not _NOT_AMOUNTS.search(squeeze(table.header[i]))]
+    if numeric := [table.header[i] or f"column {i + 1}" for i in unread if (numbers(table.sample[i]).values > 0).any()]:
+        notes.warn(
+            f"{table.name}: {listing(map(quoted, numeric))} holds numbers but is no known pollutant, "
+            'and is not read. If it is one, put its unit in its header, as in "Styrene (tons)".'
+        )

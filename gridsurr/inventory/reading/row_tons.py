@@ -2,29 +2,37 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from gridsurr.errors import GridsurrError, quoted
+from gridsurr.inventory.reading.amount_units import in_cell, said_of, to_tons, unusable
 from gridsurr.inventory.reading.columns import Columns
 from gridsurr.tables import MONTHS, labelled, stack
 from gridsurr.tabular.opening import Batch
-from gridsurr.tabular.units import UnusableUnit, unit_of
-from gridsurr.tabular.values import TOTAL_ROW, AmbiguousNumber, as_text, distinct, is_blank, numbers
+from gridsurr.tabular.periods import WHOLE_YEAR, periods
+from gridsurr.tabular.units import Measure, UnusableUnit
+from gridsurr.tabular.values import TOTAL_ROW, AmbiguousNumber, as_text, distinct, is_blank, numbers, with_unit
 
 MOST_TONS = 1e15
 
 
 @dataclass(frozen=True)
 class Form:
-    """How to read an inventory table. ``units`` holds the short tons in one unit of each column of amounts."""
+    """How to read an inventory table.
+
+    ``evidence`` is what it says of each column's unit, ``basis`` the period of a row, and ``footnotes`` those seen.
+    """
 
     name: str
     columns: Columns
     decimal: str
-    units: dict[int, float]
+    evidence: dict[int, list[Measure]]
+    basis: str
+    footnotes: list[str]
 
 
 class _Cells:
@@ -51,29 +59,79 @@ class _Cells:
         except AmbiguousNumber as doubt:
             line = self.batch.lines[doubt.position]
             raise doubt.error(self.form.name, line, self.form.columns.header[position]) from None
+        factors = self._factors(position, used & (values > 0))
+        if (bad & used).any():
+            factors = self._with_units(position, values, bad, used) if np.isscalar(factors) else factors
         for wrong, problem in (
             (bad | (values > MOST_TONS), "is not a number of tons. Correct it, or leave the cell empty"),
             (values < 0, "is negative. Emissions cannot be; correct it"),
         ):
             if (wrong & used).any():
                 raise self.error(position, int((wrong & used).argmax()), problem)
-        return values * self._row_units(used & (values > 0), self.form.units.get(position, 1.0))
+        return values if np.all(factors == 1) else values * factors
 
-    def _row_units(self, used: np.ndarray, otherwise: float) -> np.ndarray | float:
+    def _factor(self, position: int, text: str | None, cell: tuple[int, int] = (0, 0)) -> float:
+        """The short tons in a column's unit, or in the one that a ``cell`` gives, under any scale over the column."""
+        evidence = self.form.evidence[position]
+        basis = self.form.basis if position in self.form.columns.amounts else "month"
+        if text is None:
+            return to_tons(evidence, basis).factor
+        try:
+            if not (own := in_cell(text)).kind and not own.unclear:
+                raise UnusableUnit(f"{quoted(text)} is no known unit")
+            return to_tons([own, *(replace(m, kind="", size=1.0) for m in evidence)], basis).factor
+        except UnusableUnit as problem:
+            place = f"{self.form.name}, line {self.batch.lines[cell[1]]}, column {self.form.columns.header[cell[0]]}"
+            raise unusable(place, problem) from None
+
+    def _factors(self, position: int, used: np.ndarray) -> np.ndarray | float:
         if "unit" not in self.labels:
-            return otherwise
+            return self._factor(position, None)
         codes, texts = self.labels["unit"]
-        factors = np.ones(len(texts))
+        factors, at = np.ones(len(texts)), self.form.columns.fields["unit"]
         for code in np.unique(codes[used]):
-            try:
-                if not (unit := unit_of(texts[code])):
-                    raise UnusableUnit("is no known unit. Write short tons, tonnes, pounds or kilograms")
-            except UnusableUnit as problem:
-                raise self.error(
-                    self.form.columns.fields["unit"], int((used & (codes == code)).argmax()), str(problem)
-                ) from None
-            factors[code] = unit[1]
+            factors[code] = self._factor(position, texts[code], (at, int((used & (codes == code)).argmax())))
         return factors[codes]
+
+    def _with_units(self, position: int, values: np.ndarray, bad: np.ndarray, used: np.ndarray) -> np.ndarray:
+        """Read, in place, the cells that have their unit after the number. Gives each row's factor."""
+        factors, at = np.full(len(values), self._factor(position, None)), np.flatnonzero(bad & used)
+        codes, texts = distinct(self.batch.columns[position].take(at))
+        parts = [with_unit(text) for text in texts]
+        if all(in_cell(unit).kind for _, unit in parts):
+            firsts = at[np.unique(codes, return_index=True)[1]]
+            own = [self._factor(position, unit, (position, row)) for (_, unit), row in zip(parts, firsts, strict=True)]
+            read = numbers(pa.array([figure for figure, _ in parts], pa.string()), self.form.decimal or ".")
+            values[at], bad[at], factors[at] = read.values[codes], read.bad[codes], np.array(own)[codes]
+        return factors
+
+
+def _refuse_late_footnote(cells: _Cells, remarks: np.ndarray) -> None:
+    """The units were settled from the first rows."""
+    codes, texts = cells.labels["first"]
+    for code in np.unique(codes[remarks])[:100]:
+        said = said_of(texts[code], "") if texts[code] not in cells.form.footnotes else []
+        if any(
+            measure.scale != 1 or measure.size != 1 or measure.unclear or (measure.per and measure.basis != "year")
+            for measure in said
+        ):
+            problem = "may give the table's unit. If so, move it above the header; if not, delete it"
+            raise cells.error(0, int((remarks & (codes == code)).argmax()), problem)
+
+
+def _by_month(cells: _Cells, frames: list[pd.DataFrame], used: np.ndarray) -> list[pd.DataFrame]:
+    """A row for a month or a quarter has its tons under those months. ``month`` is 0 in a row for the year."""
+    position = cells.form.columns.fields["month"]
+    found = periods(cells.batch.columns[position], "month")
+    if (found.bad & used).any():
+        raise cells.error(position, int((found.bad & used).argmax()), "is not a month. Use 1 to 12, or its name")
+    bits = np.where(found.months == WHOLE_YEAR, 0, found.months)
+    shares = {
+        name: np.where(bits >> n & 1, 1 / np.maximum(np.bitwise_count(bits), 1), np.nan)
+        for n, name in enumerate(MONTHS)
+    }
+    stated = {"month": bits} | ({} if "year" in frames[0] else {"year": pd.Categorical(found.years.astype(str))})
+    return [own.assign(**stated, **{name: own["tons"] * share for name, share in shares.items()}) for own in frames]
 
 
 def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
@@ -97,6 +155,7 @@ def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
         for position in (*columns.amounts, *columns.months.values()):
             codes, texts = distinct(cells.batch.columns[position])
             numeric |= np.array([bool(re.match(r"[-+.]?\d", text)) for text in texts], bool)[codes]
+        _refuse_late_footnote(cells, no_scc & ~numeric & ~comment)
     used = ~(comment | total | (no_scc & ~numeric))
     labels = {name: labelled(*cells.labels[name]) for name in columns.fields if name != "unit"}
     rows = pd.DataFrame(labels | {"line": cells.batch.lines, "total": total & ~comment})
@@ -111,6 +170,8 @@ def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
         )
         for position, name in columns.amounts.items()
     ] or [rows.assign(tons=np.nan)]
+    if "month" in columns.fields:
+        frames = _by_month(cells, frames, used)
     keep = used | rows["total"].to_numpy()
     return stack([frame if keep.all() else frame[keep] for frame in frames])
 
