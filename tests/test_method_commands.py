@@ -81,13 +81,13 @@ def test_appendix_b_reaches_every_file(samples):
         "ReportingPeriod",
         "Emissions",
     }
-    assert "data:image/svg+xml" in (out / "report.html").read_text(encoding="utf-8")
+    assert "<svg " in (out / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_chart_is_to_scale_and_keeps_text_as_text(tmp_path):
     draw_bars(tmp_path / "chart.svg", {"NOX": pd.DataFrame({"tons": {"<script>": 1.0, "b": 4.0}})}, "Title")
     parts = list(ElementTree.parse(tmp_path / "chart.svg").iter())
-    longer, shorter = (float(part.get("width")) for part in parts if part.tag.endswith("rect") and len(part))
+    longer, shorter = (float(part.get("width")[:-1]) for part in parts if part.tag.endswith("rect") and len(part))
     assert longer == 4 * shorter and "<script>" in [part.text for part in parts]
 
 

@@ -67,7 +67,6 @@ class HourlyResult(CommandResult):
     dates: list[dt.date]
     meaning: Meaning
     speciation: Speciated
-    mechanism: str
     _accounts: list[HourlyAccount] = field(default_factory=list)
 
     @property
@@ -158,9 +157,9 @@ class HourlyResult(CommandResult):
                 "species": amounts.assign(amount=daily.sum(axis=0)),
                 "profiles": profile_table(self.emissions),
             },
-            self.mechanism,
             [] if self.record.call["no_maps"] else draw_pictures(stage, self.emissions, dates[0], series),
             notes,
+            self.record.call,
         )
         days.hand_over(stage)
 
@@ -208,7 +207,7 @@ def model_ready_command(record: Record) -> HourlyResult:
     call, notes, _ = record
     model = call["model"]
     dates = _dates(call["start"], call["end"], MODELS[model])
-    mechanism = mechanism_of(call["mechanism"], model)
+    mechanism_of(call["mechanism"], model)  # only to refuse one that the profiles are not for
     temporal = temporal_profiles(call.options(TemporalOptions), notes)
     profiles = speciation_profiles(call.options(SpeciesOptions), model, {date.month for date in dates}, notes)
     surrogates, sources, meaning = allocated(call, notes)
@@ -228,7 +227,7 @@ def model_ready_command(record: Record) -> HourlyResult:
             notes.warn(
                 f"{files.model.name}'s recent CB6 takes {name} as {own}. Check that the GSPRO is for this model."
             )
-    return HourlyResult(record, emissions, files, dates, meaning, used, mechanism)
+    return HourlyResult(record, emissions, files, dates, meaning, used)
 
 
 def _refuse_replacing(files: MergedFiles, out: Path) -> None:

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.hourly import HourlyEmissions
-from gridsurr.emissions.pollutants import variable_names
+from gridsurr.emissions.pollutants import main_pollutants, pollutant_title, variable_names
 from gridsurr.emissions.recipes import SHIPPED
-from gridsurr.emissions.shipped_profiles import BUILT_IN, describes
+from gridsurr.emissions.shipped_profiles import BUILT_IN, describes, mechanism_of
 from gridsurr.errors import listing
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
 from gridsurr.report.numbers import figure
 from gridsurr.report.page import Section, write_report
 from gridsurr.tables import coded, labelled
@@ -49,7 +50,7 @@ def draw_pictures(stage: Stage, emissions: HourlyEmissions, first: dt.date, seri
     from gridsurr.report.maps import draw_cells
 
     totals = series.sum()
-    drawn = sorted(totals.index[totals > 0], key=lambda name: (name not in ("NOX", "VOC"), -totals[name]))[:_MOST_DRAWN]
+    drawn = main_pollutants(totals[totals > 0])[:_MOST_DRAWN]
     if not drawn:
         return []
     paths = [stage.path("maps/time-series.png")]
@@ -58,7 +59,14 @@ def draw_pictures(stage: Stage, emissions: HourlyEmissions, first: dt.date, seri
         tons = emissions.cell_tons(first, pollutant)
         subtitle = f"{first:%A} {first}, 00 to 24 UTC; {figure(tons.sum())} tons on the grid"
         paths.append(stage.path(f"maps/daily-{name}.png"))
-        draw_cells(paths[-1], emissions.grid, tons, f"Daily {pollutant}", "Tons a day in the cell", subtitle=subtitle)
+        draw_cells(
+            paths[-1],
+            emissions.grid,
+            tons,
+            f"Daily {pollutant_title(pollutant)}",
+            "Tons a day in the cell",
+            subtitle=subtitle,
+        )
     return paths
 
 
@@ -87,15 +95,20 @@ def _draw_series(path: Path, series: pd.DataFrame, grid_name: str) -> None:
 
 
 def write_hourly_report(
-    path: Path, title: str, tables: Mapping[str, pd.DataFrame], mechanism: str, pictures: list[Path], notes: Notes
+    path: Path, title: str, tables: Mapping[str, pd.DataFrame], pictures: list[Path], notes: Notes, call: Call
 ) -> None:
     """``tables`` has the ``ledger``'s totals, those of the ``species``, and the ``profiles`` of `profile_table`."""
+    ledger = tables["ledger"].rename(columns=lambda name: name.removeprefix("tons_"))
+    ledger["pollutant"] = ledger["pollutant"].map(pollutant_title)
     about_profiles = (
-        f"Those that are described are built in: EPA's SPECIATE 5.2 profiles of these numbers, as {mechanism} species. "
-        "hourly-ledger.csv names the profile of every county, and GSPRO-used.txt has its species."
+        "Those that are described are built in: EPA's SPECIATE 5.2 profiles of these numbers, as "
+        f"{mechanism_of(call['mechanism'], call['model'])} species. hourly-ledger.csv names the profile of every "
+        "county, and GSPRO-used.txt has its species."
     )
     sections = [
-        Section("Ledger", _LEDGER_TEXT, [tables["ledger"].rename(columns=lambda name: name.removeprefix("tons_"))]),
+        Section("Ledger", _LEDGER_TEXT, [ledger], leads=True),
+        *[Section("A day, and the hours", images=pictures)] * bool(pictures),
         Section("Species", "Totals on the grid over the period.", [tables["species"]]),
-    ] + [Section("Profiles", about_profiles, [tables["profiles"]])] * bool(len(tables["profiles"]))
-    write_report(path, title, sections + [Section("A day, and the hours", images=pictures)] * bool(pictures), notes)
+        *[Section("Profiles", about_profiles, [tables["profiles"]])] * bool(len(tables["profiles"])),
+    ]
+    write_report(path, title, sections, notes, call=call)
