@@ -12,7 +12,7 @@ class GridOptions(Options):
     """Grids"""
 
     grids: tuple[Any, ...] = option(
-        "name", "A grid. To list them: gridsurr grids", metavar="NAME", several=True, key="grid"
+        "name", "A grid's name, from gridsurr grids.", metavar="NAME", several=True, key="grid"
     )
     griddesc: Path | None = option("file", "Your own grids: a GRIDDESC, namelist.wps, geo_em, wrfout or I/O API file.")
     btrim: int | None = option(
