@@ -15,8 +15,8 @@ from pytest import approx
 from runs_kit import cells
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted(ROOT.glob("docs/*.md"))
-BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = sorted(ROOT.glob("docs/**/*.md"))
+BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```(?:\n\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
 
 
 @pytest.fixture(scope="session")
@@ -40,25 +40,52 @@ def test_the_demo_grids_the_reports_state_totals(demo, grid):
     assert cells(demo / grid / "emissions.nc", "VOC").sum() == approx(374_715 - 18_712 - 430, abs=3)  # Table 2-1b
 
 
+def run_lines(code, cli):
+    """Run a block's commands, and give what they printed."""
+    printed = ""
+    for line in code.replace("\\\n", " ").splitlines():
+        program, *arguments = shlex.split(line, comments=True) or [""]
+        if program == "gridsurr":
+            printed += cli(*arguments, verbose=False)
+        else:
+            printed += subprocess.check_output(line, shell=True, text=True)
+    return printed
+
+
+def missing_lines(shown, printed):
+    """The lines of a page that were not printed, in that order. Three dots stand for anything."""
+    lines, missing = [" ".join(line.split()) for line in printed.splitlines()], []
+    for line in (" ".join(line.split()) for line in shown.splitlines() if line.strip(". ")):
+        pattern = ".*".join(re.escape(part.strip()) for part in line.split("..."))
+        at = next((at for at, own in enumerate(lines) if re.fullmatch(pattern, own)), None)
+        lines, missing = (lines, [*missing, line]) if at is None else (lines[at + 1 :], missing)
+    return missing
+
+
 @pytest.mark.filterwarnings("ignore::ResourceWarning")  # of Dask's sockets
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.name
 )
-def test_a_pages_examples_run(page, demo, scratch, cli):
-    shutil.copytree(demo, scratch / "demo")
+def test_a_pages_examples_run_and_print_what_it_shows(page, demo, scratch, cli, request):
+    text = page.read_text("utf-8")
+    shutil.copytree(demo, scratch / "gridsurr-demo")
     shutil.copytree(ROOT / "examples", scratch / "examples")
-    for language, code in BLOCK.findall(page.read_text("utf-8")):
+    if "2025_01.xlsx" in text:  # the name under which North Dakota publishes it
+        shutil.copy(request.getfixturevalue("shared") / "data/wells/north-dakota-2025-01.xlsx", "2025_01.xlsx")
+    for language, code, shown in BLOCK.findall(text):
         if language == "python":
             (scratch / "example.py").write_text(code)
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 runpy.run_path("example.py")
-            continue
-        for line in code.replace("\\\n", " ").splitlines():
-            program, *arguments = shlex.split(line, comments=True) or [""]
-            if program == "gridsurr":
-                assert cli(*arguments)
-            else:
-                subprocess.run(line, shell=True, check=True)
+        else:
+            assert missing_lines(shown, printed := run_lines(code, cli)) == [], printed
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["commands.md", "python.md", "files.md"])
+def test_the_reference_is_what_the_code_gives(name):
+    fresh = runpy.run_path(str(ROOT / "docs/make_reference.py"))["page_text"](name)
+    assert (ROOT / "docs/reference" / name).read_text("utf-8") == fresh, "Run: python docs/make_reference.py"
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.name)
@@ -69,7 +96,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page_and_its_own_command_runs(demo, scratch, cli):
     readme = (ROOT / "README.md").read_text("utf-8")
-    assert [page.name for page in PAGES if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES if page.relative_to(ROOT).as_posix() not in readme] == []
     for name in ("wells.csv", "inventory.csv"):
         shutil.copy(demo / name, scratch)
     assert "tons_on_grid" in cli(*re.search(r"^gridsurr (run .*)", readme, re.MULTILINE)[1].split(), "--no-maps")

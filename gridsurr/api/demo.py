@@ -24,6 +24,7 @@ from gridsurr.wells import boundaries
 from gridsurr.wells.fips import state_code
 
 YEAR = 2002
+_DOWNLOAD = "utah-download.csv"
 _GRIDS = ["WRAP36", "WRAP12"]
 _WELLS_IN_A_POOL = 40
 _NEW_SHARE = 0.08
@@ -95,6 +96,25 @@ def synthetic_inventory(wells: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(sorted(rows), columns=["fips", "scc", "pollutant", "tons"]).assign(year=YEAR, note="synthetic")
 
 
+def synthetic_download(wells: pd.DataFrame) -> pd.DataFrame:
+    """Utah's wells as an agency might publish them, for the tutorial: own names, MMCF, two slips and a total row."""
+    own = wells[wells["fips"].str.startswith("49")].reset_index(drop=True)
+    columns = {
+        "API Well Number": [f"43-{fips[2:]}-{number:05d}" for number, fips in enumerate(own["fips"], 1)],
+        "County": own["fips"].map(boundaries.county_names()).str.upper(),
+        "Well Type": own["well_type"].map({"oil": "OW", "gas": "GW", "cbm": "Coalbed Methane"}),
+        "Surface Latitude": own["latitude"].mask(own.index == 200, 0),
+        "Surface Longitude": own["longitude"].mask(own.index == 100, -own["longitude"]),
+        "Spud Date": own["spud_date"].dt.strftime("%m/%d/%Y"),
+        "Oil (bbl)": own["oil_bbl"],
+        "Gas (MMCF)": own["gas_mcf"] / 1000,
+        "Water (bbl)": own["water_bbl"],
+    }
+    table = pd.DataFrame(columns)
+    totals = {name: [round(table[name].sum(), 3)] for name in table.columns[-3:]}
+    return pd.concat([table, pd.DataFrame({"API Well Number": ["Total"], **totals})], ignore_index=True)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class DemoResult(RunResult):
     """A run that writes its own inputs too, and a run file for them."""
@@ -107,7 +127,9 @@ class DemoResult(RunResult):
                 f"The demo would replace {stage.target / name}, which it did not write. Choose another `out=`."
             )
         for name, table in self.files.items():
-            write_csv(table, stage.path(name))
+            write_csv(
+                table, stage.path(name), [f"Synthetic well production report for {YEAR}", ""] * (name == _DOWNLOAD)
+            )
         settings = {"wells": ["wells.csv"], "inventory": "inventory.csv", "grid": _GRIDS, "year": YEAR, "out": "."}
         stage.path("run.toml").write_text(tomli_w.dumps({"format": FORMAT, "command": "run", **settings}), newline="\n")
         super().write_files(stage, notes)
@@ -126,4 +148,5 @@ def run_demo(record: Record) -> DemoResult:
             write_csv(table, path)
         call = Call.of("run", {"wells": paths[0], "inventory": paths[1], "grids": _GRIDS, "year": YEAR})
         result = run_command(record._replace(call=call))
+    files[_DOWNLOAD] = synthetic_download(wells)
     return DemoResult(**vars(replace(result, record=record, caption="Demo, with synthetic wells")), files=files)

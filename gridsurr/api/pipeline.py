@@ -30,7 +30,7 @@ from gridsurr.periods import year_of
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.diagnoses import filled_counties, supported, tell_gaps
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.surrogates.well_weights import unused_fields
+from gridsurr.surrogates.well_weights import columns_to_read
 from gridsurr.tables import MONTHS
 from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.classing import classify
@@ -177,10 +177,10 @@ def make_surrogates_for(record: Record) -> tuple[RunResult, Plan]:
         inventory = match(_given_inventory(call, notes, _has_named_regions(call)), plan.crossref, available, notes)
         plan = replace(plan, monthly=plan.monthly or MONTHS[0] in inventory)
     if "method" in call:
-        wells, computed = compute_for(call, notes, monthly=plan.monthly)
+        wells, computed = compute_for(call, notes, monthly=plan.monthly, extra=columns_to_read(plan.codes)["extra"])
         inventory = match(computed.inventory, plan.crossref, available, notes, lenient=True)
     else:
-        wells = classed_wells(call, notes, monthly=plan.monthly, unused=unused_fields(plan.codes))
+        wells = classed_wells(call, notes, monthly=plan.monthly, **columns_to_read(plan.codes))
     pairs = None if inventory is None else tons_by_pair(inventory)
     builder = _builder(call, plan, wells, inventory, notes)
     sets = _build(builder, plan, pairs, notes)

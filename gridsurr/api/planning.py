@@ -60,6 +60,7 @@ def _layer_definitions(call: Call) -> list[Definition]:
         raise GridsurrError("`layer=` needs the surrogate's code, as in `code=240`.")
     keys = ("weight", "where", "code", "name", *(() if "wells" in call else ("crs", "sheet")))
     entry = {key: call[key] for key in keys if key in call} | {"sccs": list(call["sccs"])}
+    entry["columns"] = [] if "wells" in call else list(call["columns"])
     if isinstance(call["layer"], Path):
         entry.setdefault("name", call["layer"].stem)
     return [replace(d, layer=call["layer"]) for d in parse_definitions([entry], "`layer=`", Path())]

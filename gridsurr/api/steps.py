@@ -11,6 +11,7 @@ from gridsurr.api.doors import perform, start, takes_options_of
 from gridsurr.api.pipeline import allocate_command, make_surrogates_for
 from gridsurr.api.results import as_warnings
 from gridsurr.emissions.crossref import crossref_table
+from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.manifest import notice_mixed
 from gridsurr.formats.smoke.surrogate_folders import write_smoke_files
@@ -57,12 +58,15 @@ def get_grid(
 
 
 @takes_options_of("inspect", without=("files", "flagged", "only_scc", "only_state", *_NO_FILES))
-def read_wells(*sources: Input | Sequence[Input], use_sold: bool = True, **options: Any) -> "geopandas.GeoDataFrame":
+def read_wells(
+    *sources: Input | Sequence[Input], use_sold: bool = True, extra: Sequence[str] = (), **options: Any
+) -> "geopandas.GeoDataFrame":
     """One row for each well, from files or (Geo)DataFrames.
 
     Args:
         sources: Locations, production, or both.
         use_sold: Use a sold volume where the produced one is withheld.
+        extra: Further columns of the files to keep. Amounts are summed over each well's rows.
         options: As the command's.
 
     Returns:
@@ -78,7 +82,11 @@ def read_wells(*sources: Input | Sequence[Input], use_sold: bool = True, **optio
     call = Call.of("inspect", {"files": tables, "no_sold": not use_sold, **options})
     with as_warnings(Notes(), 5) as notes:
         reading = call.options(WellOptions)
-        return wells_frame(read_well_set(call["files"], reading, notes, monthly=True), reading, notes)
+        names = [extra] if isinstance(extra, str) else list(extra)
+        wells = read_well_set(call["files"], reading, notes, monthly=True, extra=names)
+        if missing := [name for name in names if name not in wells.table]:
+            raise GridsurrError(f"`extra=` names {listing(missing)}, which no well file has. See `gridsurr.inspect`.")
+        return wells_frame(wells, reading, notes)
 
 
 @takes_options_of(

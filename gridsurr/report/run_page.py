@@ -193,8 +193,8 @@ def _wells(run: RunContents, flagged: pd.DataFrame) -> list[Section]:
     if wells:
         located = int(wells.table["lon"].notna().sum())
         text.append(f"{count(len(wells.table), 'well')}, {located:,} with a usable location.")
-        if len(ledger := getattr(wells, "ledger", ())):
-            tables["What was read, left out and counted"] = ledger
+        if len(wells.ledger):
+            tables["What was read, left out and counted"] = wells.ledger
         if len(wells.unlocated):
             tables["Share of each county's production at wells with no usable location"] = wells.unlocated
     if len(flagged):

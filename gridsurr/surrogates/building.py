@@ -89,6 +89,7 @@ class Builder:
             "where": definition.filter,
             "crs": definition.crs,
             "sheet": definition.sheet,
+            "columns": definition.columns,
         }
         with as_file(definition.layer, "layer") as path:
             return layer_weights(path, self.counties, self.grids, self._notes, lenient=self._lenient, **how)  # type: ignore[arg-type]

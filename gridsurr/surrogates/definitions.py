@@ -33,6 +33,7 @@ _KINDS: dict[str, tuple[type, type | None, str]] = {
     "layer": (str, None, "a path in quotes"),
     "sheet": (str, None, "text in quotes"),
     "crs": (str, None, "text in quotes"),
+    "columns": (list, str, 'a list such as ["longitude=X", "latitude=Y"]'),
     "write": (bool, None, "true or false"),
 }
 
@@ -51,6 +52,7 @@ class Definition:
     sheet: str | None = None
     crs: str | None = None
     write: bool = True
+    columns: tuple[str, ...] = ()
 
     @property
     def is_area(self) -> bool:
@@ -159,7 +161,7 @@ def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
         raise GridsurrError(f"{where}: {quoted(wrong[0])} is not an SCC. Write its ten digits.")
     if values.get("sccs") and not values.get("write", True):
         raise GridsurrError(f"{where} has SCCs but write = false, so SMOKE would not find it. Remove one of the two.")
-    values |= {key: tuple(values[key]) for key in ("fallback", "sccs") if key in values}
+    values |= {key: tuple(values[key]) for key in ("fallback", "sccs", "columns") if key in values}
     if "layer" in values:
         values["layer"] = folder / values["layer"]
     return Definition(**{"name": f"Surrogate {values['code']}", **values})

@@ -29,8 +29,9 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.raster_files import RasterFile, is_raster
 from gridsurr.tabular.archives import unpacked_one
 from gridsurr.tabular.values import distinct
-from gridsurr.tabular.vector_files import Layer, open_layer
+from gridsurr.tabular.vector_files import Layer, NoShapes, open_layer
 from gridsurr.wells.fips import county_code
+from gridsurr.wells.point_tables import table_layer
 
 POLYGONS_AT_ONCE = 25_000
 OTHERS_AT_ONCE = 100_000
@@ -50,15 +51,16 @@ def layer_weights(
     crs: Any = None,
     default_crs: Any = None,
     sheet: str | None = None,
+    columns: tuple[str, ...] = (),
     region_column: str | None = None,
     lenient: bool = False,
 ) -> list[pd.DataFrame]:
     """A weights table for each grid.
 
     `weight` is a column or arithmetic on columns, and `where` a filter. `crs` overrides the file's coordinate system,
-    and `default_crs` serves a vector file that states none. `sheet` picks one of a file's layers. With `region_column`,
-    features state their own region and are not split at borders. When `lenient`, negative weights are left out with a
-    warning, and a layer that places no weight is no error.
+    and `default_crs` serves a vector file that states none. `sheet` picks one of a file's layers, and `columns` names
+    a table's coordinates. With `region_column`, features state their own region and are not split at borders. When
+    `lenient`, negative weights are left out with a warning, and a layer that places no weight is no error.
     """
     with unpacked_one(Path(path)) as (file, name):
         if is_raster(file):
@@ -67,7 +69,10 @@ def layer_weights(
             raster = RasterFile(file.resolve(), name, _parsed(weight), _parsed(where), crs and parse_crs(crs))
             tables = _raster_weights(raster.checked(), regions, grids, notes)
         else:
-            layer = open_layer(file, name, notes, sheet)
+            try:
+                layer = open_layer(file, name, notes, sheet)
+            except NoShapes:
+                layer, crs = table_layer(file, name, notes, sheet, crs, columns), None
             if not (crs := crs or layer.crs or default_crs):
                 raise GridsurrError(f"{name} states no coordinate system. Put its .prj file beside it, or give `crs=`.")
             parsed = _parsed(weight, layer.columns), _parsed(where)

@@ -1,6 +1,7 @@
 """Each well's weight in a surrogate, for the year or for one month."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,13 +10,15 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
-from gridsurr.expressions import parse
+from gridsurr.expressions import Expression, parse
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet, Definition
-from gridsurr.tables import VOLUMES, WELL_EXTRAS, WELLS, month_column
+from gridsurr.tables import KINDS, VOLUMES, WELL_EXTRAS, WELLS, month_column
 
 # A name that expressions may use: the column of the wells table that it comes from.
 _DERIVED = {"kind": "kind", "wells": "kind", "producing": "kind", "completions": "completion_date"}
+_NOT_COUNTED = ("plugged", "permit")  # unless they produced, or a filter asks for them
+_LABELS = {"status": ("active", "inactive", "plugged", "permit"), "kind": KINDS}
 _INPUT_NAMES = {"spuds": "spud_date", "completions": "completion_date", "tribe": "`tribal=`"}
 
 
@@ -28,7 +31,7 @@ class WellWeights:
     """
 
     def __init__(self, wells: pd.DataFrame, year: int | None, notes: Notes) -> None:
-        self.wells, self.year, self.notes = wells, year, notes
+        self.wells, self.year, self.notes = wells.rename(columns=lambda name: str(name).lower()), year, notes
 
     def lacking(self, definition: Definition) -> list[str]:
         """The inputs that a definition needs and the wells do not have."""
@@ -37,7 +40,10 @@ class WellWeights:
         for name in (name for name in names if name not in known):
             raise GridsurrError(
                 f"Surrogate {definition.code} uses {quoted(name)}, which wells do not have.{suggest(name, known)} "
-                f"Text goes in single quotes. The columns are: {listing(sorted({*WELL_EXTRAS, *_DERIVED}), 30)}."
+                "Text goes in single quotes, and a header with spaces or signs in double ones. Name a column of the "
+                "well "
+                "files (read_wells keeps one only if given as extra=), or: "
+                f"{listing(sorted({*WELL_EXTRAS, *_DERIVED}), 30)}."
             )
         absent = [_INPUT_NAMES.get(name, name) for name in names if _DERIVED.get(name, name) not in self.wells]
         return absent or (["a year (`year=`)"] if "completions" in names and not self.year else [])
@@ -51,12 +57,15 @@ class WellWeights:
         if self.lacking(definition):
             return np.zeros(len(self.wells))
         columns = {name: self._column(name, month) for name in _columns(definition)}
+        if "wells" in columns and (asked := _labels(definition, "status") & set(_NOT_COUNTED)):
+            columns["wells"] = self._counted(set(_NOT_COUNTED) - asked)
         frame = pd.DataFrame(columns, index=self.wells.index, copy=False)
-        weight = parse(definition.weight or "wells")
+        weight = _weight(definition)
+        self._doubt_labels(definition)
         try:
             values = weight.evaluate(frame).astype(float, copy=False)
             if definition.filter:
-                values[~parse(definition.filter).select(frame)] = 0
+                values[~parse(_filter(definition)).select(frame)] = 0
         except GridsurrError as error:
             raise GridsurrError(f"Surrogate {definition.code}: {error}") from None
         if (values < 0).any():
@@ -75,6 +84,15 @@ class WellWeights:
                 )
         values[unknown] = 0
         return values
+
+    def _doubt_labels(self, definition: Definition) -> None:
+        for column, known in _LABELS.items():
+            if odd := sorted(_labels(definition, column) - {*known, *self.wells.get(column, pd.Series()).unique()}):
+                self.notes.warn(
+                    f"Surrogate {definition.code}: no well's {column} is {listing(map(quoted, odd))}. Whatever the "
+                    "file "
+                    f"calls them, use {listing(known)}."
+                )
 
     def why_none(self, definition: Definition) -> str:
         """Why a definition gives no located well any weight."""
@@ -105,9 +123,12 @@ class WellWeights:
 
     @cached_property
     def _wells(self) -> np.ndarray:
+        return self._counted(_NOT_COUNTED)
+
+    def _counted(self, left_out: Collection[str]) -> np.ndarray:
         counted = np.asarray(self._kind != "other")
         if "status" in self.wells:
-            counted = counted & (~self.wells["status"].isin(["plugged", "permit"]).to_numpy() | (self._producing > 0))
+            counted = counted & (~self.wells["status"].isin(left_out).to_numpy() | (self._producing > 0))
         return counted.astype(float)
 
 
@@ -123,12 +144,38 @@ def weighed(wells: pd.DataFrame, definitions: Iterable[Definition], year: int | 
     return wells[["id", "file", "line", "fips", "lon", "lat"]].assign(**columns)
 
 
-def unused_fields(codes: CodeSet) -> set[str]:
-    """The descriptions of a well that none of these surrogates uses, and that need not be read."""
+def columns_to_read(codes: CodeSet) -> dict[str, set[str]]:
+    """For `load_wells`: the ``extra`` columns that these surrogates name, and the descriptions that are ``unused``."""
     used = {name for d in codes.definitions.values() if d.needs_wells for name in _columns(d)}
-    return {"completion_date", "depth_ft", "direction", "field", "operator"} - {_DERIVED.get(n, n) for n in used}
+    unused = {"completion_date", "depth_ft", "direction", "field", "operator"} - {_DERIVED.get(n, n) for n in used}
+    return {"extra": used - {*WELLS, *WELL_EXTRAS, *_DERIVED}, "unused": unused}
 
 
 def _columns(definition: Definition) -> list[str]:
-    texts = filter(None, (definition.weight or "wells", definition.filter))
-    return list(dict.fromkeys(name for text in texts for name in parse(text).columns))
+    of_filter = parse(definition.filter).columns if definition.filter else ()
+    return list(dict.fromkeys((*_weight(definition).columns, *of_filter)))
+
+
+def _weight(definition: Definition) -> Expression:
+    """A weight that is a header and no arithmetic, such as Flared Gas (MCF), needs no quotes."""
+    text = definition.weight or "wells"
+    try:
+        return parse(text)
+    except GridsurrError:
+        if not re.fullmatch(r"\w[\w ]*(\([\w /]+\))?", text):
+            raise
+        return parse(f'"{text}"')
+
+
+def _filter(definition: Definition) -> str:
+    """Agencies say idle for the status that we call inactive."""
+    return re.sub(_compared("status"), lambda found: found[0].replace("'idle'", "'inactive'"), definition.filter or "")
+
+
+def _compared(column: str) -> str:
+    return rf"(?i)\b{column}\s*(?:==?|!=|<>|(?:not\s+)?in\s*\()(?:[\s,]*'[^']*')+"
+
+
+def _labels(definition: Definition, column: str) -> set[str]:
+    """The words with which a filter compares a column."""
+    return set(re.findall(r"'([^']*)'", " ".join(re.findall(_compared(column), _filter(definition)))))

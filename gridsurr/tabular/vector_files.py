@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 _SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".gdb", ".fgb", ".kml", ".gml", ".parquet")
 
 
+class NoShapes(GridsurrError):
+    """A file that is no vector layer, though it may be a table."""
+
+
 class Layer(NamedTuple):
     """`batches(columns, rows)` yields the shapes as WKB with those columns."""
 
@@ -33,7 +37,7 @@ def open_layer(path: Path, name: str, notes: Notes, layer: str | None = None) ->
     """A vector file. `layer` picks one of several in a GeoPackage or geodatabase."""
     suffix = path.suffix.lower()
     if suffix not in (*_SUFFIXES, ".geoparquet"):
-        raise GridsurrError(
+        raise NoShapes(
             f"{name} is not a kind of layer that can be read. Use {listing(_SUFFIXES, 10)}, "
             "a raster (.tif, .img, .asc, .bil, .flt, .nc), or a zip file of one."
         )
@@ -61,7 +65,7 @@ def _ogr(path: Path, name: str, notes: Notes, layer: str | None) -> Layer:
 
     names = [str(found) for found, kind in pyogrio.list_layers(path) if kind is not None]
     if not names:
-        raise GridsurrError(f"{name} is a table with no shapes. Pass a layer of points, lines or polygons.")
+        raise NoShapes(f"{name} is a table with no shapes. Pass a layer of points, lines or polygons.")
     matches = [found for found in names if layer is None or found.lower() == layer.lower()]
     if len(matches) != 1:
         problem = f"has no layer {quoted(layer)}.{suggest(layer, names)}" if layer else "holds several layers."
@@ -90,7 +94,7 @@ def _parquet(path: Path, name: str, notes: Notes) -> Layer:
     with pq.ParquetFile(path) as file:
         schema, features = file.schema_arrow, file.metadata.num_rows
     if b"geo" not in (schema.metadata or {}):
-        raise GridsurrError(f"{name} is a table with no shapes. Save it as GeoParquet.")
+        raise NoShapes(f"{name} is a table with no shapes. Save it as GeoParquet.")
     geo = json.loads(schema.metadata[b"geo"])
     column = geo["primary_column"]
     about = geo["columns"][column]

@@ -97,7 +97,7 @@ def namelist_grids(path: Path, radius_m: float) -> list[Grid]:
         west = parent.xorig + (value("i_parent_start", domain) - 1) * parent.xcell
         south = parent.yorig + (value("j_parent_start", domain) - 1) * parent.ycell
         cell = parent.xcell / ratio, parent.ycell / ratio
-        grids.append(Grid(f"d{domain:02d}", projection, west, south, *cell, *size(domain)))
+        grids.append(Grid(f"d{domain:02d}", projection, round(west, 3), round(south, 3), *cell, *size(domain)))
     return grids
 
 
