@@ -7,6 +7,7 @@ import pytest
 
 from gridsurr.emissions.pollutants import variable_names
 from gridsurr.errors import GridsurrError
+from gridsurr.inventory.projection.growth_inputs import read_scenario
 from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
 
@@ -148,3 +149,32 @@ def test_an_unknown_column_of_numbers_is_named(read):
 def test_what_cannot_be_read_is_refused_with_its_cause(read, content, message):
     with pytest.raises(GridsurrError, match=message):
         read(content)
+
+
+def test_rows_for_months_become_the_months_and_their_years_row_counts_once(read):
+    lines = "".join(f"08123,{RIGS},NOX,{month},{tons}\n" for month, tons in (("Jan", 3), ("Feb", 4), ("Total", 7)))
+    table, said = read(f"fips,scc,pollutant,month,tons\n{lines}")
+    assert table[["tons", "jan", "feb"]].to_numpy().tolist() == [[7, 3, 4]] and table["mar"].isna().all()
+    assert "counted once" in said and "added" not in said
+
+
+def test_a_title_speaks_of_the_pollutant_that_it_names(read):
+    table, _ = read(f"SO2 in pounds; PM2.5 in thousand tons\nfips,scc,SO2,PM2.5\n08123,{RIGS},4000,3\n")
+    assert table.set_index("pollutant")["tons"].to_dict() == {"SO2": 2, "PM2.5": 3000}
+
+
+def test_only_some_sccs_and_states_are_taken_and_the_rest_is_reported(cli, tmp_path):
+    (path := tmp_path / "national.csv").write_text(PLAIN + f"48329,{RIGS},NOX,700\n08123,2104004000,NOX,9000\n")
+    said = " ".join(cli("inspect", path, "--only-scc", "2310", "--only-state", "co").split())
+    assert "NOX NOX 1,230.500" in said and "other SCCs NOX 1 9,000.000 other states NOX 1 700.000" in said
+    assert "Its states: CO, TX" in cli("inspect", path, "--only-state", "WY", status=1)
+    assert "They begin with 2104, 2310" in cli("inspect", path, "--only-scc", "2311", status=1)
+
+
+@pytest.mark.parametrize(
+    "text", ["fips,factor\n,15%\n", "fips,Factor (%)\n,15\n", "Growth in percent\nfips,growth\n,15\n"]
+)
+def test_a_percent_is_refused_as_a_factor(tmp_path, text):
+    (path := tmp_path / "growth.csv").write_text(text)
+    with pytest.raises(GridsurrError, match=r"percent|\(%\)"):
+        read_scenario(path, 2030, Notes())

@@ -44,6 +44,7 @@ _PHRASES = [
         (r"\b(?:standard |std )?(?:cubic ?|cu )(?:met(?:re|er)s?|m)\b", "m3"),
         (r"\bmetric ?ton(?:ne)?s?\b", "tonnes"),
         (r"\b(short|long|us) tons?\b", lambda match: "longtons" if match[1] == "long" else "shorttons"),
+        (r"\bu ?s (?=gal|bbl|barrel)", ""),
         (r"\bacre ?(?:feet|foot|ft)\b", "acreft"),
         (r"\b(?:(?:year|life) )?to date\b", "todate"),
         (r"\b(k?)tp([ydmh])\b", r"\1tons per \2"),

@@ -58,6 +58,8 @@ def fields_of(header: str) -> dict[str, tuple[int, int]]:
         own = {*measure_of(header, VOCABULARY).rest} if field in ("depth_ft", "volume") else words
         if field not in found and _has_parts({_SHORT.get(word, word) for word in own}, groups):
             found[field] = (rank + ("27" in name and rank < 8) * 3, 999)
+    if found.keys() & {"api_state", "api_county", "api_sequence"}:
+        found.pop("api", None)
     return found
 
 
@@ -127,7 +129,8 @@ def volume_of(header: str, product: str = "") -> Volume | None:
     period, number, left = _period(words)
     sense = next((word for word in ("flared", "vented", "sold") if word in words), "sold" * ("runs" in words))
     is_ratio = measure.kind == "percent" or (sense in ("flared", "vented") and fields - {"gas_mcf"})
-    if is_ratio or _OTHER.intersection(words) or re.search(r"(?i)btu", text) and (sense or "production" in words):  # noqa: RUF021
+    is_heat_content = re.search(r"(?i)(?<!m)btu", text) and (sense or "production" in words)
+    if is_ratio or is_heat_content or _OTHER.intersection(words):
         sense = "other"
     known = (_PLAIN, _PRODUCTS, _STREAMS, _OTHER)
     unknown = tuple(word for word in left if not any(word in group for group in known))

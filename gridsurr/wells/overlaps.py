@@ -1,6 +1,7 @@
 """Rows of one well whose periods overlap. Each barrel counts once: a revision replaces, and a total gives way."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -160,27 +161,34 @@ class _Reports:
         total = np.logical_and.reduce(halves) & (others > 1) & (evidence > 1) & (~named | (evidence > 3))
         self._drop(total, "total row", "equal to the sum of the same well's other rows, so a total; not counted")
 
+    @cached_property
+    def _scope(self) -> Groups:
+        """A well's completions, where all its rows name one and its files spell them alike; else the whole well."""
+        wells, completion = Groups(self.site), column(self.rows, "completion")
+        shared = Groups(completion).differ(self.files) & (completion > 0)
+        alike = ~wells.differ(self.files) | wells.each(np.minimum, Groups(self.files).each(np.maximum, shared))
+        named = (wells.each(np.minimum, completion) > 0) & alike
+        return Groups(self.site, completion * named, column(self.rows, "bore") * named)
+
     def prefer_one_file(self) -> None:
-        """Two files that give a well the same volume for a period report one thing. The first by name counts."""
+        """Two files that give a well the same volumes for a period report one thing. The first by name counts."""
         kept, rival = self.amounts.copy(), np.zeros(len(self.site), bool)
-        period, in_file = Groups(self.site, self.covers), Groups(self.site, self.covers, self.files)
+        period = Groups(self._scope.of_row, self.covers)
+        in_file = Groups(period.of_row, self.files)
         for i, values in enumerate(np.nan_to_num(self.amounts).T):
             own = in_file.each(np.add, values)
             first = period.each(np.minimum, np.where(own > 0, self.files, self.files.max()))
-            theirs = period.each(np.add, values * (self.files == first))
-            later = (self.files > first) & (own > 0) & (values != 0)
-            equal = np.isclose(own, theirs, rtol=_CLOSE, atol=0)
-            kept[later & equal, i] = np.nan
-            rival |= later & ~equal
-        self._tell(rival, "another file gives the same well and period other volumes; both are counted")
+            later = (self.files > first) & (own > 0)
+            rival |= later & ~np.isclose(own, period.each(np.add, values * (self.files == first)), rtol=_CLOSE, atol=0)
+            kept[later & (values != 0), i] = np.nan
+        kept[rival] = self.amounts[rival]
+        self._tell(rival & self._live, "another file gives the same well and period other volumes; both are counted")
         changed = (np.isnan(kept) != np.isnan(self.amounts)).any(axis=1)
         self._keep(kept, changed, "repeat", "another file gives the same well and period the same volume; counted once")
 
     def prefer_shorter_periods(self) -> None:
         """A year's row beside its months counts only for what it holds beyond them, in the months that they lack."""
-        wells, completion = Groups(self.site), column(self.rows, "completion")
-        named = (wells.each(np.minimum, completion) > 0) & ~wells.differ(self.files)
-        scope, original = Groups(self.site, completion * named, column(self.rows, "bore") * named), self.covers.copy()
+        scope, original = self._scope, self.covers.copy()
         for covers in sorted(set(original.tolist()), key=int.bit_count):
             longer = original == covers
             inside = ~longer & (original & covers == original)

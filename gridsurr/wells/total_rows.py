@@ -47,7 +47,7 @@ def sort_rows(cells: Cells) -> RowKinds:
             is_place = i == 0 or any(fields.get(name) == i for name in _PLACES)
             if is_place or (nameless.any() and i not in cells.layout.period_positions):
                 total |= _mask(pc.match_substring_regex(texts[i], TOTAL_ROW)) & (is_place | nameless)
-        remark = (filled == 1) & _mask(pc.match_substring_regex(texts[0], r"\pL.*\s|^\W"))
+        remark = (filled == 1) & _mask(pc.match_substring_regex(texts[0], r"\pL.*\s|^\W|:$"))
         kinds.remarks = texts[0].filter(remark)[-20:].to_pylist()
         _refuse_second_header(cells, odd, texts)
         for at in np.flatnonzero(nameless[:5]):

@@ -1,5 +1,6 @@
 """Which columns of a well file hold its volumes, and in what units. None that could change a total is passed over."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,6 +26,8 @@ from gridsurr.wells.headers import KIND_OF_FIELD, VOCABULARY, Volume, header_wor
 from gridsurr.wells.layout import Layout, cells_of, choice, is_numeric, numbers_of, rival_question
 
 _WORDS_OF_BASIS = {"day": "daily rate", "rate": "rate", "running total": "running total"}
+_OF_UNITS = {"unit", "units", "uom", "measure", "of", "volume", "production", "quantity", "code", "scale", "natural"}
+_MEASURED = ("gas", "liquid", "volume", "energy")
 
 
 def find_volumes(
@@ -100,15 +103,15 @@ class _Said:
             return None
         words, cells = set(header_words(self.layout.header[position])), set(cells_of(self.table, position))
         product = next(filter(None, map(product_of, words)), "")
-        others = words - {"unit", "units", "uom", "measure", "of", "volume", "production", "quantity", "code", "scale"}
-        named = not {word for word in others if not product_of(word)} and (
-            words & {"units", "uom", "measure", "scale"} or ("unit" in words and product)
-        )
-        if named and cells and not is_numeric(self.table, position) or (named and "scale" in words and cells):  # noqa: RUF021
-            return product
+        others = {word for word in words - _OF_UNITS if not product_of(word)}
+        named = (words & {"units", "uom"} and product) or (not others and words & {"units", "uom", "measure", "scale"})
+        if (named or (not others and "unit" in words and product)) and cells:
+            return product if "scale" in words or not all(re.fullmatch(r"[\d.,]+", c) for c in cells) else None
         measures = [measure_of(cell) for cell in cells if len(cell) < 40] if len(cells) < 20 else []
-        is_unit = [not m.rest and m.kind in ("gas", "liquid", "volume") and len(m.text) > 2 for m in measures]
-        return product if 2 * sum(is_unit) > len(cells) or (any(is_unit) and "unit" in words) else None
+        is_unit = [
+            len(m.rest) < 2 and m.kind in _MEASURED and len(m.text) > 2 and (m.unclear or not m.rest) for m in measures
+        ]
+        return product if 2 * sum(map(bool, is_unit)) > len(cells) or (any(is_unit) and "unit" in words) else None
 
     def added(self, position: int, volume: Volume) -> Volume:
         """The volume with the evidence of the cells over and under its header, the title and a column of units."""

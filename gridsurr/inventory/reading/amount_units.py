@@ -23,13 +23,17 @@ _REMEDY = "Give a year's emissions in short tons, tonnes, pounds or kilograms"
 
 
 def _subject(word: str) -> str | None:
-    return pollutant_name(word) if is_pollutant(word) else None
+    return _key(word) if is_pollutant(word) else None
+
+
+def _key(pollutant: str) -> str:
+    return squeeze(pollutant_name(pollutant)).removesuffix("pri")
 
 
 def said_of(text: str, pollutant: str) -> list[Measure]:
     """What a title or a remark says of a pollutant's tons. With no pollutant, what it says of any."""
     said = [(of, m) for of, m in title_measures(text, _subject) if m.fits("mass")]
-    own = [measure for of, measure in said if pollutant and pollutant_name(pollutant) in of]
+    own = [measure for of, measure in said if pollutant and _key(pollutant) in of]
     general = [m for of, m in said if not (of and pollutant) and not (m.kind and any(other.kind for other in own))]
     return own + general
 

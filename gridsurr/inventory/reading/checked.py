@@ -112,7 +112,8 @@ def to_inventory(
     if "month" in inventory:
         counties = _without_years_rows(counties, keys, name, notes)
     if len(counties) < len(inventory):
-        left_out["sums of other rows"], inventory = inventory.drop(counties.index), counties
+        left_out["sums of other rows"] = inventory.drop(counties.index)
+    inventory = counties
     result = summed(inventory, keys)
     if NOT_COMPUTED in inventory:
         result = with_gaps(result, gaps_of(inventory))
@@ -163,7 +164,9 @@ def _without_years_rows(inventory: pd.DataFrame, keys: list[str], name: str, not
         )
     if both.any():
         notes.info(f"{name}: {count(int(both.sum()), 'row')} for the year beside its months, counted once.")
-    return inventory[~both]
+    kept = inventory[~both]
+    covered = np.bitwise_or.reduce(kept["month"].replace(0, -1).to_numpy())
+    return kept.assign(**{month: np.nan for n, month in enumerate(MONTHS) if not covered >> n & 1})
 
 
 def _tell_repeats(inventory: pd.DataFrame, keys: list[str], read: InventoryFile, notes: Notes) -> None:

@@ -115,7 +115,8 @@ def _open_ff10(path: Path, name: str, start: str) -> Table:
 def _read_rows(table: Table, columns: Columns, notes: Notes, basis: str) -> pd.DataFrame:
     """``basis`` is the period that the user says the amounts cover."""
     basis = "month" if "month" in columns.fields else basis
-    form = Form(table.name, columns, table.decimal, find_evidence(table, columns, basis, notes), basis, table.footnotes)
+    evidence = find_evidence(table, columns, basis, notes)
+    form = Form(table.name, columns, table.decimal, evidence, basis, table.footnotes, table.below)
     _tell_unread(table, columns, notes)
     tell_hidden(table, notes)
     frames = list(map_pieces(partial(read_rows, form), _pieces(table, columns), label=table.name, local=True))

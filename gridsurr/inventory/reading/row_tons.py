@@ -24,7 +24,8 @@ MOST_TONS = 1e15
 class Form:
     """How to read an inventory table.
 
-    ``evidence`` is what it says of each column's unit, ``basis`` the period of a row, and ``footnotes`` those seen.
+    ``evidence`` is what it says of each column's unit, ``basis`` the period of a row, ``footnotes`` those seen, and
+    ``below`` its row of units.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Form:
     evidence: dict[int, list[Measure]]
     basis: str
     footnotes: list[str]
+    below: list[str]
 
 
 class _Cells:
@@ -154,7 +156,9 @@ def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
     if no_scc.any():
         for position in (*columns.amounts, *columns.months.values()):
             codes, texts = distinct(cells.batch.columns[position])
-            numeric |= np.array([bool(re.match(r"[-+.]?\d", text)) for text in texts], bool)[codes]
+            numeric |= np.array(
+                [bool(re.match(r"[-+.]?\d", text)) and text != form.below[position] for text in texts], bool
+            )[codes]
         _refuse_late_footnote(cells, no_scc & ~numeric & ~comment)
     used = ~(comment | total | (no_scc & ~numeric))
     labels = {name: labelled(*cells.labels[name]) for name in columns.fields if name != "unit"}
