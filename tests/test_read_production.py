@@ -109,6 +109,39 @@ def test_a_few_bad_periods_flag_their_rows(read):
     assert wells["gas_mcf"] == [75] and wells.flagged["line"].tolist() == [4]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "api,product,Jan,Feb,2020\n1,Gas,2,5,7\n1,Oil,30,1,31\n",
+        ",Oil,,Gas,\napi,2019,2020,2019,2020\n1,9,31,8,7\n",
+        ",2019,,2020,\napi,oil,gas,oil,gas\n1,9,8,31,7\n",
+        "api,Year,oil,gas\n1,2019,9,8\n1,2020,31,7\n1,Total,40,15\n",
+        "api,Gas Month,oil,gas\n1,2019-12,9,8\n1,2020-01,31,7\n",
+        "Summer Creek: oil in 42-gallon barrels\napi,oil,gas\n,-,-\n1,31,7\n",
+    ],
+)
+def test_other_layouts_of_one_well(read, text):
+    wells = read(text, year=2020)
+    assert (wells["oil_bbl"], wells["gas_mcf"]) == ([31], [7]) and closes(wells.wells.ledger)
+
+
+def test_months_with_no_product_take_the_titles_or_are_asked_about(read):
+    assert read("Gas production (MMcf)\napi,fips,Jan,Feb\n1,08123,2,5\n")["gas_mcf"] == [7000]
+    with pytest.raises(GridsurrError, match="'gas_mcf=Jan', 'gas_mcf=Feb'"):
+        read("api,fips,Jan,Feb\n1,08123,2,5\n")
+    assert read("api,fips,Jan,Feb\n1,08123,2,5\n", columns=("gas_mcf=Jan", "gas_mcf=Feb"))["gas_mcf"] == [7]
+
+
+def test_fiscal_years_are_not_added(read):
+    with pytest.raises(GridsurrError, match="'Fiscal' holds years"):
+        read("api,Fiscal,gas\n1,2019/20,5\n1,2020/21,7\n", year=2020)
+
+
+def test_a_leases_volume_on_each_of_its_wells_is_doubted(read):
+    assert "counts once for each well" in read("api,Lease No,oil\n1,7,900\n2,7,900\n3,8,40\n").said
+    assert "counts once for each well" not in read("api,Lease No,oil\n1,7,900\n2,7,800\n3,8,40\n").said
+
+
 def test_a_reversal_nets_and_a_placeholder_does_not(read):
     text = rows("api,pool,year,month,gas", "1,A,2020,1,100", "1,A,2020,1,-100", "1,A,2020,1,100", "1,A,2020,2,-999")
     assert read(text)["gas_mcf"] == [100]
@@ -203,8 +236,8 @@ COLORADO = (
 
 def colorado(month, accepted, revised, formation, oil):
     return (
-        f"40{oil},{month},2020,30,{accepted},{revised},X,1,7,123,1,0,W,PR,{formation},{oil},8,1,40,{10 * oil},8,1100,2,1,"
-        "90,95,NULL,3,NULL,NULL,5,6"
+        f"40{oil},{month},2020,30,{accepted},{revised},X,1,7,123,1,0,W,PR,{formation},{oil},8,1,40,{10 * oil},"
+        "8,1100,2,1,90,95,NULL,3,NULL,NULL,5,6"
     )
 
 
@@ -266,12 +299,14 @@ TEXAS = {
         "O}10}00077}2022}02}202202}7710}5}6}O}}Y}100}9}9}0}9}9}0}9}9}10}9}9}9}9}08}A",
     ),
     "OG_COUNTY_LEASE_CYCLE": rows(
-        LEASE + "}COUNTY_NO}CNTY_LSE_OIL_PROD_VOL}CNTY_LSE_GAS_PROD_VOL}COUNTY_NAME", "O}10}00077}2022}01}202201}329}600}0}MIDLAND"
+        LEASE + "}COUNTY_NO}CNTY_LSE_OIL_PROD_VOL}CNTY_LSE_GAS_PROD_VOL}COUNTY_NAME",
+        "O}10}00077}2022}01}202201}329}600}0}MIDLAND"
     ),
     "OG_LEASE_CYCLE_DISP": rows(
-        LEASE + "}LEASE_OIL_DISPCD00_VOL}LEASE_OIL_DISPCD01_VOL}LEASE_GAS_DISPCD04_VOL", "O}10}00077}2022}01}202201}500}90}4"
+        LEASE + "}LEASE_OIL_DISPCD00_VOL}LEASE_OIL_DISPCD01_VOL}LEASE_GAS_DISPCD04_VOL",
+        "O}10}00077}2022}01}202201}500}90}4"
     ),
-    "OG_COUNTY_CYCLE": rows("COUNTY_NO}CYCLE_YEAR}CYCLE_MONTH}CNTY_OIL_PROD_VOL}COUNTY_NAME", "329}2022}01}600}MIDLAND"),
+    "OG_COUNTY_CYCLE": rows("COUNTY_NO}CYCLE_YEAR}CYCLE_MONTH}CNTY_OIL_PROD_VOL", "329}2022}01}600"),
     "OG_REGULATORY_LEASE_DW": rows("OIL_GAS_CODE}DISTRICT_NO}LEASE_NO}OPERATOR_NAME}WELL_NO", "O}10}00077}X}1"),
     "OG_WELL_COMPLETION": rows(
         "OIL_GAS_CODE}DISTRICT_NO}LEASE_NO}WELL_NO}API_COUNTY_CODE}API_UNIQUE_NO}ONSHORE_ASSC_CNTY}DISTRICT_NAME}"

@@ -136,7 +136,8 @@ def title_of(rows: list[list[str]], name: str, notes: Notes, separator: str = " 
 
     Rows of numbers there are another table, which must not vanish unreported.
     """
-    numeric = sum(sum(bool(_NUMBER.fullmatch(cell)) for cell in row) > 1 for row in rows if row and row[0][:1] != "#")
+    figures = ([cell for cell in row if _NUMBER.fullmatch(cell)] for row in rows if row and row[0][:1] != "#")
+    numeric = sum(len(own) > 1 and not all(re.fullmatch(r"(19|20)\d\d", cell) for cell in own) for own in figures)
     if numeric:
         notes.warn(
             f"{name}: the header was found in row {len(rows) + 1}, and {count(numeric, 'row')} of numbers above it "

@@ -64,6 +64,7 @@ _LOOKS_LIKE_UNIT = re.compile(
 )
 # "Oil and Gas Commission" names no column, and "Form 1000" no scale.
 _NO_EVIDENCE = re.compile(r"(?i)\boil\s*(and|&|/)\s*(natural )?gas\b(?!\s*(in\b|\())|(?<=[a-z]{3} )1,?000\s*$")
+_ALSO_NAMES = ("summer", "winter", "season", "average")
 _LINKS = ("of", "in", "per", "/", "x", "us")
 _FIGURES = ("volume", "volumes", "figures", "values", "amounts", "quantities", "production", "emissions", "expressed",
             "measured", "reported", "given", "shown", "stated", "are", "is")  # fmt: skip
@@ -237,6 +238,8 @@ def title_measures(title: str, subject_of: Callable[[str], str | None]) -> list[
         words = _rejoined(words_of(_NO_EVIDENCE.sub("production", clause)), subject_of)
         subjects: set[str] = set()
         for start, end in _phrases(words):
+            if _is_no_evidence(words, start, end, subject_of):
+                continue
             subjects |= set(filter(None, map(subject_of, words[:start])))
             after = [word for word in words[end : end + 3] if word not in ("of", "natural", "crude")][:1]
             owner = set(filter(None, map(subject_of, after))) if not subjects or "of" in words[end : end + 1] else set()
@@ -249,6 +252,22 @@ def title_measures(title: str, subject_of: Callable[[str], str | None]) -> list[
         found += _unknown_units(clause, subject_of)
     yearly = any(measure.basis == "year" and measure.per for _, measure in found)
     return [(of, m) for of, m in found if m and not (yearly and m.basis == "rate" and not m.kind)]
+
+
+def _is_no_evidence(words: list[str], start: int, end: int, subject_of: Callable[[str], str | None]) -> bool:
+    """ "42-gallon" and "over 15 bbl a day" are figures, and "Summer Creek" is a name."""
+    before = ["", "", *words[:start]][-2:]
+    if (
+        before[1].isdigit()
+        and len(before[1]) < 4
+        and before[0] not in ("table", "figure")
+        and _is_unit(words[start:end])
+    ):
+        return True
+    about_figures = all(
+        word in (*_FIGURES, "day") or word.isdigit() or subject_of(word) for word in words[end : end + 1]
+    )
+    return end == start + 1 and words[start] in _ALSO_NAMES and not about_figures
 
 
 def _rejoined(words: list[str], subject_of: Callable[[str], str | None]) -> list[str]:

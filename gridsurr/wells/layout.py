@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from gridsurr.errors import GridsurrError, argument, listing, quoted, suggest
 from gridsurr.tables import RELEASES, VOLUMES, squeeze
 from gridsurr.tabular.batches import Table
+from gridsurr.tabular.dates import MONTH_WORDS
 from gridsurr.tabular.periods import Period, months_in
 from gridsurr.tabular.units import UnusableUnit, conversion, measure_of
 from gridsurr.tabular.values import AmbiguousNumber, is_blank, numbers, with_unit
@@ -22,6 +23,7 @@ ROUNDED_ID = r"^\d([.,]\d{0,8})?[eE]\+?\d\d?$"
 PERIOD_FIELDS = ("year", "quarter", "month", "date", "date_end", "day")
 _FURTHER_FIELDS = ("depth_m", "longitude_dms", "latitude_dms", "period")
 FIELDS = (*NAMED_FIELDS, *_FURTHER_FIELDS, *VOLUMES, *RELEASES, "condensate_bbl", "oil_sold_bbl", "gas_sold_mcf")
+_BARE_PERIOD = rf"(?i)(19|20)\d\d|{'|'.join(MONTH_WORDS)}"
 _NO_TIES = ("longitude", "latitude", "x", "y", "fips", "year", "month", "well_type")
 _BOTTOM_HOLE = 8  # the rank of bottom-hole coordinates
 _CODED = {"well_type": "type", "status": "status", "product": "product"}
@@ -53,6 +55,7 @@ class Layout:
     period: Period = Period()  # noqa: RUF009
     dated_months: int = 1
     long_form: dict[str, Volume] = field(default_factory=dict)  # how each product reads under ``volume``
+    long_columns: dict[int, Period] = field(default_factory=dict)  # and the columns that hold them
     title_years: list[int] = field(default_factory=list)
     has_years: bool = False  # in its columns or their names
     suspects: dict[int, str] = field(default_factory=dict)  # what each column that may hold periods looks like
@@ -75,8 +78,12 @@ class Layout:
     def has_periods(self) -> bool:
         """Whether a well may have several rows or columns, one for each period."""
         return self.has_amounts and (
-            any(name in self.fields for name in PERIOD_FIELDS) or any(any(v.period) for v in self.volumes.values())
+            any(name in self.fields for name in PERIOD_FIELDS) or any(map(any, self.column_periods))
         )
+
+    @property
+    def column_periods(self) -> list[Period]:
+        return [*self.long_columns.values(), *(volume.period for volume in self.volumes.values())]
 
     @property
     def period_positions(self) -> set[int]:
@@ -84,7 +91,7 @@ class Layout:
 
     @property
     def has_row_years(self) -> bool:
-        return self.has_years and not any(volume.period.year for volume in self.volumes.values())
+        return self.has_years and not any(period.year for period in self.column_periods)
 
     @property
     def given(self) -> set[str]:
@@ -94,7 +101,14 @@ class Layout:
     @property
     def used(self) -> set[int]:
         units = {volume.unit_column for volume in (*self.volumes.values(), *self.long_form.values())}
-        positions = {*self.fields.values(), *self.volumes, *self.lease_key.values(), *self.extra.values(), *units}
+        positions = {
+            *self.fields.values(),
+            *self.volumes,
+            *self.long_columns,
+            *self.lease_key.values(),
+            *self.extra.values(),
+            *units,
+        }
         return {position for position in positions if position is not None}
 
     @property
@@ -113,6 +127,8 @@ class Layout:
             details = [v.part * (v.part != "total"), "sold" * (v.sense == "sold"), period]
             details.append(f"from {v.unit}" * (v.factor != 1))
             said[position].append(v.field + (f" ({', '.join(filter(None, details))})" if any(details) else ""))
+        for position in self.long_columns.keys() - said.keys():
+            said[position].append("volume")
         for position in self.used - said.keys():
             is_extra = position in self.extra.values()
             is_key = position in self.lease_key.values()
@@ -151,15 +167,26 @@ def is_numeric(table: Table, position: int) -> bool:
     return 2 * int(np.isfinite(numbers_of(table, position)).sum()) > len(cells_of(table, position))
 
 
+def holds_periods(table: Table, position: int) -> bool:
+    """Whether a column with a name such as "Gas Year" holds years or dates, and no volumes."""
+    if not {"year", "month", "quarter", "date", "period"} & set(header_words(table.header[position])):
+        return False
+    cells = cells_of(table, position)
+    return len(cells) > 1 and all(re.fullmatch(r"(.*\D)?(19|20)\d\d(0[1-9]|1[0-2]|[^.\d].*)?", cell) for cell in cells)
+
+
 def header_score(header: list[str], chosen: tuple[str, ...] = ()) -> int:
     """How much a row looks like a well file's header: the count of fields that it names."""
     cells = [cell for cell in header if len(cell) < 80 and cell.lower() != cell.upper()]
-    if len(cells) < 2 and not chosen:
+    if not cells and not chosen:
         return 0
     names = set(map(squeeze, cells))
     fields = {name for cell in cells for name, (_, place) in fields_of(cell).items() if place < 999 or len(cell) < 45}
     volumes = {v.field for cell in cells if (v := volume_of(cell)) and v.sense != "other" and not v.unknown}
     score = len(fields) + len(names & set(map(squeeze, chosen))) + len(volumes) + 2 * ("geometryx" in names)
+    if not fields and not chosen and header[:1] == [""] and "geometryx" not in names:
+        return 0  # products over columns of periods
+    score += bool(fields) and not volumes and sum(bool(re.fullmatch(_BARE_PERIOD, cell)) for cell in header) > 1
     return score if score > 1 else 0
 
 

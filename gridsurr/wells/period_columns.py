@@ -11,10 +11,11 @@ from gridsurr.errors import listing, quoted
 from gridsurr.tabular.batches import Table
 from gridsurr.tabular.periods import Period, Periods, periods, title_period
 from gridsurr.wells.headers import EVENT_WORDS, fields_of, header_words, volume_of
-from gridsurr.wells.layout import PERIOD_FIELDS, Layout, cells_of, choice, rival_question
+from gridsurr.wells.layout import PERIOD_FIELDS, Layout, cells_of, choice, holds_periods, rival_question
 
 _NOUNS = {"date_end": "date", "day": "day of a month"}
-_WITH_YEARS = ("year", "date")
+_WITH_YEARS = ("year", "date", "text with a year")
+YEAR_IN_TEXT = re.compile(r"(?<![\d.-])(?:19|20)\d\d(?![\d.])")
 
 
 def find_periods(layout: Layout, table: Table) -> None:
@@ -105,13 +106,13 @@ def _check_versions(layout: Layout, table: Table) -> None:
 
 def _has_years(layout: Layout, table: Table) -> bool:
     named = (name for name in PERIOD_FIELDS if name in layout.fields)
-    in_columns = any(volume.period.year for volume in layout.volumes.values())
+    in_columns = any(period.year for period in layout.column_periods)
     return in_columns or any(_read(table, layout.fields[name], name).years.any() for name in named)
 
 
 def has_months(layout: Layout) -> bool:
     """Whether anything but the title gives parts of a year."""
-    in_columns = any(volume.period.months for volume in layout.volumes.values())
+    in_columns = any(period.months for period in layout.column_periods)
     return in_columns or any(name in layout.fields for name in ("quarter", "month", "date"))
 
 
@@ -125,7 +126,8 @@ def _take_title(layout: Layout, table: Table) -> None:
 def _kind_of(layout: Layout, table: Table, position: int) -> str:
     """What nearly all of a column's values could be: a year, date, month, quarter or small number; or nothing."""
     cells = cells_of(table, position)
-    if not cells or volume_of(layout.header[position]) or not all(len(cell) < 40 for cell in cells[:20]):
+    is_volume = volume_of(layout.header[position]) and not holds_periods(table, position)
+    if not cells or is_volume or not all(len(cell) < 40 for cell in cells[:20]):
         return ""
     if not any(re.search(r"\d", cell) for cell in cells) and len(set(cells)) > 30:
         return ""
@@ -135,6 +137,8 @@ def _kind_of(layout: Layout, table: Table, position: int) -> str:
     found = _read(table, position, "date")
     plausible = (found.years >= 1900) & (found.years <= dt.date.today().year + 1)
     if plausible.mean() < 0.8:
+        if sum(bool(YEAR_IN_TEXT.search(cell)) and not cell.isdigit() for cell in cells) > 0.8 * len(cells):
+            return "text with a year"
         spans = np.bitwise_count(found.months[found.years == 0])
         return next((kind for kind, n in (("month", 1), ("quarter", 3)) if (spans == n).sum() > 0.6 * len(cells)), "")
     counted = all(
@@ -164,7 +168,7 @@ def _take_by_values(layout: Layout, table: Table, position: int, kind: str) -> N
     words = set(header_words(header))
     if layout.off & ({"year", "date"} if kind in _WITH_YEARS else {"month", "quarter"}) or position in layout.used:
         return
-    if words & EVENT_WORDS:
+    if words & EVENT_WORDS or kind == "text with a year":
         if kind in _WITH_YEARS and not dated:
             layout.suspects[position] = "event"
         return

@@ -17,6 +17,7 @@ from gridsurr.wells.headers import Volume
 from gridsurr.wells.ids import text_hash
 from gridsurr.wells.layout import choice
 from gridsurr.wells.overlaps import YEAR_BITS
+from gridsurr.wells.period_columns import YEAR_IN_TEXT
 from gridsurr.wells.row_columns import SUMMED
 from gridsurr.wells.volume_columns import product_volume, unit_in_cell
 
@@ -26,12 +27,14 @@ Amounts = dict[Period, dict[str, np.ndarray]]
 
 
 class RowPeriods(NamedTuple):
-    """Each row's year (0 if not stated), its months as bits, its day (or 0), and whether it could not be read."""
+    """Each row's year (0 if not stated), its months as bits, its day (or 0), whether it could not be read, and
+    whether its year is a word such as "Total"."""
 
     year: np.ndarray
     covers: np.ndarray
     day: np.ndarray
     bad: np.ndarray
+    all_years: np.ndarray
 
 
 def read_periods(cells: Cells, used: np.ndarray) -> RowPeriods:
@@ -53,7 +56,8 @@ def read_periods(cells: Cells, used: np.ndarray) -> RowPeriods:
         length = abs(layout.dated_months)
         first = covers >> (length - 1) if layout.dated_months < 0 else covers
         covers, day = np.where(covers == WHOLE_YEAR, covers, first * ((1 << length) - 1)).astype(np.int16), day * 0
-    return RowPeriods(year, covers, day.astype(np.int8), bad)
+    all_years = (found["year"].months == WHOLE_YEAR) & (year == 0) if "year" in found else np.zeros(cells.size, bool)
+    return RowPeriods(year, covers, day.astype(np.int8), bad, all_years)
 
 
 def _first(columns: list[np.ndarray], otherwise: int, size: int) -> np.ndarray:
@@ -83,6 +87,10 @@ def read_suspect(cells: Cells, position: int) -> np.ndarray:
     is_small = cells.layout.suspects[position] == "small"
     found = periods(cells.batch.columns[position], "day" if is_small else "date")
     years = found.years.astype(np.int32)
+    if found.bad.any() and not is_small:  # as in 2019/20
+        codes, texts = distinct(cells.batch.columns[position])
+        within = np.array([int(match[0]) if (match := YEAR_IN_TEXT.search(text)) else 0 for text in texts], np.int32)
+        years = np.where(found.bad, within[codes], years)
     if is_small and not cells.layout.has_years and found.days.min(initial=99, where=found.days > 0) > 13:
         years = np.where(found.days > 0, 2000 + found.days, 0).astype(np.int32)
     return years << YEAR_BITS | found.months.astype(np.int32) << 5 | found.days
@@ -123,8 +131,8 @@ class Volumes:
             into[volume.field] = _add(into[volume.field], values) if volume.field in into else values
             if wanted:
                 self._faulty[volume.field] = self._faulty.get(volume.field, False) | wrong
-        if self.layout.long_form:
-            self._by_product(counted)
+        for position, period in self.layout.long_columns.items():
+            self._by_product(position, period, counted & (not year or period.year in (0, year)))
         for name in sorted(self.layout.summed):
             values, bad = self.cells.numbers(self.layout.extra[name])
             self.cells.flag_cells(self.layout.extra[name], bad & counted, "is not a number, and is not counted")
@@ -204,14 +212,14 @@ class Volumes:
             values[at] = (numbers(figures, self.cells.source.decimal or ".").values * factors)[codes]
             bad[at] = np.isnan(values[at])
 
-    def _by_product(self, counted: np.ndarray) -> None:
+    def _by_product(self, position: int, period: Period, counted: np.ndarray) -> None:
         """One column of volumes, with another that says of what, as Kansas and New Mexico publish them."""
-        cells, position = self.cells, self.layout.fields["volume"]
+        cells = self.cells
         codes, texts = distinct(cells["product"])
         products = [product_volume(text, cells.source.codes) for text in texts]
         cells.rows["stream"] = text_hash(pa.array([t.upper() for t in texts], pa.string())).astype(np.uint32)[codes]
         known, missing = np.zeros(cells.size, bool), np.zeros(cells.size, bool)
-        into = self.produced[Period()] = dict.fromkeys(VOLUMES, np.full(cells.size, np.nan))
+        into = self.produced[period] = dict.fromkeys(VOLUMES, np.full(cells.size, np.nan))
         for code, product in enumerate(products):
             if product is None or product.sense in ("other", "sold"):
                 continue

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+import pandas as pd
+
 from gridsurr.errors import listing, quoted
 from gridsurr.notes import Notes
 from gridsurr.tables import squeeze
 from gridsurr.tabular.batches import Table
 from gridsurr.wells.headers import fields_of, header_words
-from gridsurr.wells.layout import Layout, cells_of, choice
+from gridsurr.wells.layout import Layout, cells_of, choice, numbers_of
 
 API_IN_LIST = re.compile(r"\d\d-?\d{3}-?\d{5}(?:-?\d\d){0,2}")
 _LEASE_KEY = ("lease_kind", "district", "lease")
@@ -38,6 +41,8 @@ def join_leases(layouts: Sequence[Layout], tables: Sequence[Table]) -> None:
             layout.fields["wells_listed"] = layout.fields.pop("api")
             layout.fields.setdefault("lease", layout.fields["wells_listed"])
         layout.by_lease = bool(layout.given) and "lease" in layout.fields and not _has_id(layout)
+        if layout.volumes and "lease" in layout.fields and _has_id(layout):
+            _doubt_repeated(layout, table)
     reports = [layout for layout in layouts if layout.by_lease]
     lists = [own for own in layouts if reports and "lease" in own.fields and (_has_id(own) or _has_place(own))]
     lists = [layout for layout in lists if not layout.by_lease]
@@ -56,6 +61,21 @@ def join_leases(layouts: Sequence[Layout], tables: Sequence[Table]) -> None:
             ))  # fmt: skip
         for name in _LEASE_KEY:
             layout.fields.pop(name, None)
+
+
+def _doubt_repeated(layout: Layout, table: Table) -> None:
+    """A table joined by hand may give each well its whole lease's volume."""
+    keys = {layout.fields[name] for name in _LEASE_KEY if name in layout.fields} | layout.period_positions
+    well = layout.fields.get("api", layout.fields.get("api_sequence", 0))
+    rows = pd.DataFrame({i: table.sample[i].to_pandas() for i in keys}).assign(well=table.sample[well].to_pandas())
+    rows["amount"] = np.nansum([numbers_of(table, i) for i in layout.volumes], axis=0)
+    leases = rows[rows["amount"] > 0].groupby(list(keys))[["well", "amount"]].nunique()
+    if len(several := leases[leases["well"] > 1]) and (several["amount"] == 1).mean() > 0.8:
+        layout.doubts.append((
+            f"{layout.name}: the wells of one {layout.column('lease')} have equal volumes. If that is the lease's "
+            "volume, it counts once for each well: pass the leases' production and the table of wells as two files.",
+            1 - len(leases) / leases["well"].sum(),
+        ))  # fmt: skip
 
 
 def _same_key(first: Layout, second: Layout) -> bool:

@@ -40,7 +40,7 @@ def sort_rows(cells: Cells) -> RowKinds:
     odd = np.flatnonzero(odd & np.isnan(rows["lon"].to_numpy()) if "lon" in rows else odd)
     if len(odd):
         texts = {i: as_text(column.take(odd)).fill_null("") for i, column in cells.batch.columns.items()}
-        filled = np.sum([_mask(pc.not_equal(text, "")) for text in texts.values()], axis=0)
+        filled = np.sum([_mask(pc.match_substring_regex(text, r"[\pL\d]")) for text in texts.values()], axis=0)
         nameless = ~_mask(pc.match_substring_regex(pa.array(rows["id"].take(odd).astype("str")), r"^\S*\d|\d{5}"))
         total = np.zeros(len(odd), bool)
         for i in (i for i in texts if i != fields.get("operator")):  # one operator is named Total

@@ -23,7 +23,8 @@ from gridsurr.tabular.units import (
 )
 from gridsurr.wells.codes import CodeBook
 from gridsurr.wells.headers import KIND_OF_FIELD, VOCABULARY, Volume, header_words, product_of, volume_of
-from gridsurr.wells.layout import Layout, cells_of, choice, is_numeric, numbers_of, rival_question
+from gridsurr.wells.layout import Layout, cells_of, choice, holds_periods, is_numeric, numbers_of, rival_question
+from gridsurr.wells.wide_tables import ask_product, full_names, period_columns
 
 _WORDS_OF_BASIS = {"day": "daily rate", "rate": "rate", "running total": "running total"}
 _OF_UNITS = {"unit", "units", "uom", "measure", "of", "volume", "production", "quantity", "code", "scale", "natural"}
@@ -45,9 +46,11 @@ def find_volumes(
         own = stated.evidence if conversion(stated.evidence, stated.kind).factor != 1 else ()
         layout.volumes[position] = replace(stated, period=shown.period, evidence=own, chosen=True)
     settled = {(v.field, v.sense) for v in layout.volumes.values() if v.part != "condensate"}
-    found = {}
+    found, names = {}, full_names(table)
     for position in layout.unused:
-        volume = volume_of(layout.header[position])
+        volume = volume_of(names[position])
+        if volume and holds_periods(table, position):
+            continue
         if volume and volume.sense == "other":
             layout.passed[position] = "no volume produced"
         elif volume and (volume.field, volume.sense) not in settled and not _is_off(layout, volume):
@@ -55,7 +58,7 @@ def find_volumes(
     _find_long_form(layout, table, codes, bool(found or chosen))
     said = _Said(layout, table)
     layout.volumes = {i: said.added(i, volume) for i, volume in layout.volumes.items()}
-    layout.long_form = {name: said.added(layout.fields["volume"], v) for name, v in layout.long_form.items()}
+    layout.long_form = {name: said.added(min(layout.long_columns), v) for name, v in layout.long_form.items()}
     found = _with_periods({i: said.added(i, volume) for i, volume in found.items()})
     for position, volume in list(found.items()):
         basis = next((m.basis for m in volume.evidence if m.basis in NOT_AMOUNTS and not m.in_title), None)
@@ -149,16 +152,21 @@ def product_volume(cell: str, codes: CodeBook) -> Volume | None:
 def _find_long_form(layout: Layout, table: Table, codes: CodeBook, has_volumes: bool) -> None:
     """One column of volumes with another that says of what, as Kansas and New Mexico publish them."""
     fields = layout.fields
-    if "volume" in fields and "product" not in fields and not has_volumes:
+    wide = {} if has_volumes or "volume" in layout.off else period_columns(layout, table)
+    columns = wide or ({fields["volume"]: Period()} if "volume" in fields else {})
+    if columns and "product" not in fields and not has_volumes:
         for position in layout.unused:
             cells = set(cells_of(table, position))
             if 0 < len(cells) < 20 and all((v := product_volume(c, codes)) and not v.unknown for c in cells):
                 fields["product"] = position
-    if "volume" in fields and "product" in fields:
-        said = title_measures(layout.column("volume"), product_of)
+    if columns and "product" in fields:
+        layout.long_columns = columns
+        said = title_measures(layout.header[min(columns)], product_of)
         for name in VOLUMES:
             own = tuple(replace(m, in_title=False) for m in spoken_of(said, name, KIND_OF_FIELD))
             layout.long_form[name] = Volume(name, evidence=own or (Measure(),))
+    elif len(wide) > 1:
+        ask_product(layout, list(wide))
     elif "volume" in fields and not has_volumes and not layout.off and np.nansum(numbers_of(table, fields["volume"])):
         header = layout.column("volume")
         layout.questions.append(
@@ -168,6 +176,7 @@ def _find_long_form(layout: Layout, table: Table, codes: CodeBook, has_volumes: 
         )
     if not layout.long_form:
         fields.pop("product", None)
+    if fields.get("volume") not in layout.long_columns:
         fields.pop("volume", None)
 
 
@@ -289,7 +298,7 @@ def settle_units(layout: Layout, row_basis: str) -> None:
     for position, volume in list(layout.volumes.items()):
         layout.volumes[position] = _with_unit(layout, position, volume, row_basis)
     for name, volume in layout.long_form.items():
-        layout.long_form[name] = _with_unit(layout, layout.fields["volume"], volume, row_basis)
+        layout.long_form[name] = _with_unit(layout, min(layout.long_columns), volume, row_basis)
     for position, volume in layout.volumes.items():
         units = {(v.unit, v.factor) for v in layout.volumes.values() if v.product == volume.product and v.unit}
         if not (volume.unit or volume.chosen or volume.unit_column) and len(units) == 1 and min(units)[1] != 1:
@@ -341,7 +350,7 @@ def _is_no_amount(measure: Measure, row_basis: str) -> bool:
 
 def rate_question(layout: Layout, position: int, field_name: str, words: str) -> str:
     header = layout.header[position]
-    named = "volume" if position == layout.fields.get("volume") else field_name
+    named = "volume" if position in layout.long_columns else field_name
     return (
         f"{layout.name}: {header} is a {words}, not a year's volume. Pass {choice(named, header)} to use it "
         f"all the same, or {choice(named, 'none')} to go without."
@@ -362,7 +371,7 @@ def doubt_unread(layout: Layout, table: Table, elsewhere: set[str]) -> None:
                 layout.doubts.append((message, None))
     for position in layout.unused:
         header, volume = layout.header[position], volume_of(layout.header[position])
-        if not volume or volume.sense != "produced" or volume.field in layout.off:
+        if not volume or volume.sense != "produced" or volume.field in layout.off or holds_periods(table, position):
             continue
         amount = np.nansum(numbers_of(table, position)) if is_numeric(table, position) else 0
         fellows = [i for i, v in layout.volumes.items() if v.field == volume.field and v.sense == "produced"]

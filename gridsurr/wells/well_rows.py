@@ -123,6 +123,8 @@ def _production(cells: Cells, kinds: RowKinds, long_ids: np.ndarray, summary: Su
     """A row for each period of the run's year that an input row reports."""
     rows, source, findings = cells.rows, cells.source, cells.findings
     when, volumes = read_periods(cells, kinds.real), Volumes(cells)
+    if when.all_years.any():
+        kinds.total, kinds.real = kinds.total | (when.all_years & kinds.real), kinds.real & ~when.all_years
     blank = (when.year == 0) & kinds.real & ~when.bad & source.layout.has_row_years
     unplaced = kinds.real & (when.bad | (blank & source.lessons.several_years))
     other = kinds.real & ~unplaced & (when.year != 0) & (when.year != (source.year or when.year))

@@ -133,7 +133,12 @@ def find_columns(name: str, header: list[str]) -> Columns:
                 and measure_of(cell).kind == "mass"
                 and _annual(cell)
             )
-            if other and (pollutant := _without_unit(cell)) and "total" not in squeeze(pollutant):
+            if (
+                other
+                and (pollutant := _without_unit(cell))
+                and "total" not in squeeze(pollutant)
+                and not _is_unit(pollutant)
+            ):
                 columns.amounts[position] = pollutant
     annual = {i: pollutant for i, pollutant in columns.amounts.items() if _annual(header[i])}
     columns.amounts = annual or columns.amounts
