@@ -188,3 +188,57 @@ def test_the_form_shows_published_values_and_no_derived_ones():
     assert rates[["where", "published"]].to_numpy().tolist() == [["", 11.4], ["UT; WY", 2]]
     derived = factor_form(find_method("censara")).query("name == 'derived.oil_tanks.VOC'")
     assert derived["unit"].tolist() == ["ton/bbl"] and derived["published"].isna().all()
+
+
+def test_a_well_completed_before_its_spud_is_flagged_at_its_line():
+    dated = {"spud_date": "2002-03-10", "depth_ft": 9000, "file": "own.csv"}
+    wells = [
+        well(id="a", line=2, completion_date="2002-03-10", **dated),
+        well(id="b", line=3, completion_date="2002-03-09", **dated),
+    ]
+    run = Run("wrap", wells)
+    assert run.notes.flagged().to_numpy().tolist() == [["own.csv", 3, "b", "completed before it was spudded"]]
+    assert run.said("1 well completed before the spud date")
+    assert "  depth_ft = 9,000   own.csv, line 2" in explain_well(run.result, "a", RIGS, "NOX")
+
+
+def test_a_pump_is_explained_by_its_depth_friction_and_power():
+    """A thousand barrels a year lose next to nothing to friction."""
+    cbm = well(kind="cbm", id="a", water_bbl=1000, depth_ft=800)
+    lines = explain_well(Run("wrap", [cbm]).result, "a", "2310023000", "NOX")
+    assert "  depth pumped = 800 ft" in lines
+    for name, unit in (("head lost to friction", "ft"), ("engine power while pumping", "hp")):
+        [(value, found)] = [line.partition(" = ")[2].split() for line in lines if line.startswith(f"  {name} = ")]
+        assert 0 < float(value) < 1 and found == unit
+    with pytest.raises(GridsurrError, match=r"cbm_pumps\.viscosity is 0"):
+        Run("wrap", [cbm], factors={"cbm_pumps.viscosity": 0})
+
+
+def test_a_states_total_is_explained_by_the_gas_that_shares_it():
+    run = Run(
+        "wrap", activity=[{"fips": fips, "gas_mcf": mcf} for fips, mcf in (("38053", 700), ("38105", 50), ("46063", 9))]
+    )
+    assert "    gas_mcf = 750 MCF   sum over the state" in explain_county(run.result, "38053", "2310020600")
+    with pytest.raises(GridsurrError, match="needs a well file"):
+        explain_well(run.result, "1")
+    with pytest.raises(GridsurrError, match=r"nothing in county 56013\. It has 38053, 38105, 46063"):
+        explain_county(run.result, "56013")
+
+
+def test_what_a_state_leaves_out_is_noted_with_its_reason():
+    run = Run("wrap", [well("08045"), well()], factors=factor_rows("wrap", {"gas_heaters.included": 0}, "WY"))
+    assert run.said("Left out in Wyoming: Gas well heaters (the factor table, line 2).")
+    assert run.said("Left out in Colorado: ") and run.tons(HEATERS) == pytest.approx(0.876)
+    assert run.result.left_out.query("fips == '56013'").to_numpy().tolist() == [
+        ["Gas well heaters", "56013", "the factor table, line 2"]
+    ]
+
+
+def test_derived_factors_are_ranked_by_their_share_of_nox_or_voc():
+    run = Run("wind-river", [well(), well(kind="oil")], factors={"oil_tanks.VOC": 2000})
+    derived = run.inventory.query("factor_origin == 'derived'").groupby("pollutant")["tons"].sum()
+    share = derived["VOC"] / (derived["VOC"] + 730)
+    assert run.share(f"Derived factors give 100% of the NOX, {share:.0%} of the VOC. Each is a total of Bar-Ilan") == 1
+    run = Run("wind-river", [well(kind="oil")], factors={"oil_tanks.VOC": 2000}, supplied=[row(RIGS, "NOX", 1000)])
+    assert 0 < run.share("Derived factors give") < 0.01
+    assert not Run("wrap", [well()]).said("Derived")

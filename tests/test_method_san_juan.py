@@ -3,6 +3,8 @@
 import pytest
 from methods_kit import Run, printed
 
+from gridsurr.inventory.compute import factor_table
+from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.summaries import activity_table
 
 RIO_ARRIBA, SAN_JUAN = "35039", "35045"
@@ -195,3 +197,61 @@ def test_refueling_of_one_vehicle_type():
     activity = [{"fips": SAN_JUAN, "vehicle_miles": 606_450 * 365}]
     run = Run("san-juan", activity=activity, factors={"gasoline_distribution.refueling.VOC": 0.0935})
     assert printed(run.tons("2501060100", "VOC") / 365, "0.0625")
+
+
+def test_every_other_area_source_by_hand():
+    """Each has 7 units of its activity and a factor of 3, in pounds unless the table says otherwise."""
+    method = find_method("san-juan")
+    sources = [source for source in method.sources if not source.scc.startswith("2310")]
+    own = {"reduction": 0.25, "burned": 0.5, "shipments": 1.5, "days": 11, "summer_sales": 1.2, "summer_refueling": 1.3}
+    own |= {
+        "national_VOC": 26,
+        "national_employees": 13,
+        "floor_area": 500,
+        "structure_load": 5,
+        "contents_load": 3,
+        "loss": 0.1,
+    }
+    names = [
+        name for name in factor_table(method).fields if name.partition(".")[0] in {source.key for source in sources}
+    ]
+    factors = {name: own.get(name.rpartition(".")[2], 3) for name in names if not name.endswith(".included")}
+    factors |= {"architectural_coatings.ozone_season.VOC": 1.8, "ozone_season.days": 184}
+    factors |= {"heating_degree_days.year": 5000, "heating_degree_days.ozone_season": 400}
+    activity = {source.activity: 7 for source in sources if source.activity != "county"}
+    rows = Run("san-juan", activity=[activity | {"fips": SAN_JUAN}], factors=factors).inventory
+    lb, even, heating = 21 / 2000, 1 / 365, 0.08 / 184
+    burning = {  # tons, and the share of them on a day of the ozone season
+        **{f"210200{digit}000": (lb, even) for digit in "24567"},
+        **{f"210{sector}00{digit}000": (lb, heating) for sector in "34" for digit in "2467"},
+        "2104008000": (3, heating),
+        **dict.fromkeys(("2610030000", "2810060100"), (lb, even)),
+        "2810030000": (lb * 500 * 8 / 2000 * 0.1, even),
+        "2810050000": (lb * 0.5, even),
+    }
+    evaporating = {
+        **dict.fromkeys(
+            ("2401008000", "2401020000", "2401090000", "2415000000", "2461020000", "2630020000"), (lb, even)
+        ),
+        **dict.fromkeys(("2420000000", "2425000000"), (21, even)),
+        "2401001000": (lb * 0.75, 0.6 / 184),
+        "2401005000": (7 * 2, even),
+        "2460000000": (lb * 0.75, even),
+        "2505030120": (lb / 1000 * 1.5, 1.2 * even),
+        **dict.fromkeys(("2501060050", "2501060201"), (lb / 1000, 1.2 * even)),
+        "2501060100": (21 / 907_185, 1.3 * even),
+        "2302070005": (lb / 1000, even),
+        "2660000000": (lb * 11, 1 / 184),
+    }
+    for pollutant, expected in (("VOC", burning | evaporating), ("NOX", burning), ("CO", burning)):
+        found = rows[rows["pollutant"] == pollutant].set_index("scc")
+        assert found["tons"].to_dict() == pytest.approx({scc: tons for scc, (tons, _) in expected.items()})
+        assert found["ozone_day_lb"].to_dict() == pytest.approx(
+            {scc: 2000 * tons * day for scc, (tons, day) in expected.items()}
+        )
+    texts = {source.scc: (source.category, source.equation) for source in sources}
+    assert texts["2460000000"] == (
+        "Consumer products",
+        "tons = population x factor x (1 - reduction) / 2,000 (chapter 3)",
+    )
+    assert texts["2425000000"] == ("Graphic arts", "tons = population x factor (chapter 3)")

@@ -9,8 +9,9 @@ import shapely
 from methods_kit import Run, printed
 
 from gridsurr.errors import GridsurrError
+from gridsurr.inventory.explain import explain_growth
 from gridsurr.inventory.projection.growth import Rules, named_scenario, production_growth, well_growth
-from gridsurr.inventory.projection.growth_inputs import write_packet
+from gridsurr.inventory.projection.growth_inputs import read_projected, write_packet
 from gridsurr.inventory.projection.projecting import project
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import ProjectionOptions
@@ -82,7 +83,153 @@ def test_an_unlisted_county_takes_the_00000_row_with_a_warning():
     base = inventory(("39013", RIGS, "NOX", 10), ("39013", "2310030220", "VOC", 5))
     assert projected(base, notes=notes, scenario="wrap-2018")["tons"].tolist() == pytest.approx([44.368, 5])
     assert "no county factor for 10 tons of NOX" in " ".join(notes.warnings)
-    assert "No growth factor applies to 5 tons of VOC" in " ".join(notes.warnings)
+    assert "No growth factor applies to 5 tons of VOC in 1 county of Ohio (SCC 2310030220)" in " ".join(notes.warnings)
+    assert "No controls were applied" in " ".join(notes.warnings)
+
+
+def shares(notes):
+    return {text.split()[0]: text.share for text in notes.warnings if text.share is not None}
+
+
+def test_growth_that_is_no_forecast_is_ranked_by_its_share_of_the_base():
+    base = inventory(
+        ("39013", RIGS, "NOX", 10),
+        ("08123", RIGS, "NOX", 30),
+        ("39013", "2310030220", "VOC", 1),
+        ("08123", HEATERS, "VOC", 4),
+    )
+    projected(base, notes=(notes := Notes()), scenario="wrap-2018", controls=[{"factor": 0.5}])
+    assert shares(notes) == {"Appendix": 0.25, "No": 0.2} and len(notes.warnings) == 2
+
+
+@pytest.mark.parametrize(
+    ("fips", "year", "scenario", "words", "said"),
+    [
+        ("06029", 2002, "eia-2018", "California's 2018 figures", True),
+        ("41009", 2002, "eia-2018", "California", False),
+        (
+            "41009",
+            2005,
+            "EIA-2018",
+            "eia-2018 is the growth since 2002, and was applied whole to emissions of 2005",
+            True,
+        ),
+        ("41009", None, "eia-2018", "applied whole", False),
+        ("49047", 2005, "wrap-2018", "new development (23 tons of NOX) is left out", True),
+        ("49047", 2002, "wrap-2018", "adds 22.56 tons of NOX, before controls", True),
+    ],
+)
+def test_a_named_scenario_says_where_it_does_not_fit(fips, year, scenario, words, said):
+    projected(inventory((fips, HEATERS, "NOX", 1)), year, notes := Notes(), scenario=scenario)
+    assert (words in " ".join(notes.messages)) == said
+
+
+def test_the_base_year_is_the_inventorys_own():
+    base, options = (
+        inventory((CAMPBELL, HEATERS, "NOX", 1), (CAMPBELL, RIGS, "NOX", 2)),
+        {"scenario": [{"factor": 2}], "to": 2030},
+    )
+    assert projected(base.assign(year=2011), None, **options)["year"].tolist() == [2030, 2030]
+    for table, message in (
+        (base.assign(year=2011), "base year, which is 2011, not 2002"),
+        (base.assign(year=[2012, 2011]), "several years: 2011, 2012"),
+        (base.iloc[:0], "no rows to project"),
+    ):
+        with pytest.raises(GridsurrError, match=message):
+            projected(table, **options)
+
+
+def test_tables_under_other_headers_and_in_percent():
+    base = inventory((CAMPBELL, HEATERS, "NOX", 10), (CAMPBELL, "10100101", "NOX", 100))
+    for row in (
+        {"Where": "WY", "Growth": 1.5},
+        {"Region": 56, "Growth factor": 1.5},
+        {"Place": CAMPBELL, "Change (%)": 50},
+    ):
+        assert projected(base, to=2030, scenario=[row | {"scc": "0"}])["tons"].tolist() == [150, 15]
+    controls = [{"scc": "10100101", "reduction_percent": "0.5"}, {"driver": "Gas", "reduction_percent": "100"}]
+    assert projected(base, notes=(notes := Notes()), to=2030, controls=controls)["tons"].tolist() == [99.5, 0]
+    assert "reduction_percent has 0.5, taken as under 1%" in " ".join(notes.warnings)
+
+
+def test_tribal_rows_categories_and_origins_go_with_their_tons():
+    base = inventory(
+        *(("49047", scc, "NOX", tons) for scc, tons in ((HEATERS, 2), (HEATERS, 3), (OIL_TANKS, 5), (OIL_TANKS, 7)))
+    )
+    base = base.assign(
+        tribe=["T", "", "T", ""], category="Ours", factor_origin="derived", ozone_day_lb=[20.0, 30, 50, 70]
+    )
+    supplied = inventory(("49047", OIL_TANKS, "NOX", 11), ("49047", OIL_TANKS, "VOC", 13))
+    table = projected(base, notes=(notes := Notes()), scenario="wrap-2018", supplied=supplied).query("fips == '49047'")
+    tanks = table.query("scc == @OIL_TANKS")[
+        ["pollutant", "tribe", "tons", "base_tons", "growth", "added_tons", "control"]
+    ]
+    assert tanks.to_numpy().tolist() == [
+        ["NOX", "", 11, 7, 0, 11, 1],
+        ["NOX", "T", 0, 5, 0, 0, 1],
+        ["VOC", "", 13, 0, 0, 13, 1],
+    ]
+    labels = table.drop_duplicates("scc")[["category", "factor_origin", "control_source"]].to_numpy().tolist()
+    assert labels == [["Oil tanks", "user", ""], ["Ours", "derived", ""]]
+    heaters = table.query("scc == @HEATERS and fips == '49047'")
+    assert heaters["ozone_day_lb"].tolist() == pytest.approx((10 * heaters["tons"]).tolist())
+    assert (
+        "Supplied: 13 tons of VOC, 11 tons of NOX, in place of 2 rows of the base year (12 tons of NOX)."
+        in notes.messages
+    )
+
+
+def test_new_development_joins_the_row_that_is_not_tribal():
+    new = projected(inventory(("49047", HEATERS, "NOX", 1)), scenario="wrap-2018").query("added_tons > 0")
+    assert new[["base_tons", "growth", "growth_source"]].drop_duplicates().to_numpy().tolist() == [
+        [0, 1, "new development"]
+    ]
+    fips, scc, added = new.iloc[0][["fips", "scc", "added_tons"]]
+    base = inventory((fips, scc, "NOX", 2), (fips, scc, "NOX", 3)).assign(tribe=["T", ""], factor_origin="user")
+    table = projected(base, scenario="wrap-2018")
+    own = table.query("fips == @fips and scc == @scc")
+    assert own[["tribe", "added_tons"]].to_numpy().tolist() == [["T", 0], ["", added]]
+    assert set(map(tuple, table.query("base_tons == 0")[["tribe", "factor_origin"]].to_numpy())) == {("", "published")}
+
+
+def test_a_future_figure_is_explained_from_its_file(tmp_path):
+    base = inventory((CAMPBELL, RIGS, "NOX", 10), (CAMPBELL, RIGS, "CO", 4), (CAMPBELL, HEATERS, "NOX", 1)).assign(
+        tribe=["T", "", ""]
+    )
+    forecast = [{"state": "WY", "year": year, "wells_drilled": wells} for year, wells in ((2002, 8), (2030, 12))]
+    options = {
+        "forecast": forecast,
+        "controls": [{"pollutant": "NOX", "factor": 0.2}],
+        "supplied": inventory((CAMPBELL, HEATERS, "NOX", 7)),
+    }
+    projected(base, to=2030, **options).to_csv(path := tmp_path / "inventory.csv", index=False)
+    table = read_projected(path, Notes())
+    assert explain_growth(table, CAMPBELL, RIGS, "nox") == [
+        "County 56005, Wyoming, 2030",
+        "",
+        f"Drill rigs, SCC {RIGS}, NOX, T",
+        "  tons = (base_tons x growth + added_tons) x control",
+        "    base_tons = 10   the base year's inventory",
+        "    growth = 1.5   the forecast: wells_drilled of WY, 2030 over 2002",
+        "    added_tons = 0",
+        "    control = 0.2   the control table, line 2",
+        "  In the inventory: 3 tons",
+    ]
+    lines = explain_growth(table, CAMPBELL)
+    assert {
+        "    added_tons = 7   new development, or supplied",
+        "    control = 1   none given",
+        f"Drill rigs, SCC {RIGS}, CO",
+    } <= set(lines)
+    with pytest.raises(GridsurrError, match="no pollutant 'SO2' there, only CO, NOX"):
+        explain_growth(table, CAMPBELL, RIGS, "so2")
+    for broken, message in (
+        (table.drop(columns="growth"), "it has no growth"),
+        (table.assign(control=None), "inventory.csv, line 2"),
+    ):
+        broken.to_csv(path, index=False)
+        with pytest.raises(GridsurrError, match=message):
+            read_projected(path, Notes())
 
 
 def test_calculations_1_and_2():
@@ -159,6 +306,8 @@ def test_the_packet_has_smokes_order_of_fields(tmp_path):
 BOXES = {
     "South": (-105.8, 44.0, -105.3, 44.5),
     "North": (-105.8, 45.2, -105.4, 45.5),
+    "Sea": (-130, 30, -129, 31),
+    "Across": (-105.6, 44.9, -105.5, 45.3),  # a quarter in Campbell County, the rest in Powder River County
     "Same": (-105.7, 44, -105.3, 44.4),
 }
 SOUTH = {"plan": "South", "start_year": 2002, "end_year": 2022, "gas_wells": 10, "cbm_wells": 5, "wells_drilled": 60}
@@ -198,6 +347,73 @@ def test_a_county_partly_in_a_plan(plan_files):
     assert tons[CAMPBELL, OIL_TANKS] == pytest.approx(10 * 1.334)
 
 
+def planned(plan_files, base=BASE, **options):
+    options = {
+        name: pd.DataFrame(value) if isinstance(value, list) else value
+        for name, value in (plan_files | options).items()
+    }
+    return project(base, ProjectionOptions(**options), WellOptions(year=2002), notes := Notes()), " ".join(
+        notes.messages
+    )
+
+
+def test_each_piece_of_a_plan_is_accounted_for(plan_files):
+    result, said = planned(plan_files, plans=[SOUTH])
+    assert list(result.plans.pieces) == ["plan", "fips", "driver", "base", "future", "share", "growth"]
+    assert result.plans.pieces.to_numpy().tolist() == [
+        ["South", CAMPBELL, "gas", 2, 10, 0.25, 5],
+        ["South", CAMPBELL, "cbm", 2, 6, 1, 3],
+        ["South", CAMPBELL, "compressors", 300, 1300, 0.3, pytest.approx(13 / 3)],
+        ["South", CAMPBELL, "drilling", 1, 3, pytest.approx(1 / 3), 3],
+    ]
+    sources = result.table.query("fips == @CAMPBELL").set_index("scc")["growth_source"]
+    assert sources[PUMPS] == "plan South" and sources[OIL_TANKS] == "Russell and Pollack (2005), Table 4-4"
+    assert sources[HEATERS] == f"plan South for 25.0%; the rest by {sources[OIL_TANKS]}"
+    assert "Outside the plans" in said and "No wells are taken to be plugged" in said
+    assert not any(words in said for words in ("no spud dates", "no location", "already holds", "Not computed"))
+    result, said = planned(
+        plan_files, plans=[SOUTH], scenario="wrap-2018", plugged=[{"fips": CAMPBELL, "cbm_wells": 1}]
+    )
+    assert "already holds" in said and "plugged" not in said and "Outside" not in said
+    assert by_source(result.table)[CAMPBELL, PUMPS] == 0 and not result.table["added_tons"].any()
+
+
+def test_a_plan_comes_at_an_even_pace_from_its_own_start(plan_files):
+    for start, end, wells, drilling in (
+        (2016, 2020, 7, 15),
+        (1998, 2008, 8, 6),
+        (2018, 2019, 2, 60),
+        (2020, 2030, 2, None),
+    ):
+        pieces = planned(plan_files, plans=[SOUTH | {"start_year": start, "end_year": end}])[0].plans.pieces
+        future = pieces.set_index("driver")["future"]
+        assert (future["gas"], future.get("drilling")) == (wells, drilling)
+
+
+def test_a_plan_with_no_wells_yet_is_shared_among_its_counties_by_area(plan_files):
+    plan = {"name": "Across", "start_year": 2002, "end_year": 2018, "oil_wells": 40, "cbm_wells": 8}
+    result, said = planned(plan_files, base=BASE[BASE["scc"] != PUMPS].assign(factor_origin="published"), plans=[plan])
+    oil = result.plans.pieces.query("driver == 'oil'").set_index("fips")["future"]
+    assert oil.to_dict() == pytest.approx({CAMPBELL: 10, POWDER_RIVER: 30}, abs=0.1) and oil.sum() == pytest.approx(40)
+    added = result.table.set_index(["fips", "scc"])
+    assert added.loc[(CAMPBELL, OIL_TANKS), "added_tons"] == pytest.approx(10 * oil[CAMPBELL])
+    assert added.loc[(POWDER_RIVER, PUMPS), ["tons", "factor_origin"]].tolist() == [
+        pytest.approx(0.12 * oil[POWDER_RIVER] / 5),
+        "derived",
+    ]
+    assert "Not computed: new development of oil in 30075 (Montana)." in said
+
+
+def test_plans_say_what_the_wells_cannot_tell(plan_files):
+    wells = pd.read_csv(plan_files["wells"][0]).drop(columns="spud_date")
+    wells.loc[4, ["longitude", "latitude"]] = None
+    result, said = planned(plan_files | {"wells": (wells,)}, plans=[SOUTH])
+    assert "no spud dates" in said and "1 producing well with no location" in said
+    assert "drilling" not in set(result.plans.pieces["driver"])
+    with pytest.raises(GridsurrError, match="The wells have no coordinates"):
+        planned(plan_files | {"wells": (wells.drop(columns=["longitude", "latitude"]),)}, plans=[SOUTH])
+
+
 def test_a_county_with_no_base_emissions_takes_its_states_means(plan_files):
     north = {"plan": "North", "start_year": 2003, "end_year": 2013, "gas_wells": 30, "cbm_wells": 100}
     controls = [{"scc": RIGS, "factor": 0.5}]
@@ -212,9 +428,14 @@ def test_a_county_with_no_base_emissions_takes_its_states_means(plan_files):
     ("plans", "message"),
     [
         ([SOUTH | {"plan": "Suoth"}], "'Suoth' has no polygon. Did you mean South"),
-        ([SOUTH, SOUTH | {"plan": "Same"}], "overlap"),
-        ([SOUTH, SOUTH], "repeats the plan"),
-        ([SOUTH | {"end_year": 2002}], "end_year must come after"),
+        ([SOUTH, SOUTH | {"plan": "Same"}], "The plans Same, South overlap|The plans South, Same overlap"),
+        ([SOUTH, SOUTH], "the plan table, line 3 repeats the plan"),
+        ([SOUTH | {"end_year": 2002}], "the plan table, line 2: end_year must come after"),
+        ([SOUTH | {"end_year": None}], "line 2"),
+        ([SOUTH | {"end_year": 10_000}], "from 0 to 9,999"),
+        ([{"plan": "South", "end_year": 2020}], "no column start_year"),
+        ([dict.fromkeys(SOUTH)], "has a header but no plans"),
+        ([SOUTH | {"plan": "Sea"}], "'Sea' lies in no county"),
     ],
 )
 def test_bad_plans_are_refused(plan_files, plans, message):
@@ -240,6 +461,38 @@ def test_bad_plans_are_refused(plan_files, plans, message):
         ({"controls": [{"factor": 35}], "to": 2030}, "from 0 to 1"),
         ({"forecast": [{"fips": "AK", "year": 2030, "oil_bbl": 1}], "to": 2030}, "needs a row for 2002"),
         ({"plans": [SOUTH], "to": 2030}, "`plan_areas=`"),
+        ({"scenario": [{"factor": 2}], "plugged": [{"fips": CAMPBELL}], "to": 2030}, "serve only `plans=`"),
+        ({"scenario": [{"factor": 2}], "to": 2002}, "are both 2002"),
+        ({"scenario": [{"factor": 2}, {"fips": "WY"}], "to": 2030}, "the scenario table, line 3"),
+        ({"scenario": [{"growth_percent": 2}, {"fips": "WY"}], "to": 2030}, "the scenario table, line 3"),
+        ({"scenario": [{"growth_percent": -101}], "to": 2030}, "-101 must be -100 or more"),
+        ({"scenario": [{"factor": 2, "year": 2030}, {"factor": 3}], "to": 2030}, "the scenario table, line 3"),
+        ({"scenario": [{"fips": "WY"}], "to": 2030}, "needs either a column factor"),
+        ({"scenario": [{"factor": None}], "to": 2030}, "the scenario table has a header but no factors"),
+        ({"scenario": [{"factor": 2, "scc": "2310"}], "to": 2030}, "line 2: '2310' is not an SCC"),
+        (
+            {"scenario": [{"factor": 2, "scc": RIGS, "driver": "oil"}], "to": 2030},
+            "line 2 has both an SCC and a driver",
+        ),
+        ({"controls": [{"reduction_percent": 101}], "to": 2030}, "101 must be from 0 to 100"),
+        (
+            {"controls": [{"factor": 1}, {"base_rate": 0, "future_rate": 1}], "to": 2030},
+            "control table, line 3: give one",
+        ),
+        ({"forecast": [{"fips": "AK", "year": 2030}], "to": 2030}, "forecast table has no values of oil_bbl, gas_mcf"),
+        ({"forecast": [{"year": 2030, "oil_bbl": 1}], "to": 2030}, "no column fips"),
+        (
+            {"forecast": [{"fips": "AK", "year": 2030, "oil_bbl": 1}] * 2, "to": 2030},
+            "line 3 repeats the place and year",
+        ),
+        (
+            {"forecast": [{"fips": "AK", "year": 2002, "oil_bbl": 1}], "to": 2030},
+            "oil_bbl of AK needs a row for 2002 and one for 2030",
+        ),
+        (
+            {"forecast": [{"fips": "", "year": y, "oil_bbl": y - 2002} for y in (2002, 2030)], "to": 2030},
+            "of everywhere is 0 in 2002",
+        ),
     ],
 )
 def test_bad_choices_are_refused(options, message):
