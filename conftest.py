@@ -3,6 +3,7 @@
 import warnings
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from gridsurr import GridsurrWarning
@@ -15,6 +16,7 @@ def _beside_the_examples(request):
         return
     folder = request.getfixturevalue("tmp_path")
     (folder / "examples").symlink_to(Path(__file__).with_name("examples"))
+    request.getfixturevalue("doctest_namespace")["pd"] = pd
     request.getfixturevalue("monkeypatch").chdir(folder)
     with warnings.catch_warnings(action="ignore", category=GridsurrWarning):
         yield

@@ -29,7 +29,9 @@ CALLS = {
     "compare": lambda: g.compare("demo/WRAP12", "demo/WRAP36", pairs={685: 686}, no_maps=True),
     "regrid": lambda: g.regrid("demo/WRAP12", "WRAP36"),
     "summarise": lambda: g.summarise("demo/WRAP12", by="state"),
-    "add-to-platform": lambda: g.add_to_platform("demo/WRAP12", renumber="auto", **PLATFORM),
+    "add-to-platform": lambda: g.add_to_platform(
+        "demo/WRAP12", renumber="auto", states=["WY", "CO"], with_fallbacks=True, **PLATFORM
+    ),
     "gas-profile": lambda: g.gas_profile("examples/model-ready/gas-analysis.csv"),
     "model-ready": lambda: g.model_ready("demo", grid="WRAP36", model="cmaq", **DAY, **GAS),
     "dakota-run": lambda: g.run(f"{DAKOTA}-plain.csv", inventory=DAKOTA_TONS, grids=["WRAP36", "WRAP12"], no_maps=True),

@@ -31,7 +31,7 @@ from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.diagnoses import filled_counties, supported, tell_gaps
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.surrogates.well_weights import columns_to_read
-from gridsurr.tables import MONTHS
+from gridsurr.tables import MONTHS, used_values
 from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.classing import classify
 from gridsurr.wells.loading import WellSet, load_counties
@@ -269,7 +269,9 @@ def _with_parts(whole: RunResult, plan: Plan) -> RunResult:
     lands = wells and wells.tribal
     lands = lands or read_tribal_lands(call["tribal"], call["tribal_column"], call["tribal_statistical"], notes)
     assert whole.builder is not None
-    builders = part_builders(whole.builder, wells.year if wells else None, lands)
+    tables = [own.table for own in whole.sets] + ([] if whole.rows is None else [whole.rows])
+    used = whole.builder.well_counties.union(*(used_values(table["fips"]) for table in tables))
+    builders = part_builders(whole.builder, wells.year if wells else None, lands, used)
     if whole.rows is not None and "tribe" in whole.rows:
         shared = stated_parts(whole.rows)
         notes.warn(

@@ -36,10 +36,11 @@ def _areas(shape: shapely.Geometry) -> shapely.Geometry:
     return shapely.MultiPolygon(list(parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]))
 
 
-def part_builders(whole: Builder, year: int | None, lands: Regions) -> dict[str, Builder]:
-    """A builder for the ground and the wells of each part."""
+def part_builders(whole: Builder, year: int | None, lands: Regions, used: set[str]) -> dict[str, Builder]:
+    """A builder for the ground and the wells of each part. Only the counties that are ``used`` are cut."""
+    present = aliases_of(used, whole.counties.ids.tolist(), Notes()).values()
     builders = {}
-    for name, counties in county_parts(whole.counties, lands).items():
+    for name, counties in county_parts(whole.counties.subset({*used, *present}), lands).items():
         wells = whole.wells
         if wells is not None:
             wells = wells[wells["tribe"].ne("") == (name == TRIBAL)].reset_index(drop=True)
