@@ -119,3 +119,10 @@ def test_the_census_file_gives_reservations_and_names_the_statistical_areas(shar
     with pytest.warns(gridsurr.GridsurrWarning, match="statistical areas Creek"):
         assert tribal_oil() == 3  # Fort Berthold; the third well is in Oklahoma's Creek statistical area
     assert tribal_oil(tribal_statistical=True) == 703
+
+
+@pytest.mark.parametrize(("codes", "level"), [("epa", "warning"), ("wrap", "note")])
+def test_a_guessed_class_is_a_warning_only_where_the_codes_tell_oil_wells_from_gas_wells(cli, tmp_path, codes, level):
+    wells = write(tmp_path / "wells.csv", "lon,lat,oil_bbl,gas_mcf\n-103.5,40.5,3,50\n")
+    printed = cli("surrogates", wells, "--grid", "WRAP36", "--codes", codes, "--out", tmp_path / "out")
+    assert [line.split(":")[0] for line in printed.splitlines() if "with no type" in line] == [level]

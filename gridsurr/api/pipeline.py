@@ -30,7 +30,7 @@ from gridsurr.periods import year_of
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.diagnoses import filled_counties, supported, tell_gaps
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.surrogates.well_weights import columns_to_read
+from gridsurr.surrogates.well_weights import columns_to_read, tells_oil_from_gas
 from gridsurr.tables import MONTHS, used_values
 from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.classing import classify
@@ -154,8 +154,8 @@ def compute_for(call: Call, notes: Notes, **how: Any) -> tuple[WellSet | None, "
     return wells, computed
 
 
-def classed_wells(call: Call, notes: Notes, **how: Any) -> WellSet | None:
-    """A call's wells where there is no method to class them."""
+def classed_wells(call: Call, notes: Notes, class_matters: bool = False, **how: Any) -> WellSet | None:
+    """A call's wells where there is no method to class them. A guess at a class is a warning if it matters."""
     if "wells" not in call:
         return None
     reading = call.options(WellOptions)
@@ -163,8 +163,8 @@ def classed_wells(call: Call, notes: Notes, **how: Any) -> WellSet | None:
         call["wells"], replace(reading, period=None) if "inventory" in call else reading, notes, **how
     )
     wells.table["well_class"] = classify(wells.table, said := Notes(), reading.gas_well_ratio)
-    for text in said.messages:  # with no method, a class moves no tons between counties
-        notes.info(text)
+    for text in said.messages:
+        (notes.warn if class_matters and text.level == "warning" else notes.info)(text)
     return wells
 
 
@@ -180,7 +180,9 @@ def make_surrogates_for(record: Record) -> tuple[RunResult, Plan]:
         wells, computed = compute_for(call, notes, monthly=plan.monthly, extra=columns_to_read(plan.codes)["extra"])
         inventory = match(computed.inventory, plan.crossref, available, notes, lenient=True)
     else:
-        wells = classed_wells(call, notes, monthly=plan.monthly, **columns_to_read(plan.codes))
+        wells = classed_wells(
+            call, notes, tells_oil_from_gas(plan.codes), monthly=plan.monthly, **columns_to_read(plan.codes)
+        )
     pairs = None if inventory is None else tons_by_pair(inventory)
     builder = _builder(call, plan, wells, inventory, notes)
     sets = _build(builder, plan, pairs, notes)

@@ -13,7 +13,7 @@ import click
 from gridsurr.errors import count
 from gridsurr.notes import Notes
 
-MOST_WARNINGS = 5
+MOST_WARNINGS, _MOST_LINES = 5, 4
 _COLOURS = {"note": "cyan", "warning": "yellow", "error": "red", "fault": "red"}
 
 
@@ -40,7 +40,11 @@ class Terminal:
         for remark in remarks if self.verbose else ():
             self.say("note", remark)
         for warning in warnings[: None if self.verbose else MOST_WARNINGS]:
-            self.say("warning", warning + f" [at stake: {warning.stake}]" * bool(warning.share))
+            self.say(
+                "warning",
+                (warning if self.verbose else _shortened(warning))
+                + f" [at stake: {warning.stake}]" * bool(warning.share),
+            )
         hidden = {"smaller warning": len(warnings[MOST_WARNINGS:]), "note": len(remarks)}
         if (words := [count(number, noun) for noun, number in hidden.items() if number]) and not self.verbose:
             _print(f"Not shown: {' and '.join(words)}. Add --verbose{', or see the report' * reported}.", error=True)
@@ -48,6 +52,15 @@ class Terminal:
     def _plain(self, text: str) -> str:
         """Text from a file must not steer the terminal."""
         return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", self.notes.spell(text))
+
+
+def _shortened(text: str) -> str:
+    lines = text.splitlines()
+    return (
+        text
+        if len(lines) <= _MOST_LINES + 1
+        else "\n".join([*lines[:_MOST_LINES], f"  and {len(lines) - _MOST_LINES} more"])
+    )
 
 
 def _print(text: str, *, error: bool = False) -> None:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -85,7 +84,7 @@ def write_run_page(
             pictures.append(Section(f"Maps of {grid.name}", images=paths))
         interactive = web_map(run.sets, run.gridded, run.counties, run.builder, flagged, gaps)
     if run.gridded:
-        further = [replace(section, leads=False) for section in further]
+        further = [section for section in further if not section.leads]  # an inventory's totals are in the ledger's
     sections = [*_tons(run, maps), *_surrogates(run, gaps), *further, *_wells(run, flagged), *pictures]
     facts = {"Period": run.period} | ({"Data": run.caption} if run.caption else {})
     write_report(stage.path("report.html"), title, sections, notes, interactive, call=run.call, facts=facts)

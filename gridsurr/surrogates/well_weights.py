@@ -144,6 +144,11 @@ def weighed(wells: pd.DataFrame, definitions: Iterable[Definition], year: int | 
     return wells[["id", "file", "line", "fips", "lon", "lat"]].assign(**columns)
 
 
+def tells_oil_from_gas(codes: CodeSet) -> bool:
+    """Whether a surrogate that is written takes oil wells or gas wells alone."""
+    return any(_labels(d, "kind") & {"oil", "gas"} for d in codes.written if d.needs_wells)
+
+
 def columns_to_read(codes: CodeSet) -> dict[str, set[str]]:
     """For `load_wells`: the ``extra`` columns that these surrogates name, and the descriptions that are ``unused``."""
     used = {name for d in codes.definitions.values() if d.needs_wells for name in _columns(d)}
