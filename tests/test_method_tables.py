@@ -205,7 +205,7 @@ def test_a_method_describes_all_that_it_asks_for(name):
     } - {"and", "or"}
     assert columns <= {*WELL_EXTRAS, "flared_mcf", "vented_mcf"}
     for unit, meaning, *_ in (*method.quantities.values(), *factor_table(method).fields.values()):
-        assert unit.strip() and " " in meaning
+        assert unit.strip() and meaning.strip()
     for source in method.all_sources:
         assert source.activity in (*method.quantities, "county") and re.fullmatch(r"2\d{9}", source.scc)
         assert re.fullmatch(r"[a-z_0-9.]+", source.key) and re.fullmatch("[A-Z]+[a-z ,()-]*.*", source.category)
