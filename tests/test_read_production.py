@@ -395,6 +395,7 @@ def test_folded_rows_give_the_same_wells_and_ledger_as_plain_ones(tmp_path, monk
     plain, said = loaded(tmp_path, *texts, monthly=seed > 2)
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 3000)
     monkeypatch.setattr(folding, "MOST_PLAIN_ROWS", 100)
+    monkeypatch.setattr(folding, "SHARE_BYTES", 8000)
     folded, also_said = loaded(tmp_path, *texts, monthly=seed > 2)
     pd.testing.assert_frame_equal(folded.table, plain.table, check_like=True, check_categorical=False, rtol=1e-12)
     pd.testing.assert_frame_equal(folded.ledger, plain.ledger, rtol=1e-12)

@@ -56,6 +56,7 @@ class Table:
     head: Callable[[], Batch] | None = None
     hidden: list[int] = field(default_factory=list)
     hidden_parts: dict[str, int] = field(default_factory=dict)
+    file_bytes: int = 0
     typed_pieces: Callable[[list[int], dict[int, pa.DataType]], Iterator[Callable[[], Batch]]] | None = None
 
     def __post_init__(self) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pyarrow as pa
@@ -46,8 +47,9 @@ class _Layout:
 def chunks_of(path: Path, size: int) -> Iterator[bytes]:
     """The file's bytes, as UTF-8 if it is UTF-16 or UTF-32, with ``\\n`` in every line end."""
     with path.open("rb") as file:
-        data = file.read(max(size, 400))
-        wide = wide_encoding(data)
+        wide = wide_encoding(file.read(400))
+        file.seek(0)
+        data = file.read(size) if wide else _whole_lines(file, size)
         decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
         old_mac = None
         while data:
@@ -56,7 +58,21 @@ def chunks_of(path: Path, size: int) -> Iterator[bytes]:
                 data = data.removeprefix(codecs.BOM_UTF8)
                 old_mac = data.count(b"\r", 0, _SAMPLE_BYTES) > 2 * data.count(b"\n", 0, _SAMPLE_BYTES) + 1
             yield data.replace(b"\r", b"\n") if old_mac else data
-            data = file.read(size)
+            data = file.read(size) if wide else _whole_lines(file, size)
+
+
+def _whole_lines(file: BinaryIO, size: int) -> bytes:
+    """About ``size`` bytes that end with a line, so that no block needs copying to be cut."""
+    start = file.tell()
+    file.seek(start + size)
+    more = len(file.readline(MOST_FIELD_CHARS))
+    file.seek(start)
+    return file.read(size + more)
+
+
+def _count_lines(block: bytes) -> int:
+    data = np.frombuffer(block, np.uint8)
+    return sum(np.count_nonzero(data[start : start + 2**20] == 10) for start in range(0, len(data), 2**20))
 
 
 def _blocks(path: Path, name: str, skip_lines: int) -> Iterator[tuple[int, int, bytes]]:
@@ -74,7 +90,7 @@ def _blocks(path: Path, name: str, skip_lines: int) -> Iterator[tuple[int, int, 
         if len(rest) > 20 * MOST_FIELD_CHARS:
             raise _too_long(name, line + block.count(b"\n"))
         if block:
-            lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
+            lines = int(_count_lines(block))
             yield line, lines, block
             line += lines
     if rest.strip(b"\x1a\0 \r\n"):

@@ -22,6 +22,12 @@ _LAYERS = {".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".gdb", ".fgb", ".
 
 def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
     """The table in one unpacked file, whose format is told by its first bytes or its suffix."""
+    table = _open(path, name, notes, recognise, sheet)
+    table.file_bytes = path.stat().st_size
+    return table
+
+
+def _open(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
     start = b""
     if path.is_file():
         with path.open("rb") as file:

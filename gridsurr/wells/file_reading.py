@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from gridsurr.errors import listing, quoted
 from gridsurr.notes import Notes
@@ -47,8 +48,9 @@ def read_files(
         if not todo:
             break
         for source in todo:
-            folds = source.layout.has_periods and not source.layout.by_lease
-            read[source.number] = ReadFile(source, Summary(), RowStore(folds, opened))
+            read[source.number] = ReadFile(
+                source, Summary(), RowStore(source.layout.folds, tables[source.number].file_bytes, opened)
+            )
         for number, rows, summary in map_pieces(_read_piece, _pieces(tables, todo), label="Reading wells"):
             read[number].store.add(rows)
             read[number].summary.extend(summary)
@@ -58,6 +60,7 @@ def read_files(
         if lessons == before:
             break
     notes.extend(said)
+    pa.default_memory_pool().release_unused()
     for source, summary, _ in read.values():
         check_whole(source, summary, notes)
         tell_hidden(tables[source.number], notes)

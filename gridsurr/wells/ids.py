@@ -82,7 +82,9 @@ def written_ids(rows: pd.DataFrame, width: int) -> Any:
     if width > 10:
         number = number * 10_000 + column(rows, "bore") if width > 12 else number * 100 + column(rows, "bore") // 100
     text = pa.array(number % 10**width if width < 10 else number).cast(pa.large_string())
-    return pd.array(pc.ascii_lpad(text, width, "0") if number.min() < 10 ** (width - 1) else text, dtype="str")
+    return pd.array(
+        pc.ascii_lpad(text, width, "0") if number.min(initial=10**width) < 10 ** (width - 1) else text, dtype="str"
+    )
 
 
 def _well_and_bore(number: np.ndarray, length: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

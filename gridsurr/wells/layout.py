@@ -82,6 +82,11 @@ class Layout:
         )
 
     @property
+    def folds(self) -> bool:
+        """Whether a well's rows can be summed before they are joined. A lease's are shared month by month."""
+        return self.has_periods and not self.by_lease
+
+    @property
     def column_periods(self) -> list[Period]:
         return [*self.long_columns.values(), *(volume.period for volume in self.volumes.values())]
 

@@ -11,7 +11,7 @@ from gridsurr.notes import Notes
 from gridsurr.options.reading_options import DECIMAL_MARKS, WellOptions
 from gridsurr.periods import Period
 from gridsurr.spatial.datums import parse_crs
-from gridsurr.tables import WELL_EXTRAS, WELLS, squeeze
+from gridsurr.tables import WELL_DATES, WELL_EXTRAS, WELLS, squeeze
 from gridsurr.tabular.batches import Table
 from gridsurr.tabular.periods import title_period
 from gridsurr.tabular.values import AmbiguousNumber, numbers
@@ -184,4 +184,11 @@ def column_types(source: WellFile, table: Table) -> dict[int, pa.DataType]:
             types[position] = pa.int64()
         elif position not in layout.period_positions and all(re.fullmatch(r"-?\d+\.?\d*", c) for c in cells):
             types[position] = pa.float64()
+    for name, position in layout.fields.items():
+        if name in WELL_DATES and position not in types and _are_iso_dates(table, position):
+            types[position] = pa.date32()
     return types
+
+
+def _are_iso_dates(table: Table, position: int) -> bool:
+    return all(re.fullmatch(r"\d{4}-\d\d-\d\d", cell) for cell in table.sample[position].drop_null().to_pylist())

@@ -15,7 +15,7 @@ from gridsurr.wells.coordinates import read_coordinates
 from gridsurr.wells.descriptions import read_counties, read_descriptions, read_states
 from gridsurr.wells.field_values import Cells, WellFile
 from gridsurr.wells.findings import Findings, total_of
-from gridsurr.wells.ids import read_ids, read_lease
+from gridsurr.wells.ids import read_ids, read_lease, written_ids
 from gridsurr.wells.layout import choice
 from gridsurr.wells.overlaps import YEAR_BITS
 from gridsurr.wells.production import RowPeriods, Volumes, read_periods, read_suspect, read_versions
@@ -93,7 +93,11 @@ def read_rows(source: WellFile, load: Callable[[], Batch]) -> tuple[pd.DataFrame
     if listed is not None:
         result = stack_rows([result, listed])
     drop_other_volumes(result, cells.findings, "row")
-    return result.drop(columns=["file", *["id"] * (result["id"].dtype.kind == "i")]), summary
+    if result["id"].dtype.kind == "i":
+        result = (
+            result.drop(columns="id") if source.layout.folds else result.assign(id=written_ids(result, source.id_width))
+        )
+    return result.drop(columns="file"), summary
 
 
 def _only(rows: pd.DataFrame, keep: np.ndarray) -> pd.DataFrame:
