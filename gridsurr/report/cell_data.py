@@ -15,7 +15,7 @@ from gridsurr.report.packing import packed_table
 from gridsurr.surrogates.building import Builder
 
 WELLS_SHOWN = 5  # of each surrogate and county in a cell
-_MOST_TONS, _MOST_FRACTIONS, _MOST_WELLS = 200_000, 200_000, 40_000  # rows; together about 3 MB
+_MOST_TONS, _MOST_FRACTIONS, _MOST_WELLS = 350_000, 350_000, 40_000  # rows; together about 5 MB
 _MOST_CELLS = 3_000  # of a grid, whose wells are looked up
 _KEYS = ["surrogate", "fips", "month"]
 
