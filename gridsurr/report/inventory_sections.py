@@ -15,7 +15,7 @@ from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.summaries import in_usual_order
 from gridsurr.report.charts import draw_bars
 from gridsurr.report.page import Section
-from gridsurr.report.page_tables import Table
+from gridsurr.report.page_tables import PageTable
 from gridsurr.wells import boundaries
 
 _CHARTED = 2  # pollutants
@@ -97,7 +97,7 @@ def summary_sections(table: pd.DataFrame, summaries: Mapping[str, pd.DataFrame],
         text = f"A blank is a figure that the inventory lacks. The same table is in summaries/by-{name}.csv."
         summed = [pollutant_title(own) for own in pollutants if own in summary]
         sections.append(
-            Section(_SUMMARIES[name], text, [Table(summary.rename(columns=pollutant_title), summed)], images)
+            Section(_SUMMARIES[name], text, [PageTable(summary.rename(columns=pollutant_title), summed)], images)
         )
     return sections
 

@@ -17,7 +17,7 @@ from gridsurr.errors import listing
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call, flag_of
 from gridsurr.report.charts import panels_of
-from gridsurr.report.page_tables import ROWS_PRINTED, ROWS_SHOWN, Table, table_view
+from gridsurr.report.page_tables import ROWS_PRINTED, ROWS_SHOWN, PageTable, table_view
 from gridsurr.resources import bundled
 
 # With those of the map, these keep a national page under 15 MB.
@@ -28,7 +28,7 @@ _MOST_WARNINGS = 4  # before the rest are folded away
 
 @dataclass
 class Section:
-    """``text`` is a paragraph or several. ``tables`` are DataFrames or `Table`s, or a mapping from their captions.
+    """``text`` is a paragraph or several. ``tables`` are DataFrames or `PageTable`s, or a mapping from their captions.
 
     ``images`` are PNG files or charts under the report's folder, or a mapping from their captions. A section that
     ``leads`` stands on the first screen.
@@ -36,7 +36,7 @@ class Section:
 
     title: str
     text: str | Sequence[str] = ""
-    tables: Sequence[pd.DataFrame | Table] | Mapping[str, pd.DataFrame | Table] = field(default_factory=list)
+    tables: Sequence[pd.DataFrame | PageTable] | Mapping[str, pd.DataFrame | PageTable] = field(default_factory=list)
     images: Sequence[Path] | Mapping[str, Path] = field(default_factory=list)
     leads: bool = False
 
@@ -46,7 +46,7 @@ def _captioned(items: Any) -> list[tuple[str, Any]]:
 
 
 @dataclass
-class _Layout:
+class _Budget:
     """Turns sections into what the template needs, within the bytes that are left."""
 
     folder: Path
@@ -123,7 +123,7 @@ def write_report(
         call: What was run.
         facts: More about that, such as its period.
     """
-    layout = _Layout(Path(path).parent, notes)
+    layout = _Budget(Path(path).parent, notes)
     warnings = [(notes.spell(text), text.stake if text.share else "") for text in notes.warnings]
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined

@@ -15,7 +15,7 @@ _COLUMNS_PRINTED = 9
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     """``total`` names the columns to sum in a last row. With ``links``, each row's first cell leads to the map."""
 
     frame: pd.DataFrame
@@ -47,9 +47,9 @@ def _paper_columns(frame: pd.DataFrame) -> list[list[Any]]:
     return [names[:lead] + names[start : start + step] for start in range(lead, len(names), step)]
 
 
-def table_view(caption: str, table: pd.DataFrame | Table, room: int) -> dict[str, Any]:
+def table_view(caption: str, table: pd.DataFrame | PageTable, room: int) -> dict[str, Any]:
     """What the template needs. Rows that would not fit in ``room`` bytes are left out of the packed ones."""
-    table = table if isinstance(table, Table) else Table(table)
+    table = table if isinstance(table, PageTable) else PageTable(table)
     frame = table.frame
     sums = frame[list(table.total)].sum(min_count=1).to_frame().T if table.total and len(frame) > 1 else None
     held, data = min(len(frame), MOST_ROWS_HELD), ""

@@ -14,7 +14,7 @@ from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.report.flagged_wells import MCF_IN_A_BARREL, flagged_wells
 from gridsurr.report.page import Section, write_report
-from gridsurr.report.page_tables import Table
+from gridsurr.report.page_tables import PageTable
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.diagnoses import surrogate_totals
@@ -104,7 +104,7 @@ def _tons(run: RunContents, linked: bool) -> list[Section]:
     if len(lost := ledger[(ledger["tons_unplaced"] > 0).to_numpy()]):
         table = _by_pollutant(lost, ["fips"], "tons_unplaced", run.pollutants)
         text = "These regions have no surrogate for some sources. Each grid's ledger.csv has every SCC."
-        sections.append(Section("Unplaced tons", text, [Table(table, list(table.columns[1:]))]))
+        sections.append(Section("Unplaced tons", text, [PageTable(table, list(table.columns[1:]))]))
     return sections
 
 
@@ -115,7 +115,7 @@ def _by_pollutant(rows: pd.DataFrame, by: list[str], column: str, order: list[st
     return table.sort_values(list(table.columns[:1]), ascending=False).reset_index().astype({"fips": "str"})
 
 
-def _top_cells(run: RunContents, linked: bool) -> Table:
+def _top_cells(run: RunContents, linked: bool) -> PageTable:
     """On the grid with the smallest cells."""
     own = min(run.gridded.values(), key=lambda own: own.surrogates.grid.cell_area_km2().mean())
     grid, table, names, rows = own.surrogates.grid, own.surrogates.table, run.county_names, []
@@ -132,7 +132,7 @@ def _top_cells(run: RunContents, linked: bool) -> Table:
     return _linked(rows, ["cell", "pollutant", "tons", "% of grid", "counties"], linked)
 
 
-def _top_counties(run: RunContents, linked: bool) -> Table:
+def _top_counties(run: RunContents, linked: bool) -> PageTable:
     ledger, names, rows = next(iter(run.gridded.values())).allocation.ledger, run.county_names, []
     for pollutant in run.pollutants[:2]:
         own = ledger[(ledger["pollutant"] == pollutant).to_numpy()]
@@ -144,9 +144,9 @@ def _top_counties(run: RunContents, linked: bool) -> Table:
     return _linked(rows, ["county", "pollutant", "tons", "% of all", "state"], linked)
 
 
-def _linked(rows: list[tuple], columns: list[str], linked: bool) -> Table:
+def _linked(rows: list[tuple], columns: list[str], linked: bool) -> PageTable:
     table = pd.DataFrame(rows, columns=[*columns, "link"])
-    return Table(table[columns], links=table["link"].tolist() * linked)
+    return PageTable(table[columns], links=table["link"].tolist() * linked)
 
 
 def _gaps(run: RunContents) -> pd.DataFrame:
@@ -183,12 +183,12 @@ def _surrogates(run: RunContents, gaps: pd.DataFrame) -> list[Section]:
             "no "
             "weight in a surrogate, the next one in that surrogate's chain places its tons."
         )
-        sections.append(Section("Filled gaps", text, [Table(gaps, list(gaps.columns[5:]))]))
+        sections.append(Section("Filled gaps", text, [PageTable(gaps, list(gaps.columns[5:]))]))
     return sections
 
 
 def _wells(run: RunContents, flagged: pd.DataFrame) -> list[Section]:
-    wells, tables, text = run.wells, dict[str, pd.DataFrame | Table](), []
+    wells, tables, text = run.wells, dict[str, pd.DataFrame | PageTable](), []
     if wells:
         located = int(wells.table["lon"].notna().sum())
         text.append(f"{count(len(wells.table), 'well')}, {located:,} with a usable location.")
@@ -206,5 +206,5 @@ def _wells(run: RunContents, flagged: pd.DataFrame) -> list[Section]:
         files = flagged["file"].unique()
         table = flagged[["id", *["file"] * (len(files) > 1), "line", "fips", "boe", "rows", "reasons"]]
         caption = "Flagged wells" + f" of {files[0]}" * (len(files) == 1)
-        tables[caption] = Table(table.rename(columns={"boe": "BOE"}), ["BOE", "rows"])
+        tables[caption] = PageTable(table.rename(columns={"boe": "BOE"}), ["BOE", "rows"])
     return [Section("Wells" if wells else "Flagged rows", text, tables)] if text else []
