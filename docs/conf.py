@@ -5,3 +5,4 @@ extensions = ["myst_parser"]
 html_theme = "furo"
 html_show_copyright = False
 myst_heading_anchors = 3
+smartquotes = False  # or a flag's two hyphens would become a dash

@@ -148,7 +148,7 @@ def _wells_in(run: Any, gridded: Gridded, col: int, row: int, notes: Notes) -> t
     elif run.builder and run.builder.wells is not None:
         wells, labels = run.builder.weighed_wells(slice(None), run.sets), labels_of(run.builder)
     if wells is None:
-        notes.warn(f"No wells can be named: only `gridsurr run` on well files keeps them, in {WEIGHTS_FILE}.", 0.0)
+        notes.warn(f"No wells can be named: there is no {WEIGHTS_FILE}, which gridsurr run writes.", 0.0)
         return None, labels
     [(cols, rows)] = point_cells(wells["lon"].to_numpy(), wells["lat"].to_numpy(), [grid])
     wells = wells[(cols == col) & (rows == row)].assign(col=col, row=row)

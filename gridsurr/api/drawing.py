@@ -125,6 +125,9 @@ def _check_format(path: Path, options: MapOptions) -> None:
 def map_command(record: Record) -> MapsResult:
     call, notes, _ = record
     places = places_in(call["source"], call["grids"])
+    if isinstance(call["minus"], Path) and len(places) > 1 and "grids" not in call:
+        others = {place.resolve().name for place in places_in(call["minus"], ())}
+        places = [place for place in places if place.name in others] or places
     call = _with_saved_run(call, notes)
     wells = classed_wells(call, notes)
     counties = wells.counties if wells else load_counties(call["counties"], call["county_column"], notes)

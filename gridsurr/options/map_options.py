@@ -11,7 +11,7 @@ PICTURE_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg", "tif", "tiff", "eps")
 
 def is_picture(path: Path) -> bool:
     """Whether a path names a picture's file, not a folder."""
-    return path.suffix[1:].lower() in PICTURE_FORMATS and not path.is_dir()
+    return path.suffix[1:].lower() in (*PICTURE_FORMATS, "gif", "bmp", "webp", "emf") and not path.is_dir()
 
 
 @dataclass(frozen=True)

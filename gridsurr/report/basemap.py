@@ -36,7 +36,7 @@ def widened(extent: Extent, least: float, most: float) -> Extent:
 def zoomed(grid: Grid, shown: np.ndarray) -> Extent:
     """A box round the cells that are ``shown``, with a margin, and neither very tall nor very wide."""
     if not shown.any():
-        return grid_extent(grid)
+        return padded(grid_extent(grid), 0.02)
     rows, cols = np.flatnonzero(shown.any(axis=1)), np.flatnonzero(shown.any(axis=0))
     x, y = grid.x_edges[[cols[0], cols[-1] + 1]], grid.y_edges[[rows[0], rows[-1] + 1]]
     width, height = max(np.ptp(x) * 1.12, _FEWEST_CELLS * grid.xcell), max(np.ptp(y) * 1.12, _FEWEST_CELLS * grid.ycell)

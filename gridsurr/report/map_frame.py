@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
-from textwrap import shorten, wrap
+from textwrap import fill, shorten, wrap
 from typing import Any
 
 import numpy as np
@@ -96,7 +96,8 @@ def new_frame(
         extent = widened(extent, *[tall / inches / stretch] * 2)
     axes.set(xlim=extent[:2], ylim=extent[2:], xticks=[], yticks=[], aspect=stretch)
     source = f"{grid.name}: {grid.cell_size} cells, " * has_cells + f"{KIND_NAMES[grid.projection.kind]} projection."
-    _write_headings(axes, *headings, source + " Boundaries: US Census Bureau." * (counties is None))
+    source += " Boundaries: US Census Bureau." * (counties is None)
+    _write_headings(axes, *headings, fill(plain(source), int(18 * (inches + _RIGHT - _LEFT))))
     frame = Frame(axes, extent, options)
     _draw_borders(frame, grid, counties or boundaries.counties(), has_cells)
     _label_places(axes, grid, extent, counties or boundaries.counties(), inches)
@@ -115,7 +116,7 @@ def _write_headings(axes: Axes, title: list[str], subtitle: list[str], source: s
     axes.set_title("\n".join(title), loc="left", size=_TITLE, weight="bold", pad=pad, y=1)
     how: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "color": "#444444"}
     axes.annotate("\n".join(subtitle), (0, 1), (0, 4), size=_SUBTITLE, va="bottom", **how)
-    axes.annotate(plain(source), (0, 0), (0, -20), size=_SMALL, va="top", **how)
+    axes.annotate(source, (0, 0), (0, -20), size=_SMALL, va="top", **how)
 
 
 def _draw_borders(frame: Frame, grid: Grid, counties: Regions, has_cells: bool) -> None:

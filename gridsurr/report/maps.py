@@ -1,6 +1,7 @@
 """Maps for print: cells, counties or wells over state and county lines, zoomed to the data."""
 
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,8 @@ def _colour_bar(frame: Frame, values: np.ndarray, centre: float | None, units: s
     bar.ax.yaxis.set_major_formatter(lambda value, _: figure(value) if abs(value) < 1e6 else f"{value / 1e6:,.10g} M")
     bar.ax.yaxis.set_minor_locator(ticker.NullLocator())
     bar.ax.tick_params(labelsize=8)
-    bar.set_label(plain(units, 90), size=9, wrap=True)
+    inches = axes.get_position().height * axes.figure.bbox.height / axes.figure.dpi
+    bar.set_label(fill(plain(units, 90), max(int(15 * inches), 20)), size=9 if inches > 2 else 8)
     frame.keys.append(Patch(label="Zero" if centre == 0 else "None", **_BLANK))
     return colours
 
