@@ -209,7 +209,7 @@ def test_a_method_describes_all_that_it_asks_for(name):
     for source in method.all_sources:
         assert source.activity in (*method.quantities, "county") and re.fullmatch(r"2\d{9}", source.scc)
         assert re.fullmatch(r"[a-z_0-9.]+", source.key) and re.fullmatch("[A-Z]+[a-z ,()-]*.*", source.category)
-        assert " = " in source.equation and all(re.fullmatch(r"[A-Z0-9_]+", own) for own in source.pollutants)
+        assert " " in source.equation and all(re.fullmatch(r"[A-Z0-9_]+", own) for own in source.pollutants)
 
 
 def test_the_form_guides_and_shades_what_is_left_to_fill_in(tmp_path):

@@ -10,6 +10,7 @@ from hours_kit import GRAMS, Day
 from pytest import approx
 
 import gridsurr
+from gridsurr.tables import MONTHS
 
 OHIO, MCKENZIE, WILLIAMS, RICHLAND = "39013", "38053", "38105", "30083"  # the last three are in the Williston Basin
 RIGS, HEATERS = "2310000220", "2310021100"
@@ -153,3 +154,22 @@ def test_a_platform_is_never_replaced_nor_read_in_part(day, tmp_path):
     assert "cut short" in day("--add-to", other, at="b", status=1).said
     other.write_bytes(b"\0\0\x010EMISSIONS")
     assert "Fortran binary" in day("--add-to", other, at="b", status=1).said
+
+
+@pytest.mark.filterwarnings("ignore::gridsurr.GridsurrWarning")
+@pytest.mark.parametrize("others", [31.0, None], ids=["a year by months", "January alone"])
+def test_monthly_tons_are_scaled_and_integrated_month_by_month(others):
+    """Half of 44 tons an hour of VOC, less half of 4 of benzene, leave 20. In the profile, 32 give 26 of PAR."""
+    tons = pd.DataFrame({"fips": MCKENZIE, "scc": HEATERS, "pollutant": ["VOC", "71432"], "jan": [44 * 744, 4 * 744]})
+    tons = tons.assign(**dict.fromkeys(MONTHS[1:], others), year=2025).assign(
+        tons=lambda t: t[list(MONTHS)].sum(axis=1)
+    )
+    wells = pd.DataFrame({"longitude": [-103.4], "latitude": 47.8, "gas_mcf": 1})
+    run, day = gridsurr.run(wells, inventory=tons, grids=["WRAP36"]), dict.fromkeys(("start", "end"), "2025-01-15")
+    result = gridsurr.model_ready(
+        run, grid="WRAP36", model="camx", integrate=True, scale=pd.DataFrame({"factor": [0.5]}), **day
+    )
+    first = result.day("2025-01-15").isel(time=0).sum() / GRAMS
+    assert (float(first["BENZ"]), float(first["PAR"])) == approx((2 / 78.114, 20 / 32 * 26 / 14), rel=1e-6)
+    voc = result.totals.set_index("pollutant").loc["VOC"]
+    assert voc["tons_integrated"] == approx(0.5 * tons["tons"][1]) and abs(voc["tons_calendar"]) < 1e-6

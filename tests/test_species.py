@@ -161,6 +161,7 @@ def test_with_integration_it_is_the_inventorys_and_the_rest_of_voc_makes_the_oth
     }
     assert result.amounts == approx(expected, rel=1e-6)
     assert result.ledger.loc["VOC", OHIO]["tons_integrated"] == approx(12 * 8760)
+    assert "takes ACETALD, METHANOL, NAPHTH out of those profiles too" in result.said
     assert "setenv SMK_PROCESS_HAPS ALL" in (result.out / "smoke-settings-used.txt").read_text()
 
 
@@ -169,6 +170,7 @@ def test_with_integration_it_is_the_inventorys_and_the_rest_of_voc_makes_the_oth
     [
         (f"/EXCLUDE/\n039000,{HEATERS}\n/END/\n", 4 / 78.1),
         ("000000;2310021000\n", 4 / 78.1),
+        (f"39013,{HEATERS}.0\n", 4 / 78.1),
         (f"/EXCLUDE/\n038000,{HEATERS}\n/END/\n039013,{HEATERS}\n", 3 / 78.114),
         (f"/INCLUDE/\n039013,{HEATERS}\n", 3 / 78.114),
         (f"/INCLUDE/\n039013,{TANKS}\n", 4 / 78.1),
@@ -176,6 +178,11 @@ def test_with_integration_it_is_the_inventorys_and_the_rest_of_voc_makes_the_oth
 )
 def test_nhapexclude_chooses_the_sources(day, text, benzene):
     assert day(HAPS, "--integrate", nhapexclude=text).amounts["BENZ"] == approx(benzene, rel=1e-6)
+
+
+@pytest.mark.parametrize("line", ["Our exclusions", "39013;2 310 021 100", "39013,"])
+def test_a_line_of_nhapexclude_that_names_no_source_is_refused(day, line):
+    assert "line 1 starts with" in day(HAPS, "--integrate", nhapexclude=line + "\n", status=1).said
 
 
 def test_haps_that_outweigh_their_voc_leave_none_of_it(day):

@@ -69,6 +69,8 @@ def integrate(sources: pd.DataFrame, haps: set[str], allowed: np.ndarray, notes:
         f"profile, and taken out of the VOC of {voc.sum():,} of its "
         f"{count(int((sources['name'] == VOC).sum()), 'source')}."
     )
+    if lacking := sorted(haps - set(used_values(sources["name"][hap]))):
+        notes.info(f"Integration takes {listing(lacking)} out of those profiles too, though the inventory has none.")
     codes, names = coded(sources["name"])
     renamed = labelled(np.where(voc, len(names), codes), [*names, NONHAPVOC])
     return sources.assign(**amounts, name=renamed, integrated=voc | hap, tons_integrated=taken)

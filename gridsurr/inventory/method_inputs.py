@@ -23,7 +23,19 @@ from gridsurr.tabular.values import number_column
 
 MOST_ROWS = 200_000
 _ALIASES = {"countyfips": "fips", "fipscode": "fips", "regioncd": "fips", "units": "unit", "poll": "pollutant"}
-_REMARKS = ("note", "notes", "comment", "comments", "meaning", "source", "county", "countyname", "statename")
+_REMARKS = (
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remark",
+    "remarks",
+    "meaning",
+    "source",
+    "county",
+    "countyname",
+    "statename",
+)
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 
 TableSource: TypeAlias = Path | pd.DataFrame

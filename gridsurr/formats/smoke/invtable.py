@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from gridsurr.emissions.compounds import smoke_name
+from gridsurr.emissions.crossref import scc_code
 from gridsurr.emissions.integration import Exclusions
 from gridsurr.emissions.matching import KEY
 from gridsurr.emissions.naming import INVTABLE
@@ -51,9 +52,14 @@ def read_nhapexclude(path: Path | None) -> Exclusions:
         return Exclusions()
     lines = [line.strip().upper() for line in read_lines(path, MOST_BYTES)]
     end = next((number for number, line in enumerate(lines, 1) if line.startswith("/END/")), len(lines))
-    keys = [
-        rule_key(fields[0], fields[1], "", place)
-        for place, fields in records(path, 1, "region, SCC", 3)
-        if int(place.rpartition(" ")[2]) <= end and is_unset(fields[2])
-    ]
+    keys = []
+    for place, (region, scc, facility, *_) in records(path, 1, "region, SCC", 3):
+        if int(place.rpartition(" ")[2]) > end:
+            break
+        if not (region.isdecimal() or region == "-9") or not (scc == "-9" or len(scc_code(scc) or "") >= 8):
+            raise GridsurrError(
+                f"{place} starts with {quoted(f'{region} {scc}')}. A line is a region's digits and an SCC, with 0 for "
+                "any. Start a title with #."
+            )
+        keys += [rule_key(region, scc, "", place)] * is_unset(facility)
     return Exclusions(pd.DataFrame(keys, columns=KEY, dtype="str"), any(line.startswith("/INCLUDE/") for line in lines))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gridsurr.emissions.compounds import smoke_name
+from gridsurr.emissions.crossref import scc_code
 from gridsurr.errors import GridsurrError, count, quoted
 from gridsurr.notes import Notes
 from gridsurr.tabular.text import fortran_number, read_lines, split_fields
@@ -63,6 +64,7 @@ def is_unset(text: str) -> bool:
 
 def rule_key(region: str, scc: str, pollutant: str, place: str) -> tuple[str, str, str]:
     """Region, SCC and pollutant as `emissions.matching` takes them. SMOKE's 0 and -9 mean any."""
+    scc = (scc_code(scc) or scc) if re.search(r"[., ]", scc) else scc  # as a spreadsheet may have dressed it
     if not is_unset(scc) and not re.fullmatch(r"[0-9A-Za-z_-]{1,20}", scc):
         raise GridsurrError(f"{place}: the SCC is {quoted(scc)}. Write all its digits; a spreadsheet may round them.")
     if not is_unset(region) and not re.fullmatch(r"[0-9A-Za-z_-]{1,20}", region):
