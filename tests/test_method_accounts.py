@@ -58,7 +58,10 @@ def test_an_explanation_names_what_is_missing_off_or_absent():
     assert "gas_mcf = 2,500,000 MCF   activity table" in said("56013", "2310020600")
     assert "county = 1   the share of the year covered" in said("56013", "2310020600")
     assert "medium-sized" not in said("56013") and "condensate_tanks.controls = 1 (0 or 1)" in said("56013")
-    for question, message in ((("2310999999",), "has no SCC"), (("", "NOY"), "Did you mean NOX")):
+    for question, message in (
+        (("2310999999",), "wrap has no SCC '2310999999'. It has 2310000220, .*, 2310030220.$"),
+        (("", "NOY"), "no 'NOY' here. Did you mean NOX. Use one of NOX, SO2, .*HEXANE"),
+    ):
         with pytest.raises(GridsurrError, match=message):
             said("56013", *question)
 
@@ -76,7 +79,10 @@ def test_a_well_is_explained_by_its_own_values():
     assert lines[-1] == "These tons are before the county's point sources are subtracted."
     first = explain_well(result, "490130001", OIL_TANKS, "VOC")
     assert "  This well adds nothing." in first and not any("gas_well_ratio" in line for line in first)
-    for wanted, message in (("9", "it has no county"), ("77", "No well has the id '77'")):
+    for wanted, message in (
+        ("9", "it has no county"),
+        ("77", "No well has the id '77'. The ids look like 0490130001, 4901300002.$"),
+    ):
         with pytest.raises(GridsurrError, match=message):
             explain_well(result, wanted)
 

@@ -270,3 +270,34 @@ def test_an_added_pollutant_names_what_else_its_equation_needs():
 def test_a_slip_is_not_taken_for_a_pollutant_or_a_year(row, message):
     with pytest.raises(GridsurrError, match=message):
         Run("wrap", [GAS_WELL], factors=own(row))
+
+
+def test_what_added_pollutants_do_is_said():
+    rows = own(("gas_heaters.NH3", 14, "lb/well-yr"), ("oil_tanks.CO2", 3, "ton/bbl"))
+    run = Run("wrap", [GAS_WELL | {"kind": "oil"}, GAS_WELL], factors=rows)
+    assert run.said("Your factors add CO2, NH3, for") and run.tons("2310010200", "CO2") == 3 * 730
+    assert "  tons = oil_bbl x your factor in ton/bbl" in explain_county(run.result, "56013", "2310010200", "CO2")
+    assert not Run("wrap", [GAS_WELL]).said("Your factors")
+    with pytest.raises(
+        GridsurrError,
+        match=r"line 2: oil_tanks\.CO2 adds a pollutant, and must be in one of .*day, lb/bbl, ton/bbl, kg/bbl, g/bbl\.",
+    ):
+        Run("wrap", [GAS_WELL], factors=own(("oil_tanks.CO2", 3, "lb/MCF")))
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (("gas_heaters.NOX", 1, ""), "line 2: gas_heaters.NOX has no unit, but must be in 'lb/well-yr'"),
+        (("gas_heaters.nox", 1, "ton/well-yr"), "line 2: gas_heaters.NOX is given in 'ton/well-yr', but"),
+        (
+            ("gas_heaters.NOX", -1, "lbs per well year"),
+            r"line 2: gas_heaters.NOX is -1, but must be 0 or more \(lb/well-yr\)",
+        ),
+        (("cbm_pumps.idle_hours", 8785, "hours/year"), "8785, but must be from 0 to 8784 "),
+        (("gas_heaters.included", 2, "0 or 1"), "line 2: gas_heaters.included is 2, but"),
+    ],
+)
+def test_a_factors_unit_and_range_are_checked(row, message):
+    with pytest.raises(GridsurrError, match=message):
+        Run("wrap", [GAS_WELL], factors=own(row))

@@ -1,10 +1,12 @@
 """Expected values are from ENVIRON (2006), or from hand arithmetic on synthetic survey rows where that is shown."""
 
+import pandas as pd
 import pytest
 from methods_kit import Run, printed
 
 from gridsurr.inventory.compute import factor_table
 from gridsurr.inventory.methods import find_method
+from gridsurr.inventory.reconcile import add_supplied
 from gridsurr.inventory.summaries import activity_table
 
 RIO_ARRIBA, SAN_JUAN = "35039", "35045"
@@ -255,3 +257,106 @@ def test_every_other_area_source_by_hand():
         "tons = population x factor x (1 - reduction) / 2,000 (chapter 3)",
     )
     assert texts["2425000000"] == ("Graphic arts", "tons = population x factor (chapter 3)")
+
+
+def test_an_engines_class_is_that_of_its_nameplate_up_to_and_including_the_top():
+    """Table 2-6. Each class has one well, in a county of its own; the period is January."""
+    counties = [f"3500{n}" for n in range(1, 8)]
+    wells = [well(fips=fips, gas_mcf=1000 * n**2) for n, fips in enumerate(counties, 1)]
+    scaling = {f"compressors.class_{n}.scaling": n for n in range(1, 8)}
+    rated = 95, 135, 280, 425, 630, 1000, 1001
+    row = {"category": "compressors", "site_hp": 10, "load": 1, "hours": 100, "so2_g_per_hp_hr": 3}
+    run = Run(
+        "san-juan", wells, months=(1,), survey=[row | {"rated_hp": hp} for hp in rated], factors=CLASSES | scaling
+    )
+    found = [run.tons("2310020600", "SO2", fips=fips) for fips in counties]
+    assert found == pytest.approx([n * 3000 / G * 31 / 365 for n in range(1, 8)])
+
+
+@pytest.mark.parametrize(("hp", "size"), [(99.5, 11.3), (100, 15.5)])
+def test_a_disposal_engine_is_large_from_100_hp(hp, size):
+    survey = [{"category": "disposal", "fips": SAN_JUAN, "site_hp": hp, "hours": 10}]
+    run = Run("san-juan", activity=COUNTIES, survey=survey)
+    assert run.tons("2310000440", fips=SAN_JUAN) == pytest.approx(hp * 10 * size / G * 6.4)
+
+
+@pytest.mark.parametrize(
+    ("survey", "scc", "need"),
+    [
+        (None, "2310020600", "survey rows of compressors"),
+        (None, "2310000330", "well column formation"),
+        (None, "2310000440", "survey rows of disposal"),
+        (
+            [{"category": "disposal", "fips": "35043", "count": 1}],
+            "2310000440",
+            "survey column fips, with a county of this run (the survey table, line 2)",
+        ),
+        (
+            [{"category": "disposal", "fips": SAN_JUAN, "count": 0}],
+            "2310000440",
+            "survey rows of disposal for the county; a count of 0 says that it has none",
+        ),
+        (
+            [{"category": "compressors", "rated_hp": 50}],
+            "2310020600",
+            "survey column nox_g_per_hp_hr (the survey table, line 2)",
+        ),
+    ],
+)
+def test_engines_name_what_they_lack(survey, scc, need):
+    wells = [well(None, gas_mcf=20_000), well(None, fips=RIO_ARRIBA, gas_mcf=20_000)]
+    assert Run("san-juan", wells, survey=survey, factors=CLASSES, no_derived_factors=True).needs(scc) == [need]
+
+
+def test_lift_engines_of_the_users_survey_go_to_each_group_of_formations():
+    groups = {"Fruitland Coal": 100, "Dakota": 200, "Mesa Verde": 600, "Gallup": 400}
+    rows = [
+        {"fips": f"3500{n}", "formation": name, "wells": wells} for n, (name, wells) in enumerate(groups.items(), 1)
+    ]
+    survey = [
+        {"category": "artificial_lift", "count": 2, "site_hp": 30, "load": 0.5, "hours": 700, "so2_g_per_hp_hr": 3}
+    ]
+    factors = {"artificial_lift.basin_wells": 2600}
+    for group, fraction, share in (("fruitland", 0.2, 0.4), ("dakota_mesa_verde", 0.3, 0.5), ("other", 0.5, 0.8)):
+        factors |= {
+            f"artificial_lift.{group}.engine_fraction": fraction,
+            f"artificial_lift.{group}.surveyed_share": share,
+        }
+    run = Run("san-juan", activity=rows, survey=survey, factors=factors)
+    found = [run.tons("2310000330", "SO2", fips=row["fips"], factor_origin="user") for row in rows]
+    assert found == pytest.approx([63_000 / G / 2 * share for share in (0.5, 0.6 / 4, 0.6 * 3 / 4, 0.625)])
+
+
+def test_an_oil_wells_sources_and_their_names():
+    factors = {"gas.VOC_fraction.dakota": 0.25, "completions.flared_fraction": 0.3, "completions.flare_efficiency": 0.9}
+    run = Run("san-juan", [well(kind="oil", oil_bbl=3000), well(completion_date="2002-03-01")], factors=factors)
+    rows = run.inventory.query("pollutant == 'VOC'").set_index("category")
+    oil = rows[rows.index.str.startswith("Oil well ")]
+    assert dict(zip(oil.index.str[9:], oil["scc"].str[4:], strict=True)) == {
+        "tanks": "010200",
+        "dump valves": "010300",
+        "truck loading": "011201",
+        "fugitives": "011500",
+        "pneumatic pumps": "111401",
+    }
+    assert oil["tons"]["Oil well pneumatic pumps"] == pytest.approx(100 * 0.145 * 64.29 / 1000 * 13.92 / 2000)
+    assert rows["tons"]["Gas well completions"] == pytest.approx(8 * 887 * 13.92 / 2000 * (1 - 0.27))
+    assert run.tons("2310021500", "SO2") == pytest.approx(8 * 887 * 0.3 * SO2_PER_MCF)
+    assert run.needs("2310021603", "VOC") == [] and run.tons(
+        "2310021603", "VOC", category="Gas well venting"
+    ) == pytest.approx(23)
+
+
+def test_a_supplied_row_keeps_its_own_ozone_day_or_is_spread_evenly():
+    run = Run("san-juan", activity=COUNTIES)
+    rows = pd.DataFrame(
+        {
+            "fips": SAN_JUAN,
+            "scc": ["2999999998", "2999999999"],
+            "pollutant": "CO",
+            "tons": 73.0,
+            "ozone_day_lb": [5, None],
+        }
+    )
+    add_supplied(run.result, rows, run.notes)
+    assert run.result.inventory["ozone_day_lb"].tolist()[-2:] == pytest.approx([5, 400])

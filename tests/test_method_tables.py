@@ -374,3 +374,66 @@ def test_supplied_tons_join_the_inventory_with_a_category_and_a_season_day():
     assert run.said("73 tons of CO of the supplied tons are in") and run.said(
         "added: 76.65 tons of CO, 36.5 tons of NOX."
     )
+
+
+@pytest.mark.parametrize(("name", "last"), [("censara", 64), ("wind-river", 43)])
+def test_a_methods_explanations_cite_each_of_its_equations(name, last):
+    cited = set()
+    for source in find_method(name).sources:
+        spans = re.fullmatch(r".* \(equations? (\d[\d, to]*)\)", source.equation)[1]
+        for first, _, end in (span.partition(" to ") for span in spans.split(", ")):
+            cited |= set(range(int(first), int(end or first) + 1))
+    assert cited == set(range(1, last + 1))
+
+
+def test_censaras_flares_and_derived_factors_state_their_terms():
+    method = find_method("censara")
+    flares = {
+        source.key: source.equation.partition(" x flared")[0]
+        for source in method.sources
+        if "flaring" in source.equation
+    }
+    assert flares["dehydrators"] == "flaring: MCF = gas_well_gas_mcf x dehydrators.gas x 0.001"
+    assert flares["blowdowns"] == "flaring: MCF = gas_wells x blowdowns.events x blowdowns.gas"
+    for source in method.all_sources[len(method.sources) :]:
+        table = "4-7" if re.search("feet|spuds|completions", source.activity) else "4-5"
+        assert source.equation == f"derived: tons = {source.activity} x factor (Table 7-1 over Table {table})"
+        assert source.category == next(own.category for own in method.sources if own.key == source.key)
+
+
+def test_a_template_that_is_partly_blank_draws_no_warning(read):
+    assert (
+        read("factors", "name,value,unit,published,published_source\na,,lb,3,x", notes := Notes()) == []
+        and not notes.warnings
+    )
+    assert [row.value for row in read("factors", "name,value,unit\na,9%,Percent\nb,8 pct,%")] == [9, 8]
+
+
+def test_a_table_past_the_limit_or_a_broken_workbook_is_refused(read, tmp_path, monkeypatch):
+    monkeypatch.setattr(method_inputs, "MOST_ROWS", 1)
+    assert read("basins", "fips,basin\n56013,A") == {"56013": "A"}
+    with pytest.raises(GridsurrError, match="has 2 rows, past the limit of 1 for a basin table"):
+        read("basins", "fips,basin\n56013,A\n56025,A")
+    (tmp_path / "form.xlsx").write_bytes(b"PK\x03\x04 cut short")
+    with pytest.raises(GridsurrError, match=r"form\.xlsx"):
+        method_inputs.read_factors(tmp_path / "form.xlsx", Notes())
+
+
+def test_a_form_brings_its_survey_and_its_sheet_is_named_in_a_message(tmp_path):
+    sheets = {
+        " Survey": {
+            "category": ["other_engines"],
+            "operator": "A",
+            "rated_hp": 907_185,
+            "load": 1,
+            "hours": 2,
+            "nox_g_per_hp_hr": 3,
+        },
+        "FACTORS": {"name": ["oil_tanks.VOC"], "value": 1, "unit": "lb/bbl"},
+        "activity": {"fips": ["56013"], "operator": "A", "wells": 4},
+    }
+    with pd.ExcelWriter(path := tmp_path / "form.XLSX", engine="openpyxl") as book:
+        for name, columns in sheets.items():
+            pd.DataFrame(columns).to_excel(book, sheet_name=name, index=False)
+    assert Run("wind-river", factors=path).tons("2310021700") == approx(6)
+    assert method_inputs.read_factors(path, Notes())[0].at == "form.XLSX, sheet FACTORS, line 2"

@@ -3,6 +3,7 @@
 import pytest
 from methods_kit import Run
 
+from gridsurr.inventory.explain import explain_county
 from gridsurr.tables import MONTHS
 
 G = 907_185
@@ -158,3 +159,83 @@ def test_seasonal_equipment_gives_months():
     assert run.tons(scc, column="jul") == 0
     assert run.tons("2310010200", "VOC", "jul") == pytest.approx(0.175 * 31 / 365)
     assert run.inventory[list(MONTHS)].sum(axis=1).tolist() == pytest.approx(run.inventory["tons"].tolist())
+
+
+def test_each_row_of_a_survey_is_explained_with_its_line():
+    rows = [ENGINE, ENGINE | {"count": 1, "load": 0.2}, {"rated_hp": 100, "hours": 8000, "nox_g_per_hp_hr": 12}]
+    run, scc = surveyed("compressors", rows)
+    lines = explain_county(run.result, "56013", scc, "NOX")
+    assert lines[3].startswith("  a row's tons = count x rate x rated_hp x load x hours / 907,185; ")
+    assert lines[3].endswith("share of gas_mcf x this place's share of gas_mcf (equations 12, 13)")
+    assert {
+        "    count = 3 count   the survey table, line 2",
+        "    rated_hp = 100 hp   the survey table, line 3",
+        "    load = 0.5 fraction   mean of 2 other rows, for the survey table, line 4",
+        f"    surveyed tons = {12 * 100 * 8000 * 2.5 / G:.7g} ton/yr   sum of the rows",
+        "    gas_mcf = 900   sum over a",
+        "    gas_mcf = 1,000   sum over the whole run",
+        "    surveyed share of gas_mcf = 0.9 fraction   the respondents' / all",
+    } <= set(lines)
+    assert "    Missing: survey column co_g_per_hp_hr (the survey table, line 2)" in explain_county(
+        run.result, "56013", scc, "CO"
+    )
+    run, scc = surveyed(
+        "drill_rigs", [RIG | {"rig": "x"}, RIG | {"rig": "X "}, RIG | {"rig": "y", "count": 0}, RIG | {"operator": "B"}]
+    )
+    assert "    rigs = 1 count   this operator's, for the survey table, line 2" in explain_county(
+        run.result, "56013", scc, "NOX"
+    )
+    assert run.tons(scc) == pytest.approx(8 * RIG_HP_HR / G * (2 * 6 + 4))
+
+
+@pytest.mark.parametrize(
+    ("key", "rows", "activity", "need"),
+    [
+        ("compressors", [], OWNERS, "survey rows of compressors"),
+        (
+            "compressors",
+            [ENGINE | {"operator": ""}],
+            OWNERS,
+            "factor surveyed_share.gas_mcf, or wells whose operator is (blank)",
+        ),
+        (
+            "compressors",
+            [ENGINE],
+            [OWNERS[0] | {"gas_mcf": 0}, OWNERS[1]],
+            "factor surveyed_share.gas_mcf, since the respondents have no gas_mcf",
+        ),
+        ("drill_rigs", [RIG | {"operator": ""}], OWNERS, "survey column events (the survey table, line 2)"),
+        ("workover_rigs", [RIG], OWNERS, "survey column events (the survey table, line 2)"),
+    ],
+)
+def test_a_survey_that_cannot_be_scaled_says_why(key, rows, activity, need):
+    run, scc = surveyed(key, rows, activity)
+    assert run.needs(scc)[0] == need
+
+
+def test_a_zero_needs_nothing_more_and_a_missing_activity_is_named():
+    for key, row in (("compressors", {"nox_g_per_hp_hr": 0, "hours": 1}), ("heaters", {"mmbtu_per_hr": 0})):
+        run, scc = surveyed(key, [row | {"operator": "unknown"}])
+        assert (run.tons(scc), run.needs(scc)) == (0, [])
+    run, scc = surveyed("blowdowns", [EVENT], [{"fips": "56013", "operator": "A", "wells": 5}])
+    assert run.needs(scc, "VOC") == ["activity gas_mcf"]
+
+
+def test_a_surveys_year_is_cut_to_the_period_of_the_wells():
+    wells = [{"fips": "56013", "kind": "gas", "operator": "A", "gas_mcf": 5, "oil_bbl": 0, "spud_date": "2006-01-09"}]
+    survey = [
+        row | {"operator": "A"} for row in (ENGINE | {"category": "compressors"}, RIG | {"category": "drill_rigs"})
+    ]
+    survey.append({"category": "heaters", "operator": "A", "mmbtu_per_hr": 1, "hours": 1, "winter": 1})
+    run = Run("wind-river", wells, months=(1,), survey=survey, factors=FACTORS)
+    assert (run.tons("2310020600"), run.tons("2310000220")) == pytest.approx((ENGINE_NOX * 31 / 365, 8 * RIG_HP_HR / G))
+    assert "jan" not in run.inventory
+
+
+def test_seasons_are_weighted_by_each_rows_tons_and_made_to_sum_to_one():
+    rows = [{"scf_per_hr": 3, "hours": 1000, "summer": 0.49, "fall": 0.49}, {"scf_per_hr": 1, "hours": 1000}]
+    run, scc = surveyed("pneumatic_pumps", rows)
+    months = [run.tons(scc, "VOC", month) / run.tons(scc, "VOC") for month in ("jun", "nov", "dec")]
+    assert months == pytest.approx(
+        [0.375 * 30 / 92 + 0.25 * 30 / 365, 0.375 * 30 / 91 + 0.25 * 30 / 365, 0.25 * 31 / 365]
+    )

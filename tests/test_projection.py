@@ -177,6 +177,11 @@ def test_tribal_rows_categories_and_origins_go_with_their_tons():
         "Supplied: 13 tons of VOC, 11 tons of NOX, in place of 2 rows of the base year (12 tons of NOX)."
         in notes.messages
     )
+    alone = projected(
+        base.drop(columns="tribe"), scenario="eia-2018", supplied=supplied.assign(tribe=["T", None], jan=[1.0, 2])
+    )
+    rows = alone.query("scc == @OIL_TANKS")[["tribe", "tons", "base_tons", "jan"]].fillna(-1)
+    assert rows.to_numpy().tolist() == [["", 0, 12, -1], ["T", 11, 0, 1], ["", 13, 0, 2]]
 
 
 def test_new_development_joins_the_row_that_is_not_tribal():
