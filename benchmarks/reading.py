@@ -1,12 +1,16 @@
-"""Reading well files: time and memory against the number of rows."""
+"""Reading well files: monthly production against a DuckDB script, and cost against the number of rows."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
-from harness import GRIDSURR, Result, measure, side_by_side
+from harness import GRIDSURR, Result, side_by_side
 from synthetic import YEAR, wells_file
+
+import gridsurr
 
 MOST_GROWTH = 1.25  # of the cost of a row, from the smaller file to the larger
 
@@ -41,14 +45,36 @@ def linear(work: Path, small: int, runs: int) -> list[Result]:
     return results
 
 
-def monthly(work: Path, rows: int) -> Result:
-    files = monthly_files(work, rows)
-    cost = measure([*GRIDSURR, "surrogates", *files, "--grid", "WRAP12", "--out", work / "monthly"])
-    case = f"{rows:,} monthly rows, joined to their locations, to surrogates"
-    return Result(case, "under 2 GB", f"{cost.peak_mb:,.0f} MB, in {cost.wall_s:.0f} s", cost.peak_mb < 2000)
+def largest_difference(out: Path, theirs: Path) -> float:
+    """Between the fractions of our gas surrogate and those that the peer's sums give. A missing row counts as 0."""
+    keys = ["fips", "col", "row"]
+    ours = gridsurr.read_surrogates(out / "12US1").query("code == 685 and source == 685").astype({"fips": int})
+    sums = pd.read_csv(theirs).astype(dict.fromkeys(keys, int)).set_index(keys)["gas"]
+    fractions = sums / sums.groupby("fips").transform("sum")
+    return ours.set_index(keys)["fraction"].sub(fractions, fill_value=0).abs().max()
+
+
+def monthly(work: Path, rows: int, runs: int, most_mb: float | None) -> list[Result]:
+    """Against the DuckDB script. With no ``most_mb``, its memory is the limit."""
+    files, out, table = monthly_files(work, rows), work / "monthly", work / "duckdb.csv"
+    ours, peer = side_by_side(
+        [*GRIDSURR, "surrogates", *files, "--grid", "12US1", "--out", out],
+        [sys.executable, Path(__file__).parent / "peers/duckdb_surrogates.py", *files, table],
+        runs=runs,
+    )
+    if not (difference := largest_difference(out, table)) < 1e-6:
+        raise RuntimeError(f"The fractions differ from the DuckDB script's by {difference}.")
+    case, ratio = f"{rows:,} monthly rows and {rows // 12:,} locations to surrogates", ours.wall_s / peer.wall_s
+    time = f"{ratio:.2f} times ({ours.wall_s:.1f} s against {peer.wall_s:.1f} s); fractions within {difference:.0e}"
+    limit = f"under {most_mb / 1000:g} GB" if most_mb else "no more memory than the DuckDB script"
+    memory = f"{ours.peak_mb:,.0f} MB against {peer.peak_mb:,.0f} MB"
+    return [
+        Result(case, "within 1.5 times of the DuckDB script", time, ratio <= 1.5),
+        Result(case, limit, memory, ours.peak_mb <= (most_mb or peer.peak_mb)),
+    ]
 
 
 def run(work: Path, quick: bool = False) -> list[Result]:
     if quick:
-        return [*linear(work, 1_000, 1), monthly(work, 12_000)]
-    return [*linear(work, 1_000_000, 3), monthly(work, 50_000_004)]
+        return [*linear(work, 1_000, 1), *monthly(work, 12_000, 1, None)]
+    return [*monthly(work, 12_000_000, 5, None), *monthly(work, 50_000_004, 3, 1500), *linear(work, 1_000_000, 3)]

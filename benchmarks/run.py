@@ -8,7 +8,17 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("wells", "reading", "allocation", "report_size", "inventory", "county_area", "postgis", "model_ready")
+NAMES = (
+    "wells",
+    "reading",
+    "engines",
+    "allocation",
+    "report_size",
+    "inventory",
+    "county_area",
+    "postgis",
+    "model_ready",
+)
 
 
 def main() -> None:

@@ -26,28 +26,36 @@ def largest_difference(out: Path, theirs: pd.DataFrame) -> float:
     return ours.sub(theirs.set_index(keys)["fraction"], fill_value=0).abs().max()
 
 
+def surrogates(wells: Path, out: Path) -> list:
+    return [*GRIDSURR, "surrogates", wells, "--year", YEAR, *(f"--grid={grid}" for grid in GRIDS), "--out", out]
+
+
+def against_geopandas(work: Path, count: int, runs: int) -> list[Result]:
+    wells, out, table = wells_file(work, count), work / "surrogates", work / "geopandas.csv"
+    script = [sys.executable, PEERS / "geopandas_surrogates.py", wells, bundled("shapes/counties.parquet"), YEAR, table]
+    ours, peer = side_by_side(surrogates(wells, out), script, runs=runs)
+    difference = largest_difference(out, pd.read_csv(table, dtype={"fips": str}))
+    case, ratio = f"{count:,} wells to surrogates on two grids", peer.wall_s / ours.wall_s
+    measured = (
+        f"within {difference:.0e}, and {ratio:.1f} times as fast ({ours.wall_s:.1f} s against {peer.wall_s:.1f} s)"
+    )
+    return [
+        Result(case, "the geopandas script's fractions within 1e-6", measured, difference < 1e-6),
+        Result(case, "under 1 GB", f"{ours.peak_mb:,.0f} MB", ours.peak_mb < 1000),
+    ]
+
+
+def against_reading(work: Path, count: int, runs: int) -> Result:
+    wells = wells_file(work, count)
+    script = [sys.executable, PEERS / "read_and_project.py", wells]
+    ours, floor = side_by_side(surrogates(wells, work / "surrogates"), script, runs=runs)
+    ratio = ours.wall_s / floor.wall_s
+    measured = f"{ratio:.2f} times ({ours.wall_s:.1f} s against {floor.wall_s:.1f} s)"
+    target = "within 1.5 times of reading with Arrow and projecting"
+    return Result(f"{count:,} wells to surrogates on two grids", target, measured, ratio <= 1.5)
+
+
 def run(work: Path, quick: bool = False) -> list[Result]:
-    results = []
-    for count, factor in ((5_000, 5),) if quick else ((1_000_000, 5), (4_000_000, 10)):
-        wells, out, table = wells_file(work, count), work / "surrogates", work / "geopandas.csv"
-        ours, peer, floor = side_by_side(
-            [*GRIDSURR, "surrogates", wells, "--year", YEAR, *(f"--grid={grid}" for grid in GRIDS), "--out", out],
-            [sys.executable, PEERS / "geopandas_surrogates.py", wells, bundled("shapes/counties.parquet"), YEAR, table],
-            [sys.executable, PEERS / "read_and_project.py", wells],
-            runs=1 if quick else 3,
-        )
-        difference = largest_difference(out, pd.read_csv(table, dtype={"fips": str}))
-        if not difference < 1e-6:
-            raise RuntimeError(f"The fractions differ from the geopandas script's by {difference}.")
-        case, ratio = f"{count:,} wells to surrogates on two grids", peer.wall_s / ours.wall_s
-        measured = (
-            f"{ratio:.1f} times ({ours.wall_s:.1f} s against {peer.wall_s:.1f} s); fractions within {difference:.0e}"
-        )
-        results.append(Result(case, f"{factor} times as fast as the geopandas script", measured, ratio >= factor))
-        if factor == 5:
-            results.append(Result(case, "under 1 GB", f"{ours.peak_mb:,.0f} MB", ours.peak_mb < 1000))
-        else:
-            ratio = ours.wall_s / floor.wall_s
-            measured = f"{ratio:.1f} times ({ours.wall_s:.1f} s against {floor.wall_s:.1f} s)"
-            results.append(Result(case, "within 2 times of reading with Arrow and projecting", measured, ratio <= 2))
-    return results
+    if quick:
+        return [*against_geopandas(work, 5_000, 1), against_reading(work, 5_000, 1)]
+    return [*against_geopandas(work, 1_000_000, 3), against_reading(work, 4_000_000, 5)]

@@ -20,7 +20,9 @@ ledger
     Tons in = on the grid + off the grid + unplaced.
 """
 
+import math
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,7 @@ from gridsurr.parallel import map_pieces
 
 KG_IN_A_TON = 907.18474
 _MANY_ROWS = 500_000
+_RUN_ROWS = 65_536
 
 WELLS = ("id", "lon", "lat", "fips", "kind", "file", "line")
 VOLUMES = ("oil_bbl", "gas_mcf", "water_bbl")
@@ -81,19 +84,60 @@ def coded(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
     return values.codes, values.categories
 
 
+def as_column(values: np.ndarray) -> pd.Series:
+    """An array that a frame with the usual index takes without copying it."""
+    return pd.Series(values, copy=False)
+
+
+def runs(size: int) -> Iterator[slice]:
+    """Slices short enough for their working arrays to stay in the processor's cache."""
+    return (slice(start, start + _RUN_ROWS) for start in range(0, size, _RUN_ROWS))
+
+
+def looked_up(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """``values[codes]``, without NumPy's copy of all the codes as 64-bit numbers."""
+    result = np.empty(len(codes), values.dtype)
+    for run in runs(len(codes)):
+        result[run] = values.take(codes[run])
+    return result
+
+
+def sums_at(codes: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+    """``np.bincount(codes, values, size)`` to the last bit, also without that copy."""
+    sums = np.zeros(size)
+    for run in runs(len(codes)):
+        np.add.at(sums, codes[run].astype(np.intp), values[run])
+    return sums
+
+
+def present(codes: np.ndarray, size: int) -> np.ndarray:
+    """Which of ``size`` codes occur. Code -1 is missing."""
+    used = np.zeros(size + 1, bool)
+    for run in runs(len(codes)):
+        used[codes[run].astype(np.intp)] = True
+    return used[:-1]
+
+
+def joint_codes(*columns: tuple[np.ndarray, int]) -> np.ndarray:
+    """One number for each row, from several columns' codes and their counts, in the narrowest type that holds it."""
+    key: Any = columns[0][0].astype(np.int32 if math.prod(size for _, size in columns) < 2**31 else np.int64)
+    for codes, size in columns[1:]:
+        key *= size
+        key += codes
+    return key
+
+
 def used_values(column: pd.Series) -> pd.Index:
     """The distinct values of a column, sorted, without a categorical's unused ones."""
     codes, labels = coded(column)
-    used = np.zeros(len(labels) + 1, bool)
-    used[codes] = True
-    return labels[used[:-1]]
+    return labels[present(codes, len(labels))]
 
 
 def labelled(codes: np.ndarray, labels: Any) -> pd.Categorical:
     """The categorical ``labels[codes]``. Labels may repeat or be None, and code -1 is missing."""
     position, categories = pd.factorize(pd.array(labels, dtype="str"), sort=True)
-    lookup = np.append(position, -1).astype(np.int8 if len(categories) < 127 else np.int32)
-    return pd.Categorical.from_codes(lookup[codes], categories=categories, validate=False)
+    lookup = np.append(position, -1).astype(np.min_scalar_type(-len(categories) - 2))
+    return pd.Categorical.from_codes(looked_up(lookup, np.asarray(codes)), categories=categories, validate=False)
 
 
 def texts(codes: np.ndarray, labels: Any) -> Any:
@@ -128,5 +172,8 @@ def _joined(parts: list[pd.Series | int]) -> Any:
 
 def sum_by(keys: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct integer keys, sorted, and the sum of the values under each."""
+    if len(keys) and keys.min() >= 0 and (size := int(keys.max()) + 1) < len(keys):
+        distinct = np.flatnonzero(present(keys, size))
+        return distinct, sums_at(keys, values, size)[distinct]
     position, distinct = pd.factorize(keys, sort=True)
     return distinct, np.bincount(position, values, len(distinct))

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.tables import LEDGER, MONTHS, coded
+from gridsurr.tables import LEDGER, MONTHS, coded, joint_codes, present, runs, sums_at
 
 
 class Matrix:
@@ -31,8 +31,12 @@ class Matrix:
     def pairs(self, inventory: pd.DataFrame) -> np.ndarray:
         """The column of each inventory row, by its ``surrogate`` and ``fips``."""
         region, ids = coded(inventory["fips"])
-        code, county = self._codes.get_indexer(inventory["surrogate"]), self._ids.get_indexer(ids)[region]
-        return np.where((code < 0) | (county < 0), self.size - 1, code * len(self._ids) + county)
+        counties, codes = self._ids.get_indexer(ids), inventory["surrogate"].to_numpy()
+        pairs = np.empty(len(inventory), np.int32 if self.size < 2**31 else np.int64)
+        for run in runs(len(inventory)):
+            code, county = self._codes.get_indexer(codes[run]), counties[region[run]]
+            pairs[run] = np.where((code < 0) | (county < 0), self.size - 1, code * len(self._ids) + county)
+        return pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,7 @@ class Allocation:
     def __init__(self, inventory: pd.DataFrame, surrogates: SurrogateSet) -> None:
         self.grid = surrogates.grid
         self._pollutant, names = coded(inventory["pollutant"])
-        self.pollutants: list[str] = names[np.bincount(self._pollutant, minlength=len(names)) > 0].tolist()
+        self.pollutants: list[str] = names[present(self._pollutant, len(names))].tolist()
         self._positions = {name: position for position, name in enumerate(names)}
         tons = inventory["tons"].to_numpy(float)
         shares = [(surrogates.table, tons)]
@@ -66,20 +70,23 @@ class Allocation:
             shares += [(table, months[:, month] * scale) for month, table in enumerate(surrogates.monthly)]
         self._periods = [_Period(m := Matrix(table, self.grid), m.pairs(inventory), part) for table, part in shares]
         self._county_tons = [self._by_pair(period) for period in self._periods]
-        placed = {
-            column: sum(period.tons * getattr(period.matrix, share)[period.pair] for period in self._periods)
-            for column, share in (
-                ("tons_on_grid", "on_grid"),
-                ("tons_off_grid", "off_grid"),
-                ("tons_unplaced", "absent"),
-            )
-        }
-        self.ledger = inventory[list(LEDGER[:4])].assign(tons_in=tons, **placed)
+        shares_of = {"tons_on_grid": "on_grid", "tons_off_grid": "off_grid", "tons_unplaced": "absent"}
+        placed = {name: pd.Series(self._tons(share), inventory.index, copy=False) for name, share in shares_of.items()}
+        self.ledger = inventory[list(LEDGER[:4])].assign(tons_in=inventory["tons"].astype(float), **placed)
+
+    def _tons(self, share: str) -> np.ndarray:
+        """Each row's tons times one of its pair's shares, over all the periods."""
+        result = np.zeros(len(self._pollutant))
+        for period, by_pair in zip(self._periods, self._county_tons, strict=True):
+            shares = getattr(period.matrix, share)
+            for run in runs(len(result)) if shares[by_pair.any(axis=0)].any() else ():
+                result[run] += period.tons[run] * shares.take(period.pair[run])
+        return result
 
     def _by_pair(self, period: _Period) -> np.ndarray:
         """Tons as an array of pollutants by pairs."""
-        keys = self._pollutant.astype(np.int64) * period.matrix.size + period.pair
-        return np.bincount(keys, period.tons, len(self._positions) * period.matrix.size).reshape(-1, period.matrix.size)
+        keys = joint_codes((self._pollutant, len(self._positions)), (period.pair, period.matrix.size))
+        return sums_at(keys, period.tons, len(self._positions) * period.matrix.size).reshape(-1, period.matrix.size)
 
     def cells(self, pollutant: str) -> np.ndarray:
         """A pollutant's short tons a year, shaped (nrows, ncols) from south to north."""

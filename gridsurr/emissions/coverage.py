@@ -14,7 +14,7 @@ from gridsurr.spatial.polygons import area_weights
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.gaps import with_aliases
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.tables import SURROGATE, coded, stack, sum_by, used_values
+from gridsurr.tables import SURROGATE, coded, joint_codes, stack, sum_by, used_values
 from gridsurr.wells.fips import CHANGES, country_of, describe_change, is_state, is_tribe, present_code, state_name
 
 _BROOMFIELD, _BROOMFIELD_FROM = "08014", ("08001", "08013", "08059", "08123")
@@ -23,8 +23,10 @@ _BROOMFIELD, _BROOMFIELD_FROM = "08014", ("08001", "08013", "08059", "08123")
 def tons_by_pair(rows: pd.DataFrame, tons: str = "tons") -> pd.DataFrame:
     """``code``, ``fips`` and the tons of all pollutants, for each surrogate and county that has any."""
     region, ids = coded(rows["fips"])
-    keys, sums = sum_by(rows["surrogate"].to_numpy() * len(ids) + region, rows[tons].to_numpy(float))
-    code, county = np.divmod(keys, max(len(ids), 1))
+    codes = rows["surrogate"].to_numpy()
+    keys = joint_codes((codes, int(codes.max(initial=0)) + 1), (region, len(ids)))
+    keys, sums = sum_by(keys, rows[tons].to_numpy(float))
+    code, county = np.divmod(keys.astype(np.int64), max(len(ids), 1))
     return pd.DataFrame({"code": code, "fips": ids[county], "tons": sums})[(sums > 0) & (code != NO_SURROGATE)]
 
 

@@ -10,7 +10,7 @@ from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet
-from gridsurr.tables import coded
+from gridsurr.tables import coded, joint_codes, looked_up, present
 from gridsurr.wells.fips import digits
 
 EVERYWHERE, ANY_SCC = "00000", "0000000000"
@@ -64,7 +64,12 @@ def _family(scc: str) -> str:
 def look_up(inventory: pd.DataFrame, crossref: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
     """Each row's code, or `UNMATCHED`; and the SCCs that matched only through their family."""
     (region, regions), (source, sccs) = coded(inventory["fips"]), coded(inventory["scc"])
-    position, pairs = pd.factorize(region.astype(np.int64) * len(sccs) + source)
+    position = joint_codes((region, len(regions)), (source, len(sccs)))
+    if (size := len(regions) * len(sccs)) < len(inventory):
+        pairs = np.flatnonzero(present(position, size))
+        position = looked_up(np.searchsorted(pairs, np.arange(size)).astype(np.int32), position)
+    else:
+        position, pairs = pd.factorize(position)
     region_of, scc_of = np.divmod(pairs, max(len(sccs), 1))
     (row_region, known_regions), (row_scc, known_sccs) = coded(crossref["fips"]), coded(crossref["scc"])
     rows = pd.Index(row_region.astype(np.int64) * (len(known_sccs) + 1) + row_scc)
@@ -78,7 +83,7 @@ def look_up(inventory: pd.DataFrame, crossref: pd.DataFrame) -> tuple[np.ndarray
         new = (found < 0) & (at >= 0)
         found[new], by_family[new] = at[new], scc_level == 1
     codes = np.append(crossref["code"].to_numpy(), UNMATCHED)[found]
-    return codes[position], sccs[np.unique(scc_of[by_family])].tolist()
+    return looked_up(codes, position), sccs[np.unique(scc_of[by_family])].tolist()
 
 
 def unmatched_words(sccs: list[str]) -> str:
@@ -119,7 +124,7 @@ def match(
             "Check that the family's surrogate suits each, or give it an AGREF row of its own.",
             share,
         )
-    return inventory.assign(surrogate=codes)
+    return inventory.assign(surrogate=pd.Series(codes, inventory.index, copy=False))
 
 
 def _tell_unmatched(

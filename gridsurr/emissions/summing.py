@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import listing
-from gridsurr.tables import MONTHS, coded
+from gridsurr.tables import MONTHS, coded, joint_codes
 
 SOURCE = ("fips", "scc", "pollutant")
 
@@ -16,10 +16,12 @@ def summed(inventory: pd.DataFrame, keys: Sequence[str] = SOURCE) -> pd.DataFram
 
     Where only some of a source's rows have monthly values, the others are spread evenly over the months.
     """
-    key = np.zeros(len(inventory), np.int64)
+    key, size = np.zeros(len(inventory), np.int8), 1
     for name in keys:
         codes, labels = coded(inventory[name])
-        key = (pd.factorize(key, sort=True)[0] if key.max(initial=0) > 2**36 else key) * (len(labels) + 1) + codes + 1
+        if size > 2**36:
+            key, size = pd.factorize(key, sort=True)[0], len(key)
+        key, size = joint_codes((key, size), (codes + 1, len(labels) + 1)), size * (len(labels) + 1)
     if (key[1:] < key[:-1]).any():
         order = np.argsort(key, kind="stable")
         inventory, key = inventory.take(order), key[order]

@@ -26,11 +26,11 @@ def checksum(path: Path) -> str:
     files = sorted(p for p in path.iterdir() if p.is_file()) if path.is_dir() else [path]
     if path.suffix.lower() == ".shp":
         files += [side for suffix in _SIDECARS if (side := path.with_suffix(suffix)).exists()]
-    digest = hashlib.sha256()
+    digest, buffer = hashlib.sha256(), memoryview(bytearray(4 * 1024**2))
     for file in files:
         with file.open("rb") as stream:
-            while data := stream.read(4 * 1024**2):
-                digest.update(data)
+            while size := stream.readinto(buffer):
+                digest.update(buffer[:size])
     return f"sha256:{digest.hexdigest()}"
 
 

@@ -9,9 +9,9 @@ import shapely
 from gridsurr.parallel import cores, map_pieces
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
-from gridsurr.tables import coded, sum_by
+from gridsurr.tables import coded, joint_codes, sum_by
 
-_CHUNK = 250_000
+_CHUNK = 100_000
 _FEW = 30_000  # below this, testing each point is quicker than building pixels
 
 
@@ -144,9 +144,10 @@ class Places:
 
     def __init__(self, fips: pd.Series, col: np.ndarray, row: np.ndarray, grid: Grid) -> None:
         region, ids = coded(fips)
-        keys = (region.astype(np.int64) * (grid.ncols + 1) + col) * (grid.nrows + 1) + row
-        self.of_point, distinct = pd.factorize(keys, sort=True)
-        rest, rows = np.divmod(distinct, grid.nrows + 1)
+        keys = joint_codes((region, len(ids)), (col, grid.ncols + 1), (row, grid.nrows + 1))
+        self._of_point, distinct = pd.factorize(keys, size_hint=min(len(keys), _CHUNK))
+        self._order = np.argsort(distinct)
+        rest, rows = np.divmod(distinct[self._order], grid.nrows + 1)
         regions, cols = np.divmod(rest, grid.ncols + 1)
         self.table = pd.DataFrame(
             {"fips": pd.Categorical.from_codes(regions, ids), "col": cols.astype("int32"), "row": rows.astype("int32")}
@@ -154,7 +155,7 @@ class Places:
 
     def weights(self, values: np.ndarray) -> pd.DataFrame:
         """The weights table for one value per point. Points in no region have no ``fips``."""
-        return self.table.assign(weight=np.bincount(self.of_point, values, len(self.table)))
+        return self.table.assign(weight=np.bincount(self._of_point, values, len(self.table))[self._order])
 
 
 def cell_totals(grid: Grid, col: np.ndarray, row: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -72,7 +72,7 @@ def _whole_lines(file: BinaryIO, size: int) -> bytes:
 
 def _count_lines(block: bytes) -> int:
     data = np.frombuffer(block, np.uint8)
-    return sum(np.count_nonzero(data[start : start + 2**20] == 10) for start in range(0, len(data), 2**20))
+    return sum(int(np.count_nonzero(data[start : start + 2**20] == 10)) for start in range(0, len(data), 2**20))
 
 
 def _blocks(path: Path, name: str, skip_lines: int) -> Iterator[tuple[int, int, bytes]]:
@@ -90,7 +90,7 @@ def _blocks(path: Path, name: str, skip_lines: int) -> Iterator[tuple[int, int, 
         if len(rest) > 20 * MOST_FIELD_CHARS:
             raise _too_long(name, line + block.count(b"\n"))
         if block:
-            lines = int(_count_lines(block))
+            lines = _count_lines(block)
             yield line, lines, block
             line += lines
     if rest.strip(b"\x1a\0 \r\n"):
@@ -192,7 +192,8 @@ def _load(
         lengths = pc.binary_length(values)
         if (pc.max(lengths).as_py() or 0) > MOST_FIELD_CHARS:
             raise _too_long(layout.name, batch.lines[pc.index(lengths, pc.max(lengths)).as_py()])
-    return typed or _without_headers(batch, layout.header)
+    is_numeric = typed and any(pa.types.is_primitive(values.type) for values in batch.columns.values())
+    return batch if is_numeric else _without_headers(batch, layout.header)
 
 
 def _load_regular(

@@ -73,6 +73,8 @@ def as_text(values: pa.Array) -> pa.Array:
 def distinct(values: pa.Array) -> tuple[np.ndarray, list[str]]:
     """A column as positions in the list of its distinct texts. A blank cell is empty text."""
     if pa.types.is_dictionary(values.type):
+        if not values.null_count:
+            return values.indices.to_numpy(), as_text(values.dictionary).fill_null("").to_pylist()
         values = values.dictionary_decode()
     encoded = pc.dictionary_encode(values, null_encoding="encode")
     return encoded.indices.fill_null(0).to_numpy(), as_text(encoded.dictionary).fill_null("").to_pylist()

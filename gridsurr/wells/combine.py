@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gridsurr.tables import VOLUMES, coded, labelled, month_column
+from gridsurr.tables import VOLUMES, as_column, coded, labelled, month_column
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.overlaps import Suspect, count_once
 from gridsurr.wells.row_columns import (
@@ -63,7 +63,7 @@ def combine(
         suspects: The columns that may hold periods.
         describing: The files that describe wells and add none.
     """
-    rows["well"] = full_keys(rows["well"].to_numpy())
+    rows["well"] = as_column(full_keys(rows["well"].to_numpy()))
     kinds = rows["kind"].array if "kind" in rows else one_label("unknown", len(rows))
     rows["kind"] = labelled(kinds.codes + 1, ["unknown", *kinds.categories])
     is_dated = bool(((column(rows, "span") > 0) & (column(rows, "span") < 12)).any())
@@ -75,6 +75,7 @@ def combine(
             wells["months"] = np.bitwise_count(_months_produced(rows)).astype(np.int8)
         return _settled(wells, findings)
     groups = find_sites(rows, findings)
+    del rows["well"]
     count_once(rows, groups.of_row, suspects, findings)
     _flag_overruled(rows, groups, findings)
     counted = _spuds(rows, groups, year, monthly, findings) if "spud_date" in rows else {}
@@ -132,6 +133,7 @@ def _first_place(rows: pd.DataFrame, groups: Groups) -> tuple[np.ndarray, np.nda
 def _merged(rows: pd.DataFrame, groups: Groups) -> dict[str, Any]:
     columns: dict[str, Any] = {name: rows.pop(name).array.take(groups.firsts) for name in ("id", "file", "line")}
     columns["lon"], columns["lat"] = _first_place(rows, groups)
+    del rows["lon"], rows["lat"]
     amounts, of_months = amount_names(rows), amount_names(rows, by_month=True)
     for name in [name for name in rows if name not in columns and not _is_working(name)]:
         values = rows.pop(name)

@@ -6,6 +6,7 @@ import numpy as np
 
 from gridsurr.errors import argument, quoted
 from gridsurr.spatial.datums import parse_crs, to_nad83
+from gridsurr.tables import as_column
 from gridsurr.tabular.batches import GEOMETRY, Table
 from gridsurr.tabular.values import as_text
 from gridsurr.wells.field_values import Cells
@@ -131,7 +132,7 @@ def read_coordinates(cells: Cells) -> None:
     wild = ~absent & ~(np.fmax(np.abs(x), np.abs(y)) <= 360)
     cells.flag_cells(cells.layout.fields[field], wild, "or its pair is beyond the range of degrees")
     x[wild] = y[wild] = np.nan
-    cells.rows["lon"], cells.rows["lat"] = x, y
+    cells.rows["lon"], cells.rows["lat"] = as_column(x), as_column(y)
 
 
 def _placeholder(values: np.ndarray) -> np.ndarray:
@@ -148,7 +149,7 @@ def _axis(cells: Cells, field: str) -> np.ndarray:
     if bad.any():
         values[bad] = [degrees(text) for text in as_text(cells[field].filter(bad)).to_pylist()]
         cells.flag_cells(position, bad & np.isnan(values), "is no coordinate")
-    whole = values == np.floor(values)
+    whole = values == np.floor(values) if cells.layout.fields.keys() & _PARTS else bad
     for part, per_degree in zip(_PARTS[:2] if field == "x" else _PARTS[2:], (60, 3600), strict=True):
         if part in cells:  # degrees, minutes and seconds in a column each
             amount, bad = cells.numbers(cells.layout.fields[part])

@@ -110,6 +110,20 @@ def suspects_of(files: Sequence[ReadFile]) -> dict[str, Suspect]:
 
 def gather_rows(files: Sequence[ReadFile], year: int | None, monthly: bool, findings: Findings) -> pd.DataFrame | None:
     """The rows of all the files, with the leases' production given to their wells. None if there are no rows."""
+    frames = _rows_by_file(files, monthly)
+    leases = [_take_leases(frames, n) for n in list(frames) if files[n].source.layout.by_lease]
+    wells = [frames.pop(number) for number in list(frames)]
+    listed = _with_places(stack_rows(wells)) if wells else None
+    if not leases:
+        return listed
+    reports = _with_places(stack_rows(leases))
+    count_once(reports, reports["well"].to_numpy(), suspects_of(files), findings)
+    shared = share_leases(reports, listed, year, findings)
+    return shared if listed is None else stack_rows([listed, shared])
+
+
+def _rows_by_file(files: Sequence[ReadFile], monthly: bool) -> dict[int, pd.DataFrame]:
+    """Each file's rows: folded where it is large, but for the wells whose periods overlap."""
     frames, twice = {}, {}
     for number, (source, _, store) in enumerate(files):
         if store.is_folded:
@@ -121,20 +135,15 @@ def gather_rows(files: Sequence[ReadFile], year: int | None, monthly: bool, find
         rows, (source, _, store) = frames[number], files[number]
         own = _completed(store.rows_of(pd.unique(rows["well"].to_numpy()[doubted])), source)
         frames[number] = stack_rows([rows[~doubted], own]).sort_values("line", kind="stable", ignore_index=True)
-    leases, wells = [], []
-    for number in list(frames):
-        rows = frames.pop(number)
-        is_lease = (column(rows, "lease") == 0) & files[number].source.layout.by_lease
-        leases += [rows[is_lease]] if is_lease.any() else []
-        wells += [] if is_lease.all() else [rows[~is_lease] if is_lease.any() else rows]
-    rows = None
-    listed = _with_places(stack_rows(wells)) if wells else None
-    if not leases:
-        return listed
-    reports = _with_places(stack_rows(leases))
-    count_once(reports, reports["well"].to_numpy(), suspects_of(files), findings)
-    shared = share_leases(reports, listed, year, findings)
-    return shared if listed is None else stack_rows([listed, shared])
+    return frames
+
+
+def _take_leases(frames: dict[int, pd.DataFrame], number: int) -> pd.DataFrame:
+    """Take out a file's rows of leases, and leave any for the wells that they list."""
+    rows = frames.pop(number)
+    if (listed := column(rows, "lease") != 0).any():
+        frames[number] = rows[listed]
+    return rows[~listed]
 
 
 def _with_places(rows: pd.DataFrame) -> pd.DataFrame:

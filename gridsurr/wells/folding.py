@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from gridsurr.parallel import map_pieces
 from gridsurr.tables import coded, labelled, month_column
 from gridsurr.wells.row_columns import DEFAULTS, SUSPECT, amount_names, producing, stack_rows
 
@@ -159,7 +160,7 @@ class RowStore:
         """A query's rows from some shares, in the order of the file."""
         import polars as pl
 
-        results = [query(self._read(share)).collect(engine="streaming") for share in shares]
+        results = list(map_pieces(lambda own: query(self._read(own)).collect(engine="streaming"), shares, local=True))
         rows = pl.concat(results)
         results.clear()
         return self._frame(rows, np.argsort(rows["line"].to_numpy() << 12 | rows["covers"].to_numpy() & 0xFFF))
@@ -173,7 +174,7 @@ class RowStore:
             elif name in self._labels:
                 columns[name] = labelled(values.to_numpy(), list(self._labels[name]))
             else:
-                numbers = values.to_numpy()
+                numbers = values.to_numpy()  # copied, so that Polars' own heap can empty
                 columns[name] = numbers.astype("datetime64[s]" if numbers.dtype.kind == "M" else numbers.dtype)
         both = columns["covers"]
         months = {"covers": (both & 0xFFF).astype(np.int16), "produced": (both >> 12).astype(np.int16)}

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gridsurr.tables import labelled
+from gridsurr.tables import as_column, labelled
 from gridsurr.tabular.values import BLANKS, as_text, distinct, is_blank
 from gridsurr.wells.field_values import Cells
 from gridsurr.wells.fips import API_OFFSHORE, API_STATES, digits
@@ -63,7 +63,7 @@ def read_ids(cells: Cells, state: pd.Categorical | None) -> np.ndarray:
         well = well + np.where((well > 0) & (well < SHORT_KEYS), prefix * SHORT_KEYS, 0)
     if not well.all():  # each row with no id is a well of its own
         well = np.where(well == 0, -((cells.source.number << 40) + cells.batch.lines), well)
-    rows["well"] = pd.Series(well, copy=False)
+    rows["well"] = as_column(well)
     _read_completion(cells, bore)
     return is_long
 

@@ -9,7 +9,7 @@ import shapely
 from gridsurr.errors import listing
 from gridsurr.spatial.points import region_index
 from gridsurr.spatial.regions import Regions
-from gridsurr.tables import VOLUMES, coded, labelled
+from gridsurr.tables import VOLUMES, as_column, coded, labelled, looked_up, present
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import CHANGES, CountyNames, county_code, describe_change, digits, present_code
 
@@ -23,26 +23,29 @@ def locate(wells: pd.DataFrame, counties: Regions, tolerance_km: float, findings
 
     A well's county is the one that its file states, or else the one that contains it.
     """
-    lon, lat = (wells[name].to_numpy(copy=True) for name in ("lon", "lat"))
+    lon, lat = (wells[name].to_numpy() for name in ("lon", "lat"))
     stated = _stated_counties(wells, counties, lon, lat, findings)
     codes, ids = stated.codes, stated.categories
-    position = np.append(counties.positions(ids), -1).astype(np.int32)[codes]
+    position = looked_up(np.append(counties.positions(ids), -1).astype(np.int32), codes)
     found = region_index(counties, lon, lat, position)
     placed = np.isfinite(lon)
     doubted = np.flatnonzero(placed & ((found != position) | (found < 0)) & ((position >= 0) | (found < 0)))
     checked = doubted[position[doubted] >= 0]
     far = checked[~_near(counties, position[checked], lon[checked], lat[checked], tolerance_km)]
     lost = np.union1d(far, doubted[position[doubted] < 0])
-    lost = _repair(wells, lost, lon, lat, position, found, counties, tolerance_km, findings)
+    if len(lost):
+        lon, lat = lon.copy(), lat.copy()
+        lost = _repair(wells, lost, lon, lat, position, found, counties, tolerance_km, findings)
     _flag_lost(wells, lost, placed, position, counties, tolerance_km, findings)
     _flag_other_state(wells, found, codes, counties, findings)
-    lon[lost] = lat[lost] = np.nan
+    if len(lost):
+        lon[lost] = lat[lost] = np.nan
     either = np.where(codes >= 0, codes.astype(np.int32) + len(counties), found)
-    used = np.bincount(either + 1, minlength=len(counties) + len(ids) + 1)[1:] > 0
+    used = present(either, len(counties) + len(ids))
     fips = labelled(
         either, [code if kept else None for code, kept in zip([*counties.ids.tolist(), *ids], used, strict=True)]
     )
-    return wells.drop(columns=_STATED, errors="ignore").assign(lon=lon, lat=lat, fips=fips)
+    return wells.drop(columns=_STATED, errors="ignore").assign(lon=as_column(lon), lat=as_column(lat), fips=fips)
 
 
 def _labels(wells: pd.DataFrame, name: str, rows: np.ndarray) -> np.ndarray:
@@ -70,21 +73,21 @@ def _stated_counties(
         codes = codes.astype(np.int32)
         codes[unsettled] = named + len(labels)
         labels += names
-    present = [code and present_code(code, known) for code in labels]
-    for old, new in sorted({(old, new) for old, new in zip(labels, present, strict=True) if old and old != new}):
+    today = [code and present_code(code, known) for code in labels]
+    for old, new in sorted({(old, new) for old, new in zip(labels, today, strict=True) if old and old != new}):
         findings.notes.warn(f"Wells in {describe_change(old)} are counted under {new}, as the county layer has it.")
-    unmapped = sorted({code for code in present if code in CHANGES and code not in known})
+    unmapped = sorted({code for code in today if code in CHANGES and code not in known})
     if unmapped:
         findings.notes.warn(
             f"The county layer lacks {listing(map(describe_change, unmapped), 4)}. Wells there keep the code, "
             "unchecked against a boundary; pass a layer that has it as `counties=`."
         )
-    wrong = np.array([bool(code) and code not in known and code not in CHANGES for code in present] + [False])
+    wrong = np.array([bool(code) and code not in known and code not in CHANGES for code in today] + [False])
     if wrong.any():
         rows = np.flatnonzero(wrong[codes])
         reason = "the stated county code is not in the county layer, so the coordinates decide"
-        findings.add(wells, rows, reason, noun="well", details=[present[code] for code in codes[rows]])
-    return labelled(codes, [None if bad else code for code, bad in zip(present, wrong, strict=False)])
+        findings.add(wells, rows, reason, noun="well", details=[today[code] for code in codes[rows]])
+    return labelled(codes, [None if bad else code for code, bad in zip(today, wrong, strict=False)])
 
 
 def _by_name(

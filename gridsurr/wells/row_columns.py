@@ -25,7 +25,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gridsurr.tables import MONTHS, RELEASES, VOLUMES, coded, labelled, stack
+from gridsurr.tables import MONTHS, RELEASES, VOLUMES, coded, labelled, runs, stack
 
 SHORT_KEYS = 10**8  # keys below this are API numbers that lack their state
 SUMMED, SUSPECT = "+", "?"
@@ -93,19 +93,21 @@ class Groups:
     """Rows with equal integer keys, numbered in the order in which they first appear."""
 
     def __init__(self, key: np.ndarray, *more: np.ndarray) -> None:
-        self.of_row, distinct = pd.factorize(key)
+        self.of_row, distinct = pd.factorize(key, size_hint=len(key) // 2)
         for other in (other for other in more if other.any()):
             codes, values = pd.factorize(other)
             self.of_row, distinct = pd.factorize(self.of_row * len(values) + codes)
         self.size = len(distinct)
-        first = np.diff(np.maximum.accumulate(self.of_row), prepend=-1) > 0
+        first = np.ones(len(key), bool)
+        first[1:] = self.of_row[1:] > np.maximum.accumulate(self.of_row)[:-1]
         self.firsts, self._later = np.flatnonzero(first), np.flatnonzero(~first)
 
     def reduce(self, how: np.ufunc, values: Any) -> np.ndarray:
         values = np.asarray(values)
-        result = values[self.firsts]
+        result = values.take(self.firsts)
         with np.errstate(invalid="ignore"):
-            how.at(result, self.of_row[self._later], values[self._later])
+            for later in (self._later[run] for run in runs(len(self._later))):
+                how.at(result, self.of_row.take(later), values.take(later))
         return result
 
     def each(self, how: np.ufunc, values: Any) -> np.ndarray:
@@ -118,10 +120,11 @@ class Groups:
 
     def total(self, values: np.ndarray) -> np.ndarray:
         """NaN where no row has a value."""
-        given = values == values
-        sums = np.bincount(self.of_row[given], values[given], self.size).astype(float, copy=False)
-        missing = np.ones(self.size, bool)
-        missing[self.of_row[given]] = False
+        sums, missing = np.zeros(self.size), np.ones(self.size, bool)
+        for run in runs(len(values)):
+            given = ~np.isnan(values[run])
+            np.add.at(sums, groups := self.of_row[run][given], values[run][given])
+            missing[groups] = False
         sums[missing] = np.nan
         return sums
 

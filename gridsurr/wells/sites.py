@@ -6,7 +6,7 @@ import pandas as pd
 from gridsurr.tables import coded
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import county_code, name_key
-from gridsurr.wells.row_columns import Groups, column
+from gridsurr.wells.row_columns import Groups, all_differ, column
 
 _SAME_PLACE_DEG = 0.01
 
@@ -14,6 +14,9 @@ _SAME_PLACE_DEG = 0.01
 def find_sites(rows: pd.DataFrame, findings: Findings) -> Groups:
     """The rows of each well. Where a number is split among places, its bores become completions, in place."""
     groups = Groups(rows["well"].to_numpy())
+    described = rows[[name for name in ("lon", "fips", "county") if name in rows]].notna().any(axis=1).to_numpy()
+    if all_differ(groups.of_row[described]):  # the usual file of locations beside one of production
+        return groups
     unplaced, apart = np.ones(groups.size, bool), np.zeros(groups.size, bool)
     for axis in ("lon", "lat"):
         spread = groups.reduce(np.fmax, rows[axis]) - groups.reduce(np.fmin, rows[axis])

@@ -36,6 +36,7 @@ from gridsurr.wells.table_joins import choose_tables, join_leases, share_ids
 from gridsurr.wells.volume_columns import doubt_unread, find_volumes, settle_units
 
 _NOT_SUMMED = {"year", "date", "gravity", "pressure", "rate", "percent", "ratio", "length", "height", "type", "class"}
+_LABELS = ("fips", "county", "state", "well_type", "status", "completion", "formation", "product")
 _COUNTS = {"days", "count", "wells", "hours"}
 _TAKEN = {*WELLS, *WELL_EXTRAS, *DEFAULTS, "well", "end_date", "state", "county", "api_state", "offshore"}
 
@@ -174,7 +175,7 @@ def _id_width(layout: Layout, table: Table) -> int:
 
 
 def column_types(source: WellFile, table: Table) -> dict[int, pa.DataType]:
-    """The columns that are quicker read as numbers than as text, by their first rows."""
+    """The columns that are quicker read as numbers, dates or labels than as text, by their first rows."""
     layout, types = source.layout, {}
     named = (*PERIOD_FIELDS, "x", "y", "depth_ft", "days", "volume", *["api"] * bool(source.id_width))
     as_text = {position for name, position in layout.fields.items() if name not in named} | {*layout.extra.values()}
@@ -187,6 +188,8 @@ def column_types(source: WellFile, table: Table) -> dict[int, pa.DataType]:
     for name, position in layout.fields.items():
         if name in WELL_DATES and position not in types and _are_iso_dates(table, position):
             types[position] = pa.date32()
+        elif name in _LABELS and position not in layout.extra.values():
+            types[position] = pa.dictionary(pa.int32(), pa.string())
     return types
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from gridsurr.tables import VOLUMES, used_values
+from gridsurr.tables import VOLUMES, as_column, used_values
 from gridsurr.tabular.opening import Batch
 from gridsurr.tabular.periods import WHOLE_YEAR, Period, months_in
 from gridsurr.wells.combine import drop_other_volumes
@@ -159,7 +159,7 @@ def _production(cells: Cells, kinds: RowKinds, long_ids: np.ndarray, summary: Su
             findings.account("other year", 0, _sums([values], wanted))
             summary.covered.add(Period(period.year, period.months or WHOLE_YEAR))
         else:
-            frame = rows.assign(covers=covers, **{name: pd.Series(v, copy=False) for name, v in values.items()})
+            frame = rows.assign(covers=covers, **{name: as_column(v) for name, v in values.items()})
             frames.append(_only(_as_extra(frame) if frames else frame, wanted))
     return stack_rows((frames or [rows[wanted]]) + _descriptions_only(cells, other, unplaced))
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.notes import Notes
-from gridsurr.tables import coded, labelled, squeeze
+from gridsurr.tables import coded, joint_codes, labelled, looked_up, present, squeeze
 from gridsurr.tabular.values import is_blank
 from gridsurr.wells import boundaries
 from gridsurr.wells.fips import (
@@ -35,28 +35,39 @@ _COUNTRY_DIGITS = {
 def regions(rows: pd.DataFrame, name: str, *, named: bool) -> pd.Categorical:
     """Each row's region. With ``named``, regions are a user's own and may have any id."""
     fields = {field: coded(rows[field]) for field in _FIELDS if field in rows}
-    key = np.zeros(len(rows), np.int64)
-    for codes, labels in fields.values():
-        key = key * (len(labels) + 1) + codes + 1
-    position, cases = pd.factorize(key)
-    firsts = np.empty(len(cases), np.int64)
-    firsts[position[::-1]] = np.arange(len(rows))[::-1]
+    if len(fields) == 1:  # the usual national file: each label is a case
+        position, labels = next(iter(fields.values()))
+        if (position < 0).any():
+            position, labels = position + 1, labels.insert(0, "")
+        cases = np.flatnonzero(present(position, len(labels)))
+        texts = [labels[cases].tolist() if field in fields else [""] * len(cases) for field in _FIELDS]
+    else:
+        key = joint_codes(*((codes + 1, len(labels) + 1) for codes, labels in fields.values()))
+        position, cases = pd.factorize(key)
+        cases, firsts = np.arange(len(cases)), np.empty(len(cases), np.int64)
+        firsts[position[::-1]] = np.arange(len(rows))[::-1]
+        columns = {
+            field: np.append(labels.to_numpy(object), "")[codes[firsts]] for field, (codes, labels) in fields.items()
+        }
+        texts = [columns.get(field, [""] * len(cases)) for field in _FIELDS]
     lookup: list[CountyNames] = []
-    found = []
-    texts = [
-        np.append(fields[f][1].to_numpy(object), "")[fields[f][0][firsts]] if f in fields else [""] * len(firsts)
-        for f in _FIELDS
-    ]
-    for first, *cells in zip(firsts, *texts, strict=True):
+    found: list[str | None] = [None] * (cases.max(initial=-1) + 1)
+    problems = {}
+    for case, *cells in zip(cases, *texts, strict=True):
         try:
-            found.append(_region(*cells, lookup=lookup, named=named))
+            found[case] = _region(*cells, lookup=lookup, named=named)
         except LookupError as problem:
-            raise GridsurrError(f"{name}, line {rows['line'].iloc[first]}: {problem.args[0]}") from None
+            problems[case] = problem.args[0]
+    if problems:
+        first = int(np.isin(position, list(problems)).argmax())
+        raise GridsurrError(f"{name}, line {rows['line'].iloc[first]}: {problems[position[first]]}")
     return labelled(position, found)
 
 
 def with_country(places: pd.Categorical, rows: pd.DataFrame, name: str) -> pd.Categorical:
     """A region outside the USA with its country's digit before it, as SMOKE has it: Canada's 48001 is 148001."""
+    if "heading_country" not in rows and "country" not in rows:
+        return places
     digit = np.zeros(len(rows), np.int64)
     for column in (column for column in ("heading_country", "country") if column in rows):
         codes, texts = coded(rows[column])
@@ -118,7 +129,7 @@ def _region(fips: str, state: str, county: str, tribal: str, *, lookup: list[Cou
 def without_state_totals(inventory: pd.DataFrame, name: str, notes: Notes) -> pd.DataFrame:
     """Leave out a state's row where it is the sum of its counties' rows. Any other stays, and is unplaced."""
     codes, ids = coded(inventory["fips"])
-    whole = np.array([is_state(region) for region in ids], bool)[codes]
+    whole = looked_up(np.array([is_state(region) for region in ids], bool), codes)
     if not whole.any():
         return inventory
     keyed = inventory.assign(state=labelled(codes, ids.str[:-3]), counties=inventory["tons"].where(~whole, 0.0))

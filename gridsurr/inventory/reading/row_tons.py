@@ -162,7 +162,7 @@ def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
         _refuse_late_footnote(cells, no_scc & ~numeric & ~comment)
     used = ~(comment | total | (no_scc & ~numeric))
     labels = {name: labelled(*cells.labels[name]) for name in columns.fields if name != "unit"}
-    rows = pd.DataFrame(labels | {"line": cells.batch.lines, "total": total & ~comment})
+    rows = pd.DataFrame(labels | {"line": cells.batch.lines, "total": total & ~comment}, copy=False)
     months = {month: cells.tons(position, used) for month, position in columns.months.items()}
     given = np.logical_or.reduce([~np.isnan(values) for values in months.values()]) if months else np.zeros(0, bool)
     if given.any():
