@@ -118,7 +118,6 @@ class DayFiles:
 
     def write(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
         """Write each species' values, shaped (steps, nrows, ncols)."""
-        named = zip(self.species, arrays, strict=True)
         start, is_camx = dt.datetime.combine(day, dt.time()), self.model.name == "CAMx"
         variables = [(s, units, f"Model species {s}") for s, units in zip(self.species, self.units, strict=True)]
         with create_ioapi(
@@ -133,10 +132,10 @@ class DayFiles:
             define=partial(self._define_camx, start) if is_camx else None,
             compress=self.compress,
         ) as file:
-            for name, values in named if self.compress else ():
+            for name, values in zip(self.species, arrays, strict=True) if self.compress else ():
                 file[name][:] = values[:, None]
         if not self.compress:
-            fill_records(path, named)
+            fill_records(path, self.steps, self.species, arrays)
         self.seal(path, day)
 
     def _camx_attributes(self) -> dict[str, Any]:

@@ -4,7 +4,8 @@ The NetCDF library writes through a small buffer, which takes several times as l
 still makes the header, which says where each variable begins. The layout is that of Unidata's format specification.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -21,16 +22,41 @@ class _Slot(NamedTuple):
     size: int
 
 
-def fill_records(path: Path, arrays: Iterable[tuple[str, np.ndarray]]) -> None:
-    """Write single-precision variables by name, each shaped (steps, ...), into a closed file that has those steps."""
+def fill_records(path: Path, steps: int, names: Sequence[str], arrays: Iterable[np.ndarray]) -> None:
+    """Write some single-precision variables, each shaped (steps, ...), into a closed file that has those steps.
+
+    Zeros before a step's first value and after its last are left to the file system, since most of a national grid
+    may be empty.
+    """
     with path.open("r+b") as stream:
         slots = _record_slots(stream)
         record = sum(slot.size for slot in slots.values())
-        for name, values in arrays:
-            assert 4 * values[0].size == slots[name].size
-            for step, own in enumerate(values):
-                stream.seek(slots[name].begin + step * record)
-                stream.write(own.astype(">f4").data)
+        _clear(
+            stream,
+            [slot for name, slot in slots.items() if name not in names],
+            min(slots.values()).begin,
+            record,
+            steps,
+        )
+        for name, values in zip(names, arrays, strict=True):
+            for step, own in enumerate(values.reshape(steps, slots[name].size // 4)):
+                filled = (own != 0).tobytes()
+                if (first := filled.find(1)) >= 0:
+                    stream.seek(slots[name].begin + step * record + 4 * first)
+                    stream.write(own[first : filled.rfind(1) + 1].astype(">f4").data)
+
+
+def _clear(stream: BinaryIO, kept: list[_Slot], start: int, record: int, steps: int) -> None:
+    """Make the records zeros but for some variables. The library leaves old bytes there when it moves data."""
+    held = {}
+    for slot, step in product(kept, range(steps)):
+        at = stream.seek(slot.begin + step * record)
+        held[at] = stream.read(slot.size)
+    stream.truncate(start)
+    stream.truncate(start + steps * record)
+    for at, data in held.items():
+        stream.seek(at)
+        stream.write(data)
 
 
 def is_cut_short(path: Path) -> bool:
