@@ -207,9 +207,9 @@ def test_the_ledger_names_every_row(read):
 
 
 def test_flared_gas_and_further_columns_are_summed_by_month(tmp_path):
-    header = "api,year,month,gas,Gas Flared,Vented,Pump Hours,Basin,Elevation"
-    text = rows(header, "1,2020,1,50,3,1,10,DJ,4800", "1,2020,2,60,4,2,25,DJ,4800")
-    wells, _ = loaded(tmp_path, text, monthly=True, extra=["pump_hours", "basin", "elevation", "absent"])
+    header = "api,year,month,gas,Gas Flared,Vented,Pump Hours,County,Elevation"
+    text = rows(header, "1,2020,1,50,3,1,10,Weld,4800", "1,2020,2,60,4,2,25,Weld,4800")
+    wells, _ = loaded(tmp_path, text, monthly=True, extra=["pump_hours", "county", "elevation", "absent"])
     names = [
         "gas_mcf",
         "flared_mcf",
@@ -217,10 +217,10 @@ def test_flared_gas_and_further_columns_are_summed_by_month(tmp_path):
         "vented_mcf",
         "pump_hours",
         "pump_hours_jan",
-        "basin",
+        "county",
         "elevation",
     ]
-    assert wells.table[names].to_numpy().tolist() == [[110, 7, 4, 3, 35, 10, "DJ", 4800]]
+    assert wells.table[names].to_numpy().tolist() == [[110, 7, 4, 3, 35, 10, "Weld", 4800]]
 
 
 # The states' own layouts, with synthetic rows

@@ -123,7 +123,8 @@ def periods(column: pa.Array, role: str) -> Periods:
         bad[rest], guess = days.bad | small, days.guess
         table[bad] = 0
     years, months, days_of_month, wrong = (
-        values[codes] if values.any() else np.zeros(len(codes), values.dtype) for values in (*table.T, bad)
+        values.take(codes) if len(set(values)) > 1 else np.full(len(codes), values.max(initial=0), values.dtype)
+        for values in (*table.T, bad)
     )
     return Periods(years, months, days_of_month, wrong, guess)
 

@@ -76,6 +76,8 @@ def distinct(values: pa.Array) -> tuple[np.ndarray, list[str]]:
         if not values.null_count:
             return values.indices.to_numpy(), as_text(values.dictionary).fill_null("").to_pylist()
         values = values.dictionary_decode()
+    if pa.types.is_integer(values.type) and len(values) and not values.null_count and not np.ptp(values.to_numpy()):
+        return np.zeros(len(values), np.int8), [str(values[0].as_py())]
     encoded = pc.dictionary_encode(values, null_encoding="encode")
     return encoded.indices.fill_null(0).to_numpy(), as_text(encoded.dictionary).fill_null("").to_pylist()
 
@@ -110,8 +112,9 @@ def _tidy(text: str) -> str:
 
 def numbers(values: pa.Array, decimal: str = ".") -> Numbers:
     """A column's numbers. ``decimal`` is the table's mark; a column whose own cells show another follows them."""
-    textual = pa.types.is_string(values.type)
-    if pa.types.is_integer(values.type) or pa.types.is_floating(values.type) or (textual and decimal in (".", "")):
+    if pa.types.is_integer(values.type):
+        return Numbers(values.to_numpy(zero_copy_only=False).astype(float), np.zeros(len(values), bool))
+    if pa.types.is_floating(values.type) or (pa.types.is_string(values.type) and decimal in (".", "")):
         try:
             parsed = values.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False, writable=True)
         except pa.ArrowInvalid:

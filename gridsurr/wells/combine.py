@@ -106,7 +106,7 @@ def _settled(wells: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     # A producer of no stated class has kept a kind of its own so far, to outrank the same well's injection rows.
     wells["kind"] = labelled(codes, [{"oilgas": "unknown", DRY: "other"}.get(k, k) for k in (*kinds, "unknown")])
     drop_other_volumes(wells, findings, "well")
-    return wells.rename(columns=lambda name: name.removeprefix(SUMMED))
+    return wells
 
 
 def _drop_negatives(wells: pd.DataFrame, findings: Findings) -> None:

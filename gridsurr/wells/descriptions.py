@@ -12,7 +12,7 @@ from gridsurr.wells.combine import DRY
 from gridsurr.wells.field_values import Cells
 from gridsurr.wells.fips import county_code, digits, state_code
 from gridsurr.wells.ids import api_places
-from gridsurr.wells.row_columns import one_label
+from gridsurr.wells.row_columns import KEPT, one_label
 
 
 def read_states(cells: Cells) -> pd.Categorical | None:
@@ -95,8 +95,8 @@ def read_descriptions(cells: Cells, real: np.ndarray) -> Counter[tuple[str, str]
             rows[name] = np.where(values >= 0, values * factor, np.nan)
     for name, position in cells.layout.extra.items():
         if name in cells.layout.measured:
-            rows[name] = cells.numbers(position).values
+            rows[KEPT + name] = cells.numbers(position).values
         elif name not in cells.layout.summed:
             codes, texts = distinct(cells.batch.columns[position])
-            rows[name] = labelled(codes, [text or None for text in texts])
+            rows[KEPT + name] = labelled(codes, [text or None for text in texts])
     return unknown

@@ -52,8 +52,9 @@ def read_files(
                 source, Summary(), RowStore(source.layout.folds, tables[source.number].file_bytes, opened)
             )
         for number, rows, summary in map_pieces(_read_piece, _pieces(tables, todo), label="Reading wells"):
-            read[number].store.add(rows)
             read[number].summary.extend(summary)
+            if options.year or len(read[number].summary.years) < 2:  # else a year must be chosen, and no row is used
+                read[number].store.add(rows)
         before = list(lessons)
         for source in todo:
             lessons[source.number] = learn(source, read[source.number].summary)

@@ -168,14 +168,14 @@ class RowStore:
     def _frame(self, rows: "pl.DataFrame", order: np.ndarray) -> pd.DataFrame:
         columns: dict[str, Any] = {}
         for name in rows.columns:
-            values = rows.drop_in_place(name).gather(order)
+            values = rows.drop_in_place(name)
             if name == "id":
-                columns[name] = pd.array(values.to_arrow(), dtype="str")
+                columns[name] = pd.array(values.gather(order).to_arrow(), dtype="str")
             elif name in self._labels:
-                columns[name] = labelled(values.to_numpy(), list(self._labels[name]))
+                columns[name] = labelled(values.to_numpy().take(order), list(self._labels[name]))
             else:
-                numbers = values.to_numpy()  # copied, so that Polars' own heap can empty
-                columns[name] = numbers.astype("datetime64[s]" if numbers.dtype.kind == "M" else numbers.dtype)
+                numbers = values.to_numpy().take(order)
+                columns[name] = numbers.astype("datetime64[s]") if numbers.dtype.kind == "M" else numbers
         both = columns["covers"]
         months = {"covers": (both & 0xFFF).astype(np.int16), "produced": (both >> 12).astype(np.int16)}
         return pd.DataFrame(columns | months, copy=False)

@@ -46,7 +46,7 @@ def read_ids(cells: Cells, state: pd.Categorical | None) -> np.ndarray:
     rows, width = cells.rows, cells.source.id_width
     if width and _are_plain(cells["api"], width):
         rows["id"] = number = cells["api"].to_numpy()
-        well, bore = _well_and_bore(number, np.broadcast_to(width, cells.size))
+        well, bore = _well_and_bore(number, np.array([width]))
         is_long = np.broadcast_to(width > 10, cells.size)
     elif cells.layout.by_lease:
         rows["id"], well = _lease_keys(cells)

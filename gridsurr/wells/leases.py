@@ -5,10 +5,12 @@ import pandas as pd
 
 from gridsurr.errors import count
 from gridsurr.tables import coded
+from gridsurr.wells.combine import DRY
 from gridsurr.wells.findings import Findings, volume_sums, volume_words
-from gridsurr.wells.row_columns import Groups, amount_names, column, full_keys, stack_rows
+from gridsurr.wells.row_columns import KEPT, Groups, amount_names, column, full_keys, stack_rows
 
 _PLACE = ("lon", "lat", "fips", "county", "state")
+_CARRIED = ("file", "line", "covers", "span", "day", "kind", "formation", "field", "operator")
 _NEVER = np.iinfo(np.int32).max
 
 
@@ -70,7 +72,7 @@ def _links(rows: pd.DataFrame) -> pd.DataFrame:
             "start": np.where(start == _NEVER, -_NEVER, start),
             "end": end,
             "idle": any_row("status", ["inactive", "plugged", "permit"]) & ~any_row("status", ["active"]),
-            "other": any_row("kind", ["other", "other, dry"]) & ~any_row("kind", ["oil", "gas", "cbm", "oilgas"]),
+            "other": any_row("kind", ["other", DRY]) & ~any_row("kind", ["oil", "gas", "cbm", "oilgas"]),
             "located": wells.each(np.maximum, rows["lon"].notna()),
         }
     )
@@ -98,7 +100,7 @@ def _takers(
 def _shared(leases: pd.DataFrame, pairs: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     row = pairs["row"].to_numpy()
     groups, amounts = Groups(row), amount_names(leases)
-    kept = [name for name in leases if name in (*amounts, *_PLACE, "file", "line", "covers", "span", "day", "kind")]
+    kept = [name for name in leases if name in (*amounts, *_PLACE, *_CARRIED) or name.startswith(KEPT)]
     shared = leases[kept].take(row).reset_index(drop=True)
     shared[amounts] = shared[amounts].div(np.bincount(row)[row], axis=0)
     for name in (name for name in _PLACE if name in shared):  # the lease's place serves a well that has none

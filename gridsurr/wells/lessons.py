@@ -8,7 +8,7 @@ from gridsurr.tabular.periods import WHOLE_YEAR, months_in
 from gridsurr.wells.field_values import Lessons, WellFile
 from gridsurr.wells.layout import choice
 from gridsurr.wells.period_columns import has_months, period_question
-from gridsurr.wells.volume_columns import footnote_measures
+from gridsurr.wells.volume_units import footnote_measures
 from gridsurr.wells.well_rows import Summary
 
 _QUARTERS = {3: {1, 4, 7, 10}, -3: {3, 6, 9, 12}}

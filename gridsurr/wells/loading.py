@@ -24,6 +24,7 @@ from gridsurr.wells.findings import Findings, volume_sums
 from gridsurr.wells.input_ledger import input_ledger
 from gridsurr.wells.layout import header_score, parse_choices
 from gridsurr.wells.locate import locate, unlocated_shares
+from gridsurr.wells.row_columns import KEPT, SUMMED
 from gridsurr.wells.well_files import Wanted
 from gridsurr.wells.well_rows import Summary
 from gridsurr.wells.years import choose_year
@@ -90,6 +91,7 @@ def load_wells(
     ledger = input_ledger(_entries_read(files, tables, findings), table, findings)
     findings.tell(notes, whole=np.append(len(table), volume_sums(table)))
     table = table[[*WELLS, *(name for name in table if name not in (*WELLS, "rows"))]]
+    table = table.rename(columns=lambda name: name[1:] if name[0] in (SUMMED, KEPT) else name)
     wells = WellSet(table, year, counties, files=[(file.source, file.summary) for file in files], ledger=ledger)
     wells.months = _months_covered(wells.files, year, notes)
     wells.unlocated = _tell_unlocated(table, notes)

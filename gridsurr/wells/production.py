@@ -19,7 +19,8 @@ from gridsurr.wells.layout import choice
 from gridsurr.wells.overlaps import YEAR_BITS
 from gridsurr.wells.period_columns import YEAR_IN_TEXT
 from gridsurr.wells.row_columns import SUMMED
-from gridsurr.wells.volume_columns import product_volume, unit_in_cell
+from gridsurr.wells.volume_columns import product_volume
+from gridsurr.wells.volume_units import unit_in_cell
 
 _PLACEHOLDERS = (-999, -9999, -99999, -999999)
 _FIRST_VERSION = re.compile(r"(?i)n|no|f|false|o|orig(inal)?|initial|new|first|not .*")

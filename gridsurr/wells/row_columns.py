@@ -17,7 +17,7 @@ lease, end_date
 rows
     The count of input rows that the row stands for and that are not yet left out.
 
-A further column that adds up has `SUMMED` before its name, and one that may hold periods has `SUSPECT`.
+A further column has `SUMMED` or `KEPT` before its name, and one that may hold periods has `SUSPECT`.
 """
 
 from typing import Any
@@ -28,7 +28,7 @@ import pandas as pd
 from gridsurr.tables import MONTHS, RELEASES, VOLUMES, coded, labelled, runs, stack
 
 SHORT_KEYS = 10**8  # keys below this are API numbers that lack their state
-SUMMED, SUSPECT = "+", "?"
+SUMMED, KEPT, SUSPECT = "+", "=", "?"
 DEFAULTS: dict[str, Any] = {
     "bore": np.int16(0), "completion": np.uint32(0), "covers": np.int16(0), "span": np.int8(0), "day": np.int8(0),
     "produced": np.int16(0), "stream": np.uint32(0), "keyed": np.False_, "revised": np.int16(0), "filed": np.int32(0),

@@ -31,14 +31,14 @@ from gridsurr.wells.layout import (
     parse_choices,
 )
 from gridsurr.wells.period_columns import find_periods, has_months, row_basis, title_question
-from gridsurr.wells.row_columns import DEFAULTS
 from gridsurr.wells.table_joins import choose_tables, join_leases, share_ids
-from gridsurr.wells.volume_columns import doubt_unread, find_volumes, settle_units
+from gridsurr.wells.volume_columns import doubt_unread, find_volumes
+from gridsurr.wells.volume_units import settle_units
 
 _NOT_SUMMED = {"year", "date", "gravity", "pressure", "rate", "percent", "ratio", "length", "height", "type", "class"}
 _LABELS = ("fips", "county", "state", "well_type", "status", "completion", "formation", "product")
 _COUNTS = {"days", "count", "wells", "hours"}
-_TAKEN = {*WELLS, *WELL_EXTRAS, *DEFAULTS, "well", "end_date", "state", "county", "api_state", "offshore"}
+_TAKEN = {*WELLS, *WELL_EXTRAS}
 
 
 @dataclass(frozen=True)

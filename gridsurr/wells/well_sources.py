@@ -15,7 +15,7 @@ from gridsurr.options.reading_options import WellOptions
 from gridsurr.periods import ALL_MONTHS, Period, year_of
 from gridsurr.spatial.datums import to_nad83
 from gridsurr.spatial.points import region_index
-from gridsurr.tables import KINDS, MONTHS, VOLUMES, WELL_DATES, WELL_EXTRAS, coded, labelled, month_column
+from gridsurr.tables import KINDS, MONTHS, RELEASES, VOLUMES, WELL_DATES, WELL_EXTRAS, coded, labelled, month_column
 from gridsurr.tabular.data_frames import as_file
 from gridsurr.tabular.dates import dates
 from gridsurr.tabular.values import arrow_column, numbers
@@ -132,7 +132,7 @@ def checked_wells(wells: pd.DataFrame, named_regions: Any = False) -> pd.DataFra
     table["fips"], table["kind"] = labelled(positions, codes), _kinds(table["kind"]) if "kind" in table else "unknown"
     if odd := sorted(set(table["kind"].unique()) - set(KINDS)):
         raise GridsurrError(f"The wells' types include {listing(map(quoted, odd))}. Use {listing(KINDS)}.")
-    for name in (name for name in (*VOLUMES, "depth_ft", *WELL_DATES) if name in table):
+    for name in (name for name in (*VOLUMES, *RELEASES, "depth_ft", *WELL_DATES) if name in table):
         cells = arrow_column(table[name].astype("str") if table[name].dtype == object else table[name])
         values, bad = (dates(cells) if name in WELL_DATES else numbers(cells))[:2]
         if bad.any():
