@@ -8,12 +8,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from gridsurr.emissions.compounds import NONHAPVOC, VOC
+from gridsurr.emissions.double_counts import WITHIN
 from gridsurr.emissions.hours import TemporalProfiles
 from gridsurr.emissions.integration import integrate, integrated_names
 from gridsurr.emissions.matching import sites_of
 from gridsurr.emissions.meaning import Meaning
 from gridsurr.emissions.naming import named, with_coarse_particles
-from gridsurr.emissions.overlaps import WITHIN
 from gridsurr.emissions.recipes import SpeciationProfiles, listed_names
 from gridsurr.emissions.species import Species, speciate
 from gridsurr.emissions.summing import SOURCE, stake

@@ -40,7 +40,7 @@ class Matrix:
 
 
 @dataclass(frozen=True, eq=False)
-class _Period:
+class _Placement:
     """The tons of each ledger row that one table places: the year's, or a month's."""
 
     matrix: Matrix
@@ -68,7 +68,7 @@ class Allocation:
             scale = tons / np.where(total > 0, total, np.inf)
             shares = [(surrogates.table, tons * (total <= 0))]
             shares += [(table, months[:, month] * scale) for month, table in enumerate(surrogates.monthly)]
-        self._periods = [_Period(m := Matrix(table, self.grid), m.pairs(inventory), part) for table, part in shares]
+        self._periods = [_Placement(m := Matrix(table, self.grid), m.pairs(inventory), part) for table, part in shares]
         self._county_tons = [self._by_pair(period) for period in self._periods]
         shares_of = {"tons_on_grid": "on_grid", "tons_off_grid": "off_grid", "tons_unplaced": "absent"}
         placed = {name: pd.Series(self._tons(share), inventory.index, copy=False) for name, share in shares_of.items()}
@@ -83,7 +83,7 @@ class Allocation:
                 result[run] += period.tons[run] * shares.take(period.pair[run])
         return result
 
-    def _by_pair(self, period: _Period) -> np.ndarray:
+    def _by_pair(self, period: _Placement) -> np.ndarray:
         """Tons as an array of pollutants by pairs."""
         keys = joint_codes((self._pollutant, len(self._positions)), (period.pair, period.matrix.size))
         return sums_at(keys, period.tons, len(self._positions) * period.matrix.size).reshape(-1, period.matrix.size)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.compounds import NONHAPVOC, VOC, compounds
-from gridsurr.emissions.overlaps import once_each
+from gridsurr.emissions.double_counts import once_each
 from gridsurr.emissions.recipes import LEFT_OUT, PASSED, SHIPPED, YOURS, Recipes, SpeciationProfiles, choose
 from gridsurr.emissions.shipped_profiles import BUILT_IN, UNSPLIT
 from gridsurr.emissions.summing import stake

@@ -38,7 +38,7 @@ _USUAL_MARKS = {",": ".", ";": EITHER_MARK}  # semicolons part cells where the c
 
 
 @dataclass(frozen=True)
-class _Layout:
+class _TextForm:
     name: str
     separator: str
     header: tuple[str, ...]
@@ -152,7 +152,7 @@ def open_delimited(path: Path, name: str, notes: Notes, recognise: Recogniser | 
     if best is None:
         raise _too_long(name, 1) if len(sample) > MOST_FIELD_CHARS else GridsurrError(f"{name} has no header row.")
     _, separator, rows, at = best
-    layout = _Layout(name, separator, tuple(rows[at][1]))
+    layout = _TextForm(name, separator, tuple(rows[at][1]))
     decimal = decimal_mark(cell for _, row in rows[at + 1 :] for cell in row) or _USUAL_MARKS.get(separator, "")
 
     def pieces(wanted: list[int], types: dict[int, pa.DataType] | None = None) -> Iterator[Callable[[], Batch]]:
@@ -167,7 +167,7 @@ def open_delimited(path: Path, name: str, notes: Notes, recognise: Recogniser | 
 
 def open_positional(path: Path, name: str, fields: Sequence[str], skip_lines: int, separator: str) -> Table:
     """Delimited text whose fields are known by their position, after ``skip_lines`` lines of heading."""
-    layout = _Layout(name, separator, tuple(fields))
+    layout = _TextForm(name, separator, tuple(fields))
 
     def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
         return (partial(_load, layout, wanted, *block) for block in _blocks(path, name, skip_lines))
@@ -176,7 +176,7 @@ def open_positional(path: Path, name: str, fields: Sequence[str], skip_lines: in
 
 
 def _load(
-    layout: _Layout,
+    layout: _TextForm,
     wanted: list[int],
     first_line: int,
     lines: int,
@@ -197,7 +197,7 @@ def _load(
 
 
 def _load_regular(
-    layout: _Layout, wanted: list[int], first_line: int, lines: int, block: bytes, types: dict[int, pa.DataType]
+    layout: _TextForm, wanted: list[int], first_line: int, lines: int, block: bytes, types: dict[int, pa.DataType]
 ) -> Batch | None:
     """The fast path: every line is one record with the header's number of fields."""
     if layout.separator == " " or (b'"' in block and f'{layout.separator} "'.encode() in block):
@@ -225,7 +225,7 @@ def _load_regular(
     return Batch(whole, np.arange(first_line, first_line + lines))
 
 
-def _load_irregular(layout: _Layout, wanted: list[int], first_line: int, block: bytes) -> Batch:
+def _load_irregular(layout: _TextForm, wanted: list[int], first_line: int, block: bytes) -> Batch:
     width, rows, lines, short = len(layout.header), [], [], []
     reader = _reader(re.sub(r"\r+\n", "\n", block.decode()) + "\x1a", layout.separator)
     line, closed = first_line, False
@@ -256,7 +256,7 @@ def _load_irregular(layout: _Layout, wanted: list[int], first_line: int, block: 
     return Batch(columns, np.array(lines, dtype=np.int64), short)
 
 
-def _check_swallowed(row: list[str], layout: _Layout, line: int) -> None:
+def _check_swallowed(row: list[str], layout: _TextForm, line: int) -> None:
     """Refuse a quoted field that runs over what look like whole records: they would vanish in it."""
     for cell in row:
         if "\n" in cell and layout.separator != " " and cell.count(layout.separator) >= max(len(layout.header) - 1, 3):

@@ -18,7 +18,7 @@ _CHUNK_BYTES = 64 * 1024
 _SCHEMA = "{http://www.w3.org/2001/XMLSchema}"
 
 
-class _Builder(TreeBuilder):
+class _PlainTree(TreeBuilder):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.name = name
@@ -32,7 +32,7 @@ class _Builder(TreeBuilder):
 
 def _records(path: Path, name: str) -> Iterator[Element]:
     """The root's children, each let go once it is given."""
-    builder = _Builder(name)
+    builder = _PlainTree(name)
     top, parser, unfinished = builder.start("top", {}), XMLParser(target=builder), 0
     try:
         with path.open("rb") as file:

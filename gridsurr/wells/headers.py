@@ -7,7 +7,7 @@ from functools import lru_cache
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
 from gridsurr.tabular.dates import MONTH_WORDS, full_year
-from gridsurr.tabular.periods import Period, month_bits, named_period
+from gridsurr.tabular.period_texts import NamedPeriod, month_bits, named_period
 from gridsurr.tabular.units import Measure, measure_of, words_of
 
 _ROWS = bundled_rows("wells/data/columns.csv")
@@ -88,7 +88,7 @@ class Volume:
     product: str
     part: str = ""
     sense: str = "produced"
-    period: Period = Period()  # noqa: RUF009
+    period: NamedPeriod = NamedPeriod()  # noqa: RUF009
     number: int | None = None
     unknown: tuple[str, ...] = ()
     evidence: tuple[Measure, ...] = ()
@@ -157,7 +157,7 @@ def _part(named: set[str], words: list[str]) -> str:
     return " and ".join(sorted(streams)) or "total" * ("total" in words)
 
 
-def _period(words: list[str]) -> tuple[Period, int | None, list[str]]:
+def _period(words: list[str]) -> tuple[NamedPeriod, int | None, list[str]]:
     """The period in a name's words, a bare number in it, and the words left over."""
     text = re.sub(r"\b((?:19|20)\d\d) ?(0?[1-9]|1[0-2])\b", lambda m: f"{m[1]}-{m[2]:0>2}", " ".join(words))
     text = re.sub(r"\b(0?[1-9]|1[0-2]) ?((?:19|20)\d\d)\b", r"\1-\2", text)
@@ -165,13 +165,13 @@ def _period(words: list[str]) -> tuple[Period, int | None, list[str]]:
     left = rest.split()
     numbers = [word for word in left if word.isdigit() and len(word) <= 2]
     if len(years) > 1:
-        return Period(), None, [*left, *map(str, years)]
+        return NamedPeriod(), None, [*left, *map(str, years)]
     year = years[0] if years else 0
     if len(numbers) != 1 or (year and months):
-        return Period(year, months), None, left
+        return NamedPeriod(year, months), None, left
     left.remove(numbers[0])
     if months or "sum" in words:
-        return Period(full_year(int(numbers[0])), months), None, left
+        return NamedPeriod(full_year(int(numbers[0])), months), None, left
     if "month" in words and 1 <= int(numbers[0]) <= 12:
-        return Period(year, month_bits(int(numbers[0]), int(numbers[0]))), None, left
-    return Period(year), int(numbers[0]), left
+        return NamedPeriod(year, month_bits(int(numbers[0]), int(numbers[0]))), None, left
+    return NamedPeriod(year), int(numbers[0]), left

@@ -13,7 +13,7 @@ from gridsurr.errors import GridsurrError, argument, listing, quoted, suggest
 from gridsurr.tables import RELEASES, VOLUMES, squeeze
 from gridsurr.tabular.batches import Table
 from gridsurr.tabular.dates import MONTH_WORDS
-from gridsurr.tabular.periods import Period, months_in
+from gridsurr.tabular.period_texts import NamedPeriod, months_in
 from gridsurr.tabular.units import UnusableUnit, conversion, measure_of
 from gridsurr.tabular.values import AmbiguousNumber, is_blank, numbers, with_unit
 from gridsurr.wells.codes import CodeBook
@@ -52,10 +52,10 @@ class Layout:
     chosen: set[str] = field(default_factory=set)  # the fields that the user named
     off: set[str] = field(default_factory=set)  # and those that the user turned off
     depth_factor: float = 1.0
-    period: Period = Period()  # noqa: RUF009
+    period: NamedPeriod = NamedPeriod()  # noqa: RUF009
     dated_months: int = 1
     long_form: dict[str, Volume] = field(default_factory=dict)  # how each product reads under ``volume``
-    long_columns: dict[int, Period] = field(default_factory=dict)  # and the columns that hold them
+    long_columns: dict[int, NamedPeriod] = field(default_factory=dict)  # and the columns that hold them
     title_years: list[int] = field(default_factory=list)
     has_years: bool = False  # in its columns or their names
     suspects: dict[int, str] = field(default_factory=dict)  # what each column that may hold periods looks like
@@ -87,7 +87,7 @@ class Layout:
         return self.has_periods and not self.by_lease
 
     @property
-    def column_periods(self) -> list[Period]:
+    def column_periods(self) -> list[NamedPeriod]:
         return [*self.long_columns.values(), *(volume.period for volume in self.volumes.values())]
 
     @property

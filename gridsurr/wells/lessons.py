@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
-from gridsurr.tabular.periods import WHOLE_YEAR, months_in
+from gridsurr.tabular.period_texts import WHOLE_YEAR, months_in
 from gridsurr.wells.field_values import Lessons, WellFile
 from gridsurr.wells.layout import choice
 from gridsurr.wells.period_columns import has_months, period_question

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from gridsurr.errors import listing, quoted
 from gridsurr.tabular.batches import Table
-from gridsurr.tabular.periods import Period, Periods, periods, title_period
+from gridsurr.tabular.period_texts import NamedPeriod, Periods, periods, title_period
 from gridsurr.wells.headers import EVENT_WORDS, fields_of, header_words, volume_of
 from gridsurr.wells.layout import PERIOD_FIELDS, Layout, cells_of, choice, holds_periods, rival_question
 
@@ -119,7 +119,7 @@ def has_months(layout: Layout) -> bool:
 def _take_title(layout: Layout, table: Table) -> None:
     years, months = title_period(table.title)
     if len(years) == 1:
-        layout.period = Period(years[0], 0 if has_months(layout) or "month" in layout.off else months)
+        layout.period = NamedPeriod(years[0], 0 if has_months(layout) or "month" in layout.off else months)
     layout.title_years = years
 
 
@@ -184,7 +184,7 @@ def _take_by_values(layout: Layout, table: Table, position: int, kind: str) -> N
     if role and lacks and fits and role not in layout.fields and (most > 1 or is_named or kind in ("month", "quarter")):
         layout.fields[role] = position
         layout.passed.pop(position, None)
-        layout.period = Period(0 if role in _WITH_YEARS else layout.period.year)
+        layout.period = NamedPeriod(0 if role in _WITH_YEARS else layout.period.year)
         layout.remarks.append(f"{layout.name}: {quoted(header)} is taken for the {role} of production, by its values.")
     elif kind in _WITH_YEARS:
         is_period_like = _are_period_ends(_read(table, position, "date"))

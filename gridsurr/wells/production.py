@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from gridsurr.errors import GridsurrError
 from gridsurr.tables import VOLUMES
-from gridsurr.tabular.periods import WHOLE_YEAR, Period, Periods, periods
+from gridsurr.tabular.period_texts import WHOLE_YEAR, NamedPeriod, Periods, periods
 from gridsurr.tabular.units import NOT_AMOUNTS, UnusableUnit, conversion
 from gridsurr.tabular.values import distinct, is_blank, numbers, with_unit
 from gridsurr.wells.field_values import Cells
@@ -24,7 +24,7 @@ from gridsurr.wells.volume_units import unit_in_cell
 
 _PLACEHOLDERS = (-999, -9999, -99999, -999999)
 _FIRST_VERSION = re.compile(r"(?i)n|no|f|false|o|orig(inal)?|initial|new|first|not .*")
-Amounts = dict[Period, dict[str, np.ndarray]]
+Amounts = dict[NamedPeriod, dict[str, np.ndarray]]
 
 
 class RowPeriods(NamedTuple):
@@ -137,7 +137,7 @@ class Volumes:
         for name in sorted(self.layout.summed):
             values, bad = self.cells.numbers(self.layout.extra[name])
             self.cells.flag_cells(self.layout.extra[name], bad & counted, "is not a number, and is not counted")
-            self.produced[Period()][SUMMED + name] = values
+            self.produced[NamedPeriod()][SUMMED + name] = values
 
     def _column(
         self, position: int, volume: Volume, counted: np.ndarray, own: np.ndarray | np.bool_
@@ -213,7 +213,7 @@ class Volumes:
             values[at] = (numbers(figures, self.cells.source.decimal or ".").values * factors)[codes]
             bad[at] = np.isnan(values[at])
 
-    def _by_product(self, position: int, period: Period, counted: np.ndarray) -> None:
+    def _by_product(self, position: int, period: NamedPeriod, counted: np.ndarray) -> None:
         """One column of volumes, with another that says of what, as Kansas and New Mexico publish them."""
         cells = self.cells
         codes, texts = distinct(cells["product"])

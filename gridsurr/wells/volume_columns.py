@@ -10,7 +10,7 @@ from gridsurr.errors import listing, quoted
 from gridsurr.tables import VOLUMES, squeeze
 from gridsurr.tabular.batches import Table
 from gridsurr.tabular.dates import full_year
-from gridsurr.tabular.periods import Period, month_bits
+from gridsurr.tabular.period_texts import NamedPeriod, month_bits
 from gridsurr.tabular.units import (
     NOT_AMOUNTS,
     Measure,
@@ -91,7 +91,7 @@ def _find_long_form(layout: Layout, table: Table, codes: CodeBook, has_volumes: 
     """One column of volumes with another that says of what, as Kansas and New Mexico publish them."""
     fields = layout.fields
     wide = {} if has_volumes or "volume" in layout.off else period_columns(layout, table)
-    columns = wide or ({fields["volume"]: Period()} if "volume" in fields else {})
+    columns = wide or ({fields["volume"]: NamedPeriod()} if "volume" in fields else {})
     if columns and "product" not in fields and not has_volumes:
         for position in layout.unused:
             cells = set(cells_of(table, position))
@@ -125,9 +125,9 @@ def _with_periods(volumes: dict[int, Volume]) -> dict[int, Volume]:
     for position, volume in volumes.items():
         if (number := volume.number) is not None:
             if are_months and number in numbers:
-                volume = replace(volume, period=Period(volume.period.year, month_bits(number, number)))
+                volume = replace(volume, period=NamedPeriod(volume.period.year, month_bits(number, number)))
             elif f"{number:02d}" in volume.evidence[0].text and not volume.period.year:
-                volume = replace(volume, period=Period(full_year(number)))
+                volume = replace(volume, period=NamedPeriod(full_year(number)))
             else:
                 volume = replace(volume, unknown=(*volume.unknown, str(number)))
             volumes[position] = volume
@@ -147,7 +147,7 @@ def _fills_a_gap(layout: Layout, position: int, volume: Volume, found: dict[int,
 
 def _settle_group(layout: Layout, table: Table, group: dict[int, Volume]) -> None:
     """Choose among the columns of one field. The finest win, so that a total beside its months counts once."""
-    by_period: dict[Period, dict[int, Volume]] = defaultdict(dict)
+    by_period: dict[NamedPeriod, dict[int, Volume]] = defaultdict(dict)
     dated = any(any(volume.period) for volume in group.values())
     for position, volume in group.items():
         year, months = volume.period

@@ -13,7 +13,7 @@ from gridsurr.periods import Period
 from gridsurr.spatial.datums import parse_crs
 from gridsurr.tables import WELL_DATES, WELL_EXTRAS, WELLS, squeeze
 from gridsurr.tabular.batches import Table
-from gridsurr.tabular.periods import title_period
+from gridsurr.tabular.period_texts import title_period
 from gridsurr.tabular.values import AmbiguousNumber, numbers
 from gridsurr.wells.codebook import read_codebook
 from gridsurr.wells.codes import CodeBook

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gridsurr.tables import VOLUMES, as_column, used_values
 from gridsurr.tabular.opening import Batch
-from gridsurr.tabular.periods import WHOLE_YEAR, Period, months_in
+from gridsurr.tabular.period_texts import WHOLE_YEAR, NamedPeriod, months_in
 from gridsurr.wells.combine import drop_other_volumes
 from gridsurr.wells.coordinates import read_coordinates
 from gridsurr.wells.descriptions import read_counties, read_descriptions, read_states
@@ -36,7 +36,7 @@ class Summary:
     read: np.ndarray = field(default_factory=lambda: np.zeros(4))
     sold: np.ndarray = field(default_factory=lambda: np.zeros(3))
     yearless: int = 0
-    covered: set[Period] = field(default_factory=set)
+    covered: set[NamedPeriod] = field(default_factory=set)
     days: set[int] = field(default_factory=set)
     suspect_years: set[tuple[int, int]] = field(default_factory=set)
     spud_years: set[int] = field(default_factory=set)
@@ -157,7 +157,7 @@ def _production(cells: Cells, kinds: RowKinds, long_ids: np.ndarray, summary: Su
         summary.covered |= _distinct_periods(year, covers, kinds.real & ~unplaced)
         if source.year and period.year not in (0, source.year):
             findings.account("other year", 0, _sums([values], wanted))
-            summary.covered.add(Period(period.year, period.months or WHOLE_YEAR))
+            summary.covered.add(NamedPeriod(period.year, period.months or WHOLE_YEAR))
         else:
             frame = rows.assign(covers=covers, **{name: as_column(v) for name, v in values.items()})
             frames.append(_only(_as_extra(frame) if frames else frame, wanted))
@@ -169,10 +169,10 @@ def _as_extra(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.drop(columns="days", errors="ignore").assign(rows=np.int32(0))
 
 
-def _distinct_periods(year: np.ndarray, covers: np.ndarray, used: np.ndarray) -> set[Period]:
+def _distinct_periods(year: np.ndarray, covers: np.ndarray, used: np.ndarray) -> set[NamedPeriod]:
     both = (year.astype(np.int32) << 12 | covers)[slice(None) if used.all() else used]
     changes = both[np.flatnonzero(both[1:] != both[:-1]) + 1]
-    return {Period(key >> 12, key & WHOLE_YEAR) for key in (*both[:1].tolist(), *pd.unique(changes).tolist())}
+    return {NamedPeriod(key >> 12, key & WHOLE_YEAR) for key in (*both[:1].tolist(), *pd.unique(changes).tolist())}
 
 
 def _mark_reports(cells: Cells, when: RowPeriods, long_ids: np.ndarray, wanted: np.ndarray, summary: Summary) -> None:

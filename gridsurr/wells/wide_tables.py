@@ -2,16 +2,16 @@
 
 from gridsurr.errors import argument, listing, quoted
 from gridsurr.tabular.batches import Table
-from gridsurr.tabular.periods import Period
+from gridsurr.tabular.period_texts import NamedPeriod
 from gridsurr.wells.headers import header_words, product_of, volume_of
 from gridsurr.wells.layout import Layout, choice, is_numeric
 
 
-def period_alone(header: str) -> Period | None:
+def period_alone(header: str) -> NamedPeriod | None:
     """The period of a header that names no product and nothing else.
 
     >>> period_alone("Feb 2020"), period_alone("Gas 2020"), period_alone("Census 2020")
-    (Period(year=2020, months=2), None, None)
+    (NamedPeriod(year=2020, months=2), None, None)
     """
     volume = None if volume_of(header) else volume_of(header, "gas_mcf")
     return volume.period if volume and any(volume.period) and not volume.unknown and volume.sense != "other" else None
@@ -32,7 +32,7 @@ def full_names(table: Table) -> list[str]:
     return names
 
 
-def period_columns(layout: Layout, table: Table) -> dict[int, Period]:
+def period_columns(layout: Layout, table: Table) -> dict[int, NamedPeriod]:
     """The unused columns of numbers under a period alone. A year beside its months is left to them."""
     found = {i: own for i in layout.unused if (own := period_alone(layout.header[i])) and is_numeric(table, i)}
     return {

@@ -29,7 +29,7 @@ from gridsurr.tabular.archives import unpacked, unpacked_one
 from gridsurr.tabular.batches import Batch, tell_hidden
 from gridsurr.tabular.delimited import open_positional
 from gridsurr.tabular.opening import Table, open_file
-from gridsurr.tabular.periods import periods
+from gridsurr.tabular.period_texts import periods
 from gridsurr.tabular.text import read_text, start_of
 from gridsurr.tabular.values import numbers
 

@@ -13,7 +13,7 @@ from gridsurr.inventory.reading.amount_units import in_cell, said_of, to_tons, u
 from gridsurr.inventory.reading.columns import Columns
 from gridsurr.tables import MONTHS, labelled, stack
 from gridsurr.tabular.opening import Batch
-from gridsurr.tabular.periods import WHOLE_YEAR, periods
+from gridsurr.tabular.period_texts import WHOLE_YEAR, periods
 from gridsurr.tabular.units import Measure, UnusableUnit
 from gridsurr.tabular.values import TOTAL_ROW, AmbiguousNumber, as_text, distinct, is_blank, numbers, with_unit
 
@@ -37,7 +37,7 @@ class Form:
     below: list[str]
 
 
-class _Cells:
+class _InventoryCells:
     def __init__(self, form: Form, batch: Batch) -> None:
         self.form, self.batch = form, batch
         positions = {**form.columns.fields, "first": 0}
@@ -108,7 +108,7 @@ class _Cells:
         return factors
 
 
-def _refuse_late_footnote(cells: _Cells, remarks: np.ndarray) -> None:
+def _refuse_late_footnote(cells: _InventoryCells, remarks: np.ndarray) -> None:
     """The units were settled from the first rows."""
     codes, texts = cells.labels["first"]
     for code in np.unique(codes[remarks])[:100]:
@@ -121,7 +121,7 @@ def _refuse_late_footnote(cells: _Cells, remarks: np.ndarray) -> None:
             raise cells.error(0, int((remarks & (codes == code)).argmax()), problem)
 
 
-def _by_month(cells: _Cells, frames: list[pd.DataFrame], used: np.ndarray) -> list[pd.DataFrame]:
+def _by_month(cells: _InventoryCells, frames: list[pd.DataFrame], used: np.ndarray) -> list[pd.DataFrame]:
     """A row for a month or a quarter has its tons under those months. ``month`` is 0 in a row for the year."""
     position = cells.form.columns.fields["month"]
     found = periods(cells.batch.columns[position], "month")
@@ -138,7 +138,7 @@ def _by_month(cells: _Cells, frames: list[pd.DataFrame], used: np.ndarray) -> li
 
 def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
     """Rows of labels, ``line`` and ``tons`` (NaN where blank). ``total`` marks a row that sums others."""
-    cells, columns = _Cells(form, load()), form.columns
+    cells, columns = _InventoryCells(form, load()), form.columns
     no_scc = cells.where("scc", is_blank)
     comment = cells.where("first", lambda text: text.startswith("#"))
     places: list[str] = [name for name in ("fips", "state", "county", "scc", "pollutant") if name in columns.fields]

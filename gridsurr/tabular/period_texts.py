@@ -26,7 +26,7 @@ _ABOUT_THE_FILE = re.compile(
 )
 
 
-class Period(NamedTuple):
+class NamedPeriod(NamedTuple):
     """``year`` is 0 if not stated. ``months`` has a bit for each month from January up, and is 0 if none is stated."""
 
     year: int = 0
@@ -96,7 +96,7 @@ def title_period(title: str) -> tuple[list[int], int]:
 
 
 class Periods(NamedTuple):
-    """A `Period` for each cell, and its day of the month or 0. ``guess`` is as in `Dates`."""
+    """A `NamedPeriod` for each cell, and its day of the month or 0. ``guess`` is as in `Dates`."""
 
     years: np.ndarray
     months: np.ndarray
