@@ -402,3 +402,11 @@ def test_folded_rows_give_the_same_wells_and_ledger_as_plain_ones(tmp_path, monk
     pd.testing.assert_frame_equal(also_said.flagged(), said.flagged())
     assert closes(folded.ledger) and sorted(also_said.messages) == sorted(said.messages)
     assert folded.table["gas_mcf"].iloc[19] == approx(240)
+
+
+@pytest.mark.parametrize(
+    ("header", "is_named"), [("First 12 Oil,gas", True), ("Peak gas,oil", True), ("Oil gravity,oil", False)]
+)
+def test_the_only_column_that_speaks_of_a_product_is_named(tmp_path, header, is_named):
+    _, notes = loaded(tmp_path, rows(f"api,lon,lat,{header}", f"0512300001,{WELD},40,7"))
+    assert any(header.split(",")[0] in warning for warning in notes.warnings) == is_named

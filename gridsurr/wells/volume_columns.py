@@ -235,6 +235,7 @@ def doubt_unread(layout: Layout, table: Table, elsewhere: set[str]) -> None:
                 layout.questions.append(message)
             else:
                 layout.doubts.append((message, None))
+    _doubt_only_mentions(layout, table, elsewhere)
     for position in layout.unused:
         header, volume = layout.header[position], volume_of(layout.header[position])
         if not volume or volume.sense != "produced" or volume.field in layout.off or holds_periods(table, position):
@@ -265,4 +266,22 @@ def doubt_unread(layout: Layout, table: Table, elsewhere: set[str]) -> None:
         if volume.field not in elsewhere and (looks_like_one or layout.given or not elsewhere):
             layout.questions.append(message)
         else:
+            layout.doubts.append((message, None))
+
+
+def _doubt_only_mentions(layout: Layout, table: Table, elsewhere: set[str]) -> None:
+    """Where no file gives oil, or gas, name the columns of numbers that speak of it and were taken for no volume."""
+    for field_name in sorted({"oil_bbl", "gas_mcf"} - elsewhere - layout.given - layout.off):
+        headers = [
+            layout.header[position]
+            for position in layout.passed
+            if (volume := volume_of(layout.header[position]))
+            and (volume.field, volume.sense) == (field_name, "other")
+            and is_numeric(table, position)
+        ]
+        if headers:
+            message = (
+                f"{layout.name} gives no {field_name}: {listing(map(quoted, headers), 4)} is taken for no volume "
+                f"produced in the year. If it is one, pass {choice(field_name, headers[0])}."
+            )
             layout.doubts.append((message, None))
