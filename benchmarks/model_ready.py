@@ -3,7 +3,7 @@
 The run is synthetic and national: every county of the lower 48 states has 30 sources of seven pollutants, spread over
 all its cells by four surrogates, with profiles of the hour in its own time zone. The built-in profiles, and one of our
 own for SO2, give 44 species. gridsurr is timed as whole processes, without maps. netCDF4 is timed for its writing
-alone, with a day's arrays ready in memory.
+alone, with a day's arrays ready in memory. Both are medians of five runs in turn.
 
 SMOKE runs only if the environment variable SMOKE_BIN names the folder of its programs. It gets the files that gridsurr
 wrote, and makes the week in one pass.
@@ -144,9 +144,13 @@ def run(work: Path, quick: bool = False) -> list[Result]:
     work = work.resolve()
     grid, (few, days) = get_grid("WRAP36" if quick else "12US1"), (1, 2) if quick else (2, 7)
     rows, allocating = prepare(work, grid, lower_48(quick)), allocation(work)
-    short, week = ours(work, grid, few), ours(work, grid, days)
-    arrays = last_day(work)
-    plain_s = plain_writing(work / "plain", arrays, days)
+    short, rounds = ours(work, grid, few), []
+    for _ in range(1 if quick else 5):
+        cost, arrays = ours(work, grid, days), last_day(work)
+        shutil.rmtree(work / "days")  # so that each side writes into memory that the other has just freed
+        rounds.append((*cost, plain_writing(work / "plain", arrays, days)))
+    *costs, plain_s = np.median(rounds, axis=0)
+    week = Cost(*costs)
     case, ratio = f"{rows:,} rows to {days} days of {len(arrays)} species on {grid.name}", week.wall_s / plain_s
     results = [
         Result(
@@ -165,6 +169,7 @@ def run(work: Path, quick: bool = False) -> list[Result]:
     if "SMOKE_BIN" in os.environ:
         both = Cost(allocating.wall_s + week.wall_s, 0, max(allocating.peak_mb, week.peak_mb))
         costs = {"model-ready": week, "allocate and model-ready": both}
+        ours(work, grid, days)  # SMOKE reads the profiles that this writes
         results += against_smoke(case, costs, *smoke(work, grid, days, arrays))
-    shutil.rmtree(work / "days")
+        shutil.rmtree(work / "days")
     return results
