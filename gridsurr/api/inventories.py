@@ -56,15 +56,15 @@ def write_inventory(stage: Stage, inventory: pd.DataFrame, notes: Notes) -> None
             write_csv(table, stage.path(f"eis/{name}.csv"))
 
 
-def _write_summaries(stage: Stage, table: pd.DataFrame, charts: bool) -> list[Section]:
+def _write_summaries(stage: Stage, table: pd.DataFrame, charts: bool, county_maps: bool = True) -> list[Section]:
     """The summaries of a table from `with_places`, as files and for the report."""
     tables = summaries(table)
     for name, summary in tables.items():
         write_csv(summary, stage.path(f"summaries/by-{name}.csv"))
-    return summary_sections(table, tables, stage.folder("summaries") if charts else None)
+    return summary_sections(table, tables, stage.folder("summaries") if charts else None, county_maps)
 
 
-def write_computed(stage: Stage, result: Result, notes: Notes, *, charts: bool) -> list[Section]:
+def write_computed(stage: Stage, result: Result, notes: Notes, *, charts: bool, county_maps: bool) -> list[Section]:
     """Write a method's inventory with its activity, its gaps and its summaries. Gives the report's sections."""
     write_inventory(stage, result.inventory, notes)
     write_csv(activity_table(result), stage.path("summaries/activity.csv"))
@@ -73,7 +73,7 @@ def write_computed(stage: Stage, result: Result, notes: Notes, *, charts: bool) 
         write_csv(result.subtracted, stage.path("summaries/point-sources.csv"))
     table = with_places(result.inventory, county_names(), result.context.factors.basins)
     about, *details = method_sections(result)
-    return [about, *_write_summaries(stage, table, charts), *details]
+    return [about, *_write_summaries(stage, table, charts, county_maps), *details]
 
 
 def totals_summary(inventory: pd.DataFrame, out: Path) -> list[Any]:

@@ -1,5 +1,7 @@
 """What lies under every map: borders in a grid's coordinates, and the part of the grid to show."""
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 
@@ -58,11 +60,15 @@ def in_view(regions: Regions, grid: Grid, extent: Extent) -> np.ndarray:
     )
 
 
+@lru_cache(maxsize=8)
 def rings_in_view(regions: Regions, grid: Grid, extent: Extent, detail: int = 2500) -> list[tuple[str, np.ndarray]]:
-    """The id and points of each ring in view, without what is finer than the extent's width over ``detail``."""
+    """The id and points of each ring in view, without what is finer than the extent's width over ``detail``.
+
+    Holes run the other way round, so that a region's rings can be filled together.
+    """
     near = regions.where(in_view(regions, grid, extent))
     tolerance = (extent[1] - extent[0]) / detail
-    parts, owner = shapely.get_parts(near.shapes, return_index=True)
+    parts, owner = shapely.get_parts(shapely.orient_polygons(near.shapes), return_index=True)
     rings, part = shapely.get_rings(parts, return_index=True)
     projected = shapely.transform(rings, grid.project, interleaved=False)
     lines = shapely.simplify(projected, tolerance, preserve_topology=False)

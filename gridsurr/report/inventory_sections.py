@@ -80,8 +80,10 @@ def method_sections(result: Result) -> list[Section]:
     return sections
 
 
-def summary_sections(table: pd.DataFrame, summaries: Mapping[str, pd.DataFrame], folder: Stage | None) -> list[Section]:
-    """``table`` is from `with_places`. Charts are drawn into ``folder``, if there is one."""
+def summary_sections(
+    table: pd.DataFrame, summaries: Mapping[str, pd.DataFrame], folder: Stage | None, county_maps: bool
+) -> list[Section]:
+    """``table`` is from `with_places`. Charts, and any ``county_maps``, are drawn into ``folder`` if there is one."""
     if table.empty:
         return []
     pollutants = in_usual_order(table["pollutant"])
@@ -92,9 +94,11 @@ def summary_sections(table: pd.DataFrame, summaries: Mapping[str, pd.DataFrame],
             summary = summary.sort_values(pollutants[0], ascending=False, kind="stable")
         if folder and name in ("category", "state", "county") and (name == "category" or len(summary) > 1):
             images.append(_chart(table, name, pollutants[:_CHARTED], folder))
-        if folder and name == "county":
-            images += _county_maps(table, pollutants[:_CHARTED], folder)
         text = f"A blank is a figure that the inventory lacks. The same table is in summaries/by-{name}.csv."
+        if name == "county" and folder and county_maps:
+            images += _county_maps(table, pollutants[:_CHARTED], folder)
+        elif name == "county":
+            text += " gridsurr map, given inventory.csv, draws it."
         summed = [pollutant_title(own) for own in pollutants if own in summary]
         sections.append(
             Section(_SUMMARIES[name], text, [PageTable(summary.rename(columns=pollutant_title), summed)], images)

@@ -1,7 +1,7 @@
 """What every map has: a title, borders, names, a scale bar and a legend; and its saving."""
 
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from textwrap import fill, shorten, wrap
 from typing import Any
@@ -45,7 +45,6 @@ def plain(text: str, most: int = 300) -> str:
     return shorten(words, most, placeholder="...").replace("$", r"\$")
 
 
-@lru_cache(maxsize=8)
 def lines_of(regions: Regions, grid: Grid, extent: Extent) -> list[np.ndarray]:
     return [points for _, points in rings_in_view(regions, grid, extent)]
 

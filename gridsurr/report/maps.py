@@ -1,5 +1,7 @@
 """Maps for print: cells, counties or wells over state and county lines, zoomed to the data."""
 
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -15,9 +17,10 @@ from matplotlib.colors import LogNorm, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
+from matplotlib.transforms import Bbox
 
 from gridsurr.options.map_options import MapOptions
-from gridsurr.report.basemap import Extent, padded, widened, zoomed
+from gridsurr.report.basemap import Extent, padded, rings_in_view, widened, zoomed
 from gridsurr.report.map_frame import HALO, Frame, lines_of, new_frame, plain
 from gridsurr.report.map_style import colours_of, scale_of
 from gridsurr.report.numbers import figure
@@ -99,14 +102,21 @@ def draw_cells(
 
 def _plane_for(regions: Regions) -> Grid:
     """A Lambert projection that suits some regions, as a grid of one cell."""
-    lon, lat = np.median(shapely.get_coordinates(shapely.point_on_surface(regions.shapes)), axis=0).round()
+    lon, lat = np.median(shapely.get_coordinates(shapely.centroid(regions.shapes)), axis=0).round()
     parallel = float(lat) or 1.0
     return Grid("counties", Projection("LOCAL", LAMBERT, parallel, parallel, lon, lon, parallel), 0, 0, 1, 1, 1, 1)
 
 
-def _outline(shape: Any) -> Outline:
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
-    return Outline.make_compound_path(*(Outline(shapely.get_coordinates(ring), closed=True) for ring in rings))
+def _outlines(regions: Regions, plane: Grid, extent: Extent) -> dict[str, Outline]:
+    """The regions that reach into the extent, by the rings that their borders are drawn from."""
+    west, east, south, north = extent
+    view, outlines = Bbox.from_extents(west, south, east, north), {}
+    for name, rings in groupby(rings_in_view(regions, plane, extent), itemgetter(0)):
+        parts = [Outline(points, closed=True) for _, points in rings]
+        outline = Outline.make_compound_path(*parts) if len(parts) > 1 else parts[0]
+        if outline.intersects_bbox(view):
+            outlines[name] = outline
+    return outlines
 
 
 def draw_counties(
@@ -125,19 +135,18 @@ def draw_counties(
     regions = every.subset(values.index if centre == 1 else values.index[values != 0])
     framed = regions if len(regions) else every.subset(values.index) or every
     plane = _plane_for(framed)
-    projected = shapely.transform(framed.shapes, plane.project, interleaved=False)
-    west, south, east, north = shapely.total_bounds(projected)
-    extent = widened(padded((west, east, south, north), 0.06), 0.55, 1.05)
+    x, y = plane.project(*shapely.get_coordinates(framed.shapes).T)
+    extent = widened(padded((x.min(), x.max(), y.min(), y.max()), 0.06), 0.55, 1.05)
     frame = new_frame(target, plane, extent, (title, subtitle), counties, options, has_cells=False)
-    west, east, south, north = frame.extent
-    seen = shapely.intersects(projected, shapely.box(west, south, east, north))[: len(regions)]
-    shapes = shapely.simplify(projected[: len(regions)][seen], (east - west) / 2500)
-    amounts = values.reindex(regions.ids[seen]).to_numpy(float)
+    outlines = _outlines(every, plane, frame.extent)
+    seen = [name for name in regions.ids.tolist() if name in outlines]
+    amounts = values.reindex(seen).to_numpy(float)
     new = np.isinf(amounts)
     colours = _colour_bar(frame, amounts[~new], centre, units)
     faces = colours.to_rgba(np.where(amounts == 0, 1e-300, amounts)) if colours else np.zeros((len(amounts), 4))
     faces[new] = to_rgba(_NEW)
-    frame.axes.add_collection(PathCollection(list(map(_outline, shapes)), facecolors=faces, linewidths=0, zorder=1))
+    fills = PathCollection([outlines[name] for name in seen], facecolors=faces, linewidths=0, zorder=1)
+    frame.axes.add_collection(fills, autolim=False)
     frame.keys += [Patch(facecolor=_NEW, label="New: none in the base year")] * bool(new.any())
     return frame.finish(target)
 

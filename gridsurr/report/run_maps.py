@@ -44,7 +44,8 @@ def draw_layer(
             target, grid, values, layer.title, units, layer.centre == 0, subtitle=lead + layer.about, **how
         )
     layer = _within(layer, counties)
-    values, units = layer.in_units(options.units or "tons", _km2(counties.subset(layer.values.index)))
+    km2 = None if options.units in (None, "tons") else _km2(counties.subset(layer.values.index))
+    values, units = layer.in_units(options.units or "tons", km2)
     return draw_counties(target, values, layer.title, units, layer.centre, subtitle=lead + layer.about, **how)
 
 
