@@ -103,6 +103,11 @@ def test_only_the_periods_dates_and_days_count():
     assert some(activity("censara", wells, months=(2, 3))["40015"], expected)
 
 
+def test_a_well_completed_on_the_day_of_its_spud_is_drilled_whole():
+    wells = [well(spud_date="2011-03-01", completion_date="2011-03-01")]
+    assert activity("censara", wells)["40015"]["vertical_feet"] == 5000
+
+
 def test_a_count_of_bores_has_sidetracks_and_no_recompletions():
     dated = {"spud_date": "2011-03-01", "completion_date": "2011-04-01"}
     wells = [well(spuds=2, **dated), well(spuds=0, depth_ft=900, **dated), well(spuds=1), well(spuds=0)]

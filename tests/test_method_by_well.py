@@ -57,3 +57,13 @@ def test_the_comparison_gives_the_share_that_lies_in_another_cell(by_well):
     for figures in rows.iloc[:, 3:].to_numpy():
         assert figures == approx([sum(BY_WELL[:2]), moved, BY_WELL[0], BY_SURROGATE[0]], rel=1e-4)
     assert rows["surrogate"].iloc[1] == f"685 {by_well.gridded.surrogates.name(685)}"
+
+
+def test_wells_add_nothing_where_an_activity_table_replaces_their_sum(tmp_path):
+    """The table's ten wells have no places, so their heaters go by the surrogate, here on a grid of one cell."""
+    (path := tmp_path / "GRIDDESC").write_text("' '\n'LL'\n1 0 0 0 0 0\n' '\n'ONE'\n'LL' -109 43 0.5 0.5 1 1 1\n' '\n")
+    table = pd.DataFrame({"fips": ["56013"], "gas_wells": 10})
+    result = gridsurr.run(WELLS, method="wrap", grids=["ONE"], griddesc=path, by_well=True, activity=table)
+    rows = result.by_well["ONE"].ledger.query("pollutant == 'NOX'").set_index("scc")
+    assert rows.loc[HEATERS, ["tons_at_wells", "tons_on_grid"]].tolist() == approx([0, 6 * HEATER])
+    assert rows.loc[COMPRESSORS, "tons_at_wells"] == approx(1e6 * PER_MCF, rel=1e-4)

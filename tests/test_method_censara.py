@@ -336,6 +336,27 @@ def test_a_gas_by_mole_percent_follows_equations_49_and_51():
     assert run.tons("2310121100", "VOC") == pytest.approx(methane * 52 / 16.04 * 5 / 83.85)
 
 
+def test_a_vented_gas_by_mole_percent_has_each_parts_own_weight():
+    gas = {"gas_well_gas.CH4.mole_percent": 80, "gas_well_gas.VOC.mole_percent": 5}
+    gas |= {"gas_well_gas.VOC.molecular_weight": 52, "gas_well_gas.molecular_weight": 19}
+    blowdowns = {"blowdowns.events": 6, "blowdowns.gas": 15, "blowdowns.controlled_fraction": 0}
+    factors = gas | blowdowns | {"blowdowns.flared_fraction": 0}
+    run = Run("censara", activity=[{"fips": COUNTY["fips"], "gas_wells": 7}], factors=factors)
+    moles = 7 * 6 * 15 / (0.082 * 298 * 3.5e-5)
+    assert run.tons("2310021603", "CH4") == pytest.approx(moles * 0.8 * 16.04 / G)
+    assert run.tons("2310021603", "VOC") == pytest.approx(moles * 0.05 * 52 / G)
+
+
+def test_a_fleet_of_one_kind_of_rig_needs_no_inputs_of_the_other():
+    engines = {"engines": 3, "hp": 1500, "load": 0.5, "hours": 200}
+    factors = {f"drill_rigs.vertical.electric_generators.{name}": value for name, value in engines.items()}
+    factors |= {"drill_rigs.diesel_electric_fraction": 1, "drill_rigs.vertical.depth": 5000}
+    factors |= {"rig_engine.small.max_hp": 300, "rig_engine.medium.max_hp": 1500, "rig_engine.medium.NOX": 7}
+    county = {"fips": COUNTY["fips"], "vertical_feet": 20_000, "horizontal_feet": 0}
+    run = Run("censara", activity=[county], factors=factors)
+    assert run.tons("2310000220", factor_origin="user") == pytest.approx(4 * 3 * 1500 * 0.5 * 200 * 7 / G)
+
+
 def test_with_no_factors_nothing_is_invented():
     run = Run("censara", activity=[COUNTY], no_derived_factors=True)
     assert run.inventory.empty

@@ -146,6 +146,23 @@ def test_activity_and_survey_rows_as_they_are_typed(read):
     assert second.labels == {"category": "heaters", "type": "", "permitted": "", "fips": "56013"} and second.count == 1
 
 
+@pytest.mark.parametrize(
+    ("kind", "row"),
+    [
+        ("factors", {"name": "gas_heaters.NOX", "value": 9, "unit": "lb/well-yr"}),
+        ("basins", {"fips": "56013", "basin": "Synthetic Basin"}),
+        ("activity", {"fips": "56013", "gas_mcf": 5}),
+        ("survey", {"category": "heaters"}),
+    ],
+)
+def test_a_doubt_about_any_tables_file_reaches_the_user(tmp_path, kind, row):
+    with pd.ExcelWriter(path := tmp_path / "own.xlsx", engine="openpyxl") as book:
+        pd.DataFrame([row]).to_excel(book, sheet_name="Data", index=False)
+        book.sheets["Data"].row_dimensions[2].hidden = True
+    READERS[kind](path, notes := Notes())
+    assert len(notes.warnings) == 1 and "1 hidden row" in notes.warnings[0]
+
+
 def test_a_survey_must_suit_the_method():
     with pytest.raises(GridsurrError, match="The method wrap takes no survey"):
         Run("wrap", [WELL], survey=[{"category": "heaters"}])

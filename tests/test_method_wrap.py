@@ -124,6 +124,23 @@ def rig_tons(depth_ft, days):
     return 13.5 * depth_ft / 11_896 * days / 80.6  # Calculation 1
 
 
+def test_a_well_with_no_formation_joins_the_commonest_of_its_field_and_state():
+    wells = [
+        drilled(9000, 40, formation="Rare", field="F"),
+        drilled(1000, 0, formation="Common", field="F"),
+        drilled(3000, 12, formation="Common", field="F"),
+        drilled(None, None, "56037", field="F"),
+        *[drilled(7000, 30, "30025", formation="Rare", field="F")] * 3,
+        drilled(5000, 20, "56013"),
+        drilled(8000, 24, "56005", field="G"),
+    ]
+    run = Run("wrap", wells)
+    assert run.tons(RIGS, fips="56037") == pytest.approx(rig_tons(2000, 6))
+    assert run.tons(RIGS, fips="56035") == pytest.approx(rig_tons(9000, 40) + 2 * rig_tons(2000, 6))
+    assert run.tons(RIGS, fips="56013") == pytest.approx(rig_tons(26_000 / 5, 96 / 5))  # Wyoming's means
+    assert run.tons(RIGS, fips="56005") == pytest.approx(rig_tons(8000, 24))
+
+
 def test_rigs_take_their_formations_means_and_are_shared_by_wells_drilled():
     wells = [
         drilled(4000, 10, formation="Lance"),

@@ -10,9 +10,10 @@ from methods_kit import Run, printed
 
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory.explain import explain_growth
-from gridsurr.inventory.projection.growth import Rules, named_scenario, production_growth, well_growth
+from gridsurr.inventory.projection.growth import Rule, Rules, named_scenario, production_growth, well_growth
 from gridsurr.inventory.projection.growth_inputs import read_projected, write_packet
 from gridsurr.inventory.projection.projecting import project
+from gridsurr.inventory.projection.scaling import scaled
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import ProjectionOptions
 from gridsurr.options.reading_options import WellOptions
@@ -289,6 +290,26 @@ def test_californias_figures_replace_ours():
     assert table["base_tons"].sum() == 130
 
 
+@pytest.mark.parametrize(
+    ("winner", "loser", "warned"),
+    [
+        (("56", "", "", 2), ("", RIGS, "", 3), True),
+        (("56", "", "", 2), ("", "", "NOX", 3), True),
+        (("56", RIGS, "", 2), ("", "", "NOX", 3), True),
+        (("56", "", "", 2), ("", RIGS, "", 2), False),
+        (("56", "", "", 2), ("", "", "", 3), False),
+        (("56", RIGS, "", 2), ("", RIGS, "", 3), False),
+        (("56", "", "NOX", 2), ("", "", "NOX", 3), False),
+    ],
+)
+def test_two_rows_of_a_scale_are_rivals_only_if_the_loser_is_narrower_in_some_way(winner, loser, warned):
+    base = inventory((CAMPBELL, RIGS, "NOX", 10), ("30025", RIGS, "NOX", 30))
+    table = scaled(base, [Rule(*winner, "line 2"), Rule(*loser, "line 3")], notes := Notes())
+    assert table["tons"].tolist() == [20, 30 * loser[3]] and table["scale"].tolist() == [2, loser[3]]
+    assert [(text.share, "line 2 wins over line 3" in text) for text in notes.warnings] == [(0.25, True)] * warned
+    assert "`scale=` changes 2 of 2 sources." in notes.messages
+
+
 def test_months_keep_their_share():
     base = inventory((CAMPBELL, HEATERS, "NOX", 12)).assign(jan=9.0, feb=3.0)
     assert projected(base, to=2030, scenario=[{"factor": 2}])[["jan", "feb"]].iloc[0].tolist() == [18, 6]
@@ -407,6 +428,43 @@ def test_a_plan_with_no_wells_yet_is_shared_among_its_counties_by_area(plan_file
         "derived",
     ]
     assert "Not computed: new development of oil in 30075 (Montana)." in said
+
+
+def test_a_piece_with_no_wells_takes_its_area_and_the_others_share_the_rest(plan_files):
+    """Three quarters of the plan lie in Powder River County, which has no wells."""
+    wells = pd.read_csv(plan_files["wells"][0], dtype={"fips": str})
+    wells.loc[:1, ["longitude", "latitude"]] = -105.55, 44.95
+    plan = {"name": "Across", "start_year": 2002, "end_year": 2018, "gas_wells": 40}
+    pieces = planned(plan_files | {"wells": (wells,)}, plans=[plan])[0].plans.pieces
+    future = pieces.set_index(["driver", "fips"])["future"]
+    assert future["gas"].to_dict() == pytest.approx({CAMPBELL: 2 + 10, POWDER_RIVER: 30}, abs=0.1)
+    assert future["drilling"].to_dict() == pytest.approx({CAMPBELL: 10 / 16, POWDER_RIVER: 30 / 16}, abs=0.01)
+    gas = {CAMPBELL: 100 * future["gas", CAMPBELL], POWDER_RIVER: 200 * future["gas", POWDER_RIVER]}
+    assert future["compressors"].to_dict() == pytest.approx(gas)  # by the piece's wells, and by Montana's
+
+
+def test_new_wells_of_a_kind_that_no_base_well_has_leave_compressors_not_computed(plan_files):
+    wells = pd.read_csv(plan_files["wells"][0], dtype={"fips": str}).query("well_type != 'cbm'")
+    said = planned(plan_files | {"wells": (wells,)}, plans=[SOUTH])[1]
+    assert "Not computed: new development of compressors in 56005 (Wyoming)." in said
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("scenario", [{"fips": "WY", "factor": 2}]),
+        ("controls", [{"fips": "WY", "factor": 0.5}]),
+        ("forecast", [{"fips": "WY", "year": year, "oil_bbl": 5} for year in (2002, 2018)]),
+        ("plans", [SOUTH]),
+        ("plugged", [{"fips": CAMPBELL, "gas_wells": 1}]),
+        ("supplied", [{"fips": CAMPBELL, "scc": RIGS, "pollutant": "NOX", "tons": 1}]),
+    ],
+)
+def test_a_doubt_about_any_tables_file_reaches_the_user(plan_files, tmp_path, name, rows):
+    with pd.ExcelWriter(path := tmp_path / "own.xlsx", engine="openpyxl") as book:
+        pd.DataFrame(rows).to_excel(book, sheet_name="Data", index=False)
+        book.sheets["Data"].row_dimensions[2].hidden = True
+    assert "1 hidden row" in planned(plan_files, **{"plans": [SOUTH], name: path})[1]
 
 
 def test_plans_say_what_the_wells_cannot_tell(plan_files):
