@@ -248,3 +248,18 @@ def test_derived_factors_are_ranked_by_their_share_of_nox_or_voc():
     run = Run("wind-river", [well(kind="oil")], factors={"oil_tanks.VOC": 2000}, supplied=[row(RIGS, "NOX", 1000)])
     assert 0 < run.share("Derived factors give") < 0.01
     assert not Run("wrap", [well()]).said("Derived")
+
+
+@pytest.mark.parametrize(
+    ("method", "kind", "scc", "citations"),
+    [
+        ("ghgi", "gas", "2310021300", ["EPA (2021), Table 3.6-7, 2019: ", "EPA (2021), Table 3.6-2, 2019", "SPECIATE"]),
+        ("ghgi", "oil", "2310010300", ["Table 3.5-5, 2019: 401,124.8 for 521,771 oil_wells", "Table 3.5-3, 2019"]),
+        ("wind-river", "gas", "2310021300", ["tons (Table 6) over", "well-yr (Table 1)"]),
+        ("wind-river", "gas", "2310020600", ["tons (Tables 5 and 6) over", "MCF (Table 2)"]),
+        ("wrap", "gas", "2310021300", ["tons = gas_wells x factor (Calculation 9, Appendix B)"]),
+    ],
+)
+def test_an_explanation_cites_the_tables_that_its_figures_are_printed_in(method, kind, scc, citations):
+    text = "\n".join(explain_county(Run(method, [well(kind=kind)]).result, "56013", scc, "VOC"))
+    assert [citation for citation in citations if citation not in text] == []

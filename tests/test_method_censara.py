@@ -429,3 +429,12 @@ def test_point_sources_never_take_a_figure_below_zero(county):
     assert run.result.subtracted["excess_tons"].sum() == pytest.approx(2 - nox + 7)
     assert run.said(f"exceed the computed tons by {9 - nox:.6g} tons of NOX")
     assert run.said("Of their rows, 1 match no county")
+
+
+def test_mud_asks_for_methane_by_weight_and_takes_that_before_a_mole_percent():
+    gas = {"gas_well_gas.molecular_weight": 19, "mud.drilling_days": 10}
+    assert Run("censara", activity=[COUNTY], factors=gas, no_derived_factors=True).needs("2310121100", "CH4") == [
+        "factor gas_well_gas.CH4"
+    ]
+    run = Run("censara", activity=[COUNTY], factors=gas | {"gas_well_gas.CH4": 0.6, "gas_well_gas.CH4.mole_percent": 5})
+    assert run.tons("2310121100", "CH4") == pytest.approx(10 * 0.2605 * 1.102 * 5 * (60 * 19 / 16.04) / 83.85)
