@@ -21,6 +21,14 @@ def factor_rows(method, values, where=""):
     )
 
 
+def workbook_with_hidden_row(folder, rows):
+    """The path of a workbook of ``rows``, the first of which is hidden."""
+    with pd.ExcelWriter(path := folder / "own.xlsx", engine="openpyxl") as book:
+        pd.DataFrame(rows).to_excel(book, sheet_name="Data", index=False)
+        book.sheets["Data"].row_dimensions[2].hidden = True
+    return path
+
+
 class Run:
     """A method run on lists of rows. ``factors`` may be a dict for `factor_rows`."""
 

@@ -5,7 +5,7 @@ import re
 import openpyxl
 import pandas as pd
 import pytest
-from methods_kit import Run, factor_rows
+from methods_kit import Run, factor_rows, workbook_with_hidden_row
 from pytest import approx
 
 from gridsurr.errors import GridsurrError
@@ -156,9 +156,7 @@ def test_activity_and_survey_rows_as_they_are_typed(read):
     ],
 )
 def test_a_doubt_about_any_tables_file_reaches_the_user(tmp_path, kind, row):
-    with pd.ExcelWriter(path := tmp_path / "own.xlsx", engine="openpyxl") as book:
-        pd.DataFrame([row]).to_excel(book, sheet_name="Data", index=False)
-        book.sheets["Data"].row_dimensions[2].hidden = True
+    path = workbook_with_hidden_row(tmp_path, [row])
     READERS[kind](path, notes := Notes())
     assert len(notes.warnings) == 1 and "1 hidden row" in notes.warnings[0]
 

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 import shapely
-from methods_kit import Run, printed
+from methods_kit import Run, printed, workbook_with_hidden_row
 
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory.explain import explain_growth
@@ -461,9 +461,7 @@ def test_new_wells_of_a_kind_that_no_base_well_has_leave_compressors_not_compute
     ],
 )
 def test_a_doubt_about_any_tables_file_reaches_the_user(plan_files, tmp_path, name, rows):
-    with pd.ExcelWriter(path := tmp_path / "own.xlsx", engine="openpyxl") as book:
-        pd.DataFrame(rows).to_excel(book, sheet_name="Data", index=False)
-        book.sheets["Data"].row_dimensions[2].hidden = True
+    path = workbook_with_hidden_row(tmp_path, rows)
     assert "1 hidden row" in planned(plan_files, **{"plans": [SOUTH], name: path})[1]
 
 
