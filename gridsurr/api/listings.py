@@ -14,7 +14,7 @@ from gridsurr.formats.smoke.griddesc import griddesc_text, write_griddesc
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.gridding_options import GridOptions
+from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.report.numbers import table_lines
 from gridsurr.spatial.grid import KIND_NAMES, Grid

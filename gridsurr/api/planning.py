@@ -13,7 +13,8 @@ from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.smoke.agref import check_same_codes, read_agref
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.gridding_options import GridOptions, LayerOptions, SurrogateOptions
+from gridsurr.options.grid_options import GridOptions
+from gridsurr.options.gridding_options import LayerOptions, SurrogateOptions
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.definitions import (
     CodeSet,

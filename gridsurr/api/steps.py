@@ -19,7 +19,7 @@ from gridsurr.formats.staging import staged
 from gridsurr.formats.surrogate_sources import read_surrogate_source, surrogate_frame
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.gridding_options import GridOptions
+from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid
 from gridsurr.wells.well_sources import read_well_set, wells_frame

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from gridsurr.options.declaring import Option, Options
+from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.gridding_options import (
     ClusterOptions,
-    GridOptions,
     LayerOptions,
     OutputOptions,
     PlatformOptions,

@@ -47,6 +47,10 @@ def read_well_set(sources: Sequence[Any], options: WellOptions, notes: Notes, **
             wells = load_wells(paths, options, notes, **how)
     period = Period(wells.year, wells.months or ALL_MONTHS).stated(options.period, "the production")
     wells.year, wells.months = period.year, period.months
+    of_file = {file.name: summary.months(period.year) for file, summary in wells.files}
+    positions, files = coded(wells.table["file"])
+    periods = [Period(period.year, tuple(sorted(of_file.get(file) or ())) or period.months) for file in files]
+    wells.table["period"] = labelled(positions, [str(found) for found in periods])
     if options.tribal:
         wells.tribal = read_tribal_lands(
             options.tribal, options.tribal_column, options.tribal_statistical, notes, wells.table
@@ -156,6 +160,7 @@ def wells_frame(wells: WellSet, options: WellOptions, notes: Notes) -> Any:
     import geopandas
 
     table = wells.table.astype(dict.fromkeys(wells.table.select_dtypes("category"), "str"))
+    table = table.drop(columns="period")
     table["flag"] = _flags(table, notes.flagged())
     about = {"year": wells.year, "counties": options.counties and str(options.counties)}
     about["county_column"] = options.county_column
