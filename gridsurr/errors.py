@@ -1,7 +1,12 @@
 """The one exception for bad input, and phrases that its messages share."""
 
+import os
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
+
+_FOLDERS = re.compile(r"""(?<![^\s'"(=`])(?:/|[A-Za-z]:[\\/])(?:[^\s/\\]+[/\\])+(?=[\w.])""")
 
 
 class GridsurrError(ValueError):
@@ -47,6 +52,23 @@ def quoted(value: object) -> str:
     """A value from a file as a message shows it: in quotes, and not too long."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def without_folders(text: str, paths: Iterable[Path] = ()) -> str:
+    """A text with each absolute path cut to its last name, so that it does not give away the machine's folders.
+
+    Args:
+        text: Words for a page.
+        paths: Files that they may name. The folders of these are known even if they have spaces.
+
+    >>> without_folders("/home/a b/x.csv and /data/y.csv: 3 tons/km2", [Path("/home/a b/x.csv")])
+    'x.csv and y.csv: 3 tons/km2'
+    """
+    forms = {form for path in paths for form in (path.absolute(), path.resolve())}
+    folders = {str(folder) for form in forms for folder in form.parents[:-1]}
+    for folder in sorted(folders, key=len, reverse=True):
+        text = re.sub(rf"(?<![\w./]){re.escape(folder + os.sep)}", "", text)
+    return _FOLDERS.sub("", text)
 
 
 def argument(name: str, value: object) -> str:

@@ -1,26 +1,37 @@
 """What a run adjusted or doubted, and the rows concerned."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-_UNMEASURED = 0.01  # a warning with no figure ranks as if this share were at stake
+SMALL_SHARE = 0.01  # a warning with no figure ranks as if this share were at stake
 
 
 class Message(str):
-    """A sentence about a run. ``level`` is "note" or "warning"; ``share`` is the part of the answer at stake."""
+    """A sentence about a run. ``level`` is "note" or "warning";
+
+    ``share`` is the part of this run's result that would change if the doubt proved right; None if it is not measured.
+    """
 
     level: str
     share: float | None
 
     def __new__(cls, text: str, level: str = "note", share: float | None = None) -> "Message":
         message = super().__new__(cls, text)
-        message.level, message.share = level, None if share is None or share != share else min(float(share), 1.0)
+        message.level = level
+        message.share = None if share is None or math.isnan(share) else min(float(share), 1.0)
         return message
 
     @property
     def text(self) -> str:
+        """The sentence as a plain string."""
         return str(self)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether its stake was measured, and is under 1 %."""
+        return self.share is not None and self.share < SMALL_SHARE
 
     @property
     def stake(self) -> str:
@@ -47,7 +58,12 @@ class Notes:
         self._add(Message(text))
 
     def warn(self, text: str, share: float | None = None) -> None:
-        """Record something that may make a result wrong. ``share``, from 0 to 1, is the part of it at stake."""
+        """Record something that may make a result wrong.
+
+        Args:
+            text: The doubt, and its remedy.
+            share: The part of this run's result that would change, from 0 to 1. Leave it out unless it is measured.
+        """
         self._add(Message(text, "warning", share))
 
     def flag(self, file: Any, lines: Any, ids: Any, reason: Any) -> None:
@@ -62,13 +78,20 @@ class Notes:
         self.flags.extend(other.flags)
 
     def copy(self) -> "Notes":
+        """Notes that start as these, and grow apart from them."""
         return replace(self, messages=list(self.messages), flags=list(self.flags))
 
     @property
     def warnings(self) -> list[Message]:
         """The warnings, that with most at stake first."""
         found = [message for message in self.messages if message.level == "warning"]
-        return sorted(found, key=lambda message: -(_UNMEASURED if message.share is None else message.share))
+        return sorted(found, key=lambda message: -(SMALL_SHARE if message.share is None else message.share))
+
+    def shown_and_folded(self, room: int) -> tuple[list[Message], list[Message]]:
+        """The warnings to show, and those that may be folded away: the small ones, once ``room`` are shown."""
+        warnings = self.warnings
+        shown = max(room, sum(not warning.is_small for warning in warnings))
+        return warnings[:shown], warnings[shown:]
 
     @property
     def remarks(self) -> list[Message]:

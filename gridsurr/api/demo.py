@@ -11,8 +11,7 @@ import tomli_w
 from gridsurr.api.pipeline import run_command
 from gridsurr.api.results import Record
 from gridsurr.api.run_result import RunResult
-from gridsurr.errors import GridsurrError
-from gridsurr.formats.staging import Stage, is_foreign
+from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.resources import bundled_rows
@@ -91,24 +90,24 @@ def synthetic_inventory(wells: pd.DataFrame) -> pd.DataFrame:
     code_of = {scc: d.code for d in shipped_set("wrap").written for scc in d.sccs}
     by_county, rows = pd.DataFrame(weights).groupby(wells["fips"]).sum(), []
     for state, scc, pollutant, tons in _state_totals():
-        own = by_county[code_of[scc]].filter(regex=f"^{state}").loc[lambda weight: weight > 0]
-        rows += [(fips, scc, pollutant, share) for fips, share in (tons * own / own.sum()).items()]
+        weight = by_county[code_of[scc]].filter(regex=f"^{state}").loc[lambda values: values > 0]
+        rows += [(fips, scc, pollutant, share) for fips, share in (tons * weight / weight.sum()).items()]
     return pd.DataFrame(sorted(rows), columns=["fips", "scc", "pollutant", "tons"]).assign(year=YEAR, note="synthetic")
 
 
 def synthetic_download(wells: pd.DataFrame) -> pd.DataFrame:
-    """Utah's wells as an agency might publish them, for the tutorial: own names, MMCF, two slips and a total row."""
-    own = wells[wells["fips"].str.startswith("49")].reset_index(drop=True)
+    """Utah's wells as an agency might publish them, for the tutorial: its names, MMCF, two slips and a total row."""
+    utah = wells[wells["fips"].str.startswith("49")].reset_index(drop=True)
     columns = {
-        "API Well Number": [f"43-{fips[2:]}-{number:05d}" for number, fips in enumerate(own["fips"], 1)],
-        "County": own["fips"].map(boundaries.county_names()).str.upper(),
-        "Well Type": own["well_type"].map({"oil": "OW", "gas": "GW", "cbm": "Coalbed Methane"}),
-        "Surface Latitude": own["latitude"].mask(own.index == 200, 0),
-        "Surface Longitude": own["longitude"].mask(own.index == 100, -own["longitude"]),
-        "Spud Date": own["spud_date"].dt.strftime("%m/%d/%Y"),
-        "Oil (bbl)": own["oil_bbl"],
-        "Gas (MMCF)": own["gas_mcf"] / 1000,
-        "Water (bbl)": own["water_bbl"],
+        "API Well Number": [f"43-{fips[2:]}-{number:05d}" for number, fips in enumerate(utah["fips"], 1)],
+        "County": utah["fips"].map(boundaries.county_names()).str.upper(),
+        "Well Type": utah["well_type"].map({"oil": "OW", "gas": "GW", "cbm": "Coalbed Methane"}),
+        "Surface Latitude": utah["latitude"].mask(utah.index == 200, 0),
+        "Surface Longitude": utah["longitude"].mask(utah.index == 100, -utah["longitude"]),
+        "Spud Date": utah["spud_date"].dt.strftime("%m/%d/%Y"),
+        "Oil (bbl)": utah["oil_bbl"],
+        "Gas (MMCF)": utah["gas_mcf"] / 1000,
+        "Water (bbl)": utah["water_bbl"],
     }
     table = pd.DataFrame(columns)
     totals = {name: [round(table[name].sum(), 3)] for name in table.columns[-3:]}
@@ -122,14 +121,9 @@ class DemoResult(RunResult):
     files: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
-        for name in (name for name in (*self.files, "run.toml") if is_foreign(stage.target, name)):
-            raise GridsurrError(
-                f"The demo would replace {stage.target / name}, which it did not write. Choose another `out=`."
-            )
         for name, table in self.files.items():
-            write_csv(
-                table, stage.path(name), [f"Synthetic well production report for {YEAR}", ""] * (name == _DOWNLOAD)
-            )
+            title = [f"Synthetic well production report for {YEAR}", ""] if name == _DOWNLOAD else []
+            write_csv(table, stage.path(name), title)
         settings = {"wells": ["wells.csv"], "inventory": "inventory.csv", "grid": _GRIDS, "year": YEAR, "out": "."}
         stage.path("run.toml").write_text(tomli_w.dumps({"format": FORMAT, "command": "run", **settings}), newline="\n")
         super().write_files(stage, notes)

@@ -210,7 +210,13 @@ def _has_named_regions(call: Call) -> bool:
 def _given_inventory(call: Call, notes: Notes, named: bool) -> pd.DataFrame:
     from gridsurr.inventory.reading.checked import read_stated
 
-    inventory = read_stated(call["inventory"], call.options(InventoryOptions), notes, named_regions=named, compact=True)
+    inventory = read_stated(
+        call["inventory"][0] if len(call["inventory"]) == 1 else call["inventory"],
+        call.options(InventoryOptions),
+        notes,
+        named_regions=named,
+        compact=True,
+    )
     if "tribe" in inventory and not inventory["tribe"].astype("str").fillna("").ne("").any():
         return inventory.drop(columns="tribe")
     return inventory

@@ -108,7 +108,7 @@ def add_command(record: Record) -> PlatformResult:
     ours = ours.assign(code=ours["code"].map(numbers), source=_renumbered_sources(ours, numbers))
     weighted = surrogates.table[surrogates.table["code"] != surrogates.default]
     states = chosen_states(weighted if len(weighted) else ours, platform.grid, options.states, notes)
-    inventory = None if options.inventory is None else read_stated(options.inventory, InventoryOptions(), notes)
+    inventory = None if not options.inventory else read_stated(options.inventory[0], InventoryOptions(), notes)
     counties = {fips for fips in boundaries.counties().ids.tolist() if fips[:2] in states} | set(ours["fips"])
 
     if options.in_place:

@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 from gridsurr.errors import GridsurrError, GridsurrWarning, count
-from gridsurr.formats.run_files import run_file_text
+from gridsurr.formats.manifest import Manifest
+from gridsurr.formats.run_files import origin_of, run_file_text
 from gridsurr.formats.staging import Stage, staged
 from gridsurr.notes import Message, Notes
 from gridsurr.options.calls import Call
@@ -58,34 +59,43 @@ class CommandResult:
     @property
     def out(self) -> Path | None:
         """The folder that the command writes, if any."""
-        return self.record.call["out"]
+        return self.record.call.writing.out
 
     @property
     def failures(self) -> list[tuple[str, str]]:
         """The level and text of whatever makes the command's exit status 1."""
         return []
 
-    def write(self, out: str | PathLike[str]) -> Path:
+    def write(self, out: str | PathLike[str], *, overwrite: bool = False) -> Path:
         """Write the files that the command writes: all of them, or none.
 
         Args:
             out: The folder.
+            overwrite: Replace files that gridsurr did not write, or that were changed since.
         """
+        call = self.record.call
+        settings = {name: value for name, value in call.settings.items() if name != "overwrite"}
+        if overwrite:
+            settings["overwrite"] = True
+        result = replace(self, record=self.record._replace(call=replace(call, settings=settings)))
         with as_warnings(self.record.notes.copy()) as notes:
-            self.save(Path(out), notes)
+            result.save(Path(out), notes)
         return Path(out)
 
     def save(self, out: Path, notes: Notes) -> None:
         """`write`, with what it has to say added to ``notes``."""
         call = self.record.call
-        with staged(out, call.command, notes, call.inputs, renews_all=self.repeatable) as stage:
+        origin = origin_of(call, self.checksums) if self.repeatable else ""
+        with staged(out, call.command, notes, call.inputs, origin=origin, overwrite=call.writing.overwrite) as stage:
             self.write_files(stage, notes)
             name = f"{call.command}.toml"
-            if self.repeatable and (out / name).resolve() != call.run_file:
+            is_users = (out / name).resolve() == call.run_file and not Manifest.of(out).is_intact(name)
+            if self.repeatable and not is_users:
                 text = run_file_text(call, self.checksums, out)
                 stage.path(name).write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         raise GridsurrError(f"{self.record.call.command} has no files to write. Print its result.")
 
     def summary(self) -> list[Any]:

@@ -13,7 +13,7 @@ from gridsurr.api.results import as_warnings
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.grid_sources import find_grid
-from gridsurr.formats.manifest import notice_mixed
+from gridsurr.formats.manifest import check_input
 from gridsurr.formats.smoke.surrogate_folders import write_smoke_files
 from gridsurr.formats.staging import staged
 from gridsurr.formats.surrogate_sources import read_surrogate_source, surrogate_frame
@@ -115,8 +115,8 @@ def read_inventory(source: Input, *, sheet: str | None = None, **options: Any) -
     call = Call.of("allocate", {"inventory": source, "inventory_sheet": sheet, **options})
     with as_warnings(Notes(), 5) as notes:
         for path in call.inputs:
-            notice_mixed(path, notes)
-        return read_stated(call["inventory"], call.options(InventoryOptions), notes)
+            check_input(path, notes)
+        return read_stated(call["inventory"][0], call.options(InventoryOptions), notes)
 
 
 @takes_options_of(
@@ -230,7 +230,7 @@ def read_surrogates(path: File, *, agref: File | None = None) -> pd.DataFrame:
         [100, 672, 685, 696]
     """
     with as_warnings(Notes()) as notes:
-        notice_mixed(Path(path), notes)
+        check_input(Path(path), notes)
         surrogates, crossref = read_surrogate_source(Path(path), notes, agref=Path(agref) if agref else None)
         return surrogate_frame(surrogates, crossref)
 

@@ -29,7 +29,9 @@ class Program(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return _click_command(COMMANDS[cmd_name]) if cmd_name in COMMANDS else None
+        if cmd_name not in COMMANDS:
+            return None
+        return _click_command(COMMANDS[cmd_name], ctx.meta.get("saved") if ctx else None)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         list_by_task(formatter)
@@ -63,7 +65,9 @@ class Program(click.Group):
 def _without_run_file(ctx: click.Context, args: list[str]) -> list[str]:
     """``run JOB.toml`` becomes the command that the file names, with its settings as the defaults."""
     options = _click_command(COMMANDS["run"]).params if args[0] == "run" else []
-    valued = {flag for own in options if isinstance(own, click.Option) and not own.is_flag for flag in own.opts}
+    valued = {
+        flag for option in options if isinstance(option, click.Option) and not option.is_flag for flag in option.opts
+    }
     files = (at for at in range(1, len(args)) if args[at].lower().endswith(".toml") and args[at - 1] not in valued)
     if not options or (at := next(files, None)) is None:
         return args
@@ -72,12 +76,12 @@ def _without_run_file(ctx: click.Context, args: list[str]) -> list[str]:
     from gridsurr.formats.run_files import read_run_file
 
     saved = ctx.meta["saved"] = read_run_file(Path(args[at]), ctx.obj.notes)
-    ctx.default_map = {saved.command: saved.settings}
     return [saved.command, *args[1:at], *args[at + 1 :]]
 
 
-def _click_command(command: Command) -> click.Command:
-    parameters = [parameter_for(name, row, command) for name, row in command.rows.items()]
+def _click_command(command: Command, saved: Call | None = None) -> click.Command:
+    settled = saved.settings if saved else {}
+    parameters = [parameter_for(name, row, command, name in settled) for name, row in command.rows.items()]
     parameters.append(click.Option(["-v", "--verbose"], is_flag=True, help="Print every note and warning."))
     return GroupedCommand(command, params=parameters, callback=_run)
 
@@ -89,8 +93,9 @@ def _run(ctx: click.Context, /, verbose: bool, **values: Any) -> None:
     terminal.verbose = verbose or command.name in _SAYS_ALL
     unset = click.core.ParameterSource.DEFAULT
     given = {name: value for name, value in values.items() if ctx.get_parameter_source(name) != unset}
-    call = Call.of(command.name, given, ctx.meta["saved"].run_file if "saved" in ctx.meta else None)
-    if command.without_out and not any(name in call for name in ("out", *command.without_out)):
+    saved: Call | None = ctx.meta.get("saved")
+    call = Call.of(command.name, given, saved.run_file).over(saved.settings) if saved else Call.of(command.name, given)
+    if command.without_out and call.settings.keys().isdisjoint(("out", *command.without_out)):
         ctx.fail("Missing option '--out'.")
     from gridsurr.api.doors import perform
 

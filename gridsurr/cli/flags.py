@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from gridsurr.errors import GridsurrError
-from gridsurr.options.calls import SYNONYMS, flag_of
+from gridsurr.options.calls import SPELLINGS, flag_of
 from gridsurr.options.commands import COMMANDS, Command
 from gridsurr.options.declaring import Option
 
@@ -26,7 +26,7 @@ def spelled(text: str, command: str | None = None) -> str:
 
     def flags(found: re.Match[str]) -> str:
         name, value = found.groups()
-        row = next((own.rows[name] for own in commands if name in own.rows), None)
+        row = next((command.rows[name] for command in commands if name in command.rows), None)
         if row is None:
             return found[0]
         flag = (row.metavar or name.upper()) if row.positional else flag_of(name, row)
@@ -71,24 +71,38 @@ class Checked(click.ParamType):
 
 def help_of(row: Option, command: str) -> str:
     """An option's line in the help."""
-    words = spelled(row.help, command) + " Repeat for more." * (row.several and not row.positional)
-    default = f"{row.default:.10g}" if isinstance(row.default, float) else row.default
-    return words + f"  [default: {default}]" * bool(default)
+    words = spelled(row.help, command)
+    if row.several and not row.positional:
+        words += " Repeat for more."
+    if row.default:
+        default = f"{row.default:.10g}" if isinstance(row.default, float) else row.default
+        words += f"  [default: {default}]"
+    return words
 
 
-def parameter_for(name: str, row: Option, command: Command) -> click.Parameter:
-    """The argument or flag of one option."""
+def _only_value(ctx: click.Context, parameter: click.Parameter, values: tuple[Any, ...]) -> Any:
+    """Click would keep the last of a repeated flag, and drop the others in silence."""
+    if len(values) > 1:
+        raise click.UsageError(f"{parameter.opts[0]} is given {len(values)} times, and takes one value. Keep one.", ctx)
+    return values[0] if values else None
+
+
+def parameter_for(name: str, row: Option, command: Command, in_run_file: bool = False) -> click.Parameter:
+    """The argument or flag of one option. One that is ``in_run_file`` need not be given again."""
+    required = row.required and not in_run_file and not (name == "out" and command.without_out)
     if row.positional:
-        metavar = row.metavar or None
-        return click.Argument(
-            [name], row.required, type=Checked(name, row), nargs=-1 if row.several else 1, metavar=metavar
-        )
-    others = [f"--{other.replace('_', '-')}" for other, same in SYNONYMS.items() if same == name]
-    flags, words = [flag_of(name, row), *others, name], help_of(row, command.name)
+        words = -1 if row.several else 1
+        return click.Argument([name], required, type=Checked(name, row), nargs=words, metavar=row.metavar or None)
+    spellings = [f"--{other.replace('_', '-')}" for other, same in SPELLINGS.items() if same == name]
+    flags = [flag_of(name, row), *spellings, name]
     if row.kind == "switch":
-        return click.Option(flags, is_flag=True, default=False, help=words)
-    metavar = row.metavar or "|".join(row.choices) or _METAVARS.get(row.kind)
-    required = row.required and not (name == "out" and command.without_out)
+        return click.Option(flags, is_flag=True, default=False, help=help_of(row, command.name))
     return click.Option(
-        flags, type=Checked(name, row), multiple=row.several, required=required, metavar=metavar, help=words
+        flags,
+        type=Checked(name, row),
+        multiple=True,
+        callback=None if row.several else _only_value,
+        required=required,
+        metavar=row.metavar or "|".join(row.choices) or _METAVARS.get(row.kind),
+        help=help_of(row, command.name),
     )

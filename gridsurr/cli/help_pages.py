@@ -14,7 +14,7 @@ def list_by_task(formatter: click.HelpFormatter) -> None:
     for task in dict.fromkeys(command.task for command in COMMANDS.values()):
         with formatter.section(task):
             chosen = (command for command in COMMANDS.values() if command.task == task)
-            formatter.write_dl([(own.name.ljust(width), own.about.partition("\n")[0]) for own in chosen])
+            formatter.write_dl([(command.name.ljust(width), command.about.partition("\n")[0]) for command in chosen])
 
 
 class GroupedCommand(click.Command):
@@ -34,7 +34,8 @@ class GroupedCommand(click.Command):
                 line = parameter.get_help_record(ctx) if not rows[name].positional else None
                 line = line or (parameter.human_readable_name, help_of(rows[name], self.declared.name))
                 sections.setdefault(title, []).append(line)
-        return sections | {"Other options": [line for own in left.values() if (line := own.get_help_record(ctx))]}
+        others = (parameter.get_help_record(ctx) for parameter in left.values())
+        return sections | {"Other options": [line for line in others if line]}
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, rows in self.help_rows(ctx).items():

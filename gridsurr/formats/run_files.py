@@ -2,7 +2,10 @@
 
 import datetime as dt
 import hashlib
+import json
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +14,16 @@ import tomli_w
 from gridsurr import __version__
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.notes import Notes
-from gridsurr.options.calls import Call, names_of
+from gridsurr.options.calls import NOT_RECORDED, Call, names_of
 from gridsurr.options.commands import COMMANDS
 from gridsurr.options.declaring import Option
-from gridsurr.tabular.toml_files import FORMAT, read_toml
+from gridsurr.tabular.toml_files import FORMAT, read_toml_and_format
 
 _SIDECARS = (".dbf", ".shx", ".prj")
-_UNSAVED = ("scheduler", "workers")
+# Format 1 also knew these keys.
+_RENAMED_IN_FORMAT_2 = {"future_year": "to", "fips": "county", "range": "colour_range", "cmap": "colours"}
+# These choose which files are written, and change no number in any of them.
+_CHOICE_OF_FILES = ("out", "grid", "maps", "no_maps", "by_scc", "by_well", "geotiff", "geopackage", "flux")
 _PLAIN = (str, int, float, Path, dt.date)
 
 
@@ -43,7 +49,7 @@ def settings_of(call: Call) -> dict[str, list[Any] | None]:
     """Each setting's values under its key in a run file; None where it was an object in memory."""
     return {
         call.rows[name].key or name: list(values) if all(isinstance(value, _PLAIN) for value in values) else None
-        for name, values in ((name, call.values(name)) for name in call.settings if name not in _UNSAVED)
+        for name, values in ((name, call.values(name)) for name in call.settings if name not in NOT_RECORDED)
     }
 
 
@@ -56,14 +62,34 @@ def history_of(call: Call) -> str:
     return f"gridsurr {call.command} {' '.join(words)}"
 
 
+def origin_of(call: Call, checksums: Mapping[Path, str]) -> str:
+    """A digest that two calls share if their numbers come from the same inputs. It is empty for inputs in memory."""
+    settings = {key: values for key, values in settings_of(call).items() if key not in _CHOICE_OF_FILES}
+    if None in settings.values():
+        return ""
+
+    def plain(value: Any) -> str:
+        return checksums.get(value.resolve(), "") if isinstance(value, Path) else str(value)
+
+    text = json.dumps([__version__, call.command, settings], default=plain, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    """A path as it is reached from a folder, so that the two can move together."""
+    path = path.resolve()
+    with suppress(ValueError):  # on another drive, under Windows
+        path = Path(os.path.relpath(path, folder))
+    return path.as_posix()
+
+
 def run_file_text(call: Call, checksums: Mapping[Path, str], out: Path) -> str:
-    """The run file that repeats a call, to be saved in ``out``. Paths inside that folder are relative to it."""
+    """The run file that repeats a call, to be saved in ``out``. Its paths count from that folder."""
     root, names = out.resolve(), names_of(call.rows)
 
     def plain(value: Any) -> Any:
         if isinstance(value, Path):
-            value = value.resolve()
-            return (value.relative_to(root) if value.is_relative_to(root) else value).as_posix()
+            return _seen_from(root, value)
         return str(value) if isinstance(value, dt.date) else value
 
     content: dict[str, Any] = {"format": FORMAT, "command": call.command}
@@ -83,7 +109,13 @@ def read_run_file(path: Path, notes: Notes, *, whole: bool = True) -> Call:
 
     Unless it must be ``whole``, a run that was given DataFrames is read without them.
     """
-    settings = read_toml(path)
+    settings, version = read_toml_and_format(path)
+    if version < FORMAT:
+        settings = {_RENAMED_IN_FORMAT_2.get(key.replace("-", "_"), key): value for key, value in settings.items()}
+        notes.warn(
+            f"{path.name} is of an earlier release (format {version}). This release corrects some results, so the "
+            "numbers may differ: CHANGELOG.md says which, and by how much."
+        )
     command = str(settings.pop("command", "run")).lower()
     if command not in COMMANDS:
         raise GridsurrError(f"{path}: command = {quoted(command)} is none of {listing(COMMANDS, 30)}.")

@@ -1,20 +1,30 @@
-"""The one way to write: beside the target first, then swapped in, so that a failed run changes nothing."""
+"""The one way to write: beside the target first, then swapped in, so that a failed run changes nothing.
 
-import os
+A folder's lock is held only while files are swapped in, so jobs on several machines can write into it at once.
+"""
+
 import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+import time
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gridsurr.errors import GridsurrError, listing
-from gridsurr.formats.manifest import MANIFEST, Manifest, fingerprint, is_inside
-from gridsurr.notes import Notes
+from filelock import FileLock, Timeout
 
+from gridsurr.errors import GridsurrError, listing, without_folders
+from gridsurr.formats.leftovers import left_behind
+from gridsurr.formats.manifest import MANIFEST, Entry, Manifest, fingerprint, is_inside
+from gridsurr.notes import Message, Notes
+
+LOCK = ".gridsurr.lock"
 _PREFIX = ".gridsurr-partial-"
+_IN_USE = "in-use"  # a run holds this lock in its scratch folder, and the system lets go of it if the run is killed
+_DAY_S = 86_400
+_DAY_FILE_MARK = "GRIDSURR_INPUTS"  # a model's daily file takes its name before any manifest lists it
 
 
 @dataclass(frozen=True)
@@ -26,11 +36,13 @@ class Stage:
     inputs: Collection[Path] = ()
 
     def path(self, name: str | Path) -> Path:
+        """Where to write a file. Its folder is made."""
         path = self.root / name
         path.parent.mkdir(parents=True, exist_ok=True)
         return path
 
     def folder(self, name: str) -> "Stage":
+        """The stage of a subfolder."""
         return replace(self, root=self.root / name, target=self.target / name)
 
     def was_read(self, name: str = ".") -> bool:
@@ -40,21 +52,29 @@ class Stage:
 
 @contextmanager
 def staged(
-    out: Path, command: str, notes: Notes, inputs: Collection[Path] = (), *, renews_all: bool = True
+    out: Path, command: str, notes: Notes, inputs: Collection[Path] = (), *, origin: str = "", overwrite: bool = False
 ) -> Iterator[Stage]:
-    """Write files under ``out``, all or none, and never over one of the ``inputs``.
+    """Write files under a folder: all of them, or none.
 
-    Unless ``renews_all`` is off, an earlier run's files that stay behind in a rewritten folder are warned of.
+    Args:
+        out: The folder.
+        command: The command that writes.
+        notes: The run's notes. Its warnings are saved, and it is told of what earlier runs leave behind.
+        inputs: What the run read, which is never replaced.
+        origin: The digest of those inputs, from `run_files.origin_of`.
+        overwrite: Replace files that we did not write.
     """
     prepare(out)
     created = [folder for folder in (out, *out.parents) if not folder.exists()]
-    scratch = None
     try:
-        out.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=f"{_PREFIX}{os.getpid()}-", dir=out))
-        stage = Stage(scratch / "new", out, inputs)
-        yield stage
-        _swap_in(stage, scratch, _next_manifest(stage, command, notes if renews_all else Notes()))
+        with _scratch_in(out) as scratch:
+            stage = Stage(scratch / "new", out, inputs)
+            yield stage
+            written = {name: _entry(stage.root / name, command, origin) for name in _files(stage.root)}
+            with FileLock(out / LOCK):
+                _undo_killed_runs(out)
+                _check_targets(stage, written, overwrite)
+                _swap_in(stage, scratch, _next_manifest(stage, written, command, origin, notes))
     except (OSError, RuntimeError) as error:
         if isinstance(error, RuntimeError) and not _is_write_failure(error):
             raise
@@ -62,51 +82,113 @@ def staged(
             f"Could not write to {out}: {error}. Earlier outputs are unchanged. Check free space and permissions."
         ) from None
     finally:
-        if scratch:
-            shutil.rmtree(scratch, ignore_errors=True)
-        for folder in created:
-            with suppress(OSError):
-                folder.rmdir()
+        _remove_if_unused(created)
 
 
 def prepare(out: Path) -> None:
     """Check that a folder can be written, and undo what a killed run did to it."""
     if out.exists() and not out.is_dir():
         raise GridsurrError(f"{out} is a file. `out=` must name a folder.")
-    for scratch in out.glob(f"{_PREFIX}*-*"):
-        pid = scratch.name.removeprefix(_PREFIX).partition("-")[0]
-        if os.name == "posix" and pid.isdigit() and not _alive(int(pid)):
-            if _files(scratch / "new"):
-                ready = scratch / "ready"
-                names = (
-                    ready.read_text(encoding="utf-8", errors="surrogateescape").splitlines() if ready.exists() else []
-                )
-                _put_back(scratch / "old", out, [name for name in names if is_inside(name)])
-            shutil.rmtree(scratch, ignore_errors=True)
+    if any(out.glob(f"{_PREFIX}*")):
+        with FileLock(out / LOCK):
+            _undo_killed_runs(out)
 
 
-def is_foreign(out: Path, name: str) -> bool:
-    """Whether a file is there that no run of ours left as it stands."""
-    return (out / name).exists() and not Manifest.of(out).is_intact(name)
+def is_ours(manifest: Manifest, name: str) -> bool:
+    """Whether a file in a manifest's folder is one that we wrote, and is as we left it."""
+    if manifest.is_intact(name) or name in manifest.swapping:
+        return True
+    if name.endswith(".nc"):
+        import netCDF4
+
+        with suppress(OSError), netCDF4.Dataset(manifest.folder / name) as file:
+            return _DAY_FILE_MARK in file.ncattrs()
+    return False
 
 
-def _next_manifest(stage: Stage, command: str, notes: Notes) -> Manifest:
-    """The folder's manifest once the staged files are in it."""
-    out, names = stage.target, _files(stage.root)
+def refuse_foreign(out: Path, names: Iterable[str]) -> None:
+    """Refuse to replace any of these files of a folder, unless we wrote it and it is as we left it."""
+    manifest = Manifest.of(out)
+    foreign = [name for name in dict.fromkeys(names) if (out / name).is_file() and not is_ours(manifest, name)]
+    if foreign:
+        raise GridsurrError(
+            f"{out} holds {listing(foreign, 12)}, which gridsurr did not write or which was changed since, and which "
+            "this run would replace. Choose another `out=`, or add `overwrite=True`."
+        )
+
+
+@contextmanager
+def _scratch_in(out: Path) -> Iterator[Path]:
+    """A hidden folder that is this run's alone."""
+    out.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as cleanup:
+        with FileLock(out / LOCK):
+            scratch = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=out))
+            cleanup.callback(shutil.rmtree, scratch, ignore_errors=True)
+            cleanup.enter_context(FileLock(scratch / _IN_USE))
+        yield scratch
+
+
+def _remove_if_unused(created: list[Path]) -> None:
+    """A run that wrote nothing leaves no new folder."""
+    for folder in created:
+        with suppress(OSError):
+            if [path.name for path in folder.iterdir()] == [LOCK]:
+                (folder / LOCK).unlink()
+            folder.rmdir()
+
+
+def _undo_killed_runs(out: Path) -> None:
+    """Put back what a killed run had replaced, and remove its scratch folder. The caller holds the folder's lock."""
+    for scratch in out.glob(f"{_PREFIX}*"):
+        if not _is_abandoned(scratch):
+            continue
+        ready = scratch / "ready"
+        if ready.exists() and _files(scratch / "new"):
+            names = ready.read_text(encoding="utf-8", errors="surrogateescape").splitlines()
+            _put_back(scratch / "old", out, [name for name in names if is_inside(name)])
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _is_abandoned(scratch: Path) -> bool:
+    try:
+        if not (scratch / _IN_USE).exists():  # earlier releases took no lock
+            return (scratch / "ready").exists() or time.time() - scratch.stat().st_mtime > _DAY_S
+        with FileLock(scratch / _IN_USE, blocking=False):
+            return True
+    except (Timeout, FileNotFoundError, PermissionError):  # its run goes on, has just ended, or is another user's
+        return False
+
+
+def _entry(path: Path, command: str, origin: str) -> Entry:
+    return Entry(command, path.stat().st_size, fingerprint(path), origin)
+
+
+def _check_targets(stage: Stage, names: Collection[str], overwrite: bool) -> None:
     for name in names:
+        target = stage.target / name
         if stage.was_read(name):
-            raise GridsurrError(f"{out / name} is an input of this run and would be replaced. Choose another `out=`.")
-        if (out / name).is_dir():
-            raise GridsurrError(f"{out / name} is a folder, where a file is to go. Move it or choose another `out=`.")
-    written = {n: [command, (stage.root / n).stat().st_size, fingerprint(stage.root / n)] for n in names}
-    before = Manifest.of(out)
+            raise GridsurrError(f"{target} is an input of this run and would be replaced. Choose another `out=`.")
+        if target.is_dir():
+            raise GridsurrError(f"{target} is a folder, where a file is to go. Move it or choose another `out=`.")
+    if not overwrite:
+        refuse_foreign(stage.target, names)
+
+
+def _next_manifest(stage: Stage, written: dict[str, Entry], command: str, origin: str, notes: Notes) -> Manifest:
+    """The folder's manifest once the staged files are in it."""
+    out, before = stage.target, Manifest.of(stage.target)
     earlier = {name: entry for name, entry in before.files.items() if name not in written and (out / name).is_file()}
-    folders = {name.partition("/")[0] for name in names if "/" in name}
-    left = [name for name in earlier if name.partition("/")[0] in folders]
-    if left := [name for name in left if not any((out / name).resolve().is_relative_to(p) for p in stage.inputs)]:
-        notes.warn(f"{out} also holds files from an earlier run, which this one did not renew: {listing(left, 4)}.")
     unsettled = [name for name in before.swapping if name not in written and (out / name).exists()]
-    return Manifest(out, earlier | written, unsettled)
+    paths = [out, *stage.inputs]
+    warnings = [Message(without_folders(text, paths), "warning", text.share) for text in notes.warnings]
+    leftovers = left_behind(before, written, command, origin, stage.inputs)
+    if new := [name for name in leftovers if name not in before.leftovers]:
+        notes.warn(
+            f"{out} also holds files that an earlier run made from other inputs, and that this one did not renew: "
+            f"{listing(new, 4)}. No command will take them, and they can be removed."
+        )
+    return Manifest(out, earlier | written, unsettled, leftovers, before.warnings | {command: warnings})
 
 
 def _swap_in(stage: Stage, scratch: Path, manifest: Manifest) -> None:
@@ -147,14 +229,6 @@ def _put_back(aside: Path, out: Path, names: Collection[str]) -> None:
 def _is_write_failure(error: RuntimeError) -> bool:
     """The NetCDF library reports a full disk as a RuntimeError."""
     return any(word in str(error) for word in ("NetCDF", "No space", "too large", "quota"))
-
-
-def _alive(pid: int) -> bool:
-    try:
-        os.kill(pid, 0)
-    except OSError as error:
-        return isinstance(error, PermissionError)
-    return True
 
 
 def _files(root: Path) -> list[str]:

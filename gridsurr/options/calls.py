@@ -1,22 +1,25 @@
 """A command with its settings, checked: what either door hands to the pipeline."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.options.command_options import WritingOptions
 from gridsurr.options.commands import COMMANDS
 from gridsurr.options.declaring import Option, Options
 
 Kind = TypeVar("Kind", bound=Options)
-SYNONYMS = {"annualize": "annualise", "future_year": "to", "fips": "county", "range": "colour_range", "cmap": "colours"}
+SPELLINGS = {"annualize": "annualise"}
+# How a run is carried out, which says nothing of its results.
+NOT_RECORDED = ("overwrite", "scheduler", "workers")
 
 
 def names_of(rows: Mapping[str, Option]) -> dict[str, str]:
     """Each name that an option goes by, to that of its argument."""
     keys = {row.key: name for name, row in rows.items() if row.key}
-    return keys | {other: name for other, name in SYNONYMS.items() if name in rows} | {name: name for name in rows}
+    return keys | {other: name for other, name in SPELLINGS.items() if name in rows} | {name: name for name in rows}
 
 
 def flag_of(name: str, row: Option) -> str:
@@ -41,17 +44,33 @@ class Call:
     def of(cls, command: str, given: Mapping[str, Any], run_file: Path | None = None) -> "Call":
         """The call with every name looked up and every value checked."""
         rows = COMMANDS[command].rows
-        names, settings = names_of(rows), {}
+        names = names_of(rows)
+        settings = {}
         for key, value in given.items():
-            if key in names and is_given(checked := rows[names[key]].checked(names[key], value)) and value is not None:
-                settings[names[key]] = checked
-            elif key not in names and is_given(value):
+            if key not in names and is_given(value):
                 raise GridsurrError(f"{command} has no setting {quoted(key)}.{suggest(key, rows)}")
+            if key not in names or value is None:
+                continue
+            name = names[key]
+            checked = rows[name].checked(name, value)
+            if is_given(checked) and name in settings:
+                raise GridsurrError(f"`{name}=` is given twice, under two of its names. Keep one.")
+            if is_given(checked):
+                settings[name] = checked
         return cls(command, {name: settings[name] for name in rows if name in settings}, run_file)
 
     @property
     def rows(self) -> dict[str, Option]:
+        """The command's options, by the names of their arguments."""
         return COMMANDS[self.command].rows
+
+    @property
+    def writing(self) -> WritingOptions:
+        """Where and how the call writes."""
+        options = self.options(WritingOptions)
+        if options.out is None and "out" in self.rows:
+            return replace(options, out=self.rows["out"].default)
+        return options
 
     def __getitem__(self, name: str) -> Any:
         """A setting, or its default. One that the command lacks is None."""
@@ -68,7 +87,8 @@ class Call:
 
     def over(self, defaults: Mapping[str, Any]) -> "Call":
         """The call, with ``defaults`` for the settings that it has and was not given."""
-        return replace(self, settings={n: v for n, v in defaults.items() if n in self.rows} | self.settings)
+        settings = {**defaults, **self.settings}
+        return replace(self, settings={name: settings[name] for name in self.rows if name in settings})
 
     def values(self, name: str) -> tuple[Any, ...]:
         """A setting's one value, or its several."""
@@ -77,10 +97,16 @@ class Call:
     @property
     def inputs(self) -> tuple[Path, ...]:
         """The files and folders that the call reads."""
-        read = (name for name in self.settings if name not in ("out", "template", "flagged"))
-        return tuple(dict.fromkeys(v.resolve() for name in read for v in self.values(name) if isinstance(v, Path)))
+        read = (name for name in self.settings if self.rows[name].reads)
+        values = (value for name in read for value in self.values(name))
+        return tuple(dict.fromkeys(value.resolve() for value in values if isinstance(value, Path)))
 
-    def refuse(self, names: Any, reason: str) -> None:
+    def refuse(self, names: Iterable[str], reason: str) -> None:
         """Refuse settings that would have no effect, since the user expects one."""
         if stray := [f"`{name}=`" for name in names if name in self.settings]:
             raise GridsurrError(f"{listing(stray)} would have no effect {reason}.")
+
+    def refuse_all_but(self, names: Iterable[str], reason: str) -> None:
+        """Refuse every setting but those named."""
+        allowed = set(names)
+        self.refuse([name for name in self.settings if name not in allowed], reason)

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Real
@@ -16,6 +17,16 @@ if TYPE_CHECKING:
 
 TableSource: TypeAlias = "Path | pd.DataFrame"
 YEARS = (1859, 2200)
+_TYPES = {
+    "file": "File",
+    "table": "Source",
+    "text": "str | int",
+    "name": "Any",
+    "pair": "str",
+    "whole": "int",
+    "number": "float",
+    "date": "date | str",
+}
 
 
 @dataclass(frozen=True)
@@ -25,7 +36,8 @@ class Option:
     ``kind`` is one of: ``file`` (a path), ``table`` (a path, or in Python a DataFrame or an earlier result), ``text``,
     ``name`` (text, or in Python the thing itself), ``pair`` (``A=B``, or in Python a dict), ``choice``, ``whole``,
     ``number``, ``switch`` and ``date``. With ``several`` the value is a tuple. ``key`` is the option's name in a run
-    file and in its flag, where that is not the argument's: one ``grid`` of several ``grids``.
+    file and in its flag, where that is not the argument's: one ``grid`` of several ``grids``. A path is an input
+    of the run unless ``reads`` is off.
     """
 
     kind: str
@@ -38,11 +50,22 @@ class Option:
     key: str = ""
     required: bool = False
     positional: bool = False
+    reads: bool = True
 
     @property
     def unset(self) -> Any:
         """The value when none is given."""
         return () if self.several else False if self.kind == "switch" else self.default
+
+    @property
+    def annotation(self) -> str:
+        """The type of the option's argument in Python, in the names of `gridsurr.arguments`."""
+        if self.kind == "switch":
+            return "bool"
+        one = f"Literal[{', '.join(map(repr, self.choices))}] | str" if self.choices else _TYPES[self.kind]
+        if self.kind == "pair":
+            return f"{one} | Sequence[{one}] | Mapping[Any, Any] | None"
+        return f"{one} | Sequence[{one}] | None" if self.several else f"{one} | None"
 
     def checked(self, name: str, value: Any) -> Any:
         """``value`` in its one form, or an error that names the argument ``name``."""
@@ -53,7 +76,11 @@ class Option:
         if self.kind == "pair" and isinstance(value, Mapping):
             value = [f"{left}={right}" for left, right in value.items()]
         many = isinstance(value, Iterable) and not isinstance(value, str) and not hasattr(value, "columns")
-        return tuple(self._one(name, item) for item in (value if many else [value]))
+        values = tuple(self._one(name, item) for item in (value if many else [value]))
+        paths = [item.resolve() for item in values if isinstance(item, Path)]
+        if twice := [path.name for path, times in Counter(paths).items() if times > 1]:
+            raise GridsurrError(f"{listing(twice)} is given twice in `{name}=`, and would count twice. Name it once.")
+        return values
 
     def _one(self, name: str, value: Any) -> Any:
         try:
@@ -89,6 +116,8 @@ class Option:
     _as_pair = _as_text
 
     def _as_name(self, value: Any) -> Any:
+        if "FILE" in self.metavar and isinstance(value, str) and os.path.isfile(value):  # noqa: PTH113 (any length)
+            return Path(value)
         return str(value) if isinstance(value, Real) else value
 
     def _as_choice(self, value: Any) -> str:
@@ -130,4 +159,4 @@ class Options:
     @classmethod
     def rows(cls) -> dict[str, Option]:
         """Each option by the name of its argument."""
-        return {own.name: own.metadata["option"] for own in fields(cls)}
+        return {declared.name: declared.metadata["option"] for declared in fields(cls)}

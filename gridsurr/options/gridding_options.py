@@ -16,7 +16,8 @@ class SurrogateOptions(Options):
     renumber: tuple[str, ...] = option("pair", "Give a surrogate another code.", metavar="OLD=NEW", several=True)
     fill: str = option(
         "choice",
-        "Which gaps to fill: counties with wells or emissions, every county on the grid, or none.",
+        "Which gaps to fill: counties with wells or emissions (with no inventory, all of the wells' states), "
+        "every county on the grid, or none.",
         "needed",
         choices=("needed", "all", "none"),
     )
@@ -67,7 +68,8 @@ class PlatformOptions(Options):
     states: tuple[str, ...] = option("text", "Change only this state.", metavar="STATE", several=True, key="state")
     in_place: bool = option("switch", "Replace rows within the platform's own codes, and leave its AGREF as it is.")
     with_fallbacks: bool = option("switch", "Let a gap that we only filled replace the platform's own surrogate.")
-    inventory: Any = option("table", "County emissions, to say how many tons move.")
+    with_partial: bool = option("switch", "Replace a county even if our wells hold a small part of the platform's.")
+    inventory: tuple[Any, ...] = option("table", "County emissions, to say how many tons move.", several=True)
 
 
 @dataclass(frozen=True)

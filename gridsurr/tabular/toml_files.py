@@ -8,7 +8,7 @@ from typing import Any
 from gridsurr.errors import GridsurrError
 from gridsurr.tabular.text import read_text
 
-FORMAT = 1
+FORMAT = 2
 MOST_KEY_PARTS = 20
 _STRINGS_AND_COMMENTS = re.compile(
     r'"""(?:[^\\]|\\.)*?(?:"""|\Z)|"(?:[^"\\\n]|\\.)*"?|' + r"'''.*?(?:'''|\Z)|'[^'\n]*'?|#[^\n]*", re.DOTALL
@@ -29,7 +29,12 @@ def _check_keys(text: str, path: Path) -> None:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """A TOML file whose ``format`` this release can read."""
+    """The content of a TOML file whose ``format`` this release can read."""
+    return read_toml_and_format(path)[0]
+
+
+def read_toml_and_format(path: Path) -> tuple[dict[str, Any], int]:
+    """A TOML file's content, and its ``format``: this release's, or an earlier one."""
     text = read_text(path, 5_000_000)
     _check_keys(text, path)
     try:
@@ -43,8 +48,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     version = content.pop("format", None)
     if version is None:
         raise GridsurrError(f"{path} states no format. Make its first line: format = {FORMAT}")
-    if str(version) != str(FORMAT):
+    if str(version) not in map(str, range(1, FORMAT + 1)):
         raise GridsurrError(
-            f"{path} has format = {version!r}, and this release reads format {FORMAT}. Upgrade gridsurr."
+            f"{path} has format = {version!r}, and this release reads up to format {FORMAT}. Upgrade gridsurr."
         )
-    return content
+    return content, int(version)
