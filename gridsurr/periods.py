@@ -312,7 +312,7 @@ def annualised(inventory: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     for period in dict.fromkeys(by_county.values()):
         if not period.is_year:
             places = place_words([fips for fips in by_county if by_county[fips] == period], by_county)
-            notes.info(
+            notes.warn(
                 f"The tons of {period} in {places} were multiplied by {1 / period.share:.4g} to stand for a year."
             )
     scaled = inventory.assign(**{name: inventory[name] / shares for name in TONS if name in inventory})

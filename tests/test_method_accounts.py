@@ -5,7 +5,7 @@ import pytest
 from methods_kit import Run, factor_rows
 
 from gridsurr.errors import GridsurrError
-from gridsurr.inventory.compute import gaps_by_category
+from gridsurr.inventory.caveats import gaps_by_category
 from gridsurr.inventory.explain import explain_county, explain_well
 from gridsurr.inventory.forms import factor_form
 from gridsurr.inventory.methods import find_method
@@ -94,15 +94,18 @@ def test_each_formation_is_explained_apart():
     assert "non_bp_gas_mcf (gallup) = 3,000 MCF" in text and "-> 3,000 x 8.5e-05 = 0.255 tons" in text
 
 
-def test_warnings_state_what_is_at_stake():
+def test_a_warning_states_a_stake_only_where_it_is_measured():
     wells = [well(), well("48329"), well(oil_bbl=None), well(None, oil_bbl=100, gas_mcf=420)]
     run = Run("wrap", wells, year=2012)
-    assert run.share("1 well with no county, and their 100 bbl of oil and 420 MCF") == pytest.approx(1000 / 24_468)
-    assert run.share("not made for 1 of this run's 2 counties, in Texas. Its general factors") == 0.5
-    assert run.share("describe 2002, and this inventory is for 2012") == pytest.approx(0.4)
-    assert run.share("uncontrolled_condensate_bbl (1 well)") == 0.25
+    assert run.share("1 well with no county, and their 100 bbl of oil and 420 MCF") == 0.25  # of the wells
+    texas = run.inventory.query("fips == '48329'").groupby("pollutant")["tons"].sum()
+    assert run.share("not made for 1 of this run's 2 counties, in Texas. Its general factors") == pytest.approx(
+        (texas / run.inventory.groupby("pollutant")["tons"].sum()).max()
+    )
+    assert run.share("describe 2002, and this inventory is for 2012") is None
+    assert run.share("uncontrolled_condensate_bbl (1 well)") is None
     gaps = sum(len(counties) for counties in run.result.gaps["fips"])
-    assert run.share(f"{gaps} of {gaps + len(run.inventory)} figures") == gaps / (gaps + len(run.inventory))
+    assert run.share(f"{gaps} of {gaps + len(run.inventory)} figures") is None
     assert not Run("wrap", wells, year=2007).said("describe") and Run("wrap", wells, year=1996).said("describe")
 
 
@@ -110,7 +113,7 @@ def test_a_part_of_a_year_is_its_own_tons_or_is_scaled_up():
     part, whole = (Run("wrap", [well()], year=2004, months=(2, 3), annualise=scaled) for scaled in (False, True))
     assert (part.tons(HEATERS), whole.tons(HEATERS)) == pytest.approx((0.876 * 60 / 366, 0.876))
     assert (part.tons(TANKS, "VOC"), whole.tons(TANKS, "VOC")) == pytest.approx((3.271, 3.271 * 366 / 60))
-    assert whole.share("multiplied by 6.1 ") == pytest.approx(306 / 366) and not part.said("multiplied")
+    assert whole.share("multiplied by 6.1 ") is None and not part.said("multiplied")
     assert Run("wrap", [well()], annualise=True).said("changes nothing") and not whole.said("changes nothing")
 
 
@@ -244,8 +247,9 @@ def test_derived_factors_are_ranked_by_their_share_of_nox_or_voc():
     run = Run("wind-river", [well(), well(kind="oil")], factors={"oil_tanks.VOC": 2000})
     derived = run.inventory.query("factor_origin == 'derived'").groupby("pollutant")["tons"].sum()
     share = derived["VOC"] / (derived["VOC"] + 730)
-    assert run.share(f"Derived factors give 100% of the NOX, {share:.0%} of the VOC. Each is a total of Bar-Ilan") == 1
-    run = Run("wind-river", [well(kind="oil")], factors={"oil_tanks.VOC": 2000}, supplied=[row(RIGS, "NOX", 1000)])
+    assert run.share("Derived factors give 100% of the NOX, ") == 1 and run.said(f"{share:.0%} of the VOC")
+    factors = {"oil_tanks.VOC": 2000, "all_categories.included": 0}
+    run = Run("wind-river", [well(kind="oil")], factors=factors, supplied=[row(RIGS, "NOX", 1000)])
     assert 0 < run.share("Derived factors give") < 0.01
     assert not Run("wrap", [well()]).said("Derived")
 

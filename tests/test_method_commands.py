@@ -222,7 +222,7 @@ def test_run_grids_each_methods_tons(cli, here, method):
     [
         ("wrap", "-108.6,43.2,56013", "Russell and Pollack (2005), Appendix A"),
         ("censara", "-102.0,31.9,48329", "180,759.1 tons (Table 7-1) over 299,041,345 bbl (Table 4-5)"),
-        ("san-juan", "-107.9,36.7,35045", "27,321 tons (Table 2-7) over 1,029,032,548 MCF"),
+        ("san-juan", "-107.9,36.7,35045", "16,042 tons (Table 2-7) over 638,024,961 MCF"),
         ("wind-river", "-108.6,43.2,56013", "6,351 tons (Table 6) over 1,350 well-yr (Table 1)"),
         ("ghgi", "-103.4,47.8,38053", "EPA (2021), Table 3.5-3, 2011"),
     ],

@@ -7,7 +7,7 @@ import re
 
 import pandas as pd
 import pytest
-from methods_kit import Run, factor_rows, printed
+from methods_kit import Run, factor_rows
 
 from gridsurr.emissions.places import county_basins
 from gridsurr.errors import GridsurrError
@@ -15,8 +15,8 @@ from gridsurr.inventory.explain import explain_county, explain_well
 
 POLLUTANTS = ("NOX", "CO", "VOC", "SO2", "PM10", "PM2_5", "H2S", "HAP", "CH4")
 PERMIAN, OIL_TANKS, HEATERS = "48329", "2310010200", "2310021100"
-DAMAGED = {("Sedgwick Basin", name) for name in ("VOC", "HAP", "CH4")}
-DAMAGED |= {("Palo Duro Basin", "PM10"), ("Cambridge Arch-Central Kansas Uplift", "VOC")}
+# Sedgwick's printed totals less its readable cells, by hand: its pneumatic devices and mud degassing.
+UNREADABLE = {("Sedgwick Basin", "VOC"): 11_471.8, ("Sedgwick Basin", "HAP"): 27.0, ("Sedgwick Basin", "CH4"): 30_107.2}
 
 
 def report_rows(lines, width):
@@ -52,7 +52,7 @@ def test_censaras_activity_gives_back_every_basins_printed_total(shared):
     assert len(totals) == 19
     for basin, values in totals.items():
         for name, total in zip(POLLUTANTS, values, strict=True):
-            expected = 0 if (basin, name) in DAMAGED else total
+            expected = total - UNREADABLE.get((basin, name), 0)
             assert ours.get((county[basin], name), 0) == pytest.approx(expected, abs=0.95), (basin, name)
 
 
@@ -82,10 +82,8 @@ def test_rigs_go_by_the_foot_and_else_by_the_well():
     assert kansas.tons("2310000220", "HAP") == pytest.approx(3000 * 1.7 / 3_086_133)
 
 
-@pytest.mark.parametrize(
-    ("fips", "given"), [("39013", {}), ("08123", {}), ("20007", {}), (PERMIAN, {"no_derived_factors": True})]
-)
-def test_no_factor_outside_its_basin_or_from_a_damaged_column_or_when_turned_off(fips, given):
+@pytest.mark.parametrize(("fips", "given"), [("39013", {}), ("08123", {}), (PERMIAN, {"no_derived_factors": True})])
+def test_no_factor_outside_its_basin_or_when_turned_off(fips, given):
     run = Run("censara", activity=[{"fips": fips, "oil_bbl": 1000}], **given)
     assert run.tons(OIL_TANKS, "VOC") == 0
     assert "factor oil_tanks.VOC" in run.needs(OIL_TANKS, "VOC")
@@ -148,7 +146,8 @@ def test_wind_rivers_activity_gives_back_tables_5_and_6(shared):
     ):
         assert [run.tons(f"2310{code}", name) for code in codes.split()] == pytest.approx(totals[:-1])
         assert run.tons(None, name) == pytest.approx(totals[-1], abs=1.01)
-    assert set(run.result.gaps["pollutant"]) == {"CO", "PM10", "SO2"}
+    assert [run.tons(None, name) for name in ("CO", "SO2", "PM10")] == pytest.approx([2840, 1792, 37])  # Table 4
+    assert run.result.gaps.empty
 
 
 @pytest.mark.parametrize(
@@ -184,7 +183,7 @@ def test_san_juans_activity_gives_back_its_tables():
         assert run.by_pollutant(scc) == pytest.approx(tons)
     fires = [run.tons(scc, name) for scc in ("2610030000", "2810030000", "2810050000") for name in ("NOX", "VOC")]
     assert fires == pytest.approx([0.52, 0.64, 0.08, 0.61, 0.02, 0.17])
-    assert printed(run.tons("2310020600", fips="35039") / 391_007_587 * 1e5, "2.66")
+    assert [run.tons("2310020600", fips=fips) for fips in ("35039", "35045")] == pytest.approx([11_279, 16_042])
 
 
 def test_explain_marks_a_derived_factor_and_cites_both_tables():

@@ -148,6 +148,5 @@ def test_what_the_inventory_cannot_give_is_named_until_the_user_gives_it():
     run = Run("ghgi", wells)
     assert run.needs("2310020600") == ["factor gas_engines.NOX"] and "NOX" not in set(run.inventory["pollutant"])
     assert run.needs("2310111700", "CH4") == ["well column completion_date"]
-    assert run.share("coal bed wells (1 here)") == pytest.approx(1 / 3)
     run = Run("ghgi", wells, factors={"gas_engines.NOX": 300, "oil_flaring.reported.NOX": 0.09})
     assert (run.tons("2310020600"), run.tons(ASSOCIATED)) == pytest.approx((2 * 300 / 2000, 900 * 0.09 / 2000))

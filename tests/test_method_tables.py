@@ -206,7 +206,7 @@ def test_what_a_method_cannot_start_from():
         with pytest.raises(GridsurrError, match=message):
             compute(**arguments)
     for given in ({"wells": [WELL]}, {"activity": pd.DataFrame({"fips": ["56013"], "gas_wells": 1})}):
-        assert compute(year=None, notes=(notes := Notes()), **given).context.year == 2002
+        assert compute(year=None, notes=(notes := Notes()), **given).period.year == 2002
         assert any("labelled 2002" in text for text in notes.warnings)
     with pytest.raises(GridsurrError, match=r"no method 'warp'. Did you mean wrap\? Use wrap, censara"):
         find_method("warp")

@@ -90,7 +90,7 @@ BY_HAND = [
 def surveyed(key, rows, activity=OWNERS, factors=FACTORS, **given):
     survey = [{"category": key, "operator": "a", **row} for row in rows] or None
     run = Run("wind-river", activity=activity, survey=survey, factors=factors, no_derived_factors=True, **given)
-    return run, next(source.scc for source in run.result.method.sources if source.key == key)
+    return run, next(source.scc for source in run.result.parts[0].method.sources if source.key == key)
 
 
 @pytest.mark.parametrize(("equations", "key", "rows", "pollutant", "tons", "share"), BY_HAND)
@@ -229,7 +229,7 @@ def test_a_surveys_year_is_cut_to_the_period_of_the_wells():
     survey.append({"category": "heaters", "operator": "A", "mmbtu_per_hr": 1, "hours": 1, "winter": 1})
     run = Run("wind-river", wells, months=(1,), survey=survey, factors=FACTORS)
     assert (run.tons("2310020600"), run.tons("2310000220")) == pytest.approx((ENGINE_NOX * 31 / 365, 8 * RIG_HP_HR / G))
-    assert "jan" not in run.inventory
+    assert run.inventory["feb"].isna().all()
 
 
 def test_seasons_are_weighted_by_each_rows_tons_and_made_to_sum_to_one():

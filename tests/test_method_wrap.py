@@ -9,7 +9,7 @@ from methods_kit import Run, printed
 
 from gridsurr.inventory import equations as eq
 from gridsurr.inventory.compute import factor_table
-from gridsurr.inventory.engine import well_emissions
+from gridsurr.inventory.computed import well_emissions
 from gridsurr.inventory.methods import find_method
 
 RIGS, COMPRESSORS, PUMPS = "2310000220", "2310020600", "2310023000"
@@ -214,7 +214,7 @@ def test_pump_engines_by_hand(fips, g_per_hp_hr, water_bbl):
     hp = (2000 + friction_ft) * cfs * 62.4 / 550 / 0.6 / 0.85
     run = Run("wrap", [well(fips, "cbm", gas_mcf=1, water_bbl=water_bbl, depth_ft=2000)])
     assert run.tons(PUMPS) == pytest.approx(hp * (4380 + 0.1 * 4380) * g_per_hp_hr / 907_185, rel=1e-3)
-    head_ft = run.result.facts.details["head lost to friction"][1]
+    head_ft = run.result.parts[0].facts.details["head lost to friction"][1]
     assert head_ft == pytest.approx([friction_ft], rel=0.015)
 
 

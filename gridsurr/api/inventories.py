@@ -14,8 +14,8 @@ from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
 from gridsurr.formats.staging import Stage
+from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.eis import NEI_CODES, staging_tables, with_nei_codes, with_plain_names
-from gridsurr.inventory.engine import Result
 from gridsurr.inventory.given import chosen_method
 from gridsurr.inventory.projection.future_tons import ACCOUNT
 from gridsurr.inventory.projection.growth_inputs import write_packet
@@ -56,24 +56,26 @@ def write_inventory(stage: Stage, inventory: pd.DataFrame, notes: Notes) -> None
             write_csv(table, stage.path(f"eis/{name}.csv"))
 
 
-def _write_summaries(stage: Stage, table: pd.DataFrame, charts: bool, county_maps: bool = True) -> list[Section]:
+def _write_summaries(
+    stage: Stage, table: pd.DataFrame, meaning: Meaning, charts: bool, county_maps: bool = True
+) -> list[Section]:
     """The summaries of a table from `with_places`, as files and for the report."""
     tables = summaries(table)
     for name, summary in tables.items():
         write_csv(summary, stage.path(f"summaries/by-{name}.csv"))
-    return summary_sections(table, tables, stage.folder("summaries") if charts else None, county_maps)
+    return summary_sections(table, tables, stage.folder("summaries") if charts else None, county_maps, meaning)
 
 
-def write_computed(stage: Stage, result: Result, notes: Notes, *, charts: bool, county_maps: bool) -> list[Section]:
+def write_computed(stage: Stage, result: Computed, notes: Notes, *, charts: bool, county_maps: bool) -> list[Section]:
     """Write a method's inventory with its activity, its gaps and its summaries. Gives the report's sections."""
     write_inventory(stage, result.inventory, notes)
     write_csv(activity_table(result), stage.path("summaries/activity.csv"))
     write_csv(not_computed(result), stage.path("not-computed.csv"))
     if len(result.subtracted):
         write_csv(result.subtracted, stage.path("summaries/point-sources.csv"))
-    table = with_places(result.inventory, county_names(), result.context.factors.basins)
+    table = with_places(result.inventory, county_names(), result.basins)
     about, *details = method_sections(result)
-    return [about, *_write_summaries(stage, table, charts, county_maps), *details]
+    return [about, *_write_summaries(stage, table, Meaning.of(result.inventory), charts, county_maps), *details]
 
 
 def totals_summary(inventory: pd.DataFrame, out: Path) -> list[Any]:
@@ -153,14 +155,16 @@ class ProjectionResult(CommandResult):
                 "multiply. inventory-ff10.csv holds the whole future year."
             )
         if len(gaps := gaps_of(table)) or (stage.target / "not-computed.csv").exists():
-            write_csv(gaps.groupby(["scc", "pollutant"], as_index=False).agg(" ".join), stage.path("not-computed.csv"))
+            write_csv(
+                gaps.groupby(["scc", "pollutant"], as_index=False)["fips"].agg(" ".join), stage.path("not-computed.csv")
+            )
         if future.plans is not None:
             write_csv(future.plans.pieces, stage.path("summaries/plans.csv"))
             write_csv(notes.flagged(), stage.path("summaries/flagged-wells.csv"))
         table = with_places(table, county_names(), county_basins())
         folder = stage.folder("summaries") if charts else None
         sections = growth_sections(table, future.base_year, future.year, future.plans, folder)
-        sections += _write_summaries(stage, table, charts)
+        sections += _write_summaries(stage, table, Meaning.of(self.inventory), charts)
         write_report(
             stage.path("report.html"),
             f"County emissions projected to {period_of(table)}",

@@ -7,7 +7,6 @@ from gridsurr.emissions.places import geologic_basins, place_key
 from gridsurr.resources import bundled_rows
 
 WEIGHED = ("TOLUENE", "ETHYLBENZENE", "XYLENES", "HEXANE")
-_LIKE_GAS = ("oil_well_gas", "coal_bed_gas")
 
 
 class Composition(NamedTuple):
@@ -19,6 +18,11 @@ class Composition(NamedTuple):
     compounds: dict[str, float]  # the share by weight of VOC, CH4, BENZENE and `WEIGHED` in the organic gas
     methane_mole_fraction: float
     species: dict[str, dict[str, float]]  # by model, the mass fraction of each species
+
+    @property
+    def methane_per_voc(self) -> float:
+        """The tons of methane that come with a ton of VOC."""
+        return self.compounds["CH4"] * self.tog_per_voc
 
 
 def pairs(text: str) -> dict[str, float]:
@@ -47,10 +51,10 @@ def by_place(kind: str) -> dict[str, Composition]:
     >>> by_place("oil_tank")["30/Williston Basin"].profile, by_place("oil_well_gas")[""].profile
     ('WIL02', '8949')
     """
-    own = {
+    listed = {
         place_key(where, geologic_basins(), "profile-places.csv"): compositions()[row["profile"]]
         for row in bundled_rows("emissions/data/profile-places.csv")
         for where in row["where"].split(";")
         if row["kind"] == kind
     }
-    return by_place("gas") | own if kind in _LIKE_GAS else own
+    return by_place("gas") | listed if kind == "oil_well_gas" else listed

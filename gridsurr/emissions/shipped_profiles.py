@@ -18,6 +18,7 @@ from gridsurr.tables import coded, labelled, squeeze
 MECHANISMS = {"cmaq": ("CB6r5", "CB6r3", "CB7"), "camx": ("CB6r4",)}  # the first is the model's default
 BUILT_IN, UNSPLIT = "built-in", "UNSPLIT"
 PARTICLES = ("PM2_5", "PM10", "PMC")
+MOST_METHANE_PER_VOC = 20.0  # tons in a ton
 _OIL_AND_GAS = "2310"
 _OTHER_PARTICLES = {"cmaq": ("PMOTHR", "PMC"), "camx": ("FPRM", "CPRM")}  # fine, and coarse
 
@@ -55,9 +56,14 @@ def kind_of(scc: str) -> str:
 
 
 def _profile_at(kind: str, places: tuple[str, ...] = (EVERYWHERE,)) -> str:
-    profiles = by_place(kind)
+    """The profile of a kind of emission in the first of some places that has a usable one.
+
+    A gas with almost no VOC would turn a little VOC, which may come from another gas, into a great deal of methane.
+    Such a profile is passed over for the produced gas of the basin, or else of the nation.
+    """
+    profiles = by_place("gas" if kind == "coal_bed_gas" else kind)
     for place in places:
-        if place in profiles:
+        if place in profiles and not profiles[place].methane_per_voc > MOST_METHANE_PER_VOC:
             return profiles[place].profile
     return UNSPLIT
 
@@ -67,7 +73,7 @@ def shipped_choice(sources: pd.DataFrame) -> pd.Categorical:
     (county, counties), (scc, sccs), names = coded(sources["fips"]), coded(sources["scc"]), sources["name"]
     kind, kinds = pd.factorize(np.array([kind_of(code) for code in sccs], object))
     places = [keys_of(fips, geologic_basins().get(fips, "")) for fips in counties.tolist()]
-    gases = [_profile_at(name, own) for name in kinds for own in places]
+    gases = [_profile_at(name, keys) for name in kinds for keys in places]
     burned = [name and ("diesel_particles" if name == "diesel_engine" else "gas_particles") for name in kinds]
     labels = [*gases, *(_profile_at(name) for name in burned), BUILT_IN]
     fine = (names == "PM2_5").to_numpy()
@@ -80,8 +86,9 @@ def shipped_choice(sources: pd.DataFrame) -> pd.Categorical:
 
 def describes(profile: str) -> str:
     """A shipped profile in words; empty for any other."""
-    own = {UNSPLIT: "Not oil and gas: VOC as PAR, or particles of no stated kind"}
-    return compositions()[profile].describes if profile in compositions() else own.get(profile, "")
+    if profile == UNSPLIT:
+        return "Not oil and gas: VOC as PAR, or particles of no stated kind"
+    return compositions()[profile].describes if profile in compositions() else ""
 
 
 @cache
@@ -98,8 +105,8 @@ def shipped_splits(model: str) -> pd.DataFrame:
             if np.isnan(made_of.tog_per_voc):
                 rows += [(profile, name, species, mass, 1.0, 1.0) for name in PARTICLES]
             else:
-                own = next(iter(compounds()["CH4"].species[model])) if species == "CH4" else species
-                rows.append((profile, VOC, own, mass, weights[species], made_of.tog_per_voc))
+                in_model = next(iter(compounds()["CH4"].species[model])) if species == "CH4" else species
+                rows.append((profile, VOC, in_model, mass, weights[species], made_of.tog_per_voc))
     for row in bundled_rows("emissions/data/inorganic.csv"):
         rows.append(
             (BUILT_IN, row["pollutant"], row["species"], float(row["share"]), float(row["grams_per_mole"]), 1.0)

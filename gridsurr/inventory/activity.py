@@ -1,11 +1,12 @@
 """The activity table: a method's quantities summed from wells, or given by the user, by county."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from gridsurr.errors import count, listing
+from gridsurr.errors import listing
 from gridsurr.inventory.model import COUNTY, Method
 from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
@@ -16,13 +17,21 @@ KEYS = ["fips", "tribe", "group"]  # group is a formation or an operator, for th
 
 @dataclass
 class Activity:
-    """``table`` has `KEYS` and a column for each quantity. A county that is NaN in all its rows is unknown."""
+    """A method's quantities.
+
+    Attributes:
+        table: `KEYS`, and a column for each quantity. A county that is NaN in all its rows is unknown.
+        by_well: Each quantity at every well.
+        row_of_well: Each well's row of the table; -1 for a well with no county.
+        given: For each quantity, the counties in which the user gave it.
+        unreported: For each quantity, how many wells count as 0 for want of a value.
+    """
 
     table: pd.DataFrame
     by_well: dict[str, np.ndarray] = field(default_factory=dict)
-    row_of_well: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # -1 for a well with no county
-    given: dict[str, set[str]] = field(default_factory=dict)  # the counties in which the user gave each quantity
-    unreported: dict[str, int] = field(default_factory=dict)  # wells that count as 0 for want of a value
+    row_of_well: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    given: dict[str, set[str]] = field(default_factory=dict)
+    unreported: dict[str, int] = field(default_factory=dict)
 
 
 def from_wells(method: Method, facts: WellFacts) -> Activity:
@@ -35,8 +44,8 @@ def from_wells(method: Method, facts: WellFacts) -> Activity:
     for name, values in by_well.items():
         blank = np.isnan(values)
         blanks = np.bincount(slot[blank], minlength=len(table) + 1)[1:]
-        values = by_well[name] = np.where(blank, 0.0, values)
-        sums = np.bincount(slot, values, len(table) + 1)[1:]
+        by_well[name] = np.where(blank, 0.0, values)
+        sums = np.bincount(slot, by_well[name], len(table) + 1)[1:]
         unknown = ((np.bincount(county, blanks) > 0) & (np.bincount(county, sums) == 0))[county]
         columns[name] = np.where(unknown & _no_evidence(facts, slot, county, blank), np.nan, sums)
         unreported[name] = int(blanks[~np.isnan(columns[name])].sum())
@@ -44,17 +53,19 @@ def from_wells(method: Method, facts: WellFacts) -> Activity:
 
 
 def _no_evidence(facts: WellFacts, slot: np.ndarray, county: np.ndarray, blank: np.ndarray) -> np.ndarray:
-    """The counties where a sum of 0 cannot be trusted.
+    """The rows of the counties where a sum of 0 cannot be trusted.
 
     A few wells of unknown class that report nothing do not make a county unknown if its other wells report.
     """
-    size = len(county) + 1
-    doubtful = blank & ~(facts.classes["unknown"] & np.isnan(facts.active))
-    reporting = ~np.isnan(facts.active) & ~facts.classes["other"] & ~blank
-    any_doubt = np.bincount(county, np.bincount(slot[doubtful], minlength=size)[1:]) > 0
-    if not blank.any() or any_doubt.all():
-        return any_doubt[county]
-    return (any_doubt | (np.bincount(county, np.bincount(slot[reporting], minlength=size)[1:]) == 0))[county]
+
+    def any_in_county(wells: np.ndarray) -> np.ndarray:
+        return np.bincount(county, np.bincount(slot[wells], minlength=len(county) + 1)[1:]) > 0
+
+    in_doubt = any_in_county(blank & ~(facts.classes["unknown"] & np.isnan(facts.active)))
+    if not blank.any() or in_doubt.all():
+        return in_doubt[county]
+    reporting = any_in_county(~np.isnan(facts.active) & ~facts.classes["other"] & ~blank)
+    return (in_doubt | ~reporting)[county]
 
 
 def _rows(method: Method, facts: WellFacts, keep: np.ndarray) -> tuple[np.ndarray, pd.DataFrame]:
@@ -83,7 +94,13 @@ def _groups(method: Method, facts: WellFacts) -> tuple[np.ndarray, list[str]]:
 
 
 def with_table(activity: Activity | None, given: pd.DataFrame, notes: Notes) -> Activity:
-    """Add the user's activity table. In a county where it gives a quantity, the wells' sum gives way."""
+    """Add the user's activity table. In a county where it gives a quantity, the wells' sum gives way.
+
+    Args:
+        activity: The wells', if there are any.
+        given: `KEYS` and some quantities.
+        notes: Told which sums were replaced.
+    """
     activity = activity or Activity(given[KEYS].iloc[:0])
     table = activity.table.copy()
     counties = {name: set(given.loc[given[name].notna(), "fips"]) for name in given.columns.difference(KEYS)}
@@ -100,33 +117,33 @@ def with_table(activity: Activity | None, given: pd.DataFrame, notes: Notes) -> 
     return Activity(joined, activity.by_well, activity.row_of_well, counties, activity.unreported)
 
 
-def with_counties(table: pd.DataFrame, extra: list[str], share: float) -> pd.DataFrame:
-    """Add a row for each county as a whole, which carries the sources that have no activity of their own."""
-    counties = sorted({*table["fips"], *extra})
-    rows = pd.DataFrame({"fips": counties, "tribe": "", "group": ""}, dtype="str").assign(**{COUNTY: share})
-    empty = rows["fips"].isin(set(extra) - set(table["fips"]))
-    rows = rows.assign(**{name: np.where(empty, 0.0, np.nan) for name in table.columns.difference(KEYS)})
+def with_counties(table: pd.DataFrame, extra: list[str], share: float, done: Collection[str] = ()) -> pd.DataFrame:
+    """Add a row for each county as a whole, which carries the sources that have no activity of their own.
+
+    Args:
+        table: As in `Activity`.
+        extra: Counties that have such sources, though perhaps no wells.
+        share: The part of the year that is covered.
+        done: Counties whose sources were counted with their wells of another period.
+    """
+    without_wells = set(extra).difference(table["fips"], done)
+    rows = pd.DataFrame({"fips": sorted({*table["fips"], *without_wells}), "tribe": "", "group": ""}, dtype="str")
+    nothing = np.where(rows["fips"].isin(without_wells), 0.0, np.nan)
+    rows = rows.assign(**dict.fromkeys(table.columns.difference(KEYS), nothing))
+    rows[COUNTY] = np.where(rows["fips"].isin(set(done)), 0.0, share)
     return pd.concat([table, rows], ignore_index=True)
 
 
 def known(table: pd.DataFrame, name: str, county: np.ndarray) -> np.ndarray:
-    """A quantity in each row: NaN throughout a county that has no value, and otherwise 0 for a blank."""
+    """A quantity in each row: NaN throughout a county that has no value, and otherwise 0 for a blank.
+
+    Args:
+        table: As in `Activity`.
+        name: The quantity.
+        county: A number for each row's county.
+    """
     if name not in table:
         return np.full(len(table), np.nan)
     values = table[name].to_numpy(float)
     blank = np.isnan(values)
     return np.where((np.bincount(county, ~blank) == 0)[county], np.nan, np.where(blank, 0.0, values))
-
-
-def note_unreported(activity: Activity, used: set[str], notes: Notes) -> None:
-    """Say how many wells add nothing to a county's total for want of a value."""
-    short = [
-        f"{name} ({count(wells, 'well')})" for name, wells in activity.unreported.items() if wells and name in used
-    ]
-    if short:
-        share = max(wells for name, wells in activity.unreported.items() if name in used) / len(activity.row_of_well)
-        notes.warn(
-            "Some wells lack a value that their county's other wells have, and add nothing to its "
-            f"{listing(short, 12)}. Those totals may be low, as {share:.1%} of the wells lack one.",
-            share=share,
-        )

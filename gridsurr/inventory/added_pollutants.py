@@ -15,7 +15,7 @@ from gridsurr.errors import GridsurrError, listing
 from gridsurr.inventory.eis import NEI_CODES
 from gridsurr.inventory.equations import G_PER_TON, LB_PER_TON
 from gridsurr.inventory.factors import Field, Override, same_unit
-from gridsurr.inventory.model import Context, Inputs, Method, Source, per_unit
+from gridsurr.inventory.model import Context, Inputs, Method, Place, Source, per_unit
 
 _PER_TON = {"lb": LB_PER_TON, "ton": 1.0, "kg": G_PER_TON / 1000, "g": G_PER_TON}
 _BY_ACTIVITY = "Yours, for a unit of the category's activity"
@@ -25,19 +25,26 @@ _PLAIN_NAMES = {code: name for name, code in NEI_CODES.items()} | {"PM25": "PM2_
 def with_added_fields(
     method: Method, fields: Mapping[str, Field], rows: Iterable[Override]
 ) -> tuple[list[Override], dict[str, Field]]:
-    """The user's rows with their pollutants in our spelling, and a field for each that adds a pollutant."""
-    own = {name for source in method.sources for name in source.pollutants}
+    """The user's rows with their pollutants in our spelling, and a field for each that adds a pollutant.
+
+    Args:
+        method: The method.
+        fields: Those that it has.
+        rows: The user's factors.
+    """
+    pollutants = {name for source in method.sources for name in source.pollutants}
     lowered = {name.lower() for name in fields}
     spelled, added = [], dict[str, Field]()
     for row in rows:
         stem, _, typed = re.sub(r"(?i)pm2\.5", "PM2_5", row.name).rpartition(".")
         pollutant = _PLAIN_NAMES.get(pollutant_name(typed), pollutant_name(typed))
         name = f"{stem.lower()}.{pollutant}"
-        named = is_pollutant(typed) or (typed.isupper() and typed.isalnum() and not _is_slip(typed, own))
+        named = is_pollutant(typed) or (typed.isupper() and typed.isalnum() and not _is_slip(typed, pollutants))
         if name.lower() in lowered:
             row = row._replace(name=name)
         elif row.name.lower() not in lowered and named:
-            siblings = [fields[sibling] for other in sorted(own) if (sibling := f"{stem.lower()}.{other}") in fields]
+            beside = (f"{stem.lower()}.{other}" for other in sorted(pollutants))
+            siblings = [fields[sibling] for sibling in beside if sibling in fields]
             if field := _field(method, stem.lower(), siblings, row):
                 added.setdefault(name, field)
                 row = row._replace(name=name)
@@ -70,8 +77,14 @@ def _field(method: Method, stem: str, siblings: list[Field], row: Override) -> F
     )
 
 
-def with_added_sources(method: Method, context: Context, places: Sequence[tuple[str, str]]) -> tuple[Method, list[str]]:
-    """The method with a term wherever an equation reads an added factor, and the added factors that none reads."""
+def with_added_sources(method: Method, context: Context, places: Sequence[Place]) -> tuple[Method, list[str]]:
+    """The method with a term wherever an equation reads an added factor, and the added factors that none reads.
+
+    Args:
+        method: The method.
+        context: Its factors, with the added ones.
+        places: Those of the run, at which the equations are tried.
+    """
     extra: dict[tuple[int, str], Source] = {}
     unread = []
     for name, field in context.factors.added.items():
@@ -85,7 +98,8 @@ def with_added_sources(method: Method, context: Context, places: Sequence[tuple[
                 if pollutant not in source.pollutants and _reads(source, name, context, places)
             ]
         extra |= {(number, pollutant): source for number, source in found}
-        unread += [] if found else [name]
+        if not found:
+            unread.append(name)
     return replace(method, sources=(*method.sources, *extra.values())), unread
 
 
@@ -102,9 +116,9 @@ def _by_activity(method: Method, key: str, pollutant: str, unit: str) -> Iterato
             yield number, replace(source, pollutants=(pollutant,), equation=equation, rate=rate, profile=None)
 
 
-def _reads(source: Source, name: str, context: Context, places: Sequence[tuple[str, str]]) -> bool:
+def _reads(source: Source, name: str, context: Context, places: Sequence[Place]) -> bool:
     for place in places:
-        inputs = Inputs(context, *place, trace=True)
+        inputs = Inputs(context, place, trace=True)
         with suppress(ZeroDivisionError):
             source.rate(inputs, name.rpartition(".")[2])
         if any(step.name == name for step in inputs.steps):

@@ -8,7 +8,7 @@ import pandas as pd
 from gridsurr.emissions.allocate import Allocation
 from gridsurr.emissions.ledger import totals
 from gridsurr.emissions.placing import Gridded
-from gridsurr.inventory.engine import Result, well_emissions
+from gridsurr.inventory.computed import Computed, well_emissions
 from gridsurr.spatial.points import cell_totals
 from gridsurr.surrogates.building import Builder
 from gridsurr.tables import MONTHS, coded
@@ -16,16 +16,19 @@ from gridsurr.tables import MONTHS, coded
 _COLUMNS = ["grid", "pollutant", "surrogate", "tons", "moved_percent", "peak_by_well", "peak_by_surrogate"]
 
 
-def _at_wells(result: Result, wells: pd.DataFrame, sources: pd.DataFrame) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _at_wells(result: Computed, wells: pd.DataFrame, sources: pd.DataFrame) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each SCC and pollutant, the row of ``sources`` and the tons of each well; -1 and 0 where it has no place."""
     county, ids = coded(wells["fips"])
-    located, groups = wells["lon"].notna().to_numpy(), sources.groupby(["scc", "pollutant"], observed=True).indices
+    located = wells["lon"].notna().to_numpy()
+    groups = sources.groupby(["scc", "pollutant"], observed=True).indices
+    left = sources["tons"].to_numpy(copy=True)  # which the wells of a later period may take
     for scc, pollutant, tons in well_emissions(result):
         if (rows := groups.get((scc, pollutant))) is not None:
             of_county = np.append(rows, -1)[pd.Index(sources["fips"].iloc[rows].astype("str")).get_indexer(ids)]
             row = np.where(located, np.append(of_county, -1)[county], -1)
             sums = np.bincount(row + 1, tons, len(sources) + 1)[1:]
-            scale = np.minimum(np.divide(sources["tons"].to_numpy(), sums, np.ones(len(sums)), where=sums > 0), 1)
+            scale = np.clip(np.divide(left, sums, np.ones(len(sums)), where=sums > 0), 0, 1)
+            left -= sums * scale
             yield row, tons * np.append(scale, 0)[row]
 
 
@@ -35,9 +38,15 @@ def _moved(first: np.ndarray, second: np.ndarray) -> float:
 
 
 class WellEmissions:
-    """One grid's emissions by well. Tons with no located well, such as a county's facilities, go by the surrogates."""
+    """One grid's emissions by well. Tons with no located well, such as a county's facilities, go by the surrogates.
 
-    def __init__(self, result: Result, builder: Builder, gridded: Gridded) -> None:
+    Args:
+        result: The computed inventory.
+        builder: The surrogates' builder, which has each well's cell.
+        gridded: The same inventory, placed by the surrogates.
+    """
+
+    def __init__(self, result: Computed, builder: Builder, gridded: Gridded) -> None:
         assert builder.wells is not None
         self.gridded, sources, grid = gridded, gridded.sources, gridded.surrogates.grid
         col, row = builder.cells[grid]
@@ -48,8 +57,9 @@ class WellEmissions:
             on_grid += np.bincount(source + 1, tons * (col > 0), len(sources) + 1)[1:]
             off_grid += np.bincount(source + 1, tons * (col == 0), len(sources) + 1)[1:]
             for number in np.unique(code[source[source >= 0]]):
-                key, own = (pollutant[source.max()], int(number)), code[source] == number
-                self._direct[key] = self._direct.get(key, 0) + cell_totals(grid, col, row, tons * own)
+                key = pollutant[source.max()], int(number)
+                of_surrogate = np.where(code[source] == number, tons, 0.0)
+                self._direct[key] = self._direct.get(key, 0) + cell_totals(grid, col, row, of_surrogate)
         self._annual = sources.drop(columns=list(MONTHS), errors="ignore")
         self._rest = self._annual.assign(tons=np.maximum(sources["tons"] - on_grid - off_grid, 0))
         self._spread = Allocation(self._rest, gridded.surrogates)
@@ -74,7 +84,7 @@ class WellEmissions:
 
         for name in whole.pollutants:
             compare(name, "all", sums[name], self.cells(name), whole.cells(name))
-            for code in sorted(code for own, code in self._direct if own == name):
+            for code in sorted(code for pollutant, code in self._direct if pollutant == name):
                 chosen = (annual["pollutant"] == name) & (annual["surrogate"] == code)
                 by_well = self._direct[name, code] + Allocation(self._rest[chosen], surrogates).cells(name)
                 by_surrogate = Allocation(annual[chosen], surrogates).cells(name)

@@ -1,21 +1,22 @@
-"""From wells or county activity to an inventory, by any of the methods."""
+"""From wells or county activity to an inventory, by any of the methods. Each period is computed by itself."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.places import EVERYWHERE, keys_of, place_name
-from gridsurr.errors import GridsurrError, argument, count, listing
+from gridsurr.emissions.places import EVERYWHERE
+from gridsurr.errors import GridsurrError, argument, listing
 from gridsurr.inventory import activity as activities
 from gridsurr.inventory import reconcile
 from gridsurr.inventory.added_pollutants import with_added_fields
+from gridsurr.inventory.caveats import note_caveats
+from gridsurr.inventory.computed import Computed, put_together
 from gridsurr.inventory.derived import derived_factors
 from gridsurr.inventory.engine import Result, run_sources
 from gridsurr.inventory.factors import (
-    DERIVED,
-    ORIGINS,
     SWITCH,
     Factor,
     FactorTable,
@@ -27,18 +28,19 @@ from gridsurr.inventory.factors import (
 )
 from gridsurr.inventory.model import Context, Method
 from gridsurr.inventory.survey import SurveyRow
-from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
+from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
-from gridsurr.wells.classing import EQUAL_HEAT
-from gridsurr.wells.fips import state_name
-
-FAR_YEARS = 5
-_YEARS_TO_RENEW = 25  # in which a field's equipment is taken to be replaced; it only ranks a warning
+from gridsurr.periods import Period
+from gridsurr.tables import coded
 
 
 @dataclass(frozen=True)
 class Given:
-    """What the user gives beside the wells."""
+    """What the user gives beside the wells. Each is as the option of its name has it, once that is read.
+
+    ``overrides`` are the rows of `factors=`, and ``derived`` allows derived factors. Activity, point sources and
+    supplied tons are a year's, unless they have months.
+    """
 
     overrides: Sequence[Override] = ()
     basins: Mapping[str, str] | None = None
@@ -46,19 +48,32 @@ class Given:
     survey: Sequence[SurveyRow] = ()
     point_sources: pd.DataFrame | None = None
     supplied: pd.DataFrame | None = None
-    tribal_wells: str = "include"  # or "exclude", or "only"
-    months: tuple[int, ...] = ALL_MONTHS  # that the wells' production covers
+    tribal_wells: str = "include"
     annualise: bool = False
     derived: bool = True
     gas_well_ratio: float | None = None
 
 
+class _Group(NamedTuple):
+    """The wells whose production covers one period, and the rows of the user's activity that go with them."""
+
+    covered: Period
+    wells: pd.DataFrame | None
+    activity: pd.DataFrame | None = None
+
+
 def factor_table(method: Method, given: Given | None = None, year: int | None = None) -> FactorTable:
-    """A method's factors with the user's, for a year or else its own. Each category gets the switch KEY.included."""
+    """A method's factors. Each category gets the switch KEY.included.
+
+    Args:
+        method: The method.
+        given: The user's factors and basins.
+        year: That of the inventory, if not the method's own.
+    """
     given, year = given or Given(), year or method.year
     tables = [shipped_factors(method.name, method.report), method.factors_of_year(method.year_of_factors(year))]
     if method.derived:
-        names, values = derived_factors(method.name, method.report, method.derived, method.quantities)
+        names, values = derived_factors(method)
         tables.append((names, values if given.derived else {}))
     fields: dict[str, Field] = {}
     shipped: Values = {}
@@ -76,69 +91,132 @@ def factor_table(method: Method, given: Given | None = None, year: int | None = 
     return FactorTable(fields, shipped, user, counties, method.averages, added)
 
 
-def compute_inventory(method: Method, wells: pd.DataFrame | None, year: int, given: Given, notes: Notes) -> Result:
-    """A county inventory, and the list of what could not be computed."""
+def compute_inventory(
+    method: Method, wells: pd.DataFrame | None, period: Period, given: Given, notes: Notes
+) -> Computed:
+    """A county inventory, and the list of what could not be computed.
+
+    Args:
+        method: The method.
+        wells: The wells table, if there is one. Its column ``period`` says what each well's production covers.
+        period: The year and the months of wells that do not say. The year is also that of the user's activity.
+        given: The user's other inputs.
+        notes: Told of what is doubted.
+    """
+    if wells is not None:
+        wells = _with_classes(method, wells, period, given, notes)
+    groups = _with_activity(_by_period(method, wells, period, given), method, period, given)
+    if given.survey and len(groups) > 1:
+        raise GridsurrError(
+            f"A survey is scaled up to one basin in one period, and the wells cover "
+            f"{listing(group.covered for group in groups)}. Give it with that basin's wells alone."
+        )
+    knows_tribal_land = _knows_tribal_land(wells, given)
+    parts: list[Result] = []
+    for group in groups:
+        done = {fips for part in parts for fips in part.context.activity["fips"]}
+        parts.append(_compute_group(method, group, given, knows_tribal_land, done, notes))
+    if not parts:
+        raise GridsurrError("No well or row of activity with a county is left to compute from.")
+    computed = put_together(parts, wells)
+    if given.point_sources is not None:
+        reconcile.subtract_points(computed, given.point_sources, notes)
+    if given.supplied is not None:
+        reconcile.add_supplied(computed, given.supplied, notes)
+    computed.inventory = _in_order(computed.inventory, knows_tribal_land)
+    note_caveats(computed, given.overrides, notes)
+    return computed
+
+
+def _with_classes(method: Method, wells: pd.DataFrame, period: Period, given: Given, notes: Notes) -> pd.DataFrame:
+    """The wells with the class that the method gives each, and with their positions as the index."""
+    facts = WellFacts(wells.reset_index(drop=True), period, factor_table(method, given, period.year), notes)
+    facts.set_classes(method.coal_beds(facts) if method.coal_beds else None, given.gas_well_ratio)
+    return facts.wells
+
+
+def _by_period(method: Method, wells: pd.DataFrame | None, period: Period, given: Given) -> list[_Group]:
+    """The wells that have a county, by their period; the longest and latest first."""
+    if wells is None:
+        return []
+    codes, texts = coded(wells["period"]) if "period" in wells else (np.full(len(wells), -1), pd.Index([]))
+    stated = [Period.parse(text) for text in texts]
+    periods = [*(Period(found.year or period.year, found.months) for found in stated), period]
+    distinct = sorted(set(periods), key=lambda found: (-len(found.months), -(found.year or 0), found.months))
+    number = np.array([distinct.index(found) for found in periods])[codes]
+    groups = []
+    for position, covered in enumerate(distinct):
+        chosen = (number == position) & wells["fips"].notna().to_numpy()
+        if chosen.any():
+            groups.append(_Group(covered, wells if chosen.all() else wells[chosen]))
+    if method.published_survey() and not given.survey:  # its engines are shared among a run's wells
+        return [group._replace(wells=rows) for group in groups for rows in _by_state(group.wells)]
+    return groups
+
+
+def _by_state(wells: pd.DataFrame) -> list[pd.DataFrame]:
+    return [rows for _, rows in wells.groupby(wells["fips"].astype("str").str[:2])]
+
+
+def _with_activity(groups: list[_Group], method: Method, period: Period, given: Given) -> list[_Group]:
+    """Each row of the user's activity goes with its county's wells, or else with its state's, or else with the rest."""
+    if given.activity is None:
+        return groups
+    table = method.from_table(given.activity)
+    if len(groups) < 2:
+        return [(groups[0] if groups else _Group(period, None))._replace(activity=table)]
+    homes: dict[str, int] = {}
+    for position, group in enumerate(groups):
+        assert group.wells is not None
+        for fips in group.wells["fips"].unique():
+            if homes.setdefault(fips, position) != position and table["fips"].eq(fips).any():
+                raise GridsurrError(
+                    f"`activity=` replaces the sums of county {fips}, whose wells cover {groups[homes[fips]].covered} "
+                    f"and {group.covered}. Give that county's wells for one period."
+                )
+            homes.setdefault(fips[:2], position)
+    home = np.array([homes.get(fips, homes.get(fips[:2], 0)) for fips in table["fips"]])
+    return [group._replace(activity=table[home == position]) for position, group in enumerate(groups)]
+
+
+def _knows_tribal_land(wells: pd.DataFrame | None, given: Given) -> bool:
+    from_table = given.activity is not None and bool(given.activity["tribe"].ne("").any())
+    known = from_table or (wells is not None and "tribe" in wells)
+    if given.tribal_wells != "include" and not known:
+        raise GridsurrError(
+            f"{argument('tribal_wells', given.tribal_wells)} needs to know what is tribal land. Add `tribal=` with a "
+            "layer of reservations, or a tribe column to the activity table."
+        )
+    return known
+
+
+def _compute_group(
+    method: Method, group: _Group, given: Given, knows_tribal_land: bool, done: set[str], notes: Notes
+) -> Result:
+    """One period's result. ``done`` are the counties whose own sources an earlier period has counted."""
+    year = group.covered.year
+    assert year is not None
+    period = Period(year) if given.annualise else group.covered
     factors = factor_table(method, given, year)
     facts = activity = None
-    if wells is not None:
-        facts = WellFacts(wells, year, factors, notes, given.months, given.annualise, given.gas_well_ratio)
-        _note_period(facts, given, notes)
+    if group.wells is not None:
+        facts = WellFacts(group.wells, group.covered, factors, notes, given.annualise)
         activity = activities.from_wells(method, facts)
-        _note_lost(facts, notes)
-    if given.activity is not None:
-        activity = activities.with_table(activity, method.from_table(given.activity), notes)
-    if activity is None or activity.table.empty:
-        raise GridsurrError("No well or row of activity with a county is left to compute from.")
-    period = facts.period if facts else 1.0
-    table = activities.with_counties(activity.table, _named_counties(factors, activity.table), period)
+    if group.activity is not None and len(group.activity):
+        activity = activities.with_table(activity, _share_of_year(group.activity, method, period, notes), notes)
+    assert activity is not None
+    table = activities.with_counties(activity.table, _named_counties(factors, activity.table), period.share, done)
     survey = reconcile.unpermitted(method, given.survey, given.supplied, notes)
-    context = Context(factors, table, survey, year, period, given.tribal_wells)
-    split = bool(table["tribe"].ne("").any()) or (wells is not None and "tribe" in wells)
-    _note_tribal(context, activity, split, notes)
-    result = run_sources(method, context, activity, facts)
-    if given.point_sources is not None:
-        reconcile.subtract_points(result, given.point_sources, notes)
-    if given.supplied is not None:
-        reconcile.add_supplied(result, given.supplied, notes)
-    result.inventory = _in_order(result.inventory, split or bool(result.inventory["tribe"].ne("").any()))
-    _note_reach(result, notes)
-    _note_unused(result, given, notes)
-    _note_derived(result, notes)
-    activities.note_unreported(activity, {term.source.activity for term in result.terms if term.tons.any()}, notes)
-    _note_omissions(result, notes)
-    return result
+    context = Context(factors, table, survey, year, period.share, given.tribal_wells, knows_tribal_land)
+    return run_sources(method, period, context, activity, facts)
 
 
-def _in_order(inventory: pd.DataFrame, tribal: bool) -> pd.DataFrame:
-    first = ["fips", "scc", "pollutant", "tons", "category", "year", "tribe"]
-    inventory = inventory[first + [name for name in inventory if name not in first]]
-    inventory = inventory.sort_values(["fips", "scc", "pollutant", "tribe"], ignore_index=True)
-    return inventory if tribal else inventory.drop(columns="tribe")
-
-
-def _note_lost(facts: WellFacts, notes: Notes) -> None:
-    lost = facts.county < 0
-    if lost.any():
-        heat = np.nan_to_num(facts.oil_bbl) * EQUAL_HEAT + np.nan_to_num(facts.gas_mcf)
-        notes.warn(
-            f"The inventory leaves out {count(int(lost.sum()), 'well')} with no county, and their "
-            f"{np.nansum(facts.oil_bbl[lost]):,.0f} bbl of oil and {np.nansum(facts.gas_mcf[lost]):,.0f} MCF of gas.",
-            share=heat[lost].sum() / heat.sum() if heat.any() else lost.mean(),
-        )
-
-
-def _note_tribal(context: Context, activity: activities.Activity, split: bool, notes: Notes) -> None:
-    choice = context.tribal_wells
-    if choice == "include":
-        return
-    if not split:
-        raise GridsurrError(
-            f"{argument('tribal_wells', choice)} needs to know what is tribal land. Add `tribal=` with a layer of "
-            "reservations, or a tribe column to the activity table."
-        )
-    wells = int((~np.append(context.counted, True)[activity.row_of_well]).sum())
-    what = count(wells, "well") if len(activity.row_of_well) else "the activity"
-    notes.info(f"Left out, as asked: {what} {'off' if choice == 'only' else 'on'} tribal land.")
+def _share_of_year(table: pd.DataFrame, method: Method, period: Period, notes: Notes) -> pd.DataFrame:
+    """The user's activity, which is a year's, cut down to a period by its days."""
+    if period.is_year:
+        return table
+    notes.info("The activity table holds a year's figures, so each period takes its days' share of them.")
+    return table.assign(**{name: table[name] * period.share for name in method.quantities if name in table})
 
 
 def _named_counties(factors: FactorTable, table: pd.DataFrame) -> list[str]:
@@ -154,111 +232,8 @@ def _named_counties(factors: FactorTable, table: pd.DataFrame) -> list[str]:
     ]
 
 
-def _note_period(facts: WellFacts, given: Given, notes: Notes) -> None:
-    covered = f"The production covers {len(given.months)} of the 12 months of {facts.year}"
-    if facts.stretch != 1:
-        notes.warn(
-            f"{covered}. Its volumes were multiplied by {facts.stretch:.4g} to stand for the year.",
-            share=1 - 1 / facts.stretch,
-        )
-    elif facts.period < 1:
-        notes.info(f"{covered}, so the tons are those of that period, not of a year. `annualise=True` scales them up.")
-
-
-def _note_reach(result: Result, notes: Notes) -> None:
-    """Warn when the method is used far from its year or its region."""
-    method, context = result.method, result.context
-    described = method.year_of_factors(context.year)
-    if abs(context.year - described) > (0 if method.years else FAR_YEARS):
-        notes.warn(
-            f"The published factors of {method.name} describe {described}, and this inventory is for {context.year}. "
-            "Equipment and rules have changed, which may touch all its tons: give that year's values with `factors=`.",
-            share=min(abs(context.year - described) / _YEARS_TO_RENEW, 1.0),
-        )
-    counties = set(context.activity["fips"])
-    if outside := sorted(fips for fips in counties if not fips.startswith(method.area)):
-        rule = "Its derived factors do not apply there." if method.derived else "Its general factors are used there."
-        notes.warn(
-            f"The method {method.name} was not made for {len(outside):,} of this run's "
-            f"{count(len(counties), 'county', 'counties')}, in {listing(dict.fromkeys(map(state_name, outside)))}. "
-            f"{rule}",
-            share=len(outside) / len(counties),
-        )
-
-
-def _note_unused(result: Result, given: Given, notes: Notes) -> None:
-    """Warn of the user's factors that touch nothing."""
-    method, context, factors = result.method, result.context, result.context.factors
-    reached = {key for fips in set(context.activity["fips"]) for key in keys_of(fips, factors.basins.get(fips, ""))}
-    reached |= set(method.averages.fallback_donors)
-    if idle := sorted({where for places in factors.user.values() for where in places} - reached):
-        notes.warn(f"Your factors for {listing(map(place_name, idle))} were not used: the run has nothing there.")
-    current = {(row.name.lower(), row.where) for row in given.overrides if row.year in (None, context.year)}
-    if dated := [row for row in given.overrides if (row.name.lower(), row.where) not in current]:
-        notes.warn(
-            f"Your factors {listing(dict.fromkeys(f'{row.name} of {row.year}' for row in dated), 4)} were not used: "
-            f"this inventory is for {context.year}. Add a row for that year, or one with no year."
-        )
-    if added := {name.rpartition(".")[2] for name in factors.added if name not in result.unread}:
-        notes.info(f"Your factors add {listing(sorted(added))}, for the categories that they name and no others.")
-    if result.unread:
-        notes.warn(
-            f"Your factors {listing(result.unread)} add nothing: no equation of this run reads them, or the method has "
-            "its own way to that pollutant. `template=` lists what it reads."
-        )
-
-
-def origins(inventory: pd.DataFrame) -> pd.DataFrame:
-    """The share of each pollutant's tons (rows) that rests on each origin of factors (columns)."""
-    tons = inventory.groupby(["pollutant", "factor_origin"])["tons"].sum().unstack(fill_value=0.0)
-    return tons.div(tons.sum(axis=1), axis=0).reindex(columns=list(ORIGINS), fill_value=0.0)
-
-
-def _note_derived(result: Result, notes: Notes) -> None:
-    shares = origins(result.inventory)[DERIVED]
-    shares = shares[shares > 0].sort_values(ascending=False, key=lambda own: own + own.index.isin(["NOX", "VOC"]))
-    if len(shares):
-        notes.warn(
-            f"Derived factors give {listing((f'{share:.0%} of the {name}' for name, share in shares.items()), 4)}. "
-            f"Each is a total of {result.method.report} over its activity, and so has that year's equipment. "
-            "Your own inputs to the equations replace them, and `no_derived_factors=True` turns them off.",
-            share=float(shares.iloc[0]),
-        )
-    lacking: dict[str, tuple[str, ...]] = {}
-    for own in (own for own in result.stand_ins if own.begun):
-        lacking.setdefault(own.derived.category, own.needs)
-    if lacking:
-        lines = [f"  {category}: {listing(needs, 3)}" for category, needs in lacking.items()]
-        rows = result.inventory[
-            result.inventory["category"].isin(lacking) & result.inventory["factor_origin"].eq(DERIVED)
-        ]
-        head = (
-            f"Your inputs to some equations are not enough, so derived factors give "
-            f"{reconcile.tons_by_pollutant(rows, 'tons')} without them. Each category still needs:"
-        )
-        notes.warn("\n".join([head, *lines]), share=reconcile.share_of(rows, "tons", result.inventory))
-
-
-def gaps_by_category(result: Result) -> pd.DataFrame:
-    """What was not computed, one row for each category and set of missing inputs."""
-    everywhere = result.context.activity["fips"].nunique()
-    rows = []
-    for category, gaps in result.gaps.groupby("category", sort=False):
-        counties = sorted({fips for listed in gaps["fips"] for fips in listed})
-        needs = dict.fromkeys(need for listed in gaps["needs"] for need in listed)
-        place = "every county" if len(counties) == everywhere else listing(counties, 4)
-        rows.append((category, listing(gaps["pollutant"].unique(), 4), place, listing(needs, 3)))
-    return pd.DataFrame(rows, columns=["category", "pollutants", "counties", "needs"])
-
-
-def _note_omissions(result: Result, notes: Notes) -> None:
-    for reason, rows in result.left_out.groupby("reason", sort=False):
-        states = listing(dict.fromkeys(map(state_name, rows["fips"])))
-        notes.info(f"Left out in {states}: {listing(rows['category'].unique(), 12)} ({reason}).")
-    gaps = gaps_by_category(result)
-    if len(gaps):
-        lines = [f"  {row.category} ({row.pollutants}; {row.counties}): {row.needs}" for row in gaps.itertuples()]
-        missing = sum(map(len, result.gaps["fips"]))
-        figures = missing + len(result.inventory)
-        head = f"Not computed, which does not mean zero: {missing:,} of {figures:,} figures. Each category needs:"
-        notes.warn("\n".join([head, *lines]), share=missing / figures)
+def _in_order(inventory: pd.DataFrame, knows_tribal_land: bool) -> pd.DataFrame:
+    first = ["fips", "scc", "pollutant", "tons", "category", "year", "tribe"]
+    inventory = inventory[first + [name for name in inventory if name not in first]]
+    inventory = inventory.sort_values(["fips", "scc", "pollutant", "tribe"], ignore_index=True)
+    return inventory if knows_tribal_land or inventory["tribe"].ne("").any() else inventory.drop(columns="tribe")

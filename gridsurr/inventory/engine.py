@@ -1,4 +1,4 @@
-"""Run a method: activity times rate for every source, with everything that could not be computed named."""
+"""Run a method for one period: activity times rate for every source, naming what could not be computed."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,25 +9,17 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing
-from gridsurr.inventory.activity import Activity, known
+from gridsurr.inventory.activity import KEYS, Activity, known
 from gridsurr.inventory.added_pollutants import with_added_sources
-from gridsurr.inventory.derived import Derived
 from gridsurr.inventory.factors import ORIGINS, USER
-from gridsurr.inventory.model import COUNTY, Context, Inputs, Method, Source
+from gridsurr.inventory.model import COUNTY, Context, Derived, Inputs, Method, Place, Source, Term
+from gridsurr.inventory.produced_gas import Limits, limit_to_produced
 from gridsurr.inventory.well_facts import WellFacts
+from gridsurr.periods import Period
+from gridsurr.wells.classing import is_county
 
 GAPS = ["category", "scc", "pollutant", "fips", "needs"]
 LEFT_OUT = ["category", "fips", "reason"]
-
-
-class Term(NamedTuple):
-    """One source and pollutant, over the rows of the activity table. ``origin`` is a position in `ORIGINS`."""
-
-    source: Source
-    pollutant: str
-    rate: np.ndarray
-    tons: np.ndarray
-    origin: np.ndarray
 
 
 class StandIn(NamedTuple):
@@ -45,20 +37,35 @@ class StandIn(NamedTuple):
 
 @dataclass
 class Result:
-    """An inventory with all that went into it."""
+    """The inventory of one method and one period, with all that went into it.
+
+    Attributes:
+        method: With a term for each pollutant that the user's factors add.
+        period: The months that the tons are of.
+        context: What the rates were made from.
+        activity: What they were multiplied by.
+        facts: The wells, if there are any.
+        terms: Each source's tons.
+        inventory: Their sums by county, tribe, SCC and pollutant.
+        gaps: `GAPS`: what was not computed. The last two columns are tuples.
+        left_out: `LEFT_OUT`: what a factor KEY.included turns off.
+        stand_ins: The derived factors that were used.
+        unread: Factors for an added pollutant that no equation reads.
+        limits: What wells cannot release, for want of gas.
+    """
 
     method: Method
+    period: Period
     context: Context
     activity: Activity
     facts: WellFacts | None
     terms: list[Term]
     inventory: pd.DataFrame
-    gaps: pd.DataFrame  # `GAPS`: what was not computed; the last two columns are tuples
-    left_out: pd.DataFrame  # `LEFT_OUT`: what a factor KEY.included turns off
+    gaps: pd.DataFrame
+    left_out: pd.DataFrame
     stand_ins: list[StandIn]
-    unread: list[str]  # factors for an added pollutant that no equation reads
-    subtracted: pd.DataFrame = field(default_factory=pd.DataFrame)
-    supplied: pd.DataFrame = field(default_factory=pd.DataFrame)
+    unread: list[str]
+    limits: Limits
 
 
 @dataclass
@@ -72,7 +79,7 @@ class _Figure:
 
 
 def rate_of(source: Source, pollutant: str, inputs: Inputs) -> float:
-    """A source's tons for a unit of activity; NaN when an input is missing."""
+    """A source's tons of a pollutant for a unit of activity; NaN when one of the inputs is missing."""
     try:
         rate = source.rate(inputs, pollutant)
     except ZeroDivisionError:
@@ -80,7 +87,7 @@ def rate_of(source: Source, pollutant: str, inputs: Inputs) -> float:
     if inputs.missing:
         return math.nan
     if not -1e-15 <= rate < math.inf:
-        traced = Inputs(inputs.context, inputs.fips, inputs.formation, trace=True)
+        traced = Inputs(inputs.context, inputs.place, trace=True)
         try:
             source.rate(traced, pollutant)
         except ZeroDivisionError:
@@ -99,20 +106,20 @@ class _Rows:
         self.table = table = context.activity
         self.county, counties = pd.factorize(table["fips"], sort=True)
         self.counties = np.array(counties, object)
-        formations = table["group"].tolist() if method.group_by == "formation" else [""] * len(table)
         stand_ins = np.array(context.factors.stand_ins(counties), object)[self.county]
-        numbers: dict[tuple[str, str], int] = {}
-        self.place = np.array(
-            [numbers.setdefault(pair, len(numbers)) for pair in zip(stand_ins, formations, strict=True)], int
-        )
+        numbers: dict[Place, int] = {}
+        rows = zip(stand_ins, *(table[key].tolist() for key in KEYS[1:]), strict=True)
+        self.place = np.array([numbers.setdefault(method.place_of(context, *row), len(numbers)) for row in rows], int)
         self.places = list(numbers)
 
-    def places_of(self, source: Source) -> tuple[np.ndarray, Sequence[tuple[str, str]]]:
+    def places_of(self, source: Source) -> tuple[np.ndarray, Sequence[Place]]:
+        """Each row's position among the places at which a source has its rates, and those places."""
         if source.activity == COUNTY:
-            return self.county, [(fips, "") for fips in self.counties]
+            return self.county, [Place(fips) for fips in self.counties]
         return self.place, self.places
 
     def named(self, rows: np.ndarray) -> tuple[str, ...]:
+        """The counties of some rows."""
         return tuple(self.counties[np.unique(self.county[rows])])
 
     def whole_counties(self, rows: np.ndarray) -> np.ndarray:
@@ -127,6 +134,7 @@ class _Evaluation:
         self.context, self.rows, self.counted = context, _Rows(method, context), context.counted
         self.method, self.unread = with_added_sources(method, context, self.rows.places)
         self.settings = list(facts.used) if facts else []  # factors that shaped the activity
+        self.has_county_rows = facts is not None and bool(is_county(facts.wells).any())
         self.nowhere = np.zeros(len(self.rows.table), bool)
         self.figures: dict[tuple[str, str], _Figure] = {}
         self.off: dict[str, np.ndarray] = {}  # by SCC, the rows that a switch turned off
@@ -140,7 +148,7 @@ class _Evaluation:
         """A source's activity in each row, less what a switch turns off."""
         rows = self.rows
         amount = np.where(self.counted, known(rows.table, source.activity, rows.county), 0.0)
-        switches = [self.context.factors.find(f"{source.key}.included", fips) for fips, _ in rows.places]
+        switches = [self.context.factors.find(f"{source.key}.included", place.fips) for place in rows.places]
         for reason in dict.fromkeys(switch.source for switch in switches if switch.value == 0):
             off = np.array([switch.value == 0 and switch.source == reason for switch in switches])[rows.place]
             self.off[source.scc] = self.off.get(source.scc, self.nowhere) | off
@@ -149,25 +157,32 @@ class _Evaluation:
         return amount
 
     def term(self, source: Source, pollutant: str, amount: np.ndarray, needs: dict[str, None]) -> Term:
-        """What the term lacks is added to ``needs``."""
+        """A source's tons of one pollutant, given its activity in each row. What it lacks is added to ``needs``."""
         place, places = self.rows.places_of(source)
         rates, origins = np.zeros(len(places)), np.zeros(len(places), np.int8)
         lacking: dict[str, None] = {}
         for index in np.unique(place[amount != 0]):
-            inputs = Inputs(self.context, *places[index])
+            inputs = Inputs(self.context, places[index])
             rates[index] = rate_of(source, pollutant, inputs)
             origins[index] = max(ORIGINS.index(inputs.origin), self._origin_of_activity(source, inputs.fips))
             lacking.update(dict.fromkeys(inputs.missing))
         rate = np.where(amount != 0, rates[place], 0.0)
         if np.isnan(amount[rate != 0]).any():
-            columns = self.method.quantities[source.activity].needs
-            needs[f"well column {columns}" if columns else f"activity {source.activity}"] = None
+            needs[self._lack_of(source.activity)] = None
         needs.update(lacking)
         return Term(source, pollutant, rate, np.where(rate == 0, 0.0, amount * rate), origins[place])
 
+    def _lack_of(self, activity: str) -> str:
+        columns = self.method.quantities[activity].needs
+        if self.has_county_rows:
+            return f"a row for each well, or activity {activity}: the file's rows are counties"
+        return f"well column {columns}" if columns else f"activity {activity}"
+
     def _origin_of_activity(self, source: Source, fips: str) -> int:
-        own = (name for name in self.settings if name.startswith(f"{source.key}."))
-        return any(self.context.factors.find(name, fips).origin == USER for name in own) * ORIGINS.index(USER)
+        """The position in `ORIGINS` of the factors that shaped a source's activity."""
+        names = (name for name in self.settings if name.startswith(f"{source.key}."))
+        is_users = any(self.context.factors.find(name, fips).origin == USER for name in names)
+        return ORIGINS.index(USER) if is_users else 0
 
     def without_failures(self, terms: Sequence[Term]) -> np.ndarray:
         """Empty the terms in each county where one is missing, so that no figure is too low. Gives those rows."""
@@ -177,6 +192,7 @@ class _Evaluation:
         return failed
 
     def equations(self) -> None:
+        """Work out every term of the method's own equations."""
         for source in self.method.sources:
             amount = self.amount(source)
             for pollutant in source.pollutants:
@@ -220,28 +236,34 @@ class _Evaluation:
         return np.any([self.nowhere, *(figure.failed for figure in covered)], axis=0) & ~self._has_tons(covered)
 
 
-def run_sources(method: Method, context: Context, activity: Activity, facts: WellFacts | None) -> Result:
-    """Evaluate every source of a method."""
+def run_sources(
+    method: Method, period: Period, context: Context, activity: Activity, facts: WellFacts | None
+) -> Result:
+    """Evaluate every source of a method. The arguments are as in `Result`."""
     work = _Evaluation(method, context, facts)
     work.equations()
     for derived in method.derived:
         work.stand_in(derived)
+    terms = [term for figure in work.figures.values() for term in figure.terms]
+    limits = limit_to_produced(work.method, terms, activity, facts)
     gaps = [
         (figure.terms[0].source.category, *key, work.rows.named(figure.failed), tuple(figure.needs))
         for key, figure in work.figures.items()
         if figure.failed.any()
     ]
     return Result(
-        work.method,
-        context,
-        activity,
-        facts,
-        [term for figure in work.figures.values() for term in figure.terms],
-        _inventory(work.figures, method.even_profile(context), context, work.rows),
-        pd.DataFrame(gaps, columns=GAPS),
-        pd.DataFrame(work.left_out, columns=LEFT_OUT).drop_duplicates(ignore_index=True),
-        work.stand_ins,
-        work.unread,
+        method=work.method,
+        period=period,
+        context=context,
+        activity=activity,
+        facts=facts,
+        terms=terms,
+        inventory=_inventory(work.figures, method.even_profile(context), context, work.rows),
+        gaps=pd.DataFrame(gaps, columns=GAPS),
+        left_out=pd.DataFrame(work.left_out, columns=LEFT_OUT).drop_duplicates(ignore_index=True),
+        stand_ins=work.stand_ins,
+        unread=work.unread,
+        limits=limits,
     )
 
 
@@ -272,19 +294,21 @@ def _inventory(
 def _profiled(terms: list[Term], even: Mapping[str, float], context: Context, rows: _Rows) -> dict[str, np.ndarray]:
     """The method's further columns (months, or the ozone-season day) for each row."""
     columns = {name: np.zeros(len(rows.table)) for name in even}
-    for term in terms if even else ():
+    if not even:
+        return columns
+    for term in terms:
         place, places = rows.places_of(term.source)
         shares = np.tile(list(even.values()), (len(places), 1))
         if term.source.profile:
             for index in np.unique(place[term.tons > 0]):
-                profile = term.source.profile(Inputs(context, *places[index]), term.pollutant)
+                profile = term.source.profile(Inputs(context, places[index]), term.pollutant)
                 shares[index] = [profile[name] for name in even]
         for position, name in enumerate(even):
             columns[name] += np.where(term.tons > 0, term.tons * shares[place, position], 0.0)
     return columns
 
 
-def well_emissions(result: Result) -> Iterator[tuple[str, str, np.ndarray]]:
+def tons_at_wells(result: Result) -> Iterator[tuple[str, str, np.ndarray]]:
     """SCC, pollutant and the tons of every well, for what is computed from the wells' own activity."""
     activity = result.activity
     by_key: dict[tuple[str, str], list[Term]] = {}
@@ -292,18 +316,8 @@ def well_emissions(result: Result) -> Iterator[tuple[str, str, np.ndarray]]:
         if term.source.activity in activity.by_well and term.tons.any():
             by_key.setdefault((term.source.scc, term.pollutant), []).append(term)
     for (scc, pollutant), terms in by_key.items():
-        kept = _share_kept(result, scc, pollutant)
         tons = np.zeros(len(activity.row_of_well))
         for term in terms:
-            tons += activity.by_well[term.source.activity] * np.append(term.rate * kept, 0.0)[activity.row_of_well]
+            rate = np.append(term.rate, 0.0)[activity.row_of_well]
+            tons += activity.by_well[term.source.activity] * rate * result.limits.share_of(term.source, pollutant)
         yield scc, pollutant, tons
-
-
-def _share_kept(result: Result, scc: str, pollutant: str) -> np.ndarray | float:
-    """What is left of each row of activity once point sources are taken out."""
-    taken = result.subtracted
-    if taken.empty:
-        return 1.0
-    taken = taken[(taken["scc"] == scc) & (taken["pollutant"] == pollutant) & (taken["computed_tons"] > 0)]
-    shares = dict(zip(taken["fips"], 1 - taken["subtracted_tons"] / taken["computed_tons"], strict=True))
-    return np.array([shares.get(fips, 1.0) for fips in result.context.activity["fips"]])

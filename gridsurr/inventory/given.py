@@ -2,18 +2,19 @@
 
 import pandas as pd
 
+from gridsurr.emissions.meaning import computed_rows
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.inventory import method_inputs
 from gridsurr.inventory.compute import Given, compute_inventory
+from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.eis import with_plain_names
-from gridsurr.inventory.engine import Result
 from gridsurr.inventory.method_inputs import TableSource
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.model import Method
 from gridsurr.inventory.reading.checked import read_inventory
-from gridsurr.inventory.well_facts import ALL_MONTHS
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import METHODS, MethodOptions
+from gridsurr.periods import ALL_MONTHS, Period
 
 
 def chosen_method(options: MethodOptions) -> Method:
@@ -25,10 +26,18 @@ def chosen_method(options: MethodOptions) -> Method:
 
 def compute_table(
     wells: pd.DataFrame | None, options: MethodOptions, notes: Notes, year: int | None, months: tuple[int, ...] = ()
-) -> Result:
-    """The same from a wells table, whose production covers ``months`` (all, if none are named)."""
+) -> Computed:
+    """Read the method's other inputs, and compute its inventory.
+
+    Args:
+        wells: The wells table, if there is one.
+        options: The method, and the user's tables.
+        notes: Told of what is doubted.
+        year: That of the activity table, and of wells whose ``period`` has none.
+        months: Those of wells with no ``period``; all, if none are named.
+    """
     method = chosen_method(options)
-    given = _read_given(method, options, months or ALL_MONTHS, notes)
+    given = _read_given(method, options, notes)
     if wells is None and given.activity is None:
         raise GridsurrError(
             "There is nothing to compute from. Name a well file, or a table of counties as `activity=`."
@@ -39,15 +48,18 @@ def compute_table(
             raise GridsurrError(f"The wells have {listing(dates)}, but state no year of production. Give `year=`.")
         year = method.year
         notes.warn(f"The input states no year, so the inventory is labelled {year}, the method's own. Give `year=`.")
-    if options.annualise and given.months == ALL_MONTHS:
+    computed = compute_inventory(method, wells, Period(year, months or ALL_MONTHS), given, notes)
+    if options.annualise and all(part.facts is None or part.facts.stretch == 1 for part in computed.parts):
         notes.warn(
-            "`annualise=True` changes nothing: no column of the well files says that they cover only some months."
+            "`annualise=True` changes nothing: no column of the well files says that they cover only some months. "
+            "If they do, name those with `period=`."
         )
-    return compute_inventory(method, wells, year, given, notes)
+    return computed
 
 
-def _read_given(method: Method, options: MethodOptions, months: tuple[int, ...], notes: Notes) -> Given:
-    rows, answers = (_or_sheet(getattr(options, name), options.factors, name) for name in ("activity", "survey"))
+def _read_given(method: Method, options: MethodOptions, notes: Notes) -> Given:
+    rows = _or_sheet(options.activity, options.factors, "activity")
+    answers = _or_sheet(options.survey, options.factors, "survey")
     activity = None if rows is None else method_inputs.read_activity(rows, method, notes)
     if activity is not None and activity.empty and options.activity is not None:
         raise GridsurrError(f"The activity table has no values. Fill in some of {listing(method.quantities, 6)}.")
@@ -59,7 +71,6 @@ def _read_given(method: Method, options: MethodOptions, months: tuple[int, ...],
         point_sources=None if options.point_sources is None else _in_our_names(options.point_sources, notes),
         supplied=None if options.supplied is None else _in_our_names(options.supplied, notes),
         tribal_wells=options.tribal_wells,
-        months=months,
         annualise=options.annualise,
         derived=not options.no_derived_factors,
         gas_well_ratio=options.gas_well_ratio,
@@ -75,4 +86,4 @@ def _or_sheet(source: TableSource | None, form: TableSource | None, sheet: str) 
 
 def _in_our_names(source: TableSource, notes: Notes) -> pd.DataFrame:
     """Tons that must match a method's rows, though an agency's file calls benzene 71432."""
-    return with_plain_names(read_inventory(source, notes))
+    return with_plain_names(computed_rows(read_inventory(source, notes)))

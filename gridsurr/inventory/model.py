@@ -3,18 +3,16 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.places import county_basins, place_name
-from gridsurr.inventory.factors import ORIGINS, PUBLISHED, Averages, FactorTable, Field, Values
+from gridsurr.inventory.factors import ORIGINS, PUBLISHED, USER, Averages, FactorTable, Field, Values
 from gridsurr.inventory.survey import NUMBERS, SurveyRow, plain
-
-if TYPE_CHECKING:
-    from gridsurr.inventory.derived import Derived
-    from gridsurr.inventory.well_facts import WellFacts
+from gridsurr.inventory.well_facts import WellFacts
 
 COUNTY = "county"  # the activity of a source that is given for a county as a whole: always 1
 
@@ -28,16 +26,35 @@ class Step(NamedTuple):
     source: str
 
 
+class Place(NamedTuple):
+    """Where a rate holds. The formation and the land are empty unless the method tells them apart."""
+
+    fips: str
+    formation: str = ""
+    land: str = ""  # tribal or non_tribal
+
+
 @dataclass
 class Context:
-    """Everything that rates are made from."""
+    """Everything that rates are made from.
+
+    Attributes:
+        factors: The method's, with the user's.
+        activity: A row for each county, tribe and group, with the method's quantities.
+        survey: The operators' answers, by category.
+        year: That of the inventory.
+        period: The share of the year that the inventory covers.
+        tribal_wells: Whether to include tribal land, exclude it, or take only that.
+        knows_tribal_land: Whether the rows with no tribe are known to be off tribal land.
+    """
 
     factors: FactorTable
     activity: pd.DataFrame
     survey: Mapping[str, Sequence[SurveyRow]]
     year: int
-    period: float = 1.0  # the share of the year that the inventory covers
-    tribal_wells: str = "include"  # or "exclude", or "only"
+    period: float = 1.0
+    tribal_wells: str = "include"
+    knows_tribal_land: bool = False
     _totals: dict[tuple, float] = field(default_factory=dict)
 
     @property
@@ -60,10 +77,17 @@ class Context:
 
 
 class Inputs:
-    """Hands an equation its inputs for one place, and remembers them. What is missing is NaN, and is named."""
+    """Hands an equation its inputs for one place, and remembers them. What is missing is NaN, and is named.
 
-    def __init__(self, context: Context, fips: str, formation: str = "", *, trace: bool = False) -> None:
-        self.context, self.fips, self.formation, self.trace = context, fips, formation, trace
+    Args:
+        context: What the inputs are taken from.
+        place: Where.
+        trace: Keep each input in ``steps``, for `explain`.
+    """
+
+    def __init__(self, context: Context, place: Place, *, trace: bool = False) -> None:
+        self.context, self.place, self.trace = context, place, trace
+        self.fips, self.formation, self.land = place
         self.steps: list[Step] = []
         self.missing: list[str] = []
         self.origin = PUBLISHED
@@ -135,16 +159,81 @@ Profile = Callable[[Inputs, str], Mapping[str, float]]
 
 @dataclass(frozen=True)
 class Source:
-    """One term of an SCC: tons = activity x rate. An SCC may have several."""
+    """One term of an SCC: tons = activity x rate. An SCC may have several.
 
-    key: str  # the factor KEY.included turns it off
+    Attributes:
+        key: The factor KEY.included turns it off.
+        category: Its name in tables.
+        scc: Its code.
+        activity: One of the method's quantities, or `COUNTY`.
+        pollutants: Those that it has a rate for.
+        equation: In words, for `explain` and the report.
+        rate: Gives the tons for a unit of activity, from the inputs and the pollutant.
+        profile: Gives further columns of the inventory, such as months, for each ton.
+    """
+
+    key: str
     category: str
     scc: str
     activity: str
     pollutants: tuple[str, ...]
     equation: str
-    rate: Rate  # tons for a unit of activity, given the inputs and the pollutant
-    profile: Profile | None = None  # further columns of the inventory, for each ton
+    rate: Rate
+    profile: Profile | None = None
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A factor derived.NAME.POLLUTANT, which stands in where the equations of some SCCs lack their inputs.
+
+    Attributes:
+        name: Begins with the key of its category.
+        category: Its name in tables.
+        scc: The code under which its tons are written.
+        activities: The quantities that add up to what the report divides by.
+        covers: The SCCs whose equations it stands in for.
+        pollutants: Those that the report has a total of.
+        totals_table: Where the report prints the tons.
+        activity_table: Where it prints the activity.
+    """
+
+    name: str
+    category: str
+    scc: str
+    activities: tuple[str, ...]
+    covers: tuple[str, ...]
+    pollutants: tuple[str, ...]
+    totals_table: str
+    activity_table: str
+
+    @cached_property
+    def sources(self) -> tuple[Source, ...]:
+        """A term for each activity."""
+        key, rate = self.name.partition(".")[0], partial(_derived_rate, self.name)
+        equation = f"derived: tons = {{}} x factor ({self.totals_table} over {self.activity_table})"
+        return tuple(
+            Source(key, self.category, self.scc, activity, self.pollutants, equation.format(activity), rate)
+            for activity in self.activities
+        )
+
+
+def _derived_rate(name: str, x: Inputs, pollutant: str) -> float:
+    """The factor of the place's land where the report prints that part, unless the user gives one for all land."""
+    factors = x.context.factors
+    of_all, of_land = f"derived.{name}.{pollutant}", f"derived.{name}.{x.land}.{pollutant}"
+    if of_land in factors.fields and x.given(of_land) and factors.find(of_all, x.fips).origin != USER:
+        return x(of_land)
+    return x(of_all)
+
+
+class Term(NamedTuple):
+    """One source and pollutant, over the rows of the activity table. ``origin`` is a position in `ORIGINS`."""
+
+    source: Source
+    pollutant: str
+    rate: np.ndarray
+    tons: np.ndarray
+    origin: np.ndarray
 
 
 class Quantity(NamedTuple):
@@ -155,29 +244,66 @@ class Quantity(NamedTuple):
     needs: str = ""  # the well columns that it comes from; empty if only an activity table can give it
 
 
+def _no_profile(context: Context) -> Mapping[str, float]:
+    return {}
+
+
+def _no_factors(year: int) -> tuple[dict[str, Field], Values]:
+    return {}, {}
+
+
 @dataclass(frozen=True)
 class Method:
-    """A published method."""
+    """A published method.
+
+    Attributes:
+        name: As `method=` takes it.
+        title: For headings.
+        report: As it is cited beside each factor.
+        year: The year that its factors describe.
+        area: The state or county codes that it was made for.
+        sources: The terms of its equations.
+        quantities: Its activities, by name.
+        from_wells: Gives each quantity at every well.
+        coal_beds: Gives the wells that it takes to produce from coal, whatever their type.
+        knows_coal_bed_gas: Whether its VOC allows for coal bed gas having almost none.
+        group_by: "formation" or "operator", if activity is kept apart by one.
+        group_name: Gives the group that a formation's or an operator's name belongs to.
+        by_land: Whether tribal land has factors of its own.
+        averages: Which basins lend their values to which.
+        survey: The columns of each category of its survey.
+        survey_types: The types that a category's rows may have.
+        published_survey: Gives the rows of its survey that the report prints.
+        even_profile: Gives further columns of the inventory, for a ton of a source with no profile of its own.
+        derived: Factors that stand in for its equations, tried in order.
+        from_table: Adds to a user's activity table what that implies.
+        years: Those that have factors of their own, if its factors go by year.
+        factors_of_year: Gives the fields and values of one of them.
+        basins: Gives the basin of each county.
+    """
 
     name: str
     title: str
-    report: str  # as cited beside each factor
-    year: int  # that its factors describe
-    area: tuple[str, ...]  # state or county codes that it was made for
+    report: str
+    year: int
+    area: tuple[str, ...]
     sources: tuple[Source, ...]
     quantities: Mapping[str, Quantity]
-    from_wells: Callable[["WellFacts"], dict[str, np.ndarray]]
-    group_by: str = ""  # "formation" or "operator", if activity is kept apart by one
+    from_wells: Callable[[WellFacts], dict[str, np.ndarray]]
+    coal_beds: Callable[[WellFacts], np.ndarray] | None = None
+    knows_coal_bed_gas: bool = True
+    group_by: str = ""
     group_name: Callable[[str], str] = plain
+    by_land: bool = False
     averages: Averages = field(default_factory=Averages)
-    survey: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the columns of each category
+    survey: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     survey_types: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     published_survey: Callable[[], list[SurveyRow]] = list
-    even_profile: Callable[[Context], Mapping[str, float]] = lambda context: {}
-    derived: tuple["Derived", ...] = ()  # tried in order
-    from_table: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table  # adds what a user's activity implies
-    years: range = range(0)  # if its factors go by year
-    factors_of_year: Callable[[int], tuple[dict[str, Field], Values]] = lambda year: ({}, {})
+    even_profile: Callable[[Context], Mapping[str, float]] = _no_profile
+    derived: tuple[Derived, ...] = ()
+    from_table: Callable[[pd.DataFrame], pd.DataFrame] = pd.DataFrame.copy
+    years: range = range(0)
+    factors_of_year: Callable[[int], tuple[dict[str, Field], Values]] = _no_factors
     basins: Callable[[], dict[str, str]] = county_basins
 
     @property
@@ -189,7 +315,18 @@ class Method:
         """The year that the factors for an inventory of ``year`` describe."""
         return min(max(year, self.years[0]), self.years[-1]) if self.years else self.year
 
+    def place_of(self, context: Context, fips: str, tribe: str, group: str) -> Place:
+        """The place of a row of the activity table, given its three keys."""
+        land = ""
+        if self.by_land and context.knows_tribal_land:
+            land = "tribal" if tribe else "non_tribal"
+        return Place(fips, group if self.group_by == "formation" else "", land)
+
 
 def per_unit(name: str, per_ton: float = 1.0) -> Rate:
     """The rate of a source that is activity times the factor NAME.POLLUTANT, of which ``per_ton`` make a ton."""
-    return lambda x, pollutant: x(f"{name}.{pollutant}") / per_ton
+    return partial(_per_unit, name, per_ton)
+
+
+def _per_unit(name: str, per_ton: float, x: Inputs, pollutant: str) -> float:
+    return x(f"{name}.{pollutant}") / per_ton

@@ -7,19 +7,27 @@ import pandas as pd
 
 from gridsurr.errors import count, listing
 from gridsurr.inventory.categories import category_of
-from gridsurr.inventory.engine import Result
-from gridsurr.inventory.factors import ORIGINS, USER
+from gridsurr.inventory.computed import AMOUNTS, KEY, OZONE_DAY, Computed, added_up
+from gridsurr.inventory.equations import DAYS_PER_YEAR, LB_PER_TON
+from gridsurr.inventory.factors import USER
 from gridsurr.inventory.model import Method
 from gridsurr.inventory.survey import SurveyRow, plain
 from gridsurr.notes import Notes
-
-KEY = ["fips", "scc", "pollutant"]
+from gridsurr.periods import Period, annualised, month_bits, with_months
+from gridsurr.tables import MONTHS
 
 
 def unpermitted(
     method: Method, survey: Sequence[SurveyRow], supplied: pd.DataFrame | None, notes: Notes
 ) -> dict[str, list[SurveyRow]]:
-    """The survey by category. A permitted source stays as a row with a count of 0: its operator did answer."""
+    """The survey by category. A permitted source stays as a row with a count of 0: its operator did answer.
+
+    Args:
+        method: The method, whose published rows serve the categories that the user's survey lacks.
+        survey: The user's rows.
+        supplied: Tons to be added. A row whose facility is among them is permitted.
+        notes: Told which rows are left out.
+    """
     listed = supplied["facility"].dropna() if supplied is not None and "facility" in supplied else []
     facilities = {plain(str(name)) for name in listed} - {""}
     answered = {row.label("category") for row in survey}
@@ -36,9 +44,39 @@ def unpermitted(
     return by_category
 
 
-def subtract_points(result: Result, points: pd.DataFrame, notes: Notes) -> None:
-    """Take point sources out of the county's tons, never below zero, and keep the account in ``subtracted``."""
-    inventory = result.inventory
+def _in_periods(table: pd.DataFrame, computed: Computed, name: str, notes: Notes) -> pd.DataFrame:
+    """The user's tons for the period of each county: those of its months, or else their share by days."""
+    counties, inventory = table["fips"].astype("str"), computed.inventory
+    of_state = {fips[:2]: period for fips, period in computed.periods.items()}
+    periods = counties.map(lambda fips: computed.periods.get(fips) or of_state.get(fips[:2], computed.parts[0].period))
+    by_month = set(inventory["fips"][month_bits(inventory) > 0].str[:2])
+    parts = []
+    for period in periods.unique():
+        rows = table[periods == period].assign(year=period.year)
+        months = [MONTHS[month - 1] for month in period.months]
+        if MONTHS[0] in rows and rows[months].isna().all().any():  # they lack a month that is needed
+            rows = annualised(rows, notes)
+        if not period.is_year:
+            notes.info(f"`{name}=` is taken for the months of the wells: by its own months, or else by their days.")
+            rows = with_months(rows, Period(period.year))
+            rows = with_months(rows.assign(tons=rows[months].sum(axis=1)), period)
+        elif by_month.intersection(rows["fips"].astype("str").str[:2]):
+            rows = with_months(rows, period)
+        else:
+            rows = rows.drop(columns=list(MONTHS), errors="ignore")
+        parts.append(rows)
+    return pd.concat(parts, ignore_index=True) if parts else table.assign(year=0)
+
+
+def subtract_points(result: Computed, points: pd.DataFrame, notes: Notes) -> None:
+    """Take point sources out of the county's tons, never below zero.
+
+    Args:
+        result: The inventory, which is changed. The account is kept in its ``subtracted``.
+        points: Their tons by county, nonpoint SCC and pollutant.
+        notes: Told what was subtracted, and what could not be.
+    """
+    inventory, points = result.inventory, _in_periods(points, result, "point_sources", notes)
     account = points.groupby(KEY, as_index=False, observed=True)["tons"].sum().rename(columns={"tons": "point_tons"})
     computed = inventory.groupby(KEY)["tons"].sum().rename("computed_tons")
     account = account.astype(dict.fromkeys(KEY, "str")).join(computed, on=KEY).fillna({"computed_tons": 0.0})
@@ -46,7 +84,7 @@ def subtract_points(result: Result, points: pd.DataFrame, notes: Notes) -> None:
     account["excess_tons"] = account["point_tons"] - account["subtracted_tons"]
     matched = inventory[KEY].merge(account, how="left", on=KEY)
     kept = (1 - matched["subtracted_tons"] / matched["computed_tons"]).fillna(1.0).to_numpy()
-    amounts = ["tons", *result.method.even_profile(result.context)]
+    amounts = [name for name in AMOUNTS if name in inventory]
     result.inventory = inventory.assign(**{name: inventory[name] * kept for name in amounts})
     result.subtracted = account
     notes.info(f"Point sources subtracted: {tons_by_pollutant(account, 'subtracted_tons')}.")
@@ -60,19 +98,28 @@ def subtract_points(result: Result, points: pd.DataFrame, notes: Notes) -> None:
         )
 
 
-def add_supplied(result: Result, supplied: pd.DataFrame, notes: Notes) -> None:
-    """Add tons that an agency supplies: a state's own figures, or a basin's permitted sources."""
+def add_supplied(result: Computed, supplied: pd.DataFrame, notes: Notes) -> None:
+    """Add tons that an agency supplies: a state's own figures, or a basin's permitted sources.
+
+    Args:
+        result: The inventory, which is changed.
+        supplied: The tons.
+        notes: Told what was added, and where the method has the same sources.
+    """
     tribe = supplied["tribe"].astype("str").fillna("") if "tribe" in supplied else ""
     rows = supplied.astype(dict.fromkeys(KEY, "str")).assign(tribe=tribe)
-    if result.context.tribal_wells != "include":
-        wanted = (rows["tribe"] != "") == (result.context.tribal_wells == "only")
+    choice = result.parts[0].context.tribal_wells
+    if choice != "include":
+        wanted = (rows["tribe"] != "") == (choice == "only")
         if not wanted.all():
             notes.info(f"Supplied tons left out by `tribal_wells=`: {tons_by_pollutant(rows[~wanted], 'tons')}.")
         rows = rows[wanted]
-    even = result.method.even_profile(result.context)
-    for name, share in even.items():
-        rows[name] = rows[name].fillna(rows["tons"] * share) if name in rows else rows["tons"] * share
-    rows = rows.groupby([*KEY, "tribe"], as_index=False)[["tons", *even]].sum()
+    rows = _in_periods(rows, result, "supplied", notes)
+    if OZONE_DAY in result.inventory:
+        even = rows["tons"] * LB_PER_TON / DAYS_PER_YEAR
+        rows[OZONE_DAY] = rows[OZONE_DAY].fillna(even) if OZONE_DAY in rows else even
+    amounts = [name for name in AMOUNTS if name in rows and name in result.inventory]
+    rows = rows.groupby([*KEY, "tribe", "year"], as_index=False)[amounts].sum(min_count=1)
     overlap = rows.merge(result.inventory[KEY].drop_duplicates(), on=KEY)
     if len(overlap):
         notes.warn(
@@ -82,26 +129,28 @@ def add_supplied(result: Result, supplied: pd.DataFrame, notes: Notes) -> None:
             share=share_of(overlap, "tons", result.inventory),
         )
     result.supplied = rows
-    names = {source.scc: source.category for source in result.method.all_sources}
+    names = {source.scc: source.category for part in result.parts for source in part.method.all_sources}
     categories = [names.get(scc) or category_of(scc) for scc in rows["scc"]]
-    rows = rows.assign(category=pd.array(categories, "str"), year=result.context.year, factor_origin=USER)
-    both = pd.concat([result.inventory, rows], ignore_index=True)
-    how = {"category": "first", "year": "first", "factor_origin": lambda part: max(part, key=ORIGINS.index)}
-    how |= dict.fromkeys(["tons", *even], lambda part: part.sum(skipna=False))
-    repeated = both.duplicated([*KEY, "tribe"], keep=False)
-    merged = both[repeated].groupby([*KEY, "tribe"], as_index=False).agg(how)
-    result.inventory = pd.concat([both[~repeated], merged], ignore_index=True) if len(merged) else both
+    rows = rows.assign(category=pd.array(categories, "str"), factor_origin=USER)
+    result.inventory = added_up(pd.concat([result.inventory, rows], ignore_index=True))
     notes.info(f"Supplied tons added: {tons_by_pollutant(rows, 'tons')}.")
 
 
 def share_of(part: pd.DataFrame, column: str, whole: pd.DataFrame, whole_column: str = "tons") -> float:
-    """The largest share that some tons are of their pollutant's in a whole inventory; at most 1."""
+    """The largest share that some tons are of their pollutant's in a whole inventory; at most 1.
+
+    Args:
+        part: Some rows.
+        column: Their tons.
+        whole: The inventory.
+        whole_column: Its tons.
+    """
     tons = part.groupby(part["pollutant"].astype("str"))[column].sum()
     totals = whole.groupby(whole["pollutant"].astype("str"))[whole_column].sum().reindex(tons.index, fill_value=0.0)
     return float(np.max((tons / totals).clip(upper=1).fillna(0.0).to_numpy(), initial=0.0))
 
 
 def tons_by_pollutant(table: pd.DataFrame, column: str) -> str:
-    """A column's totals for a message, the largest first."""
+    """The totals of a table's column by pollutant, in words for a message, the largest first."""
     totals = table.groupby("pollutant", observed=True)[column].sum().sort_values(ascending=False)
     return listing((f"{tons:,.6g} tons of {name}" for name, tons in totals.items() if tons), 4) or "none"

@@ -1,26 +1,35 @@
-"""A method's inventory, with its period and its gaps in the table's own columns."""
+"""A method's inventory, with a row for each source that was not computed."""
 
 from dataclasses import replace
 
-from gridsurr.emissions.meaning import with_gaps
-from gridsurr.errors import GridsurrError
-from gridsurr.inventory.engine import Result
+from gridsurr.emissions.meaning import NOT_COMPUTED, with_gaps
+from gridsurr.errors import GridsurrError, listing
+from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.given import compute_table
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import MethodOptions
 from gridsurr.options.reading_options import WellOptions
-from gridsurr.periods import ALL_MONTHS, Period, with_period
 from gridsurr.wells.loading import WellSet
 
 
-def stated_inventory(wells: WellSet | None, options: MethodOptions, reading: WellOptions, notes: Notes) -> Result:
-    """Compute by a method. One that computes nothing is an error, since an empty inventory would pass for zero."""
-    if wells is None and reading.period:
+def stated_inventory(wells: WellSet | None, options: MethodOptions, reading: WellOptions, notes: Notes) -> Computed:
+    """Compute by a method. One that computes nothing is an error, since an empty inventory would pass for zero.
+
+    Args:
+        wells: The wells as they were read, if there are any.
+        options: The method, and the user's tables.
+        reading: How the wells were read, for the year.
+        notes: Told of what is doubted.
+    """
+    if wells is not None:
+        computed = compute_table(wells.table, options, notes, wells.year or reading.year, wells.months)
+    elif reading.period:
         raise GridsurrError("`period=` speaks of well files. An activity table holds a whole year's figures.")
-    period = Period(wells.year or reading.year, wells.months) if wells else Period(reading.year)
-    result = compute_table(wells.table if wells else None, options, notes, period.year, period.months)
-    if result.inventory.empty:
+    else:
+        computed = compute_table(None, options, notes, reading.year)
+    if computed.inventory.empty:
         raise GridsurrError("The method computed no emissions. The warnings say what each category needs.")
-    period = Period(result.context.year, ALL_MONTHS if options.annualise else period.months)
-    inventory = with_gaps(with_period(result.inventory, period), result.gaps.explode("fips"))
-    return replace(result, inventory=inventory)
+    gaps = computed.gaps.explode("fips", ignore_index=True)
+    gaps[NOT_COMPUTED] = [f"needs {listing(needs, 2)}" for needs in gaps["needs"]]
+    gaps["year"] = [computed.periods[fips].year for fips in gaps["fips"]]
+    return replace(computed, inventory=with_gaps(computed.inventory, gaps))

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from gridsurr.emissions.meaning import computed_rows
 from gridsurr.inventory.activity import KEYS
 from gridsurr.inventory.categories import category_of
-from gridsurr.inventory.engine import Result
+from gridsurr.inventory.computed import Computed
 from gridsurr.wells.fips import state_name
 
 _FIRST = ("NOX", "VOC", "CO", "SO2", "PM10", "PM2_5")
@@ -19,7 +20,14 @@ def in_usual_order(pollutants: pd.Series) -> list[str]:
 
 
 def with_places(inventory: pd.DataFrame, names: Mapping[str, str], basins: Mapping[str, str]) -> pd.DataFrame:
-    """The inventory with a state, county, basin and category for every row. ``names`` are the counties'."""
+    """An inventory's rows that have tons, each with a state, county, basin and category.
+
+    Args:
+        inventory: The table.
+        names: Each county's name.
+        basins: Each county's basin.
+    """
+    inventory = computed_rows(inventory)
     fips = inventory["fips"].astype("str")
     counties = fips.unique()
     places = {
@@ -69,16 +77,17 @@ def _season_day(table: pd.DataFrame) -> pd.DataFrame:
     return totals(table.assign(ozone_day_lb=table["ozone_day_lb"].where(whole)), by, "ozone_day_lb")
 
 
-def activity_table(result: Result) -> pd.DataFrame:
+def activity_table(result: Computed) -> pd.DataFrame:
     """The activity behind an inventory, in the form that a user gives it."""
-    table, method = result.activity.table, result.method
+    method = result.parts[0].method
+    table = pd.concat([part.activity.table for part in result.parts], ignore_index=True)
     quantities = [name for name in method.quantities if name in table]
     sums = table.groupby(KEYS, as_index=False)[quantities].sum(min_count=1)
     unused = [name for name in KEYS[1:] if sums[name].eq("").all()]
     return sums.drop(columns=unused).rename(columns={"group": method.group_by})
 
 
-def not_computed(result: Result) -> pd.DataFrame:
+def not_computed(result: Computed) -> pd.DataFrame:
     """Each SCC and pollutant that lacks an input, with its counties and all that it needs."""
     gaps = result.gaps
     return gaps.assign(fips=[" ".join(row) for row in gaps["fips"]], needs=["; ".join(row) for row in gaps["needs"]])

@@ -4,67 +4,75 @@ Each answer is an array with a value for every well. It is 0 for a well that the
 NaN for one whose file does not say.
 """
 
-import calendar
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from gridsurr.inventory.event_dates import CountedMonths, counted_months, month_in_year
 from gridsurr.inventory.factors import FactorTable
 from gridsurr.inventory.survey import plain
 from gridsurr.notes import Notes
+from gridsurr.periods import Period
 from gridsurr.tables import KINDS, coded
-from gridsurr.wells.classing import classify
-
-ALL_MONTHS = tuple(range(1, 13))
-
-
-def period_share(year: int, months: tuple[int, ...]) -> float:
-    """The share of a year's days that lie in some of its months."""
-    return sum(calendar.monthrange(year, month)[1] for month in months) / (365 + calendar.isleap(year))
+from gridsurr.wells.classing import classify, is_county
 
 
 class WellFacts:
-    """The wells of one year. ``months`` are those that their production covers."""
+    """The wells of one period.
+
+    Args:
+        wells: The wells table. Its ``well_class`` is taken, once `set_classes` or another step has decided it.
+        covered: The months that the production covers, and their year.
+        factors: The method's.
+        notes: Told of what is doubted.
+        annualise: Answer for the whole year, of which ``covered`` is a sample.
+
+    Attributes:
+        stretch: What volumes are multiplied by.
+        period: The share of the year that the answers are for.
+        used: The names of the factors that were asked for.
+        details: For `explain`, by name: some wells' positions, a value for each, and its unit.
+    """
 
     def __init__(
-        self,
-        wells: pd.DataFrame,
-        year: int,
-        factors: FactorTable,
-        notes: Notes,
-        months: tuple[int, ...] = ALL_MONTHS,
-        annualise: bool = False,
-        gas_well_ratio: float | None = None,
+        self, wells: pd.DataFrame, covered: Period, factors: FactorTable, notes: Notes, annualise: bool = False
     ) -> None:
-        self.wells, self.year, self.factors, self.notes = wells, year, factors, notes
+        assert covered.year is not None
+        self.wells, self.covered, self.factors, self.notes = wells, covered, factors, notes
+        self.year = covered.year
+        self.year_days = int(Period(self.year).days.sum())
+        self.stretch = 1 / covered.share if annualise else 1.0
+        self.period = 1.0 if annualise else covered.share
         self.county, self.counties = coded(wells["fips"])
-        self.stretch = 1 / period_share(year, months) if annualise else 1.0
-        self.months = ALL_MONTHS if annualise else months
-        self.period = period_share(year, self.months)
-        self.gas_well_ratio = gas_well_ratio  # the user's, which wins over the factor of that name
-        self.year_days = 365 + calendar.isleap(year)
-        self.used: dict[str, None] = {}  # the names of the factors that were asked for
-        self.details: dict[str, tuple[np.ndarray, np.ndarray, str]] = {}  # wells, their values, the unit
-        self.coal = np.zeros(len(wells), bool)  # a method may name coal beds before it asks for classes
+        self.used: dict[str, None] = {}
+        self.details: dict[str, tuple[np.ndarray, np.ndarray, str]] = {}
         self._stand_in, self._distinct = pd.factorize(np.array(factors.stand_ins(self.counties), object))
 
-    def has(self, *columns: str) -> bool:
-        """Whether the files give any of these columns for any well."""
-        return any(column in self.wells and self.wells[column].notna().any() for column in columns)
+    def set_classes(self, coal: np.ndarray | None, gas_well_ratio: float | None) -> None:
+        """Decide each well's class.
+
+        Args:
+            coal: The wells that the method takes to produce from a coal bed, whatever their type.
+            gas_well_ratio: The user's, which wins over the method's factor of that name.
+        """
+        ratio = self.factor("gas_well_ratio") if gas_well_ratio is None else gas_well_ratio
+        self.wells = self.wells.assign(well_class=classify(self.wells, self.notes, ratio, coal))
 
     def factor(self, name: str, which: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """A factor at each well, or at those chosen."""
+        """The factor of this name at each well, or at the positions ``which``."""
         self.used[name] = None
         values = np.array([self.factors.find(name, fips).value for fips in self._distinct], float)
         return np.append(values[self._stand_in], np.nan)[self.county[which]]
 
     def number(self, column: str) -> np.ndarray:
+        """A column of numbers, as the files have it."""
         if column not in self.wells:
             return np.full(len(self.wells), np.nan)
         return self.wells[column].to_numpy(float, na_value=np.nan)
 
     def date(self, column: str) -> np.ndarray:
+        """A column of dates."""
         if column not in self.wells:
             return np.full(len(self.wells), "NaT", "datetime64[D]")
         return self.wells[column].to_numpy().astype("datetime64[D]")
@@ -83,31 +91,49 @@ class WellFacts:
         return np.array([name in wanted for name in names] + [False])[codes]
 
     @cached_property
+    def state(self) -> np.ndarray:
+        """A number for each well's state, counted from 0. Wells with no county share one."""
+        return pd.factorize(np.array([fips[:2] for fips in self.counties] + [""], object))[0][self.county]
+
+    def any_in_state(self, holds: np.ndarray) -> np.ndarray:
+        """For each well, whether something holds for any well of its state."""
+        return (np.bincount(self.state, holds) > 0)[self.state]
+
+    @cached_property
     def oil_bbl(self) -> np.ndarray:
+        """Oil and condensate produced."""
         return self._volume("oil_bbl")
 
     @cached_property
     def gas_mcf(self) -> np.ndarray:
+        """Gas produced."""
         return self._volume("gas_mcf")
 
     @cached_property
     def water_bbl(self) -> np.ndarray:
+        """Water produced."""
         return self._volume("water_bbl")
+
+    def reported(self, column: str) -> np.ndarray:
+        """A volume that only some wells report, such as ``flared_mcf``."""
+        return np.maximum(self.number(column) * self.stretch, 0)
+
+    def _volume(self, column: str) -> np.ndarray:
+        """A well that is idle has none of a volume that its state's files give."""
+        values = self.reported(column)
+        blank = np.isnan(values)
+        is_idle = self.labelled("status", "plugged", "permit", "inactive") & self.any_in_state(~blank)
+        return np.where(blank & (is_idle | self.labelled("kind", "other")), 0.0, values)
 
     @cached_property
     def producing(self) -> np.ndarray:
+        """Whether a well produced oil or gas."""
         return (self.oil_bbl > 0) | (self.gas_mcf > 0)
-
-    @cached_property
-    def well_class(self) -> pd.Categorical:
-        """Each well's class. The run's surrogates take it too."""
-        ratio = self.factor("gas_well_ratio") if self.gas_well_ratio is None else self.gas_well_ratio
-        return classify(self.wells, self.notes, ratio, self.coal)
 
     @cached_property
     def classes(self) -> dict[str, np.ndarray]:
         """Which wells are oil, gas, cbm, other and unknown."""
-        return {kind: np.asarray(self.well_class == kind) for kind in KINDS}
+        return {kind: (self.wells["well_class"] == kind).to_numpy() for kind in KINDS}
 
     def at(self, values: np.ndarray, *kinds: str) -> np.ndarray:
         """The values at wells of some classes. A well of unknown class that has a value may be one of them."""
@@ -116,18 +142,9 @@ class WellFacts:
         result[self.classes["unknown"] & (values != 0)] = np.nan
         return result
 
-    @cached_property
-    def spuds(self) -> np.ndarray:
-        """The bores begun in the period. Where the table counts them, a sidetrack is one and a recompletion is not."""
-        first = self._in_period("spud_date")
-        if "spuds" not in self.wells:
-            return first
-        counted = self.number("spuds")
-        return np.where(np.isnan(first), np.nan, counted if self.period == 1 else np.minimum(first, counted))
-
-    @cached_property
-    def completions(self) -> np.ndarray:
-        return self._in_period("completion_date")
+    def of_single_wells(self, values: np.ndarray) -> np.ndarray:
+        """Values that only one well can have, such as its count: unknown in a row that is a whole county."""
+        return np.where(is_county(self.wells) & (values != 0), np.nan, values)
 
     @cached_property
     def active(self) -> np.ndarray:
@@ -138,29 +155,41 @@ class WellFacts:
     @cached_property
     def well_years(self) -> np.ndarray:
         """An active well counts for the whole period."""
-        return self.active * self.period
-
-    def _volume(self, column: str) -> np.ndarray:
-        values = self.number(column) * self.stretch
-        idle = self.labelled("kind", "other")
-        if self.has(column):
-            idle |= self.labelled("status", "plugged", "permit", "inactive")
-        values[idle & np.isnan(values)] = 0.0
-        return np.maximum(values, 0.0)
+        return self.of_single_wells(self.active * self.period)
 
     def month_of(self, column: str) -> np.ndarray:
-        """The month of a date, 1 to 12, for dates in the year; 0 for others."""
-        dates = self.date(column)
-        start = np.datetime64(f"{self.year:04d}", "Y")
-        which = np.flatnonzero((dates >= start) & (dates < start + np.timedelta64(1, "Y")))
-        month = np.zeros(len(dates), np.int8)
-        month[which] = dates[which].astype("datetime64[M]").astype(np.int64) % 12 + 1
-        return month
+        """The month of a column's date, 1 to 12, for dates in the year; 0 for others."""
+        return month_in_year(self.date(column), self.year)
 
-    def _in_period(self, column: str) -> np.ndarray:
-        """1 for a date in the period. A blank is a date long past, unless a state has nothing but blanks."""
-        inside = np.array([month in self.months for month in range(13)], float)[self.month_of(column)]
-        state, names = pd.factorize(np.array([fips[:2] for fips in self.counties] + [""], object))
-        state = state[self.county]
-        dated = np.bincount(state, ~np.isnat(self.date(column)), len(names)) > 0
-        return np.where(dated[state], inside, np.nan)
+    @cached_property
+    def spud_months(self) -> CountedMonths:
+        """The months whose spuds count. A well spudded in the period may be completed after its files end."""
+        spudded = np.isin(self.month_of("spud_date"), self.covered.months)
+        completed = np.where(spudded, np.datetime64("NaT"), self.date("completion_date"))
+        return counted_months([self.date("spud_date"), completed], self.state, self.covered, self.stretch)
+
+    @cached_property
+    def completion_months(self) -> CountedMonths:
+        """The months whose completions count."""
+        dates = [self.date("completion_date"), self.date("spud_date")]
+        return counted_months(dates, self.state, self.covered, self.stretch)
+
+    @cached_property
+    def spuds(self) -> np.ndarray:
+        """The bores begun in the period. Where the table counts them, a sidetrack is one and a recompletion is not."""
+        first = self._events("spud_date", self.spud_months)
+        if "spuds" not in self.wells:
+            return first
+        in_year = self.number("spuds")
+        bores = np.where(self.spud_months.is_whole_year, in_year, first * np.minimum(in_year, 1))
+        return np.where(np.isnan(first), np.nan, bores)
+
+    @cached_property
+    def completions(self) -> np.ndarray:
+        """The completions in the period."""
+        return self._events("completion_date", self.completion_months)
+
+    def _events(self, column: str, months: CountedMonths) -> np.ndarray:
+        """A blank is a date long past, unless a state has nothing but blanks."""
+        is_dated = self.any_in_state(~np.isnat(self.date(column)))
+        return np.where(is_dated, months.weight(self.month_of(column)), np.nan)

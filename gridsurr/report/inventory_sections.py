@@ -9,8 +9,8 @@ from gridsurr.emissions.meaning import Meaning
 from gridsurr.emissions.places import place_name
 from gridsurr.emissions.pollutants import pollutant_title
 from gridsurr.formats.staging import Stage
-from gridsurr.inventory.compute import gaps_by_category
-from gridsurr.inventory.engine import Result
+from gridsurr.inventory.caveats import gaps_by_category
+from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.summaries import in_usual_order
 from gridsurr.report.charts import draw_bars
@@ -30,27 +30,42 @@ _SUMMARIES = {
 }
 
 
-def method_sections(result: Result) -> list[Section]:
+def method_sections(result: Computed) -> list[Section]:
     """What was and was not computed; and then the user's own inputs and the equations."""
-    method, context, gaps = result.method, result.context, gaps_by_category(result)
-    described = method.year_of_factors(context.year)
-    text = f"Short tons of {context.year}, by the method of {method.report}, whose factors describe {described}."
-    if context.period < 1:
-        text += f" The tons cover only the months of the well files: {context.period:.1%} of the year."
-    if len(gaps):
-        text += " The categories below were not computed, so every total lacks them. not-computed.csv lists each need."
-    sections = [Section("The method", text, [gaps] if len(gaps) else [])]
-    derived = dict.fromkeys(
-        (own.derived.category, own.derived.scc, own.derived.totals_table, own.derived.activity_table)
-        for own in result.stand_ins
+    return [_about_method(result), *_derived_section(result), *_adjustments(result), *_inputs_sections(result)]
+
+
+def _about_method(result: Computed) -> Section:
+    methods = dict.fromkeys(
+        f"the method of {part.method.report}, whose factors describe {part.method.year_of_factors(part.context.year)}"
+        for part in result.parts
     )
-    if derived:
-        text = (
-            "The report prints no inputs for these equations, so its total over its activity stands in. That such a "
-            "factor returns the report's total is no validation. inventory.csv marks the rows in factor_origin."
-        )
-        table = pd.DataFrame(list(derived), columns=["category", "SCC", "total from", "activity from"])
-        sections.append(Section("Derived factors", text, [table]))
+    text = f"Short tons of {result.period}, by {' and '.join(methods)}."
+    if not result.period.is_year:
+        text += " The tons cover only the months of the well files."
+    gaps = gaps_by_category(result)
+    if gaps.empty:
+        return Section("The method", text, [])
+    text += " The categories below were not computed, so every total lacks them. not-computed.csv lists each need."
+    return Section("The method", text, [gaps])
+
+
+def _derived_section(result: Computed) -> list[Section]:
+    used = (stand_in.derived for part in result.parts for stand_in in part.stand_ins)
+    rows = dict.fromkeys((one.category, one.scc, one.totals_table, one.activity_table) for one in used)
+    if not rows:
+        return []
+    text = (
+        "The report prints no inputs for these equations, so its total over its activity stands in. That such a "
+        "factor returns the report's total is no validation. inventory.csv marks the rows in factor_origin."
+    )
+    table = pd.DataFrame(list(rows), columns=["category", "SCC", "total from", "activity from"])
+    return [Section("Derived factors", text, [table])]
+
+
+def _adjustments(result: Computed) -> list[Section]:
+    """What was left out, subtracted and added."""
+    sections = []
     if len(result.left_out):
         counties = result.left_out.groupby(["category", "reason"], sort=False).size().reset_index(name="counties")
         sections.append(Section("Left out on purpose", "A factor KEY.included is 0 for these.", [counties]))
@@ -61,17 +76,23 @@ def method_sections(result: Result) -> list[Section]:
     if len(result.supplied):
         added = result.supplied.groupby("pollutant", as_index=False)["tons"].sum()
         sections.append(Section("Supplied tons", "These were added as given, and are in every total.", [added]))
-    own = [
-        (name, place_name(factor.where), factor.value, context.factors.fields[name].unit, factor.source)
-        for name, places in context.factors.user.items()
+    return sections
+
+
+def _inputs_sections(result: Computed) -> list[Section]:
+    """The user's factors, and the equations that gave tons."""
+    sections = []
+    users = dict.fromkeys(
+        (name, place_name(factor.where), factor.value, part.context.factors.fields[name].unit, factor.source)
+        for part in result.parts
+        for name, places in part.context.factors.user.items()
         for factor in places.values()
-    ]
-    if own:
-        table = pd.DataFrame(own, columns=["name", "where", "value", "unit", "source"])
+    )
+    if users:
+        table = pd.DataFrame(list(users), columns=["name", "where", "value", "unit", "source"])
         sections.append(Section("Your factors", "These stand in place of the published ones.", [table]))
-    used = {
-        (term.source.category, term.source.scc, term.source.equation): 0 for term in result.terms if term.tons.any()
-    }
+    sources = (term.source for part in result.parts for term in part.terms if term.tons.any())
+    used = dict.fromkeys((source.category, source.scc, source.equation) for source in sources)
     if used:
         table = pd.DataFrame(list(used), columns=["category", "SCC", "equation"])
         sections.append(
@@ -81,13 +102,25 @@ def method_sections(result: Result) -> list[Section]:
 
 
 def summary_sections(
-    table: pd.DataFrame, summaries: Mapping[str, pd.DataFrame], folder: Stage | None, county_maps: bool
+    table: pd.DataFrame,
+    summaries: Mapping[str, pd.DataFrame],
+    folder: Stage | None,
+    county_maps: bool,
+    meaning: Meaning,
 ) -> list[Section]:
-    """``table`` is from `with_places`. Charts, and any ``county_maps``, are drawn into ``folder`` if there is one."""
+    """An inventory's totals, and a section for each of its summaries.
+
+    Args:
+        table: From `with_places`.
+        summaries: Its summaries, by name.
+        folder: Where to draw the charts, if they are wanted.
+        county_maps: Draw maps of the counties there too.
+        meaning: The period of the tons, and what they lack.
+    """
     if table.empty:
         return []
     pollutants = in_usual_order(table["pollutant"])
-    sections = [_tons_section(table, pollutants)] * ("base_tons" not in table)
+    sections = [] if "base_tons" in table else [_tons_section(table, pollutants, meaning)]
     for name in (name for name in _SUMMARIES if name in summaries):
         summary, images = summaries[name], []
         if name != "ozone-season-day":
@@ -99,15 +132,15 @@ def summary_sections(
             images += _county_maps(table, pollutants[:_CHARTED], folder)
         elif name == "county":
             text += " gridsurr map, given inventory.csv, draws it."
-        summed = [pollutant_title(own) for own in pollutants if own in summary]
+        summed = [pollutant_title(pollutant) for pollutant in pollutants if pollutant in summary]
         sections.append(
             Section(_SUMMARIES[name], text, [PageTable(summary.rename(columns=pollutant_title), summed)], images)
         )
     return sections
 
 
-def _tons_section(table: pd.DataFrame, pollutants: list[str]) -> Section:
-    meaning, tons = Meaning.of(table), table.groupby("pollutant", observed=True)["tons"].sum()[pollutants]
+def _tons_section(table: pd.DataFrame, pollutants: list[str], meaning: Meaning) -> Section:
+    tons = table.groupby("pollutant", observed=True)["tons"].sum()[pollutants]
     totals = pd.DataFrame({"pollutant": map(pollutant_title, pollutants), "tons": tons.to_numpy()})
     if len(meaning.gaps):
         totals["SCCs not computed"] = (
@@ -136,7 +169,15 @@ def _chart(table: pd.DataFrame, by: str, pollutants: list[str], folder: Stage) -
 def growth_sections(
     table: pd.DataFrame, base_year: int, year: int, plans: PlanGrowth | None, folder: Stage | None
 ) -> list[Section]:
-    """The two years side by side, and what the plans do."""
+    """The two years side by side, and what the plans do.
+
+    Args:
+        table: A projection's inventory, from `with_places`.
+        base_year: The year that it comes from.
+        year: The year that it goes to.
+        plans: Their growth, if there are any.
+        folder: Where to draw the chart and the maps, if they are wanted.
+    """
     years = {"base_tons": str(base_year), "tons": str(year)}
     sums = table.groupby(["pollutant", "category"])[list(years)].sum().rename(columns=years)
     pollutants, images = in_usual_order(table["pollutant"]), []
@@ -149,7 +190,8 @@ def growth_sections(
     shown["ratio"] = shown[str(year)] / shown[str(base_year)].where(lambda tons: tons > 0)
     text = "tons = (base_tons x growth + added_tons) x control. inventory.csv has each term and its source."
     sections = [Section(f"From {base_year} to {year}", text, [shown.reset_index()], leads=True)]
-    sections += [Section("Growth", images=images)] * bool(images)
+    if images:
+        sections.append(Section("Growth", images=images))
     if plans is not None:
         text = "Each county's part of a plan: its wells, wells drilled a year, or MCF (for compressors) in each year."
         sections.append(Section("Resource management plans", text, [plans.pieces]))
@@ -159,7 +201,14 @@ def growth_sections(
 def comparison_sections(
     by_category: pd.DataFrame, by_county: pd.DataFrame, names: tuple[str, str], folder: Stage | None
 ) -> list[Section]:
-    """The tables are from `side_by_side`."""
+    """Two inventories' tons side by side.
+
+    Args:
+        by_category: From `side_by_side`, by pollutant and category.
+        by_county: The same by county and pollutant.
+        names: Those of the two inventories.
+        folder: Where to draw the chart, if it is wanted.
+    """
     images, pollutants = [], in_usual_order(by_category["pollutant"])
     if folder and pollutants:
         images.append(folder.path("by-category.svg"))

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from gridsurr.inventory.derived import Derived
 from gridsurr.inventory.factors import Averages
 from gridsurr.inventory.methods import censara_burning as burning
 from gridsurr.inventory.methods import censara_venting as venting
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.inventory.methods.censara_burning import EXHAUST
 from gridsurr.inventory.methods.censara_venting import FLARED, VENTED
-from gridsurr.inventory.model import Method, Rate, Source
+from gridsurr.inventory.model import Derived, Method, Rate, Source
 
 _CATEGORIES = {
     "artificial_lift": "Artificial lift engines",
@@ -171,8 +170,8 @@ def _derived(name: str, scc: str, *activities: str) -> Derived:
     """Table 7-1 has no SCCs. A factor covers its category's sources, or those of one kind of well if it has two."""
     key = name.partition(".")[0]
     kind = activities[0].partition("_")[0] if len(activities) == 1 and key in _OF_BOTH_KINDS else ""
-    own = [source for source in SOURCES if source.key == key and source.activity.startswith(kind)]
-    covers = tuple(dict.fromkeys(source.scc for source in own))
+    sources = [source for source in SOURCES if source.key == key and source.activity.startswith(kind)]
+    covers = tuple(dict.fromkeys(source.scc for source in sources))
     table = "Table 4-7" if activities[0].endswith(("feet", "spuds", "completions")) else "Table 4-5"
     return Derived(name, _CATEGORIES[key], scc or covers[0], activities, covers, _TOTALLED, "Table 7-1", table)
 
@@ -235,6 +234,7 @@ METHOD = Method(
     derived=DERIVED,
     quantities=shared_activity.quantities(_ACTIVITY),
     from_wells=partial(shared_activity.activity, _ACTIVITY),
+    knows_coal_bed_gas=False,
     averages=Averages(
         donors=_DONORS,
         rule=f"{_REPORT}, Table 5-5",

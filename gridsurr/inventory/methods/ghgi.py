@@ -4,6 +4,7 @@ The Inventory multiplies the nation's count of each thing by a factor. Here a pl
 barrel or a completion, times its own wells, barrels or completions. The SCCs are our choice from EPA's list.
 """
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -14,7 +15,7 @@ from gridsurr.emissions.places import geologic_basins
 from gridsurr.inventory import equations as eq
 from gridsurr.inventory.methods import ghgi_factors, shared_activity
 from gridsurr.inventory.methods.ghgi_factors import FROM_METHANE, REPORT, YEARS
-from gridsurr.inventory.methods.shared_activity import GAS
+from gridsurr.inventory.methods.shared_activity import GAS, RAN
 from gridsurr.inventory.model import Inputs, Method, Quantity, Source, per_unit
 from gridsurr.inventory.well_facts import WellFacts
 
@@ -39,28 +40,50 @@ QUANTITIES = {
     "oil_bbl_no_flare_report": Quantity("bbl", "Optional: oil from oil wells that report no flared gas", "oil_bbl"),
     "oil_bbl_no_vent_report": Quantity("bbl", "Optional: oil from oil wells that report no vented gas", "oil_bbl"),
     "gas_mcf_no_flare_report": Quantity("MCF", "Optional: gas from wells that report no flared gas", "gas_mcf"),
+    "unloading_wells": Quantity(
+        "well-yr", "Optional: gas wells, less the part whose liquids unloading is within their reported venting", RAN
+    ),
 }
+_UNLOADING = ("gas_blowdowns.unloading_with_plunger", "gas_blowdowns.unloading_without_plunger")
+_COAL = "coal"
+
+
+def formation_group(name: str) -> str:
+    """The method tells only coal beds from all other formations.
+
+    >>> [formation_group(name) for name in ("Basin Fruitland Coal", "CBM", "Coalinga", "Dakota")]
+    ['coal', 'coal', '', '']
+    """
+    return _COAL if re.search(r"(?i)\b(coals?|coal ?beds?|cbm)\b", name) else ""
 
 
 def activity(facts: WellFacts) -> dict[str, np.ndarray]:
     """Each of `QUANTITIES` at every well. A reported volume, zero included, replaces the Inventory's estimate."""
     values = shared_activity.activity(_SHARED, facts)
-    flared, vented = (np.maximum(facts.number(f"{fate}_mcf") * facts.stretch, 0) for fate in ("flared", "vented"))
+    flared, vented = facts.reported("flared_mcf"), facts.reported("vented_mcf")
     gassy = np.logical_or.reduce([facts.classes[kind] for kind in GAS])
     for fate, mcf in (("flared", flared), ("vented", vented)):
         values[f"gas_well_{fate}_mcf"] = np.where(gassy, np.nan_to_num(mcf), 0.0)
         values[f"oil_well_{fate}_mcf"] = np.where(gassy, 0.0, np.nan_to_num(mcf))
-    if coal := int((facts.classes["cbm"] & facts.producing).sum()):
-        facts.notes.warn(
-            f"The Inventory counts coal bed wells ({coal:,} here) as gas wells, so their VOC is that of conventional "
-            "gas, and too high. Give a county's own ratio as the factor gas.VOC.",
-            share=coal / facts.producing.sum(),
-        )
     return values | {
         "oil_bbl_no_flare_report": _unreported(facts, values["oil_bbl"], flared),
         "oil_bbl_no_vent_report": _unreported(facts, values["oil_bbl"], vented),
         "gas_mcf_no_flare_report": _unreported(facts, values["gas_mcf"], flared),
+        "unloading_wells": _unloading_wells(facts, values["gas_wells"], values["gas_well_vented_mcf"]),
     }
+
+
+def _unloading_wells(facts: WellFacts, well_years: np.ndarray, vented_mcf: np.ndarray) -> np.ndarray:
+    """A gas well's reported venting includes its liquids unloading, so only what the estimate has more is added."""
+    if not vented_mcf.any():
+        return well_years.copy()
+    kg_a_year = sum(
+        np.nan_to_num(facts.factor(f"{part}.activity") * facts.factor(f"{part}.CH4")) for part in _UNLOADING
+    )
+    reported_tons = vented_mcf * facts.factor("gas.methane_by_volume") * facts.factor("methane.density")
+    reported_kg = reported_tons * facts.factor("gas_venting.included") * eq.G_PER_TON / 1000
+    years_reported = np.divide(reported_kg, kg_a_year, out=np.zeros(len(well_years)), where=kg_a_year > 0)
+    return np.maximum(well_years - years_reported, 0)
 
 
 def _unreported(facts: WellFacts, produced: np.ndarray, report: np.ndarray) -> np.ndarray:
@@ -74,13 +97,20 @@ def _whole_table(table: pd.DataFrame) -> pd.DataFrame:
     table = table.reindex(columns=table.columns.union(list(QUANTITIES), sort=False))
     for name, (whole, report) in _UNREPORTED.items():
         table[name] = table[name].fillna(table[whole].where(table[report].isna(), 0.0))
+    unloading = table["gas_wells"].mask(table["gas_well_vented_mcf"] > 0, 0.0)
+    table["unloading_wells"] = table["unloading_wells"].fillna(unloading)
     for name, (kind, _) in _REPORTED.items():
         table.loc[table[name].isna() & table["oil_bbl" if kind == "oil" else "gas_mcf"].notna(), name] = 0.0
     return table.dropna(axis=1, how="all")
 
 
 def _with_methane(x: Inputs, gas: str, tons: float, pollutant: str) -> float:
-    return tons if pollutant == "CH4" else tons * x(f"{gas}.{pollutant}")
+    """The tons of a pollutant that escape with some tons of methane in a gas. A coal bed has its own gas."""
+    if pollutant == "CH4":
+        return tons
+    if x.formation == _COAL and gas in ("gas", "dehydrator"):
+        gas = "coal_bed_gas"
+    return tons * x(f"{gas}.{pollutant}")
 
 
 def _by_inventory(parts: tuple[str, ...], gas: str, x: Inputs, pollutant: str) -> float:
@@ -145,25 +175,37 @@ def _burned(key: str, scc: str, category: str, activity: str, pollutants: tuple[
     return Source(key.partition(".")[0], category, scc, activity, pollutants, equation, per_unit(key, eq.LB_PER_TON))
 
 
+def _estimated(key: str, scc: str, category: str, gas: str, amount: str, parts: tuple[str, ...]) -> Source:
+    equation = f"CH4 = {amount} x the sum over its parts of activity x factor / 907.185"
+    if gas:
+        equation += f"; other pollutants by their ratio to methane in {gas}"
+    pollutants = _RELEASED if gas else ("CH4",)
+    return Source(key, category, scc, amount, pollutants, equation, partial(_by_inventory, parts, gas))
+
+
+def _reported(kind: str, scc: str, category: str, gas: str) -> Iterator[Source]:
+    """The gas that one kind of well reports as flared and as vented."""
+    yield _burned(f"{kind}_flaring.reported", scc, category, f"{kind}_well_flared_mcf", ("NOX", "CO"))
+    for fate, key, burned in (("flared", "flaring", " x (1 - efficiency)"), ("vented", "venting", "")):
+        equation = f"CH4 = MCF reported as {fate} x methane_by_volume x density{burned}"
+        rate = partial(_by_volume, fate, gas)
+        yield Source(f"{kind}_{key}", category, scc, f"{kind}_well_{fate}_mcf", _RELEASED, equation, rate)
+
+
 def _sources() -> Iterator[Source]:
     for key, digits, category, gas in _ESTIMATED:
-        scc, (per, parts) = f"2310{digits}", ghgi_factors.parts_of(key)
+        scc = f"2310{digits}"
+        per, parts = ghgi_factors.parts_of(key)
         amount = _ACTIVITY.get(key, per)
-        equation = f"CH4 = {amount} x the sum over its parts of activity x factor / 907.185"
-        equation += f"; other pollutants by their ratio to methane in {gas}" * bool(gas)
-        rate = partial(_by_inventory, parts, gas)
-        yield Source(key, category, scc, amount, _RELEASED if gas else ("CH4",), equation, rate)
+        if key == "gas_blowdowns":
+            yield _estimated(key, scc, category, gas, "unloading_wells", _UNLOADING)
+            parts = tuple(part for part in parts if part not in _UNLOADING)
+        yield _estimated(key, scc, category, gas, amount, parts)
         if not gas:
             yield _burned(key, scc, category, amount, ("NOX", "CO", "VOC"))
         if key.endswith("_flaring"):
-            kind = key.removesuffix("_flaring")
             yield _burned(key, scc, category, amount, ("NOX", "CO"))
-            yield _burned(f"{key}.reported", scc, category, f"{kind}_well_flared_mcf", ("NOX", "CO"))
-            for fate, switch in (("flared", key), ("vented", f"{kind}_venting")):
-                equation = f"CH4 = MCF reported as {fate} x methane_by_volume x density"
-                equation += " x (1 - efficiency)" * (fate == "flared")
-                rate = partial(_by_volume, fate, gas)
-                yield Source(switch, category, scc, f"{kind}_well_{fate}_mcf", _RELEASED, equation, rate)
+            yield from _reported(key.removesuffix("_flaring"), scc, category, gas)
     yield _burned("gas_rigs", "2310000220", "Drill rigs", "gas_spuds", ("NOX", "CO", "VOC"))
     yield _burned("gas_heaters", "2310021100", "Gas well heaters", "gas_wells", ("NOX", "CO", "VOC"))
 
@@ -177,6 +219,8 @@ METHOD = Method(
     sources=tuple(_sources()),
     quantities=QUANTITIES,
     from_wells=activity,
+    group_by="formation",
+    group_name=formation_group,
     from_table=_whole_table,
     years=YEARS,
     factors_of_year=ghgi_factors.factors_of_year,

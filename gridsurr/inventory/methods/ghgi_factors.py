@@ -12,7 +12,7 @@ REPORT = "EPA (2021)"
 YEARS = range(1990, 2020)
 FROM_METHANE = ("VOC", "BENZENE", *WEIGHED)
 _PRODUCED = ("gas", "oil_well_gas")
-_GASES = (*_PRODUCED, "oil_tank", "condensate_tank", "dehydrator")
+_GASES = (*_PRODUCED, "coal_bed_gas", "oil_tank", "condensate_tank", "dehydrator")
 _TABLES = {"oil": ("Table 3.5-5", "Table 3.5-3"), "gas": ("Table 3.6-7", "Table 3.6-2")}
 
 
@@ -27,8 +27,8 @@ def parts_of(key: str) -> tuple[str, tuple[str, ...]]:
     >>> parts_of("gas_pumps")
     ('gas_wells', ('gas_pumps.injection', 'gas_pumps.kimray'))
     """
-    own = [row for row in _rows() if row["part"].startswith(f"{key}.")]
-    return own[0]["per"], tuple(dict.fromkeys(row["part"] for row in own))
+    rows = [row for row in _rows() if row["part"].startswith(f"{key}.")]
+    return rows[0]["per"], tuple(dict.fromkeys(row["part"] for row in rows))
 
 
 @cache
@@ -61,8 +61,9 @@ def _add_inventory(fields: dict[str, Field], values: Values, year: str) -> None:
         fields[name] = Field(f"{unit}/{per_unit}", f"Units of this part for one of {per}")
         source = f"{REPORT}, {tables[0]}, {year}: {number:,.10g} for {whole:,.10g} {per}"
         _put(values, name, where, number / whole, source)
-        for other in named - set(values[name]) if basin == "other" else ():
-            _put(values, name, other, 0.0, f"{REPORT}, {tables[0]}: this basin has rows of its own")
+        if basin == "other":
+            for other in named - set(values[name]):
+                _put(values, name, other, 0.0, f"{REPORT}, {tables[0]}: this basin has rows of its own")
 
 
 def _add_gases(fields: dict[str, Field], values: Values) -> None:
@@ -71,8 +72,7 @@ def _add_gases(fields: dict[str, Field], values: Values) -> None:
             source = f"EPA's SPECIATE 5.2, profile {made_of.profile} ({made_of.describes})"
             for pollutant in FROM_METHANE:
                 fields[f"{gas}.{pollutant}"] = Field("ton/ton", "Released with a ton of methane")
-                _put(
-                    values, f"{gas}.{pollutant}", where, made_of.compounds[pollutant] / made_of.compounds["CH4"], source
-                )
+                ratio = made_of.compounds[pollutant] / made_of.compounds["CH4"]
+                _put(values, f"{gas}.{pollutant}", where, ratio, source)
             if gas in _PRODUCED and where != EVERYWHERE:  # the nation's is published, with its inert gases
                 _put(values, f"{gas}.methane_by_volume", where, made_of.methane_mole_fraction, source)

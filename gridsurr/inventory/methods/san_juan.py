@@ -8,12 +8,11 @@ import numpy as np
 
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory import equations as eq
-from gridsurr.inventory.derived import Derived
 from gridsurr.inventory.methods import san_juan_area as area
 from gridsurr.inventory.methods import san_juan_engines as engines
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.inventory.methods.shared_activity import GAS
-from gridsurr.inventory.model import Inputs, Method, Quantity, Source
+from gridsurr.inventory.model import Context, Derived, Inputs, Method, Quantity, Source
 from gridsurr.inventory.well_facts import WellFacts
 
 COMPONENTS = (
@@ -56,16 +55,20 @@ def formation_group(name: str) -> str:
     return min(found)[1] if found else "other" if letters else ""
 
 
-def activity(facts: WellFacts) -> dict[str, np.ndarray]:
-    """Each of the well quantities at every well. A Fruitland Coal well is a CBM well."""
+def in_fruitland_coal(facts: WellFacts) -> np.ndarray:
+    """Which wells are in the Fruitland Coal, and so are CBM wells."""
     codes, names = facts.labels("formation")
-    facts.coal = np.array([formation_group(name) == "fruitland" for name in names] + [False])[codes]
-    blank = (codes < 0) & facts.producing & ~facts.classes["cbm"]
+    return np.array([formation_group(name) == "fruitland" for name in names] + [False])[codes]
+
+
+def activity(facts: WellFacts) -> dict[str, np.ndarray]:
+    """Each of the well quantities at every well."""
+    blank = (facts.labels("formation")[0] < 0) & facts.producing & ~facts.classes["cbm"]
     if blank.any():
         facts.notes.warn(f"Producing wells with no formation ({blank.sum():,}) take the rates of 'other formations'.")
     codes, names = facts.labels("operator")
     bp = np.array([bool(re.match(r"bp\b", name)) for name in names] + [False])[codes]
-    wet = np.sign(facts.oil_bbl) * facts.period
+    wet = facts.of_single_wells(np.sign(facts.oil_bbl) * facts.period)
     values = shared_activity.activity(_SHARED, facts)
     return values | {
         "non_bp_gas_mcf": np.where(bp, 0.0, values["gas_well_gas_mcf"]),
@@ -78,7 +81,7 @@ def activity(facts: WellFacts) -> dict[str, np.ndarray]:
 
 def _compressor_classes(facts: WellFacts) -> dict[str, np.ndarray]:
     """A well is of the highest class whose least production it reaches."""
-    gas = facts.gas_mcf / facts.period
+    gas = facts.of_single_wells(facts.gas_mcf / facts.period)
     number, previous = np.zeros(len(gas)), np.zeros(len(gas))
     for n in engines.CLASSES:
         least = facts.factor(f"compressors.class_{n}.least_gas")
@@ -153,6 +156,29 @@ def pumps(x: Inputs, pollutant: str) -> float:
     return _voc(x, x("pumps.methanol") / 1000 * x("pumps.gas") / 1000)
 
 
+def tank_losses(tanks: str, x: Inputs, pollutant: str) -> float:
+    """Tables 2-18, 2-19, 2-24 and 2-25: flashing and working losses, for a barrel."""
+    return (_by_formation(x, f"{tanks}.flashing") + x(f"{tanks}.working")) / 1000
+
+
+def venting(owner: str, x: Inputs, pollutant: str) -> float:
+    """Table 2-22, for an MCF produced."""
+    return _by_formation(x, f"venting.{owner}") / 1000
+
+
+def _one_factor(name: str, divisor: float, x: Inputs, pollutant: str) -> float:
+    return x(name) / divisor
+
+
+def _in_winter_only(x: Inputs, pollutant: str) -> dict[str, float]:
+    return {area.DAY: 0.0}
+
+
+def _even_day(context: Context) -> dict[str, float]:
+    """Only a whole year's tons give a day of the ozone season."""
+    return area.EVEN if context.period == 1 else {}
+
+
 def _wellhead(kind: str, liquid: str, codes: dict[str, str]) -> Iterator[Source]:
     """The sources that oil and gas wells both have."""
     wells, bbl, tanks, voc = f"{kind}_wells", f"{liquid}_bbl", f"{liquid}_tanks", ("VOC",)
@@ -168,13 +194,11 @@ def _wellhead(kind: str, liquid: str, codes: dict[str, str]) -> Iterator[Source]
     text = "tons = MCF / 1000 x methanol x gas / 1000 x VOC / 2000 (Table 2-17)"
     yield source("pumps", "pneumatic pumps")(f"{kind}_well_gas_mcf", voc, text, pumps)
     text = "tons = barrels / 1000 x (flashing + working) (Tables 2-18, 2-19, 2-24 and 2-25)"
-    yield source(tanks, "tanks")(
-        bbl, voc, text, lambda x, _: (_by_formation(x, f"{tanks}.flashing") + x(f"{tanks}.working")) / 1000
-    )
+    yield source(tanks, "tanks")(bbl, voc, text, partial(tank_losses, tanks))
     text = "tons = wells x breathing (Tables 2-19 and 2-25)"
-    yield source(tanks, "tanks")(f"wells_with_{liquid}", voc, text, lambda x, _: x(f"{tanks}.breathing"))
+    yield source(tanks, "tanks")(f"wells_with_{liquid}", voc, text, partial(_one_factor, f"{tanks}.breathing", 1))
     text = "tons = barrels / 1000 x factor (chapter 2, Truck Loading)"
-    yield source("loading", "truck loading")(bbl, voc, text, lambda x, _: x(f"loading.{liquid}") / 1000)
+    yield source("loading", "truck loading")(bbl, voc, text, partial(_one_factor, f"loading.{liquid}", 1000))
 
 
 def _venting(owner: str) -> Source:
@@ -186,7 +210,7 @@ def _venting(owner: str) -> Source:
         f"{owner}_gas_mcf",
         ("VOC",),
         text,
-        lambda x, _: _by_formation(x, f"venting.{owner}") / 1000,
+        partial(venting, owner),
     )
 
 
@@ -221,7 +245,7 @@ SOURCES = (
         _BURNED,
         _HEATER,
         partial(heater, "tank"),
-        lambda x, _: {area.DAY: 0.0},
+        _in_winter_only,
     ),
     _venting("non_bp"),
     _venting("bp"),
@@ -265,10 +289,11 @@ METHOD = Method(
     derived=DERIVED,
     quantities=QUANTITIES,
     from_wells=activity,
+    coal_beds=in_fruitland_coal,
     group_by="formation",
     group_name=formation_group,
     survey=engines.SURVEY,
     survey_types={"disposal": ("engine", "microturbine")},
     published_survey=engines.published_survey,
-    even_profile=lambda context: area.EVEN if context.period == 1 else {},
+    even_profile=_even_day,
 )

@@ -62,6 +62,10 @@ def _painting(x: Inputs, pollutant: str) -> dict[str, float]:
     return _day(x, x("architectural_coatings.ozone_season.VOC") / x("architectural_coatings.VOC"))
 
 
+def _in_season_only(x: Inputs, pollutant: str) -> dict[str, float]:
+    return _day(x, 1)
+
+
 def _summer_ratio(name: str, x: Inputs, pollutant: str) -> dict[str, float]:
     return {DAY: EVEN[DAY] * x(name)}
 
@@ -144,4 +148,4 @@ def sources() -> Iterator[Source]:
     yield _row("gasoline_distribution.refueling", "2501060100", "vehicle_miles", eq.G_PER_TON, profile=refueling)
     yield _row("waste_water", "2630020000", "wastewater_gal")
     yield _row("wineries", "2302070005", "wine_gal", _LB_PER_K)
-    yield _row("leaking_tanks", "2660000000", "tank_cleanups", _LB, "days", profile=lambda x, _: _day(x, 1))
+    yield _row("leaking_tanks", "2660000000", "tank_cleanups", _LB, "days", profile=_in_season_only)

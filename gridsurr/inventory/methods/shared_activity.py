@@ -1,4 +1,4 @@
-"""The activity that the three basin methods share. They count CBM wells among the gas wells."""
+"""The activity that several methods share. They count CBM wells among the gas wells."""
 
 from collections.abc import Callable, Iterable
 
@@ -17,13 +17,13 @@ def _feet_drilled(facts: WellFacts) -> np.ndarray:
     A well with no completion date, or one that is not after its spud date, is drilled on the day of its spud.
     """
     spud, done = facts.date("spud_date"), facts.date("completion_date")
-    start = np.datetime64(f"{facts.year:04d}-{min(facts.months):02d}")
-    end = np.datetime64(f"{facts.year:04d}-{max(facts.months):02d}") + np.timedelta64(1, "M")
-    share = np.minimum(facts.spuds, 1)
+    start, end = facts.spud_months.bounds
+    scale = facts.spud_months.scale
+    share = np.minimum(facts.spuds, scale)
     recompleted = (facts.month_of("spud_date") > 0) & (facts.number("spuds") == 0)
     timed = np.flatnonzero((done > spud) & ~recompleted)
-    inside = np.minimum(done[timed], end.astype("datetime64[D]")) - np.maximum(spud[timed], start)
-    share[timed] = np.maximum(inside / (done[timed] - spud[timed]), 0)
+    inside = np.minimum(done, end)[timed] - np.maximum(spud, start)[timed]
+    share[timed] = np.maximum(inside / (done[timed] - spud[timed]), 0) * scale[timed]
     depth = facts.number("depth_ft")
     return np.where(share == 0, 0.0, share * np.where(depth > 0, depth, np.nan))
 
@@ -77,5 +77,5 @@ def quantities(names: Iterable[str]) -> dict[str, Quantity]:
 
 
 def activity(names: Iterable[str], facts: WellFacts) -> dict[str, np.ndarray]:
-    """Those quantities at every well."""
+    """The shared quantities of these names, at every well."""
     return {name: _QUANTITIES[name][1](facts) for name in names}

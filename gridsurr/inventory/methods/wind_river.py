@@ -11,10 +11,9 @@ from functools import partial
 
 from gridsurr.errors import listing
 from gridsurr.inventory import equations as eq
-from gridsurr.inventory.derived import Derived
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.inventory.methods import wind_river_survey as row_of
-from gridsurr.inventory.model import Context, Inputs, Method, Quantity, Source, per_unit
+from gridsurr.inventory.model import Context, Derived, Inputs, Method, Quantity, Source, per_unit
 from gridsurr.inventory.survey import SEASONS, SurveyRow, plain
 from gridsurr.tables import MONTHS
 
@@ -134,7 +133,7 @@ def _month_shares(year: int, seasons: dict[str, float] | None = None) -> list[fl
     if not seasons:
         return [length / sum(days) for length in days]
     pairs = list(zip(days, _SEASON_OF_MONTH, strict=True))
-    totals = {season: sum(length for length, own in pairs if own == season) for season in SEASONS}
+    totals = {season: sum(length for length, its_season in pairs if its_season == season) for season in SEASONS}
     return [seasons.get(season, 0.0) / sum(seasons.values()) * length / totals[season] for length, season in pairs]
 
 
@@ -207,6 +206,16 @@ DERIVED = (
         "Tables 5 and 6",
         "Table 1",
     ),
+    Derived(
+        "all_categories",
+        "All categories",
+        "2310000000",
+        ("gas_mcf",),
+        tuple(source.scc for source in SOURCES),
+        ("CO", "SO2", "PM10"),
+        "Table 4",
+        "Table 2",
+    ),
 )
 
 METHOD = Method(
@@ -219,7 +228,9 @@ METHOD = Method(
     derived=DERIVED,
     quantities=shared_activity.quantities(_ACTIVITY) | {"recompletions": Quantity("count", "Wells recompleted")},
     from_wells=partial(shared_activity.activity, _ACTIVITY),
+    knows_coal_bed_gas=False,
     group_by="operator",
+    by_land=True,
     survey={key: ("operator", "facility", "permitted", "count", *shape.columns) for key, _, _, shape, *_ in _SURVEYED},
     survey_types={key: ("gas", "oil") for key, _, _, shape, *_ in _SURVEYED if "type" in shape.columns},
     even_profile=_even_months,

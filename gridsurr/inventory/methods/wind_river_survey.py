@@ -36,8 +36,10 @@ def lift_engine(x: Inputs, row: SurveyRow, pollutant: str) -> float:
 def rig_engine(x: Inputs, row: SurveyRow, pollutant: str) -> float:
     """Equations 20, 21 and 42. An operator's jobs are shared evenly among its representative rigs."""
     category, operator = row.label("category"), plain(row.label("operator"))
-    own = [peer for peer in x.rows(category) if plain(peer.label("operator")) == operator and peer.count]
-    rigs = x.show("rigs", len({plain(peer.label("rig")) for peer in own}), "count", f"this operator's, for {row.at}")
+    engines = [peer for peer in x.rows(category) if plain(peer.label("operator")) == operator and peer.count]
+    rigs = x.show(
+        "rigs", len({plain(peer.label("rig")) for peer in engines}), "count", f"this operator's, for {row.at}"
+    )
     if category == "drill_rigs" and operator and "events" not in row.numbers:
         events = x.total("spuds", "group", (operator,)) / x.context.period
     else:

@@ -33,6 +33,11 @@ def medium_facility(x: Inputs, pollutant: str) -> float:
     return rate + total / max(x("medium_facilities.state_gas") * x.context.period, gas_in_run)
 
 
+def county_facilities(x: Inputs, pollutant: str) -> float:
+    """Table 2-13: the medium-sized facilities that a county reports."""
+    return x("medium_facilities.county_total")
+
+
 def _tanks(state: str, scc: str) -> Source:
     return Source(
         "condensate_tanks",
@@ -87,7 +92,7 @@ SOURCES = (
         COUNTY,
         ("NOX",),
         "medium-sized facilities that a county reports: tons = county_total (Table 2-13)",
-        lambda x, pollutant: x("medium_facilities.county_total"),
+        county_facilities,
     ),
     Source(
         "cbm_pumps",
@@ -142,4 +147,5 @@ METHOD = Method(
     sources=SOURCES,
     quantities=wrap_wells.QUANTITIES,
     from_wells=wrap_wells.activity,
+    coal_beds=wrap_wells.in_coal_bed,
 )

@@ -1,6 +1,5 @@
 """The WRAP method's activity, well by well: Russell and Pollack (2005), chapter 2 and Appendix B."""
 
-import calendar
 import re
 
 import numpy as np
@@ -35,18 +34,18 @@ _COAL_BEDS = ("fruitlandcoal", "castlerockparkvermejo", "stubblefieldcanyonraton
 
 def activity(facts: WellFacts) -> dict[str, np.ndarray]:
     """Each of `QUANTITIES` at every well."""
-    facts.coal = in_coal_bed(facts)
     days = _operating_days(facts)
-    well_years = np.where(facts.completions == 1, 1.0, facts.active) * days / facts.year_days
+    well_years = facts.of_single_wells(np.where(facts.completions > 0, 1.0, facts.active) * days / facts.year_days)
     condensate = facts.at(facts.oil_bbl, "gas")
-    controlled = (facts.factor("condensate_tanks.controls") == 1) & (
-        condensate > facts.factor("condensate_tanks.threshold") * days
-    )
-    in_doubt = (facts.factor("condensate_tanks.controls") == 1) & np.isnan(condensate)
+    has_controls = facts.factor("condensate_tanks.controls") == 1
+    threshold = facts.factor("condensate_tanks.threshold")
+    condensate = np.where(has_controls & (threshold > 0), facts.of_single_wells(condensate), condensate)
+    controlled = has_controls & (condensate > threshold * days)
+    in_doubt = has_controls & np.isnan(condensate)
     return {
         "drilled_foot_days": _foot_days(facts),
         "gas_mcf": facts.gas_mcf,
-        "cbm_pump_hp_hr": _pump_hp_hr(facts),
+        "cbm_pump_hp_hr": facts.of_single_wells(_pump_hp_hr(facts)),
         "gas_well_gas_mcf": facts.at(facts.gas_mcf, "gas"),
         "uncontrolled_condensate_bbl": np.where(controlled, 0.0, condensate),
         "controlled_condensate_bbl": np.where(controlled | in_doubt, condensate, 0.0),
@@ -58,7 +57,7 @@ def activity(facts: WellFacts) -> dict[str, np.ndarray]:
 
 
 def in_coal_bed(facts: WellFacts) -> np.ndarray:
-    """New Mexico's files name no CBM wells, so the report finds them by formation."""
+    """Which wells produce from coal. New Mexico's files name no CBM wells, so the report finds them by formation."""
     codes, names = facts.labels("formation")
     coal = [any(bed in re.sub("[^a-z]", "", name) for bed in _COAL_BEDS) for name in names]
     in_new_mexico = np.array([fips.startswith("35") for fips in facts.counties] + [False])[facts.county]
@@ -67,10 +66,12 @@ def in_coal_bed(facts: WellFacts) -> np.ndarray:
 
 def _operating_days(facts: WellFacts) -> np.ndarray:
     """Appendix B: a well completed in the year runs from the first day of that month."""
-    lengths = {month: calendar.monthrange(facts.year, month)[1] for month in facts.months}
-    from_month = [sum(days for month, days in lengths.items() if month >= first) for first in range(13)]
-    whole = from_month[0]
-    days = np.array([days or whole for days in from_month], float)[facts.month_of("completion_date")]
+    months = facts.completion_months
+    by_state = []
+    for period, scale in zip(months.periods, months.scales, strict=True):
+        from_month = np.cumsum(period.days[::-1])[::-1]
+        by_state.append(scale * np.array([from_month[0], *np.where(from_month > 0, from_month, from_month[0])]))
+    days = np.array(by_state)[facts.state, facts.month_of("completion_date")]
     facts.details["operating days"] = (np.arange(len(days)), days, "day")
     return days
 
@@ -101,9 +102,8 @@ def _depth_ft(facts: WellFacts, which: np.ndarray) -> np.ndarray:
 
 def _peer_groups(facts: WellFacts, which: np.ndarray, whole_state: np.ndarray) -> list[np.ndarray]:
     """Table 2-4: the formation, or the commonest one in the field, or else the field; and then the state."""
-    states = pd.factorize(np.array([fips[:2] for fips in facts.counties] + [""], object))[0]
     wells = pd.DataFrame({column: facts.labels(column)[0][which] for column in ("formation", "field")})
-    wells["state"] = states[facts.county[which]]
+    wells["state"] = facts.state[which]
     named = wells[(wells["formation"] >= 0) & (wells["field"] >= 0)]
     counts = named.groupby(["state", "field", "formation"]).size().sort_values(ascending=False, kind="stable")
     commonest = counts.reset_index().drop_duplicates(["state", "field"])[["state", "field", "formation"]]
@@ -111,7 +111,7 @@ def _peer_groups(facts: WellFacts, which: np.ndarray, whole_state: np.ndarray) -
     formation = np.where(wells["formation"] >= 0, wells["formation"], guess)
     local = np.where(formation >= 0, 2 * formation, 2 * wells["field"].to_numpy() + 1)
     state = wells["state"].to_numpy()
-    nearest = pd.factorize(local.astype(np.int64) * (states.max() + 1) + state)[0]
+    nearest = pd.factorize(local.astype(np.int64) * (facts.state.max(initial=0) + 1) + state)[0]
     return [np.where((local < 0) | whole_state, -1, nearest), state]
 
 

@@ -7,10 +7,11 @@ import pandas as pd
 
 from gridsurr.errors import count, listing
 from gridsurr.inventory.categories import category_of, driver_of
+from gridsurr.inventory.computed import KEY
 from gridsurr.inventory.factors import DERIVED, PUBLISHED, USER
 from gridsurr.inventory.projection.growth import Rule, Rules
 from gridsurr.inventory.projection.plans import PlanGrowth
-from gridsurr.inventory.reconcile import KEY, share_of, tons_by_pollutant
+from gridsurr.inventory.reconcile import share_of, tons_by_pollutant
 from gridsurr.notes import Notes
 from gridsurr.tables import MONTHS
 from gridsurr.wells.fips import state_name

@@ -13,7 +13,6 @@ import shapely
 
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.inventory.categories import driver_of
-from gridsurr.inventory.methods.wrap_wells import in_coal_bed
 from gridsurr.inventory.projection.growth import production_growth, ratio_growth, well_growth
 from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
@@ -100,7 +99,6 @@ def _areas_of(plans: pd.DataFrame, areas: Regions) -> Regions:
 
 def _base_wells(facts: WellFacts, areas: Regions, notes: Notes) -> pd.DataFrame:
     """Each well's plan, and what it adds to each driver."""
-    facts.coal = in_coal_bed(facts)
     lon, lat = facts.number("lon"), facts.number("lat")
     unlocated = int((np.isnan(lon) & facts.producing).sum())
     if np.isnan(lon).all():

@@ -8,6 +8,7 @@ import pandas as pd
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.compute import factor_table
 from gridsurr.inventory.methods import find_method
+from gridsurr.inventory.methods.wrap_wells import in_coal_bed
 from gridsurr.inventory.projection import growth_inputs
 from gridsurr.inventory.projection.future_tons import project_inventory
 from gridsurr.inventory.projection.growth import (
@@ -20,10 +21,11 @@ from gridsurr.inventory.projection.growth import (
 )
 from gridsurr.inventory.projection.plans import PlanGrowth, plan_growth
 from gridsurr.inventory.reading.checked import read_inventory
-from gridsurr.inventory.well_facts import ALL_MONTHS, WellFacts
+from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import ProjectionOptions
 from gridsurr.options.reading_options import WellOptions
+from gridsurr.periods import ALL_MONTHS, Period
 from gridsurr.tables import MONTHS
 from gridsurr.wells import boundaries
 from gridsurr.wells.well_sources import read_well_set
@@ -149,9 +151,8 @@ def _plans(
     plugged = None if options.plugged is None else growth_inputs.read_plugged(options.plugged, notes)
     wells = read_well_set(options.wells, reading, notes)
     factors = factor_table(find_method("wrap"))
-    facts = WellFacts(
-        wells.table, reading.year, factors, notes, wells.months or ALL_MONTHS, True, reading.gas_well_ratio
-    )
+    facts = WellFacts(wells.table, Period(reading.year, wells.months or ALL_MONTHS), factors, notes, annualise=True)
+    facts.set_classes(in_coal_bed(facts), reading.gas_well_ratio)
     return plan_growth(inventory, facts, plans, areas, wells.counties, plugged, year, notes)
 
 
