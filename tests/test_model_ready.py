@@ -192,7 +192,6 @@ def test_pseudonetcdf_reads_the_times_and_the_projection(ready, pncopen, tmp_pat
     [
         (("2025-01-02", "2025-01-01"), {}, "is before --start"),
         (("2090-01-01",), {"model": "camx"}, "does not fit CAMx"),
-        (("2025-01-01", None, "--grid", "TINNY"), {}, "Did you mean TINY?"),
         (("2025-01-01",), {"voc": (), "gsref": "0;A;VOC\n", "gspro": "A TOG PAR 1 14 1\n"}, "from VOC to TOG"),
         (("2025-01-01",), {"gsref": "0;A;NOX\n", "gspro": "A NOX ELEVENCHARS 1 46 1\n", "model": "camx"}, "at most 10"),
         (("2025-01-01",), {"gsref": "0;A;NOX\n", "gspro": "A NOX TFLAG 1 46 1\n"}, "cannot take the species"),

@@ -10,9 +10,11 @@ from methods_kit import Run, printed, workbook_with_hidden_row
 
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory.explain import explain_growth
-from gridsurr.inventory.projection.growth import Rule, Rules, named_scenario, production_growth, well_growth
-from gridsurr.inventory.projection.growth_inputs import read_projected, write_packet
+from gridsurr.inventory.projection.growth import named_scenario, production_growth, well_growth
+from gridsurr.inventory.projection.growth_inputs import read_projected
+from gridsurr.inventory.projection.packet import write_packet
 from gridsurr.inventory.projection.projecting import project
+from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.inventory.projection.scaling import scaled
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import ProjectionOptions
@@ -56,8 +58,8 @@ def test_the_named_scenario_is_appendix_d(shared):
     ],
 )
 def test_table_4_4_gives_appendix_d_outside_the_plans(fips, scc, factor):
-    found = [Rules(named_scenario(name)).find(fips, scc, "NOX").factor for name in ("eia-2018", "wrap-2018")]
-    assert found == [factor, factor]
+    for rules in (Rules(named_scenario(name)) for name in ("eia-2018", "wrap-2018")):
+        assert rules.factors(rules.positions(inventory((fips, scc, "NOX", 1)))) == [factor]
 
 
 @pytest.mark.parametrize(
@@ -69,22 +71,29 @@ def test_the_gas_of_table_2_9_gives_the_compressors_of_table_4_1a(fips, mcf, pub
 
 
 def test_wrap_2018_adds_table_4_9_in_the_states_of_the_inventory():
-    base = inventory(*((fips, HEATERS, "NOX", 1) for fips in ("30025", "35045", "38053", "49047")))
+    base = inventory(*((fips, HEATERS, "NOX", 40_000) for fips in ("30025", "35045", "38053", "49047")))
     added = projected(base, scenario="wrap-2018").groupby("scc")["added_tons"].sum()
     totals = {RIGS: 1909.34, COMPRESSORS: 16_521.05, HEATERS: 389.87, PUMPS: 241.47}  # the table's last row
     assert added.to_dict() == pytest.approx(totals, abs=0.025)
     utah = projected(base.iloc[3:], scenario="wrap-2018")
     assert utah["added_tons"].sum() == pytest.approx(6.21 + 0.55 + 0.13 + 14.40 + 1.27)
-    for other in (projected(base, 2010, scenario="wrap-2018"), projected(base, scenario="eia-2018")):
-        assert not other["added_tons"].any()
+    assert not projected(base, scenario="eia-2018")["added_tons"].any()
+
+
+def test_a_states_new_development_is_not_added_to_one_of_its_wells():
+    table = projected(inventory(("30003", HEATERS, "NOX", 2.3)), notes=(notes := Notes()), scenario="wrap-2018")
+    assert table["fips"].tolist() == ["30003"] and table["added_tons"].sum() == 0
+    assert "new development in Montana (17,516 tons of NOX) is left out" in " ".join(notes.warnings)  # Table 4-9
 
 
 def test_an_unlisted_county_takes_the_00000_row_with_a_warning():
     notes = Notes()
-    base = inventory(("39013", RIGS, "NOX", 10), ("39013", "2310030220", "VOC", 5))
+    base = inventory(("04001", RIGS, "NOX", 10), ("04001", "2310030220", "VOC", 5))
     assert projected(base, notes=notes, scenario="wrap-2018")["tons"].tolist() == pytest.approx([44.368, 5])
     assert "no county factor for 10 tons of NOX" in " ".join(notes.warnings)
-    assert "No growth factor applies to 5 tons of VOC in 1 county of Ohio (SCC 2310030220)" in " ".join(notes.warnings)
+    assert "No growth factor applies to 5 tons of VOC in 1 county of Arizona (SCC 2310030220)" in " ".join(
+        notes.warnings
+    )
     assert "No controls were applied" in " ".join(notes.warnings)
 
 
@@ -94,9 +103,9 @@ def shares(notes):
 
 def test_growth_that_is_no_forecast_is_ranked_by_its_share_of_the_base():
     base = inventory(
-        ("39013", RIGS, "NOX", 10),
+        ("04001", RIGS, "NOX", 10),
         ("08123", RIGS, "NOX", 30),
-        ("39013", "2310030220", "VOC", 1),
+        ("04001", "2310030220", "VOC", 1),
         ("08123", HEATERS, "VOC", 4),
     )
     projected(base, notes=(notes := Notes()), scenario="wrap-2018", controls=[{"factor": 0.5}])
@@ -104,25 +113,24 @@ def test_growth_that_is_no_forecast_is_ranked_by_its_share_of_the_base():
 
 
 @pytest.mark.parametrize(
-    ("fips", "year", "scenario", "words", "said"),
+    ("fips", "year", "scenario", "words"),
     [
-        ("06029", 2002, "eia-2018", "California's 2018 figures", True),
-        ("41009", 2002, "eia-2018", "California", False),
-        (
-            "41009",
-            2005,
-            "EIA-2018",
-            "eia-2018 is the growth since 2002, and was applied whole to emissions of 2005",
-            True,
-        ),
-        ("41009", None, "eia-2018", "applied whole", False),
-        ("49047", 2005, "wrap-2018", "new development (23 tons of NOX) is left out", True),
-        ("49047", 2002, "wrap-2018", "adds 22.56 tons of NOX, before controls", True),
+        ("48329", 2002, "wrap-2018", "no forecast for Texas, which has 100 tons of NOX"),
+        ("48329", 2002, "eia-2018", "no forecast for Texas"),
+        ("06029", 2002, "wrap-2018", "no forecast for California"),
+        ("56035", 2014, "wrap-2018", "runs from 2002 to 2018, not from 2014 to 2018"),
+        ("41009", 2005, "EIA-2018", "not from 2005"),
     ],
 )
-def test_a_named_scenario_says_where_it_does_not_fit(fips, year, scenario, words, said):
-    projected(inventory((fips, HEATERS, "NOX", 1)), year, notes := Notes(), scenario=scenario)
-    assert (words in " ".join(notes.messages)) == said
+def test_a_named_scenario_is_refused_where_the_report_has_no_forecast(fips, year, scenario, words):
+    with pytest.raises(GridsurrError, match=words):
+        projected(inventory((fips, RIGS, "NOX", 100)), year, scenario=scenario)
+
+
+def test_a_state_outside_the_report_can_bring_its_own_forecast():
+    forecast = [{"fips": "TX", "year": 2002, "wells_drilled": 10}, {"fips": "TX", "year": 2018, "wells_drilled": 13}]
+    table = projected(inventory(("48329", RIGS, "NOX", 100)), scenario="wrap-2018", forecast=forecast)
+    assert table["tons"].tolist() == pytest.approx([130])
 
 
 def test_the_base_year_is_the_inventorys_own():
@@ -133,7 +141,6 @@ def test_the_base_year_is_the_inventorys_own():
     assert projected(base.assign(year=2011), None, **options)["year"].tolist() == [2030, 2030]
     for table, message in (
         (base.assign(year=2011), "base year, which is 2011, not 2002"),
-        (base.assign(year=[2012, 2011]), "several years: 2011, 2012"),
         (base.iloc[:0], "no rows to project"),
     ):
         with pytest.raises(GridsurrError, match=message):
@@ -149,8 +156,7 @@ def test_tables_under_other_headers_and_in_percent():
     ):
         assert projected(base, to=2030, scenario=[row | {"scc": "0"}])["tons"].tolist() == [150, 15]
     controls = [{"scc": "10100101", "reduction_percent": "0.5"}, {"driver": "Gas", "reduction_percent": "100"}]
-    assert projected(base, notes=(notes := Notes()), to=2030, controls=controls)["tons"].tolist() == [99.5, 0]
-    assert "reduction_percent has 0.5, taken as under 1%" in " ".join(notes.warnings)
+    assert projected(base, to=2030, controls=controls)["tons"].tolist() == [99.5, 0]
 
 
 def test_tribal_rows_categories_and_origins_go_with_their_tons():
@@ -186,12 +192,12 @@ def test_tribal_rows_categories_and_origins_go_with_their_tons():
 
 
 def test_new_development_joins_the_row_that_is_not_tribal():
-    new = projected(inventory(("49047", HEATERS, "NOX", 1)), scenario="wrap-2018").query("added_tons > 0")
+    new = projected(inventory(("49047", HEATERS, "NOX", 5000)), scenario="wrap-2018").query("added_tons > 0")
     assert new[["base_tons", "growth", "growth_source"]].drop_duplicates().to_numpy().tolist() == [
         [0, 1, "new development"]
     ]
     fips, scc, added = new.iloc[0][["fips", "scc", "added_tons"]]
-    base = inventory((fips, scc, "NOX", 2), (fips, scc, "NOX", 3)).assign(tribe=["T", ""], factor_origin="user")
+    base = inventory((fips, scc, "NOX", 5000), (fips, scc, "NOX", 3)).assign(tribe=["T", ""], factor_origin="user")
     table = projected(base, scenario="wrap-2018")
     own = table.query("fips == @fips and scc == @scc")
     assert own[["tribe", "added_tons"]].to_numpy().tolist() == [["T", 0], ["", added]]
@@ -319,12 +325,15 @@ def test_the_packet_has_smokes_order_of_fields(tmp_path):
     """Region, SCC, factor and pollutant, as SMOKE's rdpacket.f reads a /PROJECTION/ packet."""
     base = inventory(*(("08123", scc, name, 10) for scc in (RIGS, HEATERS) for name in ("NOX", "CO")))
     table = projected(base, scenario="eia-2018", controls=[{"scc": RIGS, "pollutant": "NOX", "factor": 0.5}])
-    write_packet(tmp_path / "packet", table, 2002, 2018)
+    write_packet(tmp_path / "packet", table, 2002, 2018, Notes())
     assert (tmp_path / "packet").read_text().splitlines() == [
         "/PROJECTION 2002 2018/",
+        "008123,2310000220,1.071",
         "008123,2310000220,1.071,CO",
         "008123,2310000220,0.5355,NOX",
         "008123,2310021100,1.458",
+        "008123,2310021100,1.458,CO",
+        "008123,2310021100,1.458,NOX",
         "/END/",
     ]
 

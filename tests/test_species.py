@@ -91,7 +91,8 @@ def test_voc_and_particles_need_no_option_and_tracers_are_no_mass(day, model, me
     expected = {methane: 56 / 16, "FORM": 8 / 30, "BENZ": 4 / 78.1, "PEC": 2 * 0.771241, coarse: 5}
     assert {name: result.amounts[name] for name in expected} == approx(expected, rel=1e-6) and fine in result.amounts
     assert result.ledger["tons_as_species"].tolist() == approx([2 * 24, 5 * 24, 100 * 24], rel=1e-5)
-    assert "warning" not in result.said
+    assert result.said.count("warning") == (model == "camx")  # the one cell is on the grid's edge
+    assert ("outermost cells hold 100 % of the VOC" in result.said) == (model == "camx")
 
 
 def test_epas_own_files_raise_no_false_warning(shared, day):

@@ -15,6 +15,7 @@ from gridsurr.formats.smoke.rule_fields import rule_key
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import GasProfileOptions
 from gridsurr.options.hourly_options import GasOptions
 from gridsurr.wells.fips import county_code, state_code
 
@@ -43,7 +44,7 @@ class GasProfile(CommandResult):
         return [table, f"A ton of VOC comes with {self.tog_per_voc:.4g} tons of TOG. {files}"]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
-        write_speciation(stage, self.record.call["name"], self.species, self.tog_per_voc, self.keys)
+        write_speciation(stage, self.record.call.options(GasOptions).name, self.species, self.tog_per_voc, self.keys)
 
 
 @takes_options_of("gas-profile")
@@ -65,16 +66,17 @@ def gas_profile(analysis: Any, **options: Any) -> GasProfile:
 
 
 def gas_profile_command(record: Record) -> GasProfile:
+    """The body of the command ``gas-profile``."""
     call, notes, _ = record
-    options = call.options(GasOptions)
+    options, analysis = call.options(GasOptions), call.options(GasProfileOptions).analysis
     if not re.fullmatch(r"\w{1,10}", options.name, re.ASCII):
         raise GridsurrError(f"`name=` {quoted(options.name)} cannot name a profile. Use up to ten letters and digits.")
     regions, sccs = options.regions or ("",), options.sccs or ("",)
     keys = [rule_key(_region(region), scc, "", "`sccs=`")[:2] for region in regions for scc in sccs]
-    parts, basis = read_analysis(call["analysis"], options.basis, notes)
+    parts, basis = read_analysis(analysis, options.basis, notes)
     splits, tog_per_voc = cb6_profile(parts, by_weight=basis == "weight")
     splits["species"] = splits["species"].replace(MODEL_NAMES[options.model])
-    notes.info(f"{call['analysis'].name} is read as shares by {basis}.")
+    notes.info(f"{analysis.name} is read as shares by {basis}.")
     if not options.sccs:
         notes.warn(
             "With no `sccs=`, the profile applies to all VOC, also that of engines and tanks, which is other gas."

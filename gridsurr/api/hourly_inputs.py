@@ -18,13 +18,17 @@ from gridsurr.emissions.recipes import SpeciationProfiles, listed_names
 from gridsurr.emissions.species import Species, speciate
 from gridsurr.emissions.summing import SOURCE, stake
 from gridsurr.errors import GridsurrError
-from gridsurr.formats.run_folders import read_gridded
+from gridsurr.formats.carried_warnings import carry_warnings
+from gridsurr.formats.manifest import is_current, saved_warnings
+from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_gridded
 from gridsurr.formats.smoke import speciation, temporal
 from gridsurr.formats.smoke.invtable import read_invtable, read_nhapexclude
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.hourly_options import SpeciesOptions, TemporalOptions
-from gridsurr.periods import Period, annualised, with_period
+from gridsurr.options.command_options import ModelReadyOptions
+from gridsurr.options.hourly_options import ScenarioOptions, SpeciesOptions, TemporalOptions
+from gridsurr.options.reading_options import InventoryOptions
+from gridsurr.periods import Period, annualised, joint_period, with_period
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import MONTHS
 
@@ -44,39 +48,58 @@ class Speciated(NamedTuple):
 
 
 def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Meaning]:
-    """A run's surrogates and sources, for the period that the call states."""
-    run = call["run"]
-    gridded = read_gridded(run, getattr(call["grid"], "name", call["grid"]), notes)
-    if any(run.glob("*/emissions-by-well.nc")) if isinstance(run, Path) else run.by_well:
+    """A run's surrogates and sources, for the period that the call states. Its warnings follow them."""
+    asked, reading = call.options(ModelReadyOptions), call.options(InventoryOptions)
+    run = asked.run
+    gridded = read_gridded(run, getattr(asked.grid, "name", asked.grid), notes)
+    if isinstance(run, Path):
+        folder = next((path for path in grid_folders(run) if path.name == gridded.surrogates.grid.name), run)
+        carry_warnings(saved_warnings(folder / LEDGER_FILE), notes)
+        has_wells_grid = is_current(folder / "emissions-by-well.nc")
+    else:
+        carry_warnings(run.notes, notes)
+        has_wells_grid = bool(run.by_well)
+    if has_wells_grid:
         notes.warn("The hours follow the surrogates, as in emissions.nc; the run's grids by well are not used.")
     sources, meaning = gridded.sources.astype(dict.fromkeys(SOURCE, "category")), gridded.meaning
-    period = meaning.period.stated(call["period"], "the run")
-    sources = with_period(sources, period) if call["period"] else sources
-    if call["annualise"]:
-        sources, period = annualised(sources.assign(year=period.year), notes), Period(period.year)
-    replace(meaning, period=Period()).tell("The run's inventory", len(sources), notes)
-    return gridded.covering, sources, replace(meaning, period=period)
+    meaning.tell_gaps("The run's inventory", notes)
+    if reading.period:
+        meaning = replace(meaning, period=meaning.period.stated(reading.period, "the run"))
+        sources = with_period(sources, meaning.period)
+    if reading.annualise:
+        sources = annualised(meaning.with_years(sources), notes)
+        years = {fips: Period(period.year) for fips, period in meaning.by_county.items()}
+        meaning = replace(
+            meaning, period=joint_period(years) if years else Period(meaning.period.year), by_county=years
+        )
+    return gridded.covering, sources, meaning
 
 
 def temporal_profiles(options: TemporalOptions, notes: Notes) -> TemporalProfiles | None:
     """What the temporal files say; None if there are none."""
-    o = options
-    paths = {"MONTHLY": o.tpro_monthly, "WEEKLY": o.tpro_weekly, "DAILY": o.tpro_daily, "HOURLY": o.tpro_hourly}
-    if o.tref is None:
-        if any(paths.values()) or o.holidays:
-            raise GridsurrError("Temporal profiles and holidays apply through a cross-reference. Give it with `tref=`.")
+    paths = {
+        "MONTHLY": options.tpro_monthly,
+        "WEEKLY": options.tpro_weekly,
+        "DAILY": options.tpro_daily,
+        "HOURLY": options.tpro_hourly,
+    }
+    if options.tref is None:
+        if any(paths.values()) or options.holidays or options.costcy:
+            raise GridsurrError(
+                "Temporal profiles, holidays and time zones apply through a cross-reference. Give it with `tref=`."
+            )
         notes.info(
             "There is no `tref=`, so every hour of the year has equal tons; or of the month, if months are given."
         )
         return None
     read = {kind: temporal.read_tpro(path, kind) for kind, path in paths.items() if path}
     return TemporalProfiles(
-        temporal.read_tref(o.tref, notes),
+        temporal.read_tref(options.tref, notes),
         {kind: weights for kind, (weights, _) in read.items()},
-        temporal.read_holidays(o.holidays) if o.holidays else {},
-        temporal.read_costcy(o.costcy) if o.costcy else None,
-        o.daylight,
-        o.full_scc_only,
+        temporal.read_holidays(options.holidays) if options.holidays else {},
+        temporal.read_costcy(options.costcy) if options.costcy else None,
+        options.daylight,
+        options.full_scc_only,
         {key: fault for _, faults in read.values() for key, fault in faults.items()},
     )
 
@@ -84,7 +107,14 @@ def temporal_profiles(options: TemporalOptions, notes: Notes) -> TemporalProfile
 def speciation_profiles(
     options: SpeciesOptions, model: str, months: Collection[int], notes: Notes
 ) -> SpeciationProfiles:
-    """What the speciation files say for a model, in the ``months`` of its days."""
+    """What the speciation files say for a model, in the ``months`` of its days.
+
+    Args:
+        options: The user's files and choices.
+        model: The model whose names the built-in profiles take.
+        months: Those of the run's days.
+        notes: Told of doubtful rows.
+    """
     if (options.gspro or options.gscnv or options.gspro_combo) and not options.gsref:
         raise GridsurrError("Speciation profiles apply through a cross-reference. Give it with `gsref=`.")
     if options.nhapexclude and not options.integrate:
@@ -106,23 +136,35 @@ def speciation_profiles(
 
 
 def speciated(sources: pd.DataFrame, profiles: SpeciationProfiles, call: Call, notes: Notes) -> Speciated:
-    """Name the pollutants, scale them, work out coarse particles, integrate HAPs, and then split into species."""
-    table = read_invtable(call["invtable"])
+    """Name the pollutants, scale them, work out coarse particles, integrate HAPs, and then split into species.
+
+    Args:
+        sources: From `allocated`.
+        profiles: From `speciation_profiles`.
+        call: The run's settings.
+        notes: Told of each choice.
+    """
+    options, reading, scale = (
+        call.options(SpeciesOptions),
+        call.options(InventoryOptions),
+        call.options(ScenarioOptions).scale,
+    )
+    table = read_invtable(options.invtable)
     sources = named(sources, table, notes)
-    if call["scale"] is not None:
-        sources = _scaled(sources, call, notes)
+    if scale is not None:
+        sources = _scaled(sources, scale, notes)
     is_scaled = "scale" in sources or not sources["tons"].equals(sources["tons_in"])
     changed = None
-    if is_scaled or call["annualise"] or call["period"]:
+    if is_scaled or reading.annualise or reading.period:
         amounts = [name for name in ("tons", *MONTHS) if name in sources]
         changed = sources[["fips", "scc", *amounts, "name", "kept"]].assign(pollutant=sources["name"])
     codes = (sources if changed is None else changed)[["pollutant", "name", "kept"]].drop_duplicates()
     sources = with_coarse_particles(sources, set(profiles.rules["pollutant"]), listed_names(profiles), notes)
     if is_scaled:
         sources = sources.assign(tons_scaled=sources["tons"] - sources["tons_in"])
-    haps = integrated_names(table) if call["integrate"] else set()
+    haps = integrated_names(table) if options.integrate else set()
     if haps:
-        allowed = read_nhapexclude(call["nhapexclude"]).allow(sources, profiles.full_scc_only)
+        allowed = read_nhapexclude(options.nhapexclude).allow(sources, profiles.full_scc_only)
         sources = integrate(sources, haps, allowed & sources["kept"].to_numpy(), notes)
     species = speciate(sources, profiles, notes, haps)
     if "scale" in sources:
@@ -130,11 +172,11 @@ def speciated(sources: pd.DataFrame, profiles: SpeciationProfiles, call: Call, n
     return Speciated(sources, species, codes, changed, haps if "integrated" in sources else set())
 
 
-def _scaled(sources: pd.DataFrame, call: Call, notes: Notes) -> pd.DataFrame:
+def _scaled(sources: pd.DataFrame, scale: Path | pd.DataFrame, notes: Notes) -> pd.DataFrame:
     from gridsurr.inventory.projection.growth_inputs import read_scale
     from gridsurr.inventory.projection.scaling import scaled
 
-    return scaled(sources, read_scale(call["scale"], notes), notes)
+    return scaled(sources, read_scale(scale, notes), notes)
 
 
 def _tell_idle_scaling(sources: pd.DataFrame, species: Species, notes: Notes) -> None:

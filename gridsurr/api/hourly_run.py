@@ -14,11 +14,13 @@ import pyarrow as pa
 from gridsurr import __version__
 from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.hourly_inputs import Speciated, allocated, speciated, speciation_profiles, temporal_profiles
+from gridsurr.api.output_names import claim
 from gridsurr.api.results import CommandResult, Record
 from gridsurr.emissions.gas import MODEL_NAMES
 from gridsurr.emissions.hourly import Day, HourlyEmissions
 from gridsurr.emissions.hours import Hours
-from gridsurr.emissions.meaning import Meaning, with_gaps
+from gridsurr.emissions.meaning import Meaning, computed_rows, with_gaps
+from gridsurr.emissions.pollutants import main_pollutants
 from gridsurr.emissions.shipped_profiles import mechanism_of
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.formats.gridded.daily import MODELS, DayFiles, Model
@@ -30,7 +32,8 @@ from gridsurr.formats.smoke.speciation_used import USED_FILES, write_used
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.hourly_options import SpeciesOptions, TemporalOptions
+from gridsurr.options.command_options import ModelReadyOptions
+from gridsurr.options.hourly_options import ScenarioOptions, SpeciesOptions, TemporalOptions
 from gridsurr.parallel import map_pieces, progress
 from gridsurr.report.hourly_page import draw_pictures, profile_table, write_hourly_report
 from gridsurr.tabular.csv_writing import write_csv
@@ -68,6 +71,7 @@ class HourlyResult(CommandResult):
     meaning: Meaning
     speciation: Speciated
     _accounts: list[HourlyAccount] = field(default_factory=list)
+    _suffix: list[str] = field(default_factory=lambda: [""])  # of the tables that were written last
 
     @property
     def ledger(self) -> pd.DataFrame:
@@ -77,7 +81,7 @@ class HourlyResult(CommandResult):
     @property
     def totals(self) -> pd.DataFrame:
         """The ledger's sums for each pollutant."""
-        ledger = self.ledger
+        ledger = computed_rows(self.ledger)
         sums = ledger.groupby("pollutant", as_index=False)[[c for c in ledger if c.startswith("tons_")]].sum()
         return sums.astype({"pollutant": "str"})
 
@@ -89,7 +93,7 @@ class HourlyResult(CommandResult):
         """
         import xarray as xr
 
-        date, model = self.record.call.rows["start"].checked("date", date), self.files.model
+        date, model = ModelReadyOptions.rows()["start"].checked("date", date), self.files.model
         if date not in self.dates:
             raise GridsurrError(f"{date} is not among the days, {self.dates[0]} to {self.dates[-1]}.")
         day = self.emissions.day(date, model.steps)
@@ -106,7 +110,7 @@ class HourlyResult(CommandResult):
     def summary(self) -> list[Any]:
         assert self.out is not None
         label = "tons_in_year" if self.meaning.period.is_year else "tons_in_period"
-        first, page = self.out / self.files.name(self.dates[0]), self.out / _page_name(self.out)
+        first, page = self.out / self.files.name(self.dates[0]), self.out / _page_name(self.out, self._suffix[0])
         table = self.totals.filter(_PRINTED).rename(columns={"tons_in": label})
         return [table, f"{count(len(self.dates), 'day')}, from {first}. Open {page}"]
 
@@ -133,6 +137,7 @@ class HourlyResult(CommandResult):
         files, dates, species = self.files, self.dates, self.emissions.species
         if isinstance(files, MergedFiles):
             _refuse_replacing(files, stage.target)
+        claim(self.record.call, map(files.name, dates), stage.target)
         self._write_for_smoke(stage, notes)
         days = Days(files, dates, stage.target, notes)
 
@@ -143,21 +148,22 @@ class HourlyResult(CommandResult):
 
         ledger, series, daily = self._each_day(write_day)
         _tell(self.totals, notes)
-        write_csv(ledger, stage.path("hourly-ledger.csv"))
+        suffix = self._suffix[0] = days.suffix()
+        write_csv(ledger, stage.path(f"hourly-ledger{suffix}.csv"))
         amounts = pd.DataFrame({"species": species.names, "unit": np.where(species.molar, "moles", "grams")})
         by_day = pd.DataFrame({"date": map(str, dates)}).merge(amounts, how="cross").assign(amount=daily.ravel())
-        write_csv(by_day, stage.path("daily-species.csv"))
+        write_csv(by_day, stage.path(f"daily-species{suffix}.csv"))
         hours = series.set_axis(series.index.strftime("%Y-%m-%dT%H:00Z")).reset_index(names="utc")
-        write_csv(hours, stage.path("hourly-tons.csv"))
+        write_csv(hours, stage.path(f"hourly-tons{suffix}.csv"))
         write_hourly_report(
-            stage.path(_page_name(stage.target)),
+            stage.path(_page_name(stage.target, suffix)),
             f"Emissions for {files.model.name} on {self.emissions.grid.name}, {dates[0]} to {dates[-1]}",
             {
                 "ledger": self.totals,
                 "species": amounts.assign(amount=daily.sum(axis=0)),
                 "profiles": profile_table(self.emissions),
             },
-            [] if self.record.call["no_maps"] else draw_pictures(stage, self.emissions, dates[0], series),
+            [] if self.record.call.writing.no_maps else draw_pictures(stage, self.emissions, dates[0], series, suffix),
             notes,
             self.record.call,
         )
@@ -166,7 +172,7 @@ class HourlyResult(CommandResult):
     def _write_for_smoke(self, stage: Stage, notes: Notes) -> None:
         used = self.speciation
         if read := [name for name in USED_FILES.values() if stage.was_read(name)]:
-            notes.warn(f"{read[0]} is an input of this run, so the files for SMOKE beside it are not renewed.", 0.0)
+            notes.warn(f"{read[0]} is an input of this run, so the files for SMOKE beside it are not renewed.")
             return
         write_used(stage, used.sources, used.species, used.codes, used.haps, notes)
         if used.changed is not None:
@@ -177,7 +183,7 @@ class HourlyResult(CommandResult):
 
     def save(self, out: Path, notes: Notes) -> None:
         super().save(out, notes)
-        tidy_waiting(self.files, out)
+        tidy_waiting(self.files, self.dates, out)
 
 
 @takes_options_of("model-ready")
@@ -204,30 +210,58 @@ def model_ready(run: Any = None, **options: Any) -> HourlyResult:
 
 
 def model_ready_command(record: Record) -> HourlyResult:
+    """The body of the command ``model-ready``."""
     call, notes, _ = record
-    model = call["model"]
-    dates = _dates(call["start"], call["end"], MODELS[model])
-    mechanism_of(call["mechanism"], model)  # only to refuse one that the profiles are not for
+    asked, scenario, naming = (
+        call.options(ModelReadyOptions),
+        call.options(ScenarioOptions),
+        call.options(SpeciesOptions),
+    )
+    model = MODELS[asked.model]
+    dates = _dates(asked.start, asked.end, model)
+    mechanism_of(naming.mechanism, asked.model)  # only to refuse one that the profiles are not for
     temporal = temporal_profiles(call.options(TemporalOptions), notes)
-    profiles = speciation_profiles(call.options(SpeciesOptions), model, {date.month for date in dates}, notes)
+    profiles = speciation_profiles(naming, asked.model, {date.month for date in dates}, notes)
     surrogates, sources, meaning = allocated(call, notes)
-    if outside := [date for date in dates if date.month not in meaning.period.months]:
-        raise GridsurrError(
-            f"The run holds the tons of {meaning.period} only, and says nothing of {outside[0]}. Ask for days of "
-            "those months, or add `annualise=True` to take their rate for the whole year."
-        )
+    _refuse_days_outside(dates, meaning)
     used = speciated(sources, profiles, call, notes)
     sources, species = used.sources, used.species
-    emissions = HourlyEmissions(sources, surrogates, Hours(sources, temporal, notes), species, meaning.period.months)
-    digest = emissions.digest(model, __version__, call["compress"])
-    files = DayFiles(MODELS[model], emissions.grid, species.names, species.molar, digest, call["compress"])
-    files = merged_files(files, call["add_to"], dates, notes) if call["add_to"] else files
-    for name, own in MODEL_NAMES[model].items():
-        if name in species.names and own not in species.names:
-            notes.warn(
-                f"{files.model.name}'s recent CB6 takes {name} as {own}. Check that the GSPRO is for this model."
-            )
+    emissions = HourlyEmissions(sources, surrogates, Hours(sources, temporal, notes), species)
+    digest = emissions.digest(asked.model, __version__, scenario.compress)
+    files = DayFiles(model, emissions.grid, species.names, species.molar, digest, scenario.compress)
+    if scenario.add_to:
+        files = merged_files(files, scenario.add_to, dates, notes)
+    for name, in_model in MODEL_NAMES[asked.model].items():
+        if name in species.names and in_model not in species.names and "HC3" not in species.names:
+            notes.warn(f"{model.name}'s recent CB6 takes {name} as {in_model}. Check that the GSPRO is for this model.")
+    if asked.model == "camx":
+        _tell_outer_ring(emissions, dates[0], notes)
     return HourlyResult(record, emissions, files, dates, meaning, used)
+
+
+def _refuse_days_outside(dates: list[dt.date], meaning: Meaning) -> None:
+    """Every place must have tons for every day."""
+    for period in {meaning.period, *meaning.by_county.values()}:
+        if outside := [date for date in dates if date.month not in period.months]:
+            raise GridsurrError(
+                f"The run holds the tons of {meaning.period} only, and so not all of {outside[0]}. Ask for days of "
+                "those months, or add `annualise=True` to take their rate for the whole year."
+            )
+
+
+def _tell_outer_ring(emissions: HourlyEmissions, date: dt.date, notes: Notes) -> None:
+    """CAMx emits nothing in the edge cells of its master grid. The stake is that of the main pollutants on one day."""
+    shares = {}
+    for pollutant in main_pollutants(emissions.sources.groupby("pollutant", observed=True)["tons"].sum())[:2]:
+        cells = emissions.cell_tons(date, pollutant)
+        if cells[[0, -1]].any() or cells[:, [0, -1]].any():
+            shares[pollutant] = 1 - cells[1:-1, 1:-1].sum() / cells.sum()
+    if shares:
+        words = listing(f"{100 * share:.3g} % of the {pollutant}" for pollutant, share in shares.items())
+        notes.warn(
+            f"The grid's outermost cells hold {words}. If it is CAMx's master grid, CAMx emits nothing there.",
+            max(shares.values()),
+        )
 
 
 def _refuse_replacing(files: MergedFiles, out: Path) -> None:
@@ -236,9 +270,9 @@ def _refuse_replacing(files: MergedFiles, out: Path) -> None:
             raise GridsurrError(f"The copy of {day.path} would replace it. Choose another folder as `out=`.")
 
 
-def _page_name(out: Path) -> str:
+def _page_name(out: Path, suffix: str) -> str:
     """A run's own report stays."""
-    return "model-ready.html" if grid_folders(out) else "report.html"
+    return f"model-ready{suffix}.html" if grid_folders(out) else f"report{suffix}.html"
 
 
 def _dates(first: dt.date, last: dt.date, model: Model) -> list[dt.date]:
@@ -254,21 +288,20 @@ def _dates(first: dt.date, last: dt.date, model: Model) -> list[dt.date]:
     return [first + dt.timedelta(days) for days in range((last - first).days + 1)]
 
 
+def _percents(shares: pd.Series) -> str:
+    return listing(f"{name} {100 * share:+.3g} %" for name, share in shares.items())
+
+
 def _tell(totals: pd.DataFrame, notes: Notes) -> None:
     """Name what a reader of the files alone would not see."""
     rows = totals.set_index("pollutant")
-    converted = rows["tons_on_grid"] + rows["tons_conversion"]
-    for share, least, say, words in (
-        (
-            rows["tons_calendar"] / rows["tons_in"].where(rows["tons_in"] > 0),
-            1e-6,
-            notes.info,
-            "A year of hours differs from the annual tons",
-        ),
-        (rows["tons_profile"] / converted, 1e-3, notes.warn, "The species' mass differs from the pollutant's"),
-    ):
-        if found := [f"{name} {100 * value:+.3g} %" for name, value in share[share.abs() > least].items()]:
-            say(f"{words}: {listing(found)}. The ledger shows it.")
+    calendar = rows["tons_calendar"] / rows["tons_in"].where(rows["tons_in"] > 0)
+    if len(calendar := calendar[calendar.abs() > 1e-6]):
+        notes.info(f"A year of hours differs from the annual tons: {_percents(calendar)}. The ledger shows it.")
+    mass = rows["tons_profile"] / (rows["tons_on_grid"] + rows["tons_conversion"])
+    if len(mass := mass[mass.abs() > 1e-3]):
+        text = f"The species' mass differs from the pollutant's: {_percents(mass)}. The ledger shows it."
+        notes.warn(text, mass.abs().max())
     if lost := [f"{tons:.4g} tons of {name}" for name, tons in rows["tons_unplaced"].items() if tons]:
         places = rows[["tons_on_grid", "tons_off_grid", "tons_unplaced"]].sum(axis=1)
         share = (rows["tons_unplaced"] / places).max()

@@ -1,14 +1,15 @@
 """County inventories: their folder, a future year, and two side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.results import CommandResult, Record
-from gridsurr.emissions.meaning import Meaning, gaps_of, with_gaps
+from gridsurr.emissions.meaning import Meaning, computed_rows, gaps_of, with_gaps
 from gridsurr.emissions.places import county_basins
 from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError, count, listing
@@ -17,8 +18,8 @@ from gridsurr.formats.staging import Stage
 from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.eis import NEI_CODES, staging_tables, with_nei_codes, with_plain_names
 from gridsurr.inventory.given import chosen_method
-from gridsurr.inventory.projection.future_tons import ACCOUNT
-from gridsurr.inventory.projection.growth_inputs import write_packet
+from gridsurr.inventory.projection.future_tons import ACCOUNT, SUPPLIED
+from gridsurr.inventory.projection.packet import write_packet
 from gridsurr.inventory.projection.projecting import Projected
 from gridsurr.inventory.projection.projecting import project as project_table
 from gridsurr.inventory.reading.checked import read_stated
@@ -27,9 +28,10 @@ from gridsurr.inventory.side_by_side import side_by_side
 from gridsurr.inventory.summaries import activity_table, in_usual_order, not_computed, summaries, totals, with_places
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import CompareInventoriesOptions, ComputeOptions, ProjectOptions
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
-from gridsurr.periods import period_of, with_period
+from gridsurr.periods import Period, period_of, periods_by_county
 from gridsurr.report.inventory_sections import comparison_sections, growth_sections, method_sections, summary_sections
 from gridsurr.report.page import Section, write_report
 from gridsurr.tables import MONTHS
@@ -41,18 +43,31 @@ _MOST_PRINTED = 6  # pollutants
 
 
 def write_inventory(stage: Stage, inventory: pd.DataFrame, notes: Notes) -> None:
-    """An inventory as inventory.csv, as FF10 and, if it is a year's in the USA, as EIS staging tables."""
-    meaning = Meaning.of(inventory)
+    """Write an inventory as inventory.csv, as FF10 and, where it is a year's in the USA, as EIS staging tables.
+
+    Args:
+        stage: The folder.
+        inventory: The table, with its rows of what was not computed.
+        notes: Told of what a file leaves out.
+    """
     write_csv(inventory, stage.path("inventory.csv"))
-    coded = Meaning(meaning.period, meaning.gaps.replace({"pollutant": NEI_CODES}))
-    write_ff10(stage.path(FF10_FILE), with_nei_codes(inventory), coded, notes)
-    fit = inventory["fips"].astype("category").map(country_of).astype(int).eq(0) & meaning.period.is_year
-    if not meaning.period.is_year:
-        notes.warn(f"The EIS tables are for a whole year, so they are left out for {meaning.period}.", 0.0)
-    elif not fit.all():
-        notes.warn(f"The EIS tables leave out the {tons_by_pollutant(inventory[~fit], 'tons')} outside the USA.", 0.0)
-    if fit.any() or (stage.target / "eis").is_dir():  # an earlier year's tables must not pass for these
-        for name, table in staging_tables(inventory[fit]).items():
+    meaning, rows = Meaning.of(inventory), computed_rows(inventory)
+    coded = replace(meaning, gaps=meaning.gaps.replace({"pollutant": NEI_CODES}))
+    write_ff10(stage.path(FF10_FILE), with_nei_codes(rows), coded, notes)
+    counties = rows["fips"].astype("str")
+    periods = {fips: meaning.by_county.get(fips, meaning.period) for fips in counties.unique()}
+    in_usa = counties.map({fips: country_of(fips) == 0 for fips in periods})
+    of_the_year = counties.map({fips: found == Period(meaning.period.year) for fips, found in periods.items()})
+    if not of_the_year.any():
+        notes.info(f"The EIS tables are for a whole year, so they are left out for {meaning.period}.")
+    elif not of_the_year.all():
+        others = tons_by_pollutant(rows[~of_the_year], "tons")
+        notes.warn(f"The EIS tables are for all of {meaning.period.year}, and leave out {others} of other periods.")
+    if of_the_year.any() and not in_usa.all():
+        notes.info(f"The EIS tables leave out the {tons_by_pollutant(rows[~in_usa], 'tons')} outside the USA.")
+    fit = rows[in_usa & of_the_year]
+    if len(fit) or (stage.target / "eis").is_dir():  # an earlier year's tables must not pass for these
+        for name, table in staging_tables(fit).items():
             write_csv(table, stage.path(f"eis/{name}.csv"))
 
 
@@ -67,7 +82,15 @@ def _write_summaries(
 
 
 def write_computed(stage: Stage, result: Computed, notes: Notes, *, charts: bool, county_maps: bool) -> list[Section]:
-    """Write a method's inventory with its activity, its gaps and its summaries. Gives the report's sections."""
+    """Write a method's inventory with its activity, its gaps and its summaries. Gives the report's sections.
+
+    Args:
+        stage: The folder.
+        result: The inventory.
+        notes: Told of what a file leaves out.
+        charts: Draw charts of the summaries.
+        county_maps: Draw maps of the counties with them.
+    """
     write_inventory(stage, result.inventory, notes)
     write_csv(activity_table(result), stage.path("summaries/activity.csv"))
     write_csv(not_computed(result), stage.path("not-computed.csv"))
@@ -79,11 +102,16 @@ def write_computed(stage: Stage, result: Computed, notes: Notes, *, charts: bool
 
 
 def totals_summary(inventory: pd.DataFrame, out: Path) -> list[Any]:
-    """An inventory's main pollutants by category, for the terminal."""
+    """An inventory's main pollutants by category, for the terminal.
+
+    Args:
+        inventory: The table.
+        out: The folder that it was written to.
+    """
     table = with_places(inventory, {}, {})
     shown = table[table["pollutant"].isin(in_usual_order(table["pollutant"])[:_MOST_PRINTED])]
     period, summary = period_of(inventory), totals(shown, ["category"])
-    label = "Total, short tons" + f" in {period}" * (not period.is_year)
+    label = "Total, short tons" if period.is_year else f"Total, short tons {period.per}"
     summary.loc[len(summary)] = totals(shown.assign(category=label), ["category"]).iloc[0]
     lines = [summary, f"Wrote {out / 'inventory.csv'}. Open {out / 'report.html'}"]
     if lacking := gaps_of(inventory)["scc"].nunique():
@@ -98,29 +126,31 @@ class FormResult(CommandResult):
     """A blank form for a method's inputs."""
 
     def summary(self) -> list[Any]:
-        return [f"Wrote {self.record.call['template']}. Fill in what you know, and pass it as `factors=`."]
+        path = self.record.call.options(ComputeOptions).template
+        return [f"Wrote {path}. Fill in what you know, and pass it as `factors=`."]
 
 
 def make_form(record: Record) -> FormResult:
-    """Write a blank form. One that is there may be filled in, so it is never replaced."""
+    """Write a blank form. One that is there may be filled in, so it is replaced only with `overwrite=`."""
     from gridsurr.inventory.forms import write_template
 
-    call, path = record.call, record.call["template"]
-    if "wells" in call or "out" in call:
+    call = record.call
+    files = call.options(ComputeOptions)
+    path = files.template
+    assert path is not None
+    if files.wells or call.writing.out is not None:
         raise GridsurrError(
             "`template=` only writes a form. Leave out the wells and `out=`; run again when it is filled."
         )
     method = chosen_method(call.options(MethodOptions))
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise GridsurrError(f"`template=` {path} must end in .xlsx, or in .csv for the factors alone.")
-    if path.exists():
-        raise GridsurrError(f"{path} exists, and may hold your values. Remove it, or choose another name.")
+    if path.exists() and not call.writing.overwrite:
+        raise GridsurrError(f"{path} exists, and may hold your values. Choose another name, or add `overwrite=True`.")
     path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        write_template(path, method)
-    except BaseException:
-        path.unlink(missing_ok=True)
-        raise
+    with TemporaryDirectory(dir=path.parent) as folder:
+        write_template(Path(folder, path.name), method)
+        Path(folder, path.name).replace(path)
     return FormResult(record)
 
 
@@ -139,21 +169,13 @@ class ProjectionResult(CommandResult):
         return totals_summary(self.inventory, self.out)
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
-        table, future, charts = self.inventory, self.projected, not self.record.call["no_maps"]
+        table, future, charts = self.inventory, self.projected, not self.record.call.writing.no_maps
         if stage.was_read():
             raise GridsurrError(
                 f"{stage.target} holds the base year's inventory, which would be replaced. Choose another `out=`."
             )
         write_inventory(stage, table, notes)
-        # An inventory that a method computed reaches SMOKE as our FF10 file, with the NEI's pollutant codes.
-        coded = with_nei_codes(table) if "category" in table else table
-        write_packet(stage.path("projection-packet.txt"), coded, future.base_year, future.year)
-        new = table[table.groupby(list(SOURCE))["base_tons"].transform("sum") == 0]
-        if new["tons"].any():
-            notes.warn(
-                f"projection-packet.txt lacks {tons_by_pollutant(new, 'tons')} that have no base year's tons to "
-                "multiply. inventory-ff10.csv holds the whole future year."
-            )
+        write_packet(stage.path("projection-packet.txt"), table, future.base_year, future.year, notes)
         if len(gaps := gaps_of(table)) or (stage.target / "not-computed.csv").exists():
             write_csv(
                 gaps.groupby(["scc", "pollutant"], as_index=False)["fips"].agg(" ".join), stage.path("not-computed.csv")
@@ -167,7 +189,7 @@ class ProjectionResult(CommandResult):
         sections += _write_summaries(stage, table, Meaning.of(self.inventory), charts)
         write_report(
             stage.path("report.html"),
-            f"County emissions projected to {period_of(table)}",
+            f"County emissions projected to {period_of(self.inventory)}",
             sections,
             notes,
             call=self.record.call,
@@ -194,32 +216,37 @@ def project(base: Any, **options: Any) -> ProjectionResult:
 
 
 def project_command(record: Record) -> ProjectionResult:
+    """The body of the command ``project``."""
     call, notes, _ = record
-    base = read_stated(call["base"], call.options(InventoryOptions), notes)
-    future = project_table(base, call.options(ProjectionOptions), call.options(WellOptions), notes)
-    table, period, gaps = future.table, period_of(base), gaps_of(base)
-    if not period.is_year:
-        if "plans" in call or "supplied" in call:
-            raise GridsurrError(
-                f"The inventory covers {period}, and `plans=` and `supplied=` add a year's tons. Add `annualise=True`."
-            )
-        table = with_period(table, period)
-    supplied = table.loc[table["growth_source"] == "supplied", ["fips", "scc"]].drop_duplicates().assign(filled=True)
-    table = with_gaps(table, gaps.merge(supplied, how="left").loc[lambda rows: rows["filled"].isna()])
-    return ProjectionResult(record, _with_own_columns(table, call["base"]), future)
+    source, options = call.options(ProjectOptions).base, call.options(ProjectionOptions)
+    base = read_stated(source, call.options(InventoryOptions), notes)
+    period = period_of(base)
+    if not period.is_year and (options.plans is not None or options.supplied):
+        raise GridsurrError(
+            f"The inventory covers {period}, and `plans=` and `supplied=` add a year's tons. Add `annualise=True`."
+        )
+    future = project_table(base, options, call.options(WellOptions), notes)
+    table, gaps = future.table, gaps_of(base).assign(year=future.year)
+    supplied = pd.MultiIndex.from_frame(table.loc[table["growth_source"] == SUPPLIED, ["fips", "scc"]])
+    gaps = gaps[~pd.MultiIndex.from_frame(gaps[["fips", "scc"]]).isin(supplied)]
+    return ProjectionResult(record, with_gaps(_with_further_columns(table, source), gaps), future)
 
 
-def _with_own_columns(table: pd.DataFrame, base: Any) -> pd.DataFrame:
+def _with_further_columns(table: pd.DataFrame, base: Any) -> pd.DataFrame:
     """A DataFrame's further columns come back with its rows, where each source has one row."""
     if not isinstance(base, pd.DataFrame) or not set(SOURCE).issubset(base.columns):
         return table
     keys = [*SOURCE, *(["tribe"] if "tribe" in base and "tribe" in table else [])]
     further = [name for name in base if name not in (*table, *ACCOUNT, "not_computed") and name not in MONTHS]
-    own = base[[*keys, *further]].astype(dict.fromkeys(keys, "str")).drop_duplicates(keys)
-    table = table.merge(own, how="left", on=keys) if further else table
+    columns = base[[*keys, *further]].astype(dict.fromkeys(keys, "str")).drop_duplicates(keys)
+    table = table.merge(columns, how="left", on=keys) if further else table
     if "ozone_day_lb" in further:
         table["ozone_day_lb"] *= table["tons"] / table["base_tons"].where(table["base_tons"] > 0)
     return table
+
+
+def _name(source: Any, otherwise: str) -> str:
+    return str(source) if isinstance(source, Path) else otherwise
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -233,8 +260,9 @@ class InventoryComparison(CommandResult):
 
     @property
     def names(self) -> tuple[str, str]:
-        first, second = (self.record.call[name] for name in ("first", "second"))
-        return str(first) if isinstance(first, Path) else "first", str(second) if isinstance(second, Path) else "second"
+        """The two inventories' files, or the words first and second."""
+        sides = self.record.call.options(CompareInventoriesOptions)
+        return _name(sides.first, "first"), _name(sides.second, "second")
 
     def headline(self) -> str:
         return f"{count(self.by_county['fips'].nunique(), 'county', 'counties')}"
@@ -246,7 +274,7 @@ class InventoryComparison(CommandResult):
     def write_files(self, stage: Stage, notes: Notes) -> None:
         for name in ("by_category", "by_county", "by_county_and_category"):
             write_csv(getattr(self, name), stage.path(f"{name.replace('_', '-')}.csv"))
-        folder = None if self.record.call["no_maps"] else stage
+        folder = None if self.record.call.writing.no_maps else stage
         sections = comparison_sections(self.by_category, self.by_county, self.names, folder)
         write_report(stage.path("report.html"), self.title, sections, notes, call=self.record.call)
 
@@ -272,23 +300,41 @@ def compare_inventories(first: Any, second: Any, **options: Any) -> InventoryCom
 
 
 def compare_command(record: Record) -> InventoryComparison:
+    """The body of the command ``compare-inventories``."""
     call, notes, _ = record
-    options, orders = call.options(InventoryOptions), ("first", "second")
-    one, other = (read_stated(call[order], options, notes, name=f"The {order} inventory") for order in orders)
-    periods = period_of(one), period_of(other)
-    if periods[0].months != periods[1].months:
+    options, sources = call.options(InventoryOptions), call.options(CompareInventoriesOptions)
+    first = read_stated(sources.first, options, notes, name="The first inventory")
+    second = read_stated(sources.second, options, notes, name="The second inventory")
+    periods = period_of(first), period_of(second)
+    if _months_differ(first, second):
         raise GridsurrError(
             f"The first inventory covers {periods[0]} and the second {periods[1]}, so their tons cannot be compared. "
             "Add `annualise=True` to compare them as whole years."
         )
-    for order, own, rest in zip(orders, (one, other), (other, one), strict=True):
-        if alone := sorted(set(own["fips"]) - set(rest["fips"])):
-            name = call[order] if isinstance(call[order], Path) else f"the {order}"
-            notes.warn(f"Only {name} has {count(len(alone), 'county', 'counties')}: {listing(alone)}.")
-    sides = [(with_plain_names(table), with_plain_names(gaps_of(table))) for table in (one, other)]
+    _tell_lone_counties(_name(sources.first, "the first"), first, second, notes)
+    _tell_lone_counties(_name(sources.second, "the second"), second, first, notes)
+    sides = [
+        (with_plain_names(computed_rows(table)), with_plain_names(gaps_of(table)[list(SOURCE)]))
+        for table in (first, second)
+    ]
     groupings = ["pollutant", "category"], ["fips", "pollutant"], ["fips", "category", "pollutant"]
     tables, names = [side_by_side(sides[0], sides[1], by) for by in groupings], county_names()
     for table in tables[1:]:
         table.insert(1, "county", pd.array([names.get(fips, "") for fips in table["fips"]], "str"))
-    title = "Two inventories side by side" + f": {periods[0]} and {periods[1]}" * (not periods[0].is_year)
+    title = "Two inventories side by side"
+    if not periods[0].is_year:
+        title += f": {periods[0]} and {periods[1]}"
     return InventoryComparison(record, tables[0], tables[1], tables[2], title)
+
+
+def _months_differ(first: pd.DataFrame, second: pd.DataFrame) -> bool:
+    """Whether a county has other months in the one than in the other; or, if they share none, whether any have."""
+    one, other = periods_by_county(first), periods_by_county(second)
+    if shared := one.keys() & other.keys():
+        return any(one[fips].months != other[fips].months for fips in shared)
+    return {period.months for period in one.values()} != {period.months for period in other.values()}
+
+
+def _tell_lone_counties(name: str, inventory: pd.DataFrame, other: pd.DataFrame, notes: Notes) -> None:
+    if alone := sorted(set(inventory["fips"]) - set(other["fips"])):
+        notes.warn(f"Only {name} has {count(len(alone), 'county', 'counties')}: {listing(alone)}.")

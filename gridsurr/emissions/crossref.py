@@ -6,18 +6,17 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from gridsurr.emissions.matching import SURROGATE_ORDER, Key, Matcher
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet
-from gridsurr.tables import coded, joint_codes, looked_up, present
+from gridsurr.tables import coded, joint_codes, labelled, looked_up, present
 from gridsurr.wells.fips import digits
 
 EVERYWHERE, ANY_SCC = "00000", "0000000000"
 UNMATCHED = -1
 NO_SURROGATE = 0
-# Most specific first, as (region, SCC): 0 is the county or the SCC itself, 1 its state or family, 2 any.
-_ORDER = ((0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (2, 1), (0, 2), (1, 2), (2, 2))
 _OFFSHORE = re.compile(r"2310(002|012|022|032|112|122)")
 
 
@@ -42,15 +41,22 @@ def scc_code(text: str) -> str | None:
 
 
 def crossref_table(rows: Iterable[tuple[str, str, int]]) -> pd.DataFrame:
+    """A cross-reference from rows of region, SCC and surrogate code."""
     return pd.DataFrame(list(rows), columns=["fips", "scc", "code"]).astype(
         {"fips": "str", "scc": "str", "code": "int64"}
     )
 
 
 def crossref_of(codes: CodeSet, extra: pd.DataFrame | None = None) -> pd.DataFrame:
-    """A set's own rows. Those of ``extra`` are added, and win where both have a region and SCC."""
-    own = crossref_table((EVERYWHERE, scc_code(scc) or scc, d.code) for d in codes.written for scc in d.sccs)
-    return own if extra is None else pd.concat([extra, own]).drop_duplicates(["fips", "scc"], ignore_index=True)
+    """The cross-reference of a set of codes.
+
+    Args:
+        codes: The set, whose definitions name their SCCs.
+        extra: The user's rows, which win where both have a region and SCC.
+    """
+    rows = ((EVERYWHERE, scc_code(scc) or scc, surrogate.code) for surrogate in codes.written for scc in surrogate.sccs)
+    table = crossref_table(rows)
+    return table if extra is None else pd.concat([extra, table]).drop_duplicates(["fips", "scc"], ignore_index=True)
 
 
 def _state(fips: str) -> str:
@@ -61,8 +67,21 @@ def _family(scc: str) -> str:
     return scc[:-3] + "000"
 
 
+_KEYS = {
+    "county": Key("fips", str),
+    "state": Key("fips", _state),
+    "scc": Key("scc", str),
+    "family": Key("scc", _family),
+}
+
+
 def look_up(inventory: pd.DataFrame, crossref: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
-    """Each row's code, or `UNMATCHED`; and the SCCs that matched only through their family."""
+    """Each row's code, or `UNMATCHED`; and the SCCs that matched only through their family.
+
+    Args:
+        inventory: A table with ``fips`` and ``scc``.
+        crossref: From `crossref_table`.
+    """
     (region, regions), (source, sccs) = coded(inventory["fips"]), coded(inventory["scc"])
     position = joint_codes((region, len(regions)), (source, len(sccs)))
     if (size := len(regions) * len(sccs)) < len(inventory):
@@ -71,30 +90,29 @@ def look_up(inventory: pd.DataFrame, crossref: pd.DataFrame) -> tuple[np.ndarray
     else:
         position, pairs = pd.factorize(position)
     region_of, scc_of = np.divmod(pairs, max(len(sccs), 1))
-    (row_region, known_regions), (row_scc, known_sccs) = coded(crossref["fips"]), coded(crossref["scc"])
-    rows = pd.Index(row_region.astype(np.int64) * (len(known_sccs) + 1) + row_scc)
-    by_region = [
-        known_regions.get_indexer(v) for v in (regions, list(map(_state, regions)), [EVERYWHERE] * len(regions))
-    ]
-    by_scc = [known_sccs.get_indexer(v) for v in (sccs, list(map(_family, sccs)), [ANY_SCC] * len(sccs))]
-    found, by_family = np.full(len(pairs), -1), np.zeros(len(pairs), bool)
-    for region_level, scc_level in _ORDER:
-        at = rows.get_indexer(by_region[region_level][region_of] * (len(known_sccs) + 1) + by_scc[scc_level][scc_of])
-        new = (found < 0) & (at >= 0)
-        found[new], by_family[new] = at[new], scc_level == 1
+    sources = pd.DataFrame({"fips": labelled(region_of, regions), "scc": labelled(scc_of, sccs)})
+    rules = pd.DataFrame(
+        {"region": crossref["fips"].replace(EVERYWHERE, ""), "scc": crossref["scc"].replace(ANY_SCC, "")}
+    )
+    found = Matcher(sources, _KEYS).rows(rules.assign(pollutant=""), SURROGATE_ORDER)
+    scc_of_rule = np.append(rules["scc"].to_numpy(object), "")[found]
+    by_family = (scc_of_rule != "") & (scc_of_rule != sccs.to_numpy(object)[scc_of])
     codes = np.append(crossref["code"].to_numpy(), UNMATCHED)[found]
     return looked_up(codes, position), sccs[np.unique(scc_of[by_family])].tolist()
 
 
 def unmatched_words(sccs: list[str]) -> str:
-    lines = "".join(f"\n  000000,{scc},CODE" for scc in sccs[:40]) + ("\n  ..." if len(sccs) > 40 else "")
-    others = "\nOr take only the oil and gas sector, with `only_scc='2310'`."
-    return (
+    """A message that names SCCs with no surrogate, and the lines that would give them one."""
+    lines = [
         f"No surrogate is assigned to {count(len(sccs), 'SCC')}: {listing(sccs, 200)}. Put these lines, each with the "
-        f"code of a surrogate, in an AGREF file, and pass it as `agref=`:{lines}"
-        + others
-        * any(not scc.startswith("2310") for scc in sccs)
-    )
+        "code of a surrogate, in an AGREF file, and pass it as `agref=`:",
+        *(f"  000000,{scc},CODE" for scc in sccs[:40]),
+    ]
+    if len(sccs) > 40:
+        lines.append("  ...")
+    if not all(scc.startswith("2310") for scc in sccs):
+        lines.append("Or take only the oil and gas sector, with `only_scc='2310'`.")
+    return "\n".join(lines)
 
 
 def match(
@@ -102,8 +120,17 @@ def match(
 ) -> pd.DataFrame:
     """The inventory with a ``surrogate`` column. An SCC with no row, or whose code is not available, is an error.
 
-    An offshore SCC with no row, and when ``lenient`` any SCC, is only warned of, and gets `NO_SURROGATE`.
+    Args:
+        inventory: The table. A row of what was not computed needs no surrogate, and gets `NO_SURROGATE`.
+        crossref: From `crossref_table`.
+        available: The codes that have surrogates.
+        notes: Told of doubtful matches.
+        lenient: Only warn of an SCC with no row, as of an offshore one, and give it `NO_SURROGATE`.
     """
+    has_tons = inventory["tons"].notna()
+    if not has_tons.all():
+        matched = match(inventory[has_tons], crossref, available, notes, lenient=lenient)
+        return inventory.assign(surrogate=matched["surrogate"].reindex(inventory.index, fill_value=NO_SURROGATE))
     codes, by_family = look_up(inventory, crossref)
     used = set(pd.unique(codes).tolist())
     available = sorted(available)

@@ -36,7 +36,7 @@ def once_each(sources: pd.DataFrame, recipes: Recipes, haps: set[str], notes: No
     """
     kinds, kind, site = recipes.kinds, recipes.kind, sites_of(sources)
     written = recipes.rows[recipes.rows["split"] > 0].groupby("kind")["species"].agg(set).to_dict()
-    parts = {name: own for name, own in compounds().items() if own.part_of}
+    parts = {name: compound for name, compound in compounds().items() if compound.part_of}
     integrated = sources["integrated"].to_numpy() if "integrated" in sources else np.zeros(len(kind), bool)
     whole = _wholes(sources, recipes, site, parts)
     among = np.flatnonzero(kinds["name"].isin(parts).to_numpy()[kind] & (kinds["origin"] != LEFT_OUT).to_numpy()[kind])
@@ -52,7 +52,8 @@ def once_each(sources: pd.DataFrame, recipes: Recipes, haps: set[str], notes: No
     masks = [sum(bits.setdefault(name, 1 << len(bits)) for name in sorted(verdict.lost)) for verdict in verdicts]
     np.bitwise_or.at(lost, whole[among], np.array(masks, np.int64)[case])
     _tell(sources, kept, bool(haps), notes)
-    new, made = distinct(pd.DataFrame({"was": kind, "lost": lost, "fate": kept * np.isin(kept, (_PROFILE, _NEITHER))}))
+    fate = np.where(np.isin(kept, (_PROFILE, _NEITHER)), kept, 0)  # of a source that is not written
+    new, made = distinct(pd.DataFrame({"was": kind, "lost": lost, "fate": fate}))
     table = kinds.iloc[made["was"]].reset_index(drop=True)
     within = [WITHIN + parts[name].part_of if name in parts else "" for name in table["name"]]
     table["origin"] = np.select(
@@ -60,7 +61,7 @@ def once_each(sources: pd.DataFrame, recipes: Recipes, haps: set[str], notes: No
     )
     table["without"] = [{name for name, bit in bits.items() if mask & bit} for mask in made["lost"]]
     rows = made[made["fate"] == 0].reset_index(names="kind").merge(recipes.rows.rename(columns={"kind": "was"}))
-    rows = _as_nonhap(rows, table, {species for name in haps & set(parts) for species in parts[name].own})
+    rows = _as_nonhap(rows, table, {species for name in haps & set(parts) for species in parts[name].sole_species})
     return Recipes(new, table, rows.drop(columns=list(made)))
 
 
@@ -68,25 +69,26 @@ def _wholes(sources: pd.DataFrame, recipes: Recipes, site: np.ndarray, parts: di
     """For each source that is a part, the row of its whole in the same county and SCC, if a profile splits that."""
     kinds, kind, whole = recipes.kinds, recipes.kind, np.full(len(site), -1)
     split = kinds["origin"].isin((YOURS, SHIPPED)) & kinds.index.isin(recipes.rows["kind"])
-    part_of, has_tons = kinds["name"].map({name: own.part_of for name, own in parts.items()}), sources["tons_in"] > 0
+    part_of = kinds["name"].map({name: compound.part_of for name, compound in parts.items()})
+    has_tons = sources["tons_in"] > 0
     for total, names in _TOTALS.items():
         rows = np.flatnonzero((split & kinds["name"].isin(names)).to_numpy()[kind] & has_tons)
         of_site = np.full(site.max() + 1, -1)
         of_site[site[rows]] = rows
-        own = (part_of == total).to_numpy()[kind]
-        whole[own] = of_site[site[own]]
+        is_part = (part_of == total).to_numpy()[kind]
+        whole[is_part] = of_site[site[is_part]]
     return whole
 
 
 def _verdict(part: Compound, origin: str, species: set[str], profile: set[str] | None, integrated: bool) -> _Verdict:
-    """``species`` are the part's own, and ``profile`` those of its whole, if it has one."""
+    """Whether a part or its whole's profile is written. ``species`` are the part's, and ``profile`` the whole's."""
     if profile is None:
         return _Verdict(0 if species or origin != SHIPPED else _NEITHER)
-    lost = frozenset(part.own & profile if part.own & species else ())
+    lost = frozenset(part.sole_species & profile if part.sole_species & species else ())
     if integrated:
         return _Verdict(0 if species or origin != SHIPPED else _NEITHER, lost)
     if origin == SHIPPED and part.part_of != "TOG":
-        return _Verdict(_ALONE if part.own and not lost else _PROFILE)
+        return _Verdict(_ALONE if part.sole_species and not lost else _PROFILE)
     if lost:
         return _Verdict(_CHOSEN if origin == YOURS else _INVENTORY, lost)
     return _Verdict(_BOTH if origin != PASSED and species & profile else 0)
@@ -96,7 +98,7 @@ def _as_nonhap(rows: pd.DataFrame, kinds: pd.DataFrame, species: set[str]) -> pd
     """Turn a profile of TOG that NONHAPVOC borrows into one of NONHAPTOG, as EPA's S2S-Tool does."""
     borrows = kinds["borrows"].to_numpy()[rows["kind"]]
     is_hap = borrows & rows["species"].isin(species)
-    share = (rows["mass"] * is_hap).groupby([rows["kind"], rows["profile"]]).transform("sum")
+    share = rows["mass"].where(is_hap, 0.0).groupby([rows["kind"], rows["profile"]]).transform("sum")
     rest = (1 / rows["factor"] - share).where(lambda voc: voc > 0, np.inf)  # the other VOC in a ton of TOG
     changed = {"split": rows["split"] / (1 - share), "mass": rows["mass"] / (1 - share), "factor": (1 - share) / rest}
     changed["to"] = "NONHAP" + rows["to"]
@@ -111,15 +113,14 @@ def _tell(sources: pd.DataFrame, kept: np.ndarray, integrating: bool, notes: Not
 
     found = set(np.unique(kept))
     if _PROFILE in found:
-        may = (
-            sources["name"][kept == _PROFILE].isin([name for name, own in compounds().items() if own.integrated]).any()
-        )
-        notes.info(
+        text = (
             f"Kept as a part of VOC or PM2.5, by its profile, and not written again from the inventory: "
             f"{about(_PROFILE)[0]}. The ledger shows them as left out."
-            + " `integrate=True` keeps the inventory's benzene and aldehydes instead."
-            * bool(may and not integrating)
         )
+        integrable = [name for name, compound in compounds().items() if compound.integrated]
+        if not integrating and sources["name"][kept == _PROFILE].isin(integrable).any():
+            text += " `integrate=True` keeps the inventory's benzene and aldehydes instead."
+        notes.info(text)
     if _ALONE in found:
         notes.info(f"Kept from the inventory where the VOC's profile has none: {about(_ALONE)[0]}.")
     if _INVENTORY in found:

@@ -19,6 +19,8 @@ _NOT_VOC = ("methane", "ethane")
 
 
 class Component(NamedTuple):
+    """One part of a gas, as a laboratory reports it."""
+
     name: str
     grams_per_mole: float
     species: dict[str, float]  # moles in a mole; none for an inorganic gas
@@ -48,6 +50,7 @@ def component(text: str) -> Component | None:
 
 
 def named_component(text: str, where: str) -> Component:
+    """`component`, or an error that begins with ``where``, the file and line."""
     found = component(text)
     if found is None:
         names = list(dict.fromkeys(known.name for known in _components().values()))
@@ -62,6 +65,10 @@ def cb6_profile(analysis: list[tuple[Component, float]], *, by_weight: bool) -> 
     """Each species' mass fraction of TOG and its grams per mole, and the tons of TOG in a ton of VOC.
 
     Moles of carbon and mass are both conserved. A compound's mass is shared among its species by their carbons.
+
+    Args:
+        analysis: Each component with its share.
+        by_weight: Whether the shares are of mass, and not of moles.
     """
     moles: dict[str, float] = defaultdict(float)
     grams: dict[str, float] = defaultdict(float)

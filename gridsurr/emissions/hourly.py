@@ -16,7 +16,6 @@ from gridsurr.emissions.hours import Hours, hours_from
 from gridsurr.emissions.species import Species
 from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError
-from gridsurr.periods import ALL_MONTHS
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import coded, labelled
 
@@ -62,18 +61,14 @@ class _Part(NamedTuple):
 class HourlyEmissions:
     """Sources with monthly values use each month's surrogates, where the set has them.
 
-    ``months`` are those that the tons cover.
+    Args:
+        sources: A row for each county, SCC and pollutant, with its surrogate's code.
+        surrogates: Those of one grid.
+        hours: How the sources' tons fall in time.
+        species: How they are split.
     """
 
-    def __init__(
-        self,
-        sources: pd.DataFrame,
-        surrogates: SurrogateSet,
-        hours: Hours,
-        species: Species,
-        months: tuple[int, ...] = ALL_MONTHS,
-    ) -> None:
-        self.months = months
+    def __init__(self, sources: pd.DataFrame, surrogates: SurrogateSet, hours: Hours, species: Species) -> None:
         self.sources, self.surrogates, self.hours, self.species = sources, surrogates, hours, species
         self.grid = surrogates.grid
         self.pollutant, pollutants = coded(sources["pollutant"].astype("category").cat.remove_unused_categories())
@@ -91,23 +86,26 @@ class HourlyEmissions:
         shape = len(placing.pair), len(self.species.kinds)
         return placing, level, sparse.csr_array((level, (placing.group, self.species.kind)), shape)
 
-    def _parts(self, utc: np.ndarray) -> Iterator[_Part]:
-        month, share = self.hours.shape(utc)
-        table = (month + 1) * self.hours.patterns[["by_month"]].to_numpy() * bool(self.surrogates.monthly)
-        for number in np.unique(key := table * 12 + month):
-            yield _Part(*self._levels(*divmod(int(number), 12)), share * (key == number))
+    def _parts(self, date: dt.date, steps: int) -> Iterator[_Part]:
+        month, share = map(np.array, self.hours.shape(hours_from(date, steps)))
+        ends = self.hours.lacks((date + dt.timedelta(1)).month - 1)
+        month[ends, 24:], share[ends, 24:] = month[ends, :1], share[ends, :1]  # a 25th hour past a place's period
+        by_month = self.hours.patterns[["by_month"]].to_numpy() & bool(self.surrogates.monthly)
+        key = np.where(by_month, month + 1, 0) * 12 + month
+        for number in np.unique(key):
+            yield _Part(*self._levels(*divmod(int(number), 12)), np.where(key == number, share, 0.0))
 
     def day(self, date: dt.date, steps: int) -> "Day":
-        utc = hours_from(date, steps)
-        if (date + dt.timedelta(1)).month not in self.months:  # a 25th hour past the period repeats the day's first
-            utc[24:] = utc[0]
-        return Day(self, list(self._parts(utc)))
+        """So many hours from the start of a day of UTC. One past the end of a place's months repeats the first."""
+        return Day(self, list(self._parts(date, steps)))
 
     def cell_tons(self, date: dt.date, pollutant: str) -> np.ndarray:
         """A pollutant's tons in a day of UTC, shaped (nrows, ncols)."""
-        own, cells = self.pollutant == self.pollutants.index(pollutant), np.zeros(self.grid.nrows * self.grid.ncols)
-        for placing, level, _, shares in self._parts(hours_from(date, 24)):
-            cells += placing.cells @ placing.by_pair(np.bincount(placing.group, level * own), shares.sum(axis=1))
+        chosen = self.pollutant == self.pollutants.index(pollutant)
+        cells = np.zeros(self.grid.nrows * self.grid.ncols)
+        for placing, level, _, shares in self._parts(date, 24):
+            levels = np.bincount(placing.group, np.where(chosen, level, 0.0))
+            cells += placing.cells @ placing.by_pair(levels, shares.sum(axis=1))
         return cells.reshape(self.grid.nrows, self.grid.ncols)
 
     def digest(self, *more: object) -> str:
@@ -135,7 +133,10 @@ class HourlyEmissions:
             utc = np.arange(month, month + np.timedelta64(1, "M"), dtype="M8[h]")
             shares, outside = self.hours.shares(utc), (utc < start) | (utc >= end)
             whole += shares
-            others += shares if outside.all() else self.hours.shares(utc[outside]) if outside.any() else 0
+            if outside.all():
+                others += shares
+            elif outside.any():
+                others += self.hours.shares(utc[outside])
         in_years, other_days = self.hours.total(whole), self.hours.total(others)
         if (wrong := ~(np.abs(in_years - other_days - placed.sum(axis=0)) <= 1e-9 * in_years)).any():
             raise _not_closed(" ".join(self.sources[list(SOURCE)].iloc[int(wrong.argmax())]))
@@ -150,7 +151,7 @@ class HourlyEmissions:
             "tons_calendar": np.where(np.abs(in_years - tons) > 1e-12 * tons, in_years - tons, 0.0),
             "tons_other_days": other_days,
             **dict(zip(_PLACES, placed, strict=True)),
-            "tons_left_out": on_grid * ~kinds["written"].to_numpy()[kind],
+            "tons_left_out": np.where(kinds["written"].to_numpy()[kind], 0.0, on_grid),
             "tons_conversion": on_grid * (kinds["converted"] - kinds["written"]).to_numpy()[kind],
             "tons_profile": on_grid * (kinds["mass"] - kinds["converted"]).to_numpy()[kind],
             "tons_as_species": on_grid * kinds["mass"].to_numpy()[kind],
@@ -171,11 +172,10 @@ class Day:
         for placing, level, _, shares in parts:
             tons = level * shares[:, :24].sum(axis=1)[pattern]
             for row, share in zip(self.placed, placing.shares, strict=True):
-                row += tons * share[placing.group] if share.any() else 0
-            keys, on_grid = (
-                emissions.pollutant.astype(int) * size[1] + pattern,
-                level * placing.shares[0][placing.group],
-            )
+                if share.any():
+                    row += tons * share[placing.group]
+            keys = emissions.pollutant.astype(int) * size[1] + pattern
+            on_grid = level * placing.shares[0][placing.group]
             self.pollutant_tons += np.bincount(keys, on_grid, size[0] * size[1]).reshape(size) @ shares[:, :24]
         self.species_totals = self._species.per_ton @ np.bincount(self._species.kind, self.placed[0])
 
@@ -185,12 +185,12 @@ class Day:
         per_ton = self._species.per_ton[species] * (seconds / 3600)
         for number, (placing, _, by_kind, shares) in enumerate(self._parts):
             hours = np.flatnonzero(shares.any(axis=0))
-            own = slice(hours[0], hours[-1] + 1) if len(hours) else slice(0, 1)
-            alike = (shares[:, own] == shares[:, own][:, :1]).all()  # as with no profiles: one hour serves for all
-            by_pair = placing.by_pair(by_kind @ per_ton, shares[:, own][:, : 1 if alike else None]).astype(np.float32)
+            span = slice(hours[0], hours[-1] + 1) if len(hours) else slice(0, 1)
+            alike = (shares[:, span] == shares[:, span][:, :1]).all()  # as with no profiles: one hour serves for all
+            by_pair = placing.by_pair(by_kind @ per_ton, shares[:, span][:, : 1 if alike else None]).astype(np.float32)
             for run, block in placing.blocks:
                 part = (block @ by_pair).T
-                values[own, run] = part + values[own, run] if number else part
+                values[span, run] = part + values[span, run] if number else part
         total, expected = values[:24].sum(axis=1).sum(dtype=float) * 3600 / seconds, self.species_totals[species]
         if not abs(total - expected) <= _SINGLE_PRECISION * expected + 1e-25:
             raise _not_closed(self._species.names[species])

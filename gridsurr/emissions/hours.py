@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.matching import TEMPORAL_ORDER, Matcher, distinct, settle_faults
+from gridsurr.emissions.matching import TEMPORAL_ORDER, Matcher, distinct, settle_faults, smoke_keys
 from gridsurr.emissions.summing import stake
 from gridsurr.emissions.zones import Zone, local_hours, zones_of
 from gridsurr.errors import count, listing
 from gridsurr.notes import Notes
+from gridsurr.periods import month_bits
 from gridsurr.tables import MONTHS, used_values
 
 DAYS = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
@@ -40,6 +41,11 @@ class Hours:
     """A source's tons in an hour are its `level` in the month, times the `shape` of its pattern.
 
     Sources share a pattern when they differ only in their tons and their monthly profile.
+
+    Args:
+        sources: A row for each county, SCC and pollutant, with its tons and perhaps its months.
+        profiles: The user's. Without any, all hours are alike.
+        notes: Told of sources that no profile matches.
     """
 
     def __init__(self, sources: pd.DataFrame, profiles: TemporalProfiles | None, notes: Notes) -> None:
@@ -53,12 +59,12 @@ class Hours:
         traits = pd.DataFrame({"by_month": by_month, "profiled": False})
         if profiles:
             traits = self._assigned(sources, profiles, by_month, notes)
-        self.pattern, self.patterns = distinct(traits)
+        self.pattern, self.patterns = distinct(traits.assign(months=month_bits(sources)))
 
     def _assigned(
         self, sources: pd.DataFrame, profiles: TemporalProfiles, by_month: np.ndarray, notes: Notes
     ) -> pd.DataFrame:
-        matcher, chosen, used = Matcher(sources, full_scc_only=profiles.full_scc_only), {}, []
+        matcher, chosen, used = Matcher(sources, smoke_keys(profiles.full_scc_only)), {}, []
         for kind in ("MET", "MONTHLY", "WEEKLY", "DAILY", *DAYS):
             rules = profiles.rules[profiles.rules["kind"] == kind]
             rows = matcher.rows(rules, TEMPORAL_ORDER)
@@ -74,12 +80,18 @@ class Hours:
         shares = self.weights["MONTHLY"]
         by_day = np.divide(shares, (days := shares @ MONTH_DAYS)[:, None], out=shares * 0, where=days[:, None] > 0)
         self._shares = np.vstack([np.ones(12), by_day, shares])
-        self._share = profiled * (1 + traits.pop("MONTHLY") + len(shares) * (traits["DAILY"] > 0)).to_numpy(np.int32)
+        first_row = np.where(traits["DAILY"] > 0, 1 + len(shares), 1)
+        self._share = np.where(profiled, first_row + traits.pop("MONTHLY"), 0).astype(np.int32)
         places, regions = pd.factorize(sources["fips"].where(profiled))
         zones = zones_of(regions, profiles.zones)
         self.zones = [*dict.fromkeys(zones), Zone()]
         zone = np.array([*map(self.zones.index, zones), len(self.zones) - 1], np.int8)[places]
         return traits.assign(by_month=by_month, profiled=profiled, zone=zone)
+
+    def lacks(self, month: int) -> np.ndarray:
+        """Which patterns are of a part of a year that does not have a month, counted from 0."""
+        bits = self.patterns["months"].to_numpy()
+        return (bits > 0) & (bits >> month & 1 == 0)
 
     def level(self, month: int) -> np.ndarray:
         """What each source's `shape` is a share of, in a month counted from 0."""
@@ -127,6 +139,7 @@ class Hours:
 
 
 def hours_from(first: dt.date, number: int) -> np.ndarray:
+    """A number of hours, from the start of a day."""
     return np.datetime64(first, "h") + np.arange(number).astype("m8[h]")
 
 
@@ -146,11 +159,11 @@ def _table(kind: str) -> str:
 def _check_rules(profiles: TemporalProfiles, used: pd.DataFrame, notes: Notes) -> None:
     """Refuse a rule that a source needs and that cannot be followed. Such a rule is otherwise only noted."""
 
-    def fault(kind: str, profile: str, place: str, own: str) -> str:
+    def fault(kind: str, profile: str, place: str, unreadable: str) -> str:
         table = _table(kind)
         weights = profiles.weights.get(table, {})
-        if own or (table, profile) in profiles.faults:
-            return own or profiles.faults[table, profile]
+        if unreadable or (table, profile) in profiles.faults:
+            return unreadable or profiles.faults[table, profile]
         if kind == "MET":
             return f"{place}: HOURLY profiles, made from meteorology, are not supported. Use an ALLDAY profile."
         if profile not in weights:
@@ -172,7 +185,7 @@ def _check_rules(profiles: TemporalProfiles, used: pd.DataFrame, notes: Notes) -
 
 def _normalised(kind: str, profiles: dict[str, np.ndarray]) -> np.ndarray:
     weights = np.array([np.ones(SHAPES[kind]), *profiles.values()])
-    counted = weights * (np.arange(31) < MONTH_DAYS[:, None]) if kind == "DAILY" else weights
+    counted = np.where(np.arange(31) < MONTH_DAYS[:, None], weights, 0.0) if kind == "DAILY" else weights
     total = counted.sum(axis=-1, keepdims=True)
     shares = np.divide(counted, total, out=np.zeros_like(weights), where=total > 0)
     if kind == "DAILY":

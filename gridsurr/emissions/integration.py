@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.compounds import NONHAPVOC, VOC, compounds
-from gridsurr.emissions.matching import EXCLUSION_ORDER, KEY, Matcher, sites_of
+from gridsurr.emissions.matching import EXCLUSION_ORDER, KEY, Matcher, sites_of, smoke_keys
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import count, listing
 from gridsurr.notes import Notes
@@ -22,7 +22,7 @@ class Exclusions:
 
     def allow(self, sources: pd.DataFrame, full_scc_only: bool = False) -> np.ndarray:
         """Whether each source may be integrated."""
-        return (Matcher(sources, full_scc_only=full_scc_only).rows(self.rules, EXCLUSION_ORDER) >= 0) == self.include
+        return (Matcher(sources, smoke_keys(full_scc_only)).rows(self.rules, EXCLUSION_ORDER) >= 0) == self.include
 
 
 def integrated_names(table: pd.DataFrame) -> set[str]:
@@ -50,14 +50,13 @@ def integrate(sources: pd.DataFrame, haps: set[str], allowed: np.ndarray, notes:
     if not voc.any():
         notes.warn(
             f"`integrate=` changes nothing: no source that may be integrated has both VOC and one of "
-            f"{listing(sorted(haps))}.",
-            0.0,
+            f"{listing(sorted(haps))}."
         )
         return sources
     before = sources["tons"].to_numpy()
     amounts = _less_haps(sources, site, voc, hap)
     taken = before - amounts["tons"]
-    if (over := voc & (np.bincount(site, before * hap)[site] > before * (1 + 1e-6))).any():
+    if (over := voc & (np.bincount(site, np.where(hap, before, 0.0))[site] > before * (1 + 1e-6))).any():
         notes.warn(
             f"The HAPs outweigh the VOC of {count(over.sum(), 'source')} (SCC "
             f"{listing(used_values(sources['scc'][over]), 4)}). As in SMOKE, the HAPs are written whole and the rest "
@@ -81,13 +80,13 @@ def _less_haps(sources: pd.DataFrame, site: np.ndarray, voc: np.ndarray, hap: np
     tons = sources["tons"].to_numpy()
 
     def less(values: np.ndarray, haps: np.ndarray) -> np.ndarray:
-        return np.where(voc, np.maximum(values - np.bincount(site, haps * hap)[site], 0), values)
+        return np.where(voc, np.maximum(values - np.bincount(site, np.where(hap, haps, 0.0))[site], 0), values)
 
     if MONTHS[0] not in sources:
         return {"tons": less(tons, tons)}
     months = sources[list(MONTHS)].to_numpy(float)
     by_month = np.nansum(months, axis=1) > 0
-    left = np.divide(less(tons, tons * ~by_month), tons, out=np.ones(len(tons)), where=tons > 0)
-    amounts = {name: less(own * left, np.nan_to_num(own)) for name, own in zip(MONTHS, months.T, strict=True)}
+    left = np.divide(less(tons, np.where(by_month, 0.0, tons)), tons, out=np.ones(len(tons)), where=tons > 0)
+    amounts = {name: less(month * left, np.nan_to_num(month)) for name, month in zip(MONTHS, months.T, strict=True)}
     kept = np.nansum(list(amounts.values()), axis=0) / np.where(by_month, np.nansum(months, axis=1), 1)
     return amounts | {"tons": np.where(voc & by_month, tons * kept, less(tons, tons))}

@@ -16,7 +16,12 @@ _COPY = "_INV"  # SMOKE's platforms keep a second copy of a pollutant under such
 
 
 def multiplied(sources: pd.DataFrame, factors: np.ndarray) -> pd.DataFrame:
-    """The sources with their tons and their months multiplied."""
+    """The sources with their tons and their months multiplied.
+
+    Args:
+        sources: The table.
+        factors: One for each row.
+    """
     return sources.assign(**{name: sources[name] * factors for name in ("tons", *MONTHS) if name in sources})
 
 
@@ -33,12 +38,12 @@ def named(sources: pd.DataFrame, table: pd.DataFrame, notes: Notes) -> pd.DataFr
     entries = [_entries(pollutant, table) for pollutant in spelled]
     parts = []
     for number in range(max(map(len, entries), default=1)):
-        names, kept, factors = zip(*(own[min(number, len(own) - 1)] for own in entries), strict=True)
+        names, kept, factors = zip(*(rows[min(number, len(rows) - 1)] for rows in entries), strict=True)
         part = sources.assign(name=labelled(codes, names), kept=np.array(kept)[codes], tons_in=sources["tons"])
         part = multiplied(part, np.array(factors)[codes]) if set(factors) != {1} else part
-        parts.append(
-            part[np.array([len(own) > number for own in entries])[codes]].assign(tons_in=0.0) if number else part
-        )
+        if number:
+            part = part[np.array([len(rows) > number for rows in entries])[codes]].assign(tons_in=0.0)
+        parts.append(part)
     result = stack(parts) if len(parts) > 1 else parts[0]
     if not result["kept"].all():
         words, share = stake(result[~result["kept"]], result)
@@ -47,28 +52,35 @@ def named(sources: pd.DataFrame, table: pd.DataFrame, notes: Notes) -> pd.DataFr
 
 
 def _entries(pollutant: str, table: pd.DataFrame) -> list[tuple[str, bool, float]]:
-    own = table[table["code"] == pollutant.upper()]
-    own = own if len(own) else table[table["code"].map(smoke_name) == smoke_name(pollutant)]
-    if own.empty:
+    """The name, whether it is kept, and the factor of each thing that a pollutant becomes."""
+    lines = table[table["code"] == pollutant.upper()]
+    if lines.empty:
+        lines = table[table["code"].map(smoke_name) == smoke_name(pollutant)]
+    if lines.empty:
         return [(smoke_name(pollutant), True, 1.0)]
-    kept = own[own["kept"]].drop_duplicates("name")
+    kept = lines[lines["kept"]].drop_duplicates("name")
     originals = kept[~kept["name"].str.endswith(_COPY)]
     rows = (originals if len(originals) else kept)[["name", "kept", "factor"]].itertuples(index=False, name=None)
-    return list(rows) or [(own["name"].iloc[0], False, 1.0)]
+    return list(rows) or [(lines["name"].iloc[0], False, 1.0)]
 
 
 def requested(asked: Collection[str], sources: pd.DataFrame) -> set[str]:
-    """The names of some pollutants that the user lists. One that the inventory lacks is refused."""
+    """The names of some pollutants that the user lists. One that the inventory lacks is refused.
+
+    Args:
+        asked: The user's spellings.
+        sources: From `named`.
+    """
     pairs = sources[["pollutant", "name"]].drop_duplicates().astype("str").to_numpy() if asked else []
     found = set()
     for text in asked:
-        own = {name for pollutant, name in pairs if smoke_name(text) in (name, smoke_name(pollutant))}
-        if not own:
+        names = {name for pollutant, name in pairs if smoke_name(text) in (name, smoke_name(pollutant))}
+        if not names:
             present = used_values(sources["pollutant"]).tolist()
             raise GridsurrError(
                 f"The inventory has no pollutant {quoted(text)}.{suggest(text, present)} It has {listing(present, 30)}."
             )
-        found |= own
+        found |= names
     return found
 
 

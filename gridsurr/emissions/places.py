@@ -8,7 +8,7 @@ from gridsurr.resources import bundled_rows
 from gridsurr.wells.fips import STATES
 
 EVERYWHERE = ""
-_OWN_BASINS = "Name the counties of a basin of your own with `basins=`."
+_NAME_A_BASIN = "Name the counties of a basin of your own with `basins=`."
 _STATE_CODES = {text.lower(): code for code, names in STATES.items() for text in (code, *names)}
 
 
@@ -50,8 +50,15 @@ def area_code(text: str) -> str | None:
     return code.removesuffix("000") if code[2:] == "000" else code
 
 
-def place_key(text: str, basins: Mapping[str, str], at: str, remedy: str = _OWN_BASINS) -> str:
-    """A place as the factor tables key it. ``at`` is the file and line, for the message with its ``remedy``."""
+def place_key(text: str, basins: Mapping[str, str], at: str, remedy: str = _NAME_A_BASIN) -> str:
+    """A place as the factor tables key it.
+
+    Args:
+        text: As the user wrote it.
+        basins: The basin of each county.
+        at: The file and line, for the message.
+        remedy: The message's last sentence.
+    """
     code = area_code(text)
     if code is not None:
         return code

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.compounds import NONHAPVOC, VOC, smoke_name
-from gridsurr.emissions.matching import KEY, SPECIATION_ORDER, Matcher, distinct, settle_faults
+from gridsurr.emissions.gas import MODEL_NAMES
+from gridsurr.emissions.matching import KEY, SPECIATION_ORDER, Matcher, distinct, settle_faults, smoke_keys
 from gridsurr.emissions.naming import requested
-from gridsurr.emissions.shipped_profiles import BUILT_IN, shipped_choice, shipped_splits
+from gridsurr.emissions.shipped_profiles import BUILT_IN, gas_weights, in_names_of, shipped_choice, shipped_splits
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
 from gridsurr.tables import empty
@@ -54,7 +55,13 @@ class Recipes:
 
 
 def choose(sources: pd.DataFrame, profiles: SpeciationProfiles, notes: Notes) -> Recipes:
-    """The recipes of the sources of `naming.named`. A pollutant that nothing fits has no rows."""
+    """The recipes of the sources of `naming.named`. A pollutant that nothing fits has no rows.
+
+    Args:
+        sources: The table.
+        profiles: The user's files and choices.
+        notes: Told of doubtful rows in them.
+    """
     passed, left = (requested(names, sources) for names in (profiles.pass_through, profiles.leave_out))
     out = (sources["name"].isin(left) | ~sources["kept"]).to_numpy()
     traits = _matched(sources, profiles, out)
@@ -67,26 +74,35 @@ def choose(sources: pd.DataFrame, profiles: SpeciationProfiles, notes: Notes) ->
     kinds["borrows"] &= kinds["origin"].isin((YOURS, SHIPPED))
     yours, shipped, as_is = (kinds[kinds["origin"] == origin] for origin in (YOURS, SHIPPED, PASSED))
     shipped = shipped.assign(pollutant=shipped["name"].replace(NONHAPVOC, VOC), profile=shipped["shipped"], weight=1.0)
-    spelled = [name if name.startswith("PM") else own.upper() for name, own in as_is[["name", "spelled"]].to_numpy()]
-    as_is = as_is.assign(species=spelled, to=as_is["name"], profile=PASSED, **dict.fromkeys(_ROWS[4:], 1.0))
-    parts = (
-        _from_files(yours, profiles, notes),
-        shipped.merge(shipped_splits(profiles.model), on=["profile", "pollutant"]),
-        as_is,
-    )
+    as_is = _passed_through(as_is, profiles.model)
+    built_in = shipped.merge(shipped_splits(profiles.model), on=["profile", "pollutant"])
+    names = in_names_of(set(profiles.splits["species"]))
+    parts = [_from_files(yours, profiles, notes), *(part.replace({"species": names}) for part in (built_in, as_is))]
     rows = pd.concat([part[_ROWS] for part in parts if len(part)] or [as_is[_ROWS]], ignore_index=True)
     return Recipes(kind, kinds[["name", "origin", "borrows"]], rows)
+
+
+def _passed_through(kinds: pd.DataFrame, model: str) -> pd.DataFrame:
+    """Each pollutant as one species. A model takes a gas in moles, so only one of unknown weight stays in grams."""
+    species = []
+    for name, spelled in kinds[["name", "spelled"]].to_numpy():
+        if name == "CH4":
+            species.append(MODEL_NAMES[model].get(name, name))
+        else:
+            species.append(name if name.startswith("PM") or spelled.isdecimal() else spelled.upper())
+    rows = kinds.assign(species=species, to=kinds["name"], profile=PASSED, **dict.fromkeys(_ROWS[4:], 1.0))
+    return rows.assign(divisor=[gas_weights().get(name, 1.0) for name in kinds["name"]])
 
 
 def _matched(sources: pd.DataFrame, profiles: SpeciationProfiles, out: np.ndarray) -> pd.DataFrame:
     """Each source's row of GSREF, of GSPRO_COMBO and of a GSCNV by place; -1 for none."""
     by_place = profiles.conversions["profile"] == ""
     tables = {"rule": profiles.rules, "combo": profiles.combos, "conversion": profiles.conversions[by_place]}
-    matcher = Matcher(sources, full_scc_only=profiles.full_scc_only)
+    matcher = Matcher(sources, smoke_keys(profiles.full_scc_only))
     found = {name: matcher.rows(table, SPECIATION_ORDER) for name, table in tables.items()}
     borrows = (sources["name"] == NONHAPVOC).to_numpy() & (found["rule"] < 0)
     if borrows.any():
-        matcher = Matcher(sources[borrows].assign(name=VOC), full_scc_only=profiles.full_scc_only)
+        matcher = Matcher(sources[borrows].assign(name=VOC), smoke_keys(profiles.full_scc_only))
         for name, table in tables.items():
             found[name][borrows] = matcher.rows(table, SPECIATION_ORDER)
     found["rule"][out] = -1
@@ -121,10 +137,12 @@ def _from_files(kinds: pd.DataFrame, profiles: SpeciationProfiles, notes: Notes)
         splits.drop(columns="place").rename(columns={"pollutant": "to"}), how="left", on=["profile", "to"]
     )
     settle_faults(splits, rows, notes)
-    for lacking in rows[rows["species"].isna() | rows["factor"].isna()].head(1).itertuples():
-        raise GridsurrError(f"{lacking.place}: {_lack(lacking, splits)}")
+    if len(lacking := rows[rows["species"].isna() | rows["factor"].isna()]):
+        place, *names = lacking[["place", "profile", "pollutant", "to"]].iloc[0]
+        raise GridsurrError(f"{place}: {_lack(splits, *names)}")
     absent = profiles.rules[~profiles.rules["profile"].isin({*splits["profile"], "COMBO", ""})]
-    for profile, place in absent[["profile", "place"]].head(1).itertuples(index=False):
+    if len(absent):
+        profile, place = absent[["profile", "place"]].iloc[0]
         notes.info(f"{place}: there is no profile {profile}, nor any source that needs it ({len(absent):,} such rows).")
     weights = uses.groupby("kind").agg(total=("weight", "sum"), place=("place", "first")).drop_duplicates()
     for total, place in weights[(weights["total"] - 1).abs() > 1e-3].head(3).itertuples(index=False):
@@ -142,8 +160,8 @@ def _with_shipped(profiles: SpeciationProfiles) -> tuple[pd.DataFrame, pd.DataFr
     return shipped.assign(pollutant=shipped["to"])[[*GSPRO, *ORIGIN]], factors[[*GSCNV, *ORIGIN]]
 
 
-def _lack(row: tuple, splits: pd.DataFrame) -> str:
-    profile, pollutant, to = (getattr(row, name) for name in ("profile", "pollutant", "to"))
+def _lack(splits: pd.DataFrame, profile: str, pollutant: str, to: str) -> str:
+    """What the user's files lack, if a profile cannot turn a pollutant into species."""
     has, total = set(splits["pollutant"][splits["profile"] == profile]), pollutant.replace(VOC, "TOG")
     if profile.upper() == "COMBO":
         return (

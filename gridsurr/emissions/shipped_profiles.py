@@ -1,6 +1,7 @@
 """The profile that a source takes when the user's GSREF gives it none."""
 
 import re
+from collections.abc import Collection
 from functools import cache
 
 import numpy as np
@@ -20,14 +21,20 @@ BUILT_IN, UNSPLIT = "built-in", "UNSPLIT"
 PARTICLES = ("PM2_5", "PM10", "PMC")
 MOST_METHANE_PER_VOC = 20.0  # tons in a ton
 _OIL_AND_GAS = "2310"
+_OTHER_NAMES = {"CH4": "ECH4", "BENZ": "BEN", "POC": "PMOCN2", "PNCOM": "PMNCOMN2"}  # in CRACMM, which has HC3
 _OTHER_PARTICLES = {"cmaq": ("PMOTHR", "PMC"), "camx": ("FPRM", "CPRM")}  # fine, and coarse
 
 
 def mechanism_of(text: str | None, model: str) -> str:
     """The mechanism that a name means, with or without its aerosol scheme.
 
-    >>> mechanism_of("cb6r3_ae7_aq", "cmaq"), mechanism_of(None, "camx")
-    ('CB6r3', 'CB6r4')
+    Args:
+        text: The user's `mechanism=`, if any.
+        model: One of `MECHANISMS`.
+
+    Examples:
+        >>> mechanism_of("cb6r3_ae7_aq", "cmaq"), mechanism_of(None, "camx")
+        ('CB6r3', 'CB6r4')
     """
     wanted = re.sub(r"(ae[67]|cf2?e?)?(aq)?$", "", squeeze(text or MECHANISMS[model][0]), count=1)
     for name in MECHANISMS[model]:
@@ -92,11 +99,26 @@ def describes(profile: str) -> str:
 
 
 @cache
+def gas_weights() -> dict[str, float]:
+    """The grams per mole of each gas that a model may know by that name."""
+    weights = {name: one.grams_per_mole for name, one in compounds().items() if not np.isnan(one.grams_per_mole)}
+    for name in ("inorganic.csv", "species-weights.csv"):
+        listed = {row["species"]: float(row["grams_per_mole"]) for row in bundled_rows(f"emissions/data/{name}")}
+        weights = listed | weights
+    return weights
+
+
+def in_names_of(species: Collection[str]) -> dict[str, str]:
+    """The built-in species that a user's profiles, with these ``species``, know by another name."""
+    names = {ours: theirs for ours, theirs in _OTHER_NAMES.items() if theirs in species and ours not in species}
+    return (_OTHER_NAMES if {"HC3", "HC5"} & set(species) and "BEN" in species else {}) | names
+
+
+@cache
 def shipped_splits(model: str) -> pd.DataFrame:
     """Every built-in split for a model, by ``profile`` and ``pollutant``, with the ``factor`` that gives TOG."""
-    weights = {
-        row["species"]: float(row["grams_per_mole"]) for row in bundled_rows("emissions/data/species-weights.csv")
-    }
+    listed = bundled_rows("emissions/data/species-weights.csv")
+    weights = {row["species"]: float(row["grams_per_mole"]) for row in listed}
     fine, coarse = _OTHER_PARTICLES[model]
     rows = [(UNSPLIT, VOC, "PAR", 1.0, weights["PAR"], 1.0), (BUILT_IN, "PMC", coarse, 1.0, 1.0, 1.0)]
     rows += [(UNSPLIT, name, fine, 1.0, 1.0, 1.0) for name in PARTICLES]

@@ -1,6 +1,7 @@
 """Pollutants to a model's species, by SMOKE's arithmetic."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from gridsurr.emissions.compounds import NONHAPVOC, VOC, compounds
 from gridsurr.emissions.double_counts import once_each
 from gridsurr.emissions.recipes import LEFT_OUT, PASSED, SHIPPED, YOURS, Recipes, SpeciationProfiles, choose
-from gridsurr.emissions.shipped_profiles import BUILT_IN, UNSPLIT
+from gridsurr.emissions.shipped_profiles import BUILT_IN, UNSPLIT, gas_weights
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, argument, listing
 from gridsurr.notes import Notes
@@ -38,11 +39,20 @@ class Species:
 def speciate(
     sources: pd.DataFrame, profiles: SpeciationProfiles, notes: Notes, haps: set[str] | None = None
 ) -> Species:
-    """The species of each source of `naming.named`. ``haps`` are the pollutants that were integrated, if any."""
+    """The species of each source of `naming.named`.
+
+    Args:
+        sources: The table.
+        profiles: The user's files and choices.
+        notes: Told of sources that took no profile of the user's.
+        haps: The pollutants that were integrated, if any.
+    """
     recipes = once_each(sources, choose(sources, profiles, notes), haps or set(), notes)
     kinds, rows = recipes.kinds, recipes.rows
-    _tell(sources, recipes, profiles, haps or set(), notes)
+    _tell_built_in(sources, recipes, notes)
+    _tell_choices(sources, recipes, profiles, haps or set(), notes)
     scale = rows["weight"] * rows["factor"]
+    mass = scale * rows["mass"]
     lost = np.array([name in kinds["without"].iat[kind] for kind, name in rows[["kind", "species"]].to_numpy()], bool)
     uses = rows.drop_duplicates(["kind", "profile"])
 
@@ -53,8 +63,8 @@ def speciate(
     kinds = kinds.assign(
         profile=labels + [f" without {' '.join(sorted(names))}" if names else "" for names in kinds["without"]],
         written=kinds.index.isin(rows["kind"]),
-        converted=by_kind(scale * rows.index.isin(uses.index)) - by_kind(scale * rows["mass"] * lost),
-        mass=by_kind(scale * rows["mass"] * ~lost * ~_is_tracer(rows)),
+        converted=by_kind(scale.where(rows.index.isin(uses.index), 0.0)) - by_kind(mass.where(lost, 0.0)),
+        mass=by_kind(mass.mask(lost | _is_tracer(rows), 0.0)),
     )
     rows = rows[~lost]
     if rows.empty:
@@ -73,29 +83,35 @@ def _is_tracer(rows: pd.DataFrame) -> pd.Series:
     return marked & ~marked.groupby(profile).transform("all")
 
 
-def _tell(sources: pd.DataFrame, recipes: Recipes, profiles: SpeciationProfiles, haps: set[str], notes: Notes) -> None:
+def _sources_of(sources: pd.DataFrame, recipes: Recipes, chosen: pd.Series | np.ndarray) -> pd.DataFrame:
+    """The sources of some kinds."""
+    return sources.loc[np.asarray(chosen)[recipes.kind], ["scc", "pollutant", "name", "tons"]]
+
+
+def _names(part: pd.DataFrame) -> str:
+    return listing(used_values(part["pollutant"]), 30)
+
+
+def _tell_built_in(sources: pd.DataFrame, recipes: Recipes, notes: Notes) -> None:
     """Refuse a pollutant that nothing fits, and say which took no profile of the user's."""
     kinds, rows = recipes.kinds, recipes.rows
-
-    def those(chosen: pd.Series | np.ndarray) -> pd.DataFrame:
-        return sources.loc[np.asarray(chosen)[recipes.kind], ["scc", "pollutant", "name", "tons"]]
-
-    def names(part: pd.DataFrame) -> str:
-        return listing(used_values(part["pollutant"]), 30)
+    those = partial(_sources_of, sources, recipes)
+    shipped = kinds["origin"] == SHIPPED
 
     def taking(profile: pd.Series) -> pd.Series:
         return shipped & kinds.index.isin(rows["kind"][profile])
 
-    shipped, organic = kinds["origin"] == SHIPPED, kinds["name"].isin((VOC, NONHAPVOC))
     if len(part := those(shipped & ~kinds.index.isin(rows["kind"]))):
         flags = ",".join(used_values(part["pollutant"]))
         raise GridsurrError(
-            f"There is no speciation profile for {names(part)} (SCC {listing(used_values(part['scc']), 4)}). Supply "
+            f"There is no speciation profile for {_names(part)} (SCC {listing(used_values(part['scc']), 4)}). Supply "
             f"`gspro=` and `gsref=`, as in EPA's modelling platforms. Or write the mass as it is with "
             f"{argument('pass_through', flags)}, or omit it with {argument('leave_out', flags)}."
         )
     if len(part := those(taking(rows["profile"] != UNSPLIT))):
-        notes.info(f"The built-in profiles are used for {names(part)}. The report says which, for each SCC and county.")
+        notes.info(
+            f"The built-in profiles are used for {_names(part)}. The report says which, for each SCC and county."
+        )
     if len(part := those(taking(rows["profile"] == UNSPLIT))):
         words, share = stake(part, sources)
         notes.warn(
@@ -110,31 +126,40 @@ def _tell(sources: pd.DataFrame, recipes: Recipes, profiles: SpeciationProfiles,
             "burning makes.",
             share,
         )
+
+
+def _tell_choices(
+    sources: pd.DataFrame, recipes: Recipes, profiles: SpeciationProfiles, haps: set[str], notes: Notes
+) -> None:
+    """Say what follows from the user's files, and from what is passed through or left out."""
+    kinds, rows = recipes.kinds, recipes.rows
+    those = partial(_sources_of, sources, recipes)
+    shipped, organic = kinds["origin"] == SHIPPED, kinds["name"].isin((VOC, NONHAPVOC))
     if len(profiles.splits) and (organic & (kinds["origin"] == YOURS)).any() and len(part := those(shipped & organic)):
         notes.warn(
             f"`gsref=` has no row for the VOC of SCC {listing(used_values(part['scc']), 4)} in some counties, which "
             "takes the built-in CB6 profiles. Check that your own are for the same mechanism.",
             stake(part, sources)[1],
         )
-    further = {name for name, own in compounds().items() if own.species and not own.integrated}
+    further = {name for name, compound in compounds().items() if compound.species and not compound.integrated}
     if kinds["borrows"].any() and len(
         part := those(kinds["name"].isin(further & haps) & kinds.index.isin(rows["kind"]))
     ):
         notes.warn(
-            f"The rest of the VOC takes a profile that still holds its own {names(part)}, which `invtable=` "
+            f"The rest of the VOC takes a profile that still holds its own {_names(part)}, which `invtable=` "
             "integrates. Give profiles of NONHAPTOG that were made for that table, with `gsref=`."
         )
-    if len(part := those(kinds["origin"] == PASSED)):
+    passed, is_gas = kinds["origin"] == PASSED, kinds["name"].isin(gas_weights())
+    if len(part := those(passed & is_gas)):
+        notes.info(f"Passed through in moles, with no profile: {_names(part)}.")
+    if len(part := those(passed & ~is_gas)):
         notes.warn(
-            f"Passed through in grams, with no profile: {names(part)}. A model ignores a name that its mechanism "
-            "lacks.",
+            f"Passed through in grams, with no profile: {_names(part)}. A model ignores a name that its mechanism "
+            "lacks, and would read a gas's grams as moles.",
             stake(part, sources)[1],
         )
-    if profiles.leave_out and len(part := those(kinds["origin"] == LEFT_OUT)):
-        notes.warn(
-            f"Left out on request: {listing(profiles.leave_out, 30)}. The ledger shows the tons.",
-            stake(part, sources)[1],
-        )
+    if profiles.leave_out and (kinds["origin"] == LEFT_OUT).any():
+        notes.info(f"Left out on request: {listing(profiles.leave_out, 30)}. The ledger shows the tons.")
 
 
 def _molar(rows: pd.DataFrame, at: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.resources import bundled_rows
+from gridsurr.wells.fips import CHANGES
 
 _HOUR = dt.timedelta(hours=1)
 
@@ -27,15 +28,20 @@ def _built_in() -> dict[str, str]:
     return {row["region"]: row["zone"] for row in bundled_rows("emissions/data/time-zones.csv")}
 
 
+def _todays(fips: str) -> str:
+    """The county that a retired code's land now lies in."""
+    return CHANGES[fips].today[0] if fips in CHANGES and CHANGES[fips].today else fips
+
+
 def zones_of(regions: Iterable[str], stated: dict[str, Zone] | None = None) -> list[Zone]:
     """Each region's zone: from a COSTCY file's counties if they are ``stated``, or else the built-in one."""
     regions = list(regions)
     if stated is None:
         names = _built_in()
         counties = [code for code in regions if len(code) == 5 and code.isdecimal() and code[:2] in names]
-        known = {code: Zone(names.get(code, names[code[:2]])) for code in counties}
+        known = {code: Zone(names.get(code) or names.get(_todays(code)) or names[code[:2]]) for code in counties}
     else:
-        known = stated
+        known = {code: stated[_todays(code)] for code in regions if _todays(code) in stated} | stated
     missing = sorted(set(regions) - set(known))
     if missing:
         where = (
@@ -55,8 +61,11 @@ def _offset(zone: Zone, moment: dt.datetime, saving: bool) -> int:
 def local_hours(zone: Zone, utc: np.ndarray, daylight: str = "smoke") -> np.ndarray:
     """The local clock at each hour of UTC (``datetime64[h]``).
 
-    ``daylight`` is ``smoke`` (a change takes effect at 00:00 UTC on its date, as in SMOKE), ``clock`` (at 02:00
-    local time) or ``off``.
+    Args:
+        zone: The place's.
+        utc: The hours.
+        daylight: ``smoke`` (a change takes effect at 00:00 UTC on its date, as in SMOKE), ``clock`` (at 02:00 local
+            time) or ``off``.
     """
     if daylight == "clock":
         # Fixed zones change when Chicago's clock would.

@@ -1,5 +1,7 @@
 """What the user gives a method beside the wells, read and handed to it."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from gridsurr.emissions.meaning import computed_rows
@@ -68,8 +70,8 @@ def _read_given(method: Method, options: MethodOptions, notes: Notes) -> Given:
         basins=None if options.basins is None else method_inputs.read_basins(options.basins, notes),
         activity=None if activity is None or activity.empty else activity,
         survey=() if answers is None else method_inputs.read_survey(answers, method, notes),
-        point_sources=None if options.point_sources is None else _in_our_names(options.point_sources, notes),
-        supplied=None if options.supplied is None else _in_our_names(options.supplied, notes),
+        point_sources=_in_our_names(options.point_sources, notes),
+        supplied=_in_our_names(options.supplied, notes),
         tribal_wells=options.tribal_wells,
         annualise=options.annualise,
         derived=not options.no_derived_factors,
@@ -84,6 +86,7 @@ def _or_sheet(source: TableSource | None, form: TableSource | None, sheet: str) 
     return source
 
 
-def _in_our_names(source: TableSource, notes: Notes) -> pd.DataFrame:
-    """Tons that must match a method's rows, though an agency's file calls benzene 71432."""
-    return with_plain_names(computed_rows(read_inventory(source, notes)))
+def _in_our_names(sources: Sequence[TableSource], notes: Notes) -> pd.DataFrame | None:
+    """Some files' tons together. They must match a method's rows, though an agency's file calls benzene 71432."""
+    tables = [with_plain_names(computed_rows(read_inventory(source, notes))) for source in sources]
+    return pd.concat(tables, ignore_index=True) if tables else None

@@ -1,6 +1,7 @@
 """The tables that a user gives an inventory method: factors, basins, county activity and a survey."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,7 @@ from gridsurr.inventory.survey import LABELS, NUMBERS, SEASONS, SurveyRow, plain
 from gridsurr.notes import Notes
 from gridsurr.tables import squeeze
 from gridsurr.tabular.opening import read_table
+from gridsurr.tabular.text import start_of
 from gridsurr.tabular.values import number_column
 
 MOST_ROWS = 200_000
@@ -47,21 +49,26 @@ class UserTable:
 
     name: str
     cells: pd.DataFrame
+    title: str = ""
 
     def at(self, line: object) -> str:
+        """The place of a line, for a message."""
         return f"{self.name}, line {line}"
 
     def text(self, column: str) -> list[str]:
+        """A column's cells; all empty if the table lacks it."""
         return self.cells[column].tolist() if column in self.cells else [""] * len(self.cells)
 
     def numbers(
         self, column: str, highest: float = math.inf, *, required: bool = False, lowest: float = 0
     ) -> np.ndarray:
-        """A column of numbers from ``lowest`` to ``highest``. Blanks are NaN."""
+        """A column of numbers from ``lowest`` to ``highest``. Blanks are NaN, and are refused if ``required``."""
         if column not in self.cells:
             return np.full(len(self.cells), np.nan)
-        is_share = highest == 1 and column != "factor"
-        values = self.in_units(column, ["percent" if "percent" in column else "fraction" * is_share], required=required)
+        unit = "fraction" if highest == 1 and column != "factor" else ""
+        values = self.in_units(
+            column, ["percent" if "percent" in column or highest == 100 else unit], required=required
+        )
         wrong = (values < lowest) | (values > highest)
         if wrong.any():
             limits = f"from {lowest:g} to {highest:,g}" if math.isfinite(highest) else f"{lowest:g} or more"
@@ -104,7 +111,17 @@ def user_table(
     sheet: str | None = None,
     also: Mapping[str, str] | None = None,
 ) -> UserTable:
-    """Read a table. A filled column that is neither known nor a remark is refused: it may be a misspelling."""
+    """Read a table. A filled column that is neither known nor a remark is refused: it may be a misspelling.
+
+    Args:
+        source: A file or a DataFrame.
+        columns: The names that it may have.
+        required: Those that it must have.
+        notes: Told of what is doubted.
+        label: What kind of table it is, for messages.
+        sheet: The sheet of a workbook.
+        also: Other headers, as `header_key` gives them, with the name that each stands for.
+    """
     columns = list(columns)
     known = {header_key(name): name for name in columns}
     known = {alias: name for alias, name in {**_ALIASES, **(also or {})}.items() if name in columns} | known
@@ -114,10 +131,31 @@ def user_table(
         cells = cells.set_axis(range(2, len(source) + 2)).rename(columns=str).astype("str")
     else:
         name = f"{Path(source).name}, sheet {sheet}" if sheet else Path(source).name
+        _refuse_smoke_packet(Path(source), label)
         cells = read_table(source, notes, lambda header: sum(header_key(cell) in known for cell in header), sheet)
     if len(cells) > MOST_ROWS:
         raise GridsurrError(f"{name} has {len(cells):,} rows, past the limit of {MOST_ROWS:,} for a {label} table.")
     names = {header: known[header_key(header)] for header in cells if header_key(header) in known}
+    _check_headers(name, cells, names, columns, required, label)
+    title = cells.attrs.get("title", "")
+    refuse_units_in_title(title, name, list(names.values()))
+    kept = cells[list(names)].rename(columns=names)
+    return UserTable(name, kept[(kept != "").any(axis=1)], title)
+
+
+def _refuse_smoke_packet(path: Path, label: str) -> None:
+    pattern = r'(?im)^[ \t"]*/(PROJECTION|CONTROL|ALLOWABLE|CTG|MACT|REACTIVITY)\b[^/\n]*/'
+    if path.is_file() and (packet := re.search(pattern, start_of(path))):
+        raise GridsurrError(
+            f"{path.name} is a /{packet[1].upper()}/ packet for SMOKE's Cntlmat, which is not read as a {label} table. "
+            "Give a table with a header, such as: fips,scc,pollutant,factor"
+        )
+
+
+def _check_headers(
+    name: str, cells: pd.DataFrame, names: Mapping[str, str], columns: list[str], required: Iterable[str], label: str
+) -> None:
+    """``names`` has the known headers, each with the one of ``columns`` that it stands for."""
     for column in required:
         if column not in names.values():
             raise GridsurrError(
@@ -132,9 +170,6 @@ def user_table(
             )
     if len(set(names.values())) < len(names):
         raise GridsurrError(f"{name} has two columns that mean the same among {listing(map(quoted, names), 20)}.")
-    refuse_units_in_title(cells.attrs.get("title", ""), name, list(names.values()))
-    kept = cells[list(names)].rename(columns=names)
-    return UserTable(name, kept[(kept != "").any(axis=1)])
 
 
 def sheet_named(source: TableSource, sheet: str) -> str | None:
@@ -151,7 +186,7 @@ def sheet_named(source: TableSource, sheet: str) -> str | None:
 
 
 def read_factors(source: TableSource, notes: Notes) -> list[Override]:
-    """The rows that have a value."""
+    """The rows of a user's table of factors that have a value."""
     table = user_table(
         source,
         ("name", "where", "value", "unit", "year", "source", "published", "published_source"),
@@ -178,7 +213,7 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
 
 
 def read_basins(source: TableSource, notes: Notes) -> dict[str, str]:
-    """The basin of each county listed."""
+    """The basin of each county that a user's table lists."""
     table = user_table(source, ("fips", "basin"), ("fips", "basin"), notes, label="basin")
     basins: dict[str, str] = {}
     for line, fips, basin in zip(
@@ -196,7 +231,13 @@ def read_basins(source: TableSource, notes: Notes) -> dict[str, str]:
 
 
 def read_activity(source: TableSource, method: Method, notes: Notes) -> pd.DataFrame:
-    """A method's quantities by county, with the columns of `KEYS`. It is empty if nothing is filled in."""
+    """A method's quantities by county, with the columns of `KEYS`. It is empty if nothing is filled in.
+
+    Args:
+        source: The user's table, or a filled form.
+        method: The method whose quantities it has.
+        notes: Told of what is doubted.
+    """
     labels = ["fips", "tribe", *([method.group_by] if method.group_by else [])]
     sheet = sheet_named(source, "activity")
     table = user_table(
@@ -216,7 +257,7 @@ def read_activity(source: TableSource, method: Method, notes: Notes) -> pd.DataF
 
 
 def read_survey(source: TableSource, method: Method, notes: Notes) -> list[SurveyRow]:
-    """The rows that say more than their category."""
+    """The rows of a survey that say more than their category. The arguments are as for `read_activity`."""
     if not method.survey:
         raise GridsurrError(f"The method {method.name} takes no survey. Leave out `survey=`.")
     table = user_table(

@@ -19,7 +19,7 @@ def header_key(header: str) -> str:
     ('reductionpercent', 'reductionpercent', 'baserate')
     """
     words = re.sub(r"(?i)%|(?<![a-z])(in )?(per ?cent(age)?|pct)(?![a-z])", "", header)
-    return squeeze(words) + "percent" * (words != header)
+    return squeeze(words) if words == header else f"{squeeze(words)}percent"
 
 
 def without_percent_signs(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
@@ -28,7 +28,13 @@ def without_percent_signs(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
 
 
 def refuse_units_in_title(title: str, name: str, columns: list[str]) -> None:
-    """The columns' names fix their units, so a title that gives a scale, a rate or a percent contradicts them."""
+    """The columns' names fix their units, so a title that gives a scale, a rate or a percent contradicts them.
+
+    Args:
+        title: The lines above a table's header.
+        name: The table's, for the message.
+        columns: Its columns.
+    """
     for _, said in title_measures(_FIGURE.sub(" ", title), lambda _: None):
         other_unit = said.kind in ("gas", "liquid", "volume", "mass") and said.size != 1 and "unit" not in columns
         percent = said.kind == "percent" and not any("percent" in column or column == "unit" for column in columns)

@@ -18,6 +18,12 @@ class GridOptions(Options):
     btrim: int | None = option(
         "whole", "Trim a WRF domain as MCIP's BTRIM does: N + 1 cells off each side.", metavar="N", limits=(0, 10_000)
     )
+    wrf_ref_lat: float | None = option(
+        "number",
+        "MCIP's WRF_LC_REF_LAT for a Lambert WRF domain, if not 40 as in its script; -999 if it was not set.",
+        metavar="DEGREES",
+        limits=(-999, 90),
+    )
     earth_radius: float = option(
         "number", "Radius of the grids' sphere.", 6_370_000.0, metavar="METRES", limits=(6.3e6, 6.4e6)
     )

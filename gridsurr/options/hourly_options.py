@@ -49,7 +49,7 @@ class SpeciesOptions(Options):
     gscnv: tuple[Path, ...] = option("file", "Factors from VOC to TOG.", several=True)
     gspro_combo: Path | None = option("file", "The profiles that COMBO in `gsref=` stands for, by county.")
     pass_through: tuple[str, ...] = option(
-        "text", "Pollutants to write in grams where `gsref=` has no row for them.", metavar="NAMES", several=True
+        "text", "Pollutants to write unsplit where `gsref=` has no row for them.", metavar="NAMES", several=True
     )
     leave_out: tuple[str, ...] = option(
         "text", "Pollutants to omit, separated by commas.", metavar="NAMES", several=True

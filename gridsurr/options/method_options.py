@@ -18,8 +18,12 @@ class MethodOptions(Options):
     activity: "TableSource | None" = option("table", "Activity by county, in place of the wells' or beside it.")
     survey: "TableSource | None" = option("table", "Operators' answers about their equipment (san-juan, wind-river).")
     basins: "TableSource | None" = option("table", "The basin of each county: fips,basin.")
-    point_sources: "TableSource | None" = option("table", "Tons that a point inventory already has, to subtract.")
-    supplied: "TableSource | None" = option("table", "Tons to add: an agency's own figures, or permitted sources.")
+    point_sources: "tuple[TableSource, ...]" = option(
+        "table", "Tons that a point inventory already has, to subtract.", several=True
+    )
+    supplied: "tuple[TableSource, ...]" = option(
+        "table", "Tons to add: an agency's own figures, or permitted sources.", several=True
+    )
     tribal_wells: str = option(
         "choice", "What to do with sources on tribal land.", "include", choices=("include", "exclude", "only")
     )
@@ -42,5 +46,9 @@ class ProjectionOptions(Options):
     plan_column: str | None = option("text", "That layer's column of names.", metavar="NAME")
     wells: "tuple[TableSource, ...]" = option("table", "The base year's wells, which `plans=` needs.", several=True)
     plugged: "TableSource | None" = option("table", "The wells that each county plugs in a year.")
-    controls: "TableSource | None" = option("table", "Controls by county or state.")
-    supplied: "TableSource | None" = option("table", "An agency's own future tons, which replace ours.")
+    controls: "tuple[TableSource, ...]" = option(
+        "table", "Controls by county, basin or state. Several files multiply.", several=True
+    )
+    supplied: "tuple[TableSource, ...]" = option(
+        "table", "An agency's own future tons, which replace ours.", several=True
+    )

@@ -15,6 +15,8 @@ from gridsurr.errors import listing
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import ModelReadyOptions
+from gridsurr.options.hourly_options import SpeciesOptions
 from gridsurr.report.numbers import figure
 from gridsurr.report.page import Section, write_report
 from gridsurr.tables import coded, labelled
@@ -42,23 +44,33 @@ def profile_table(emissions: HourlyEmissions) -> pd.DataFrame:
     table, names = groups["tons"].sum().reset_index().astype({"profile": "str"}), np.array(counties, object)
     table.insert(3, "describes", [described.get(profile, "") for profile in table["profile"]])
     places = (groups.indices[key] for key in table[["scc", "pollutant", "profile"]].itertuples(index=False, name=None))
-    return table.assign(counties=[listing(names[county[own]], _MOST_COUNTIES) for own in places])
+    return table.assign(counties=[listing(names[county[rows]], _MOST_COUNTIES) for rows in places])
 
 
-def draw_pictures(stage: Stage, emissions: HourlyEmissions, first: dt.date, series: pd.DataFrame) -> list[Path]:
-    """The first day's map of the main pollutants, and their series. ``series`` has tons by hour and pollutant."""
+def draw_pictures(
+    stage: Stage, emissions: HourlyEmissions, first: dt.date, series: pd.DataFrame, suffix: str
+) -> list[Path]:
+    """The first day's map of the main pollutants, and their series.
+
+    Args:
+        stage: The run's folder.
+        emissions: Its sources.
+        first: Its first day.
+        series: Tons by hour and pollutant.
+        suffix: What goes into the pictures' names.
+    """
     from gridsurr.report.maps import draw_cells
 
     totals = series.sum()
     drawn = main_pollutants(totals[totals > 0])[:_MOST_DRAWN]
     if not drawn:
         return []
-    paths = [stage.path("maps/time-series.png")]
+    paths = [stage.path(f"maps/time-series{suffix}.png")]
     _draw_series(paths[0], series[drawn], emissions.grid.name)
     for pollutant, name in variable_names(drawn).items():
         tons = emissions.cell_tons(first, pollutant)
         subtitle = f"{first:%A} {first}, 00 to 24 UTC; {figure(tons.sum())} tons on the grid"
-        paths.append(stage.path(f"maps/daily-{name}.png"))
+        paths.append(stage.path(f"maps/daily-{name}{suffix}.png"))
         draw_cells(
             paths[-1],
             emissions.grid,
@@ -97,18 +109,28 @@ def _draw_series(path: Path, series: pd.DataFrame, grid_name: str) -> None:
 def write_hourly_report(
     path: Path, title: str, tables: Mapping[str, pd.DataFrame], pictures: list[Path], notes: Notes, call: Call
 ) -> None:
-    """``tables`` has the ``ledger``'s totals, those of the ``species``, and the ``profiles`` of `profile_table`."""
+    """Write the page of a model-ready run.
+
+    Args:
+        path: The file.
+        title: Its heading.
+        tables: The ``ledger``'s totals, those of the ``species``, and the ``profiles`` of `profile_table`.
+        pictures: From `draw_pictures`.
+        notes: The run's.
+        call: Its settings.
+    """
     ledger = tables["ledger"].rename(columns=lambda name: name.removeprefix("tons_"))
     ledger["pollutant"] = ledger["pollutant"].map(pollutant_title)
+    mechanism = mechanism_of(call.options(SpeciesOptions).mechanism, call.options(ModelReadyOptions).model)
     about_profiles = (
         "Those that are described are built in: EPA's SPECIATE 5.2 profiles of these numbers, as "
-        f"{mechanism_of(call['mechanism'], call['model'])} species. hourly-ledger.csv names the profile of every "
+        f"{mechanism} species. hourly-ledger.csv names the profile of every "
         "county, and GSPRO-used.txt has its species."
     )
-    sections = [
-        Section("Ledger", _LEDGER_TEXT, [ledger], leads=True),
-        *[Section("A day, and the hours", images=pictures)] * bool(pictures),
-        Section("Species", "Totals on the grid over the period.", [tables["species"]]),
-        *[Section("Profiles", about_profiles, [tables["profiles"]])] * bool(len(tables["profiles"])),
-    ]
+    sections = [Section("Ledger", _LEDGER_TEXT, [ledger], leads=True)]
+    if pictures:
+        sections.append(Section("A day, and the hours", images=pictures))
+    sections.append(Section("Species", "Totals on the grid over the period.", [tables["species"]]))
+    if len(tables["profiles"]):
+        sections.append(Section("Profiles", about_profiles, [tables["profiles"]]))
     write_report(path, title, sections, notes, call=call)

@@ -15,6 +15,7 @@ import numpy as np
 
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.gridded.ioapi import MOST_VARIABLES, Variable, create_ioapi, describe, stamp
+from gridsurr.formats.gridded.mcip import with_true_header
 from gridsurr.formats.gridded.records import fill_records
 from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, LATLON, POLAR, UTM, Grid
 
@@ -66,8 +67,13 @@ class DayFiles:
         if problem := self._grid_problem():
             raise GridsurrError(f"{name} cannot take the grid {self.grid.name}: {problem}. Change it in GRIDDESC.")
 
+    @property
+    def _header_grid(self) -> Grid:
+        """CMAQ wants MCIP's parameters, and CAMx works out its cells' places from them."""
+        return with_true_header(self.grid) if self.model.name == "CAMx" else self.grid
+
     def _grid_problem(self) -> str:
-        p = self.grid.projection
+        p = self._header_grid.projection
         if self.model.name == "CMAQ":
             return "a grid's name has at most 16 characters" if len(self.grid.name) > 16 else ""
         if p.kind not in _CAMX_PROJECTIONS:
@@ -78,15 +84,17 @@ class DayFiles:
 
     @property
     def units(self) -> list[str]:
+        """Each species' units."""
         return [self.model.molar_units if molar else self.model.mass_units for molar in self.molar]
 
     @property
     def data_bytes(self) -> int:
         """The room that a day is sure to need, which for a compressed one is not known."""
-        return 4 * self.steps * len(self.species) * self.grid.ncols * self.grid.nrows * (not self.compress)
+        return 0 if self.compress else 4 * self.steps * len(self.species) * self.grid.ncols * self.grid.nrows
 
     @property
     def steps(self) -> int:
+        """The hours in a file."""
         return self.model.steps
 
     def name(self, day: dt.date) -> str:
@@ -103,6 +111,12 @@ class DayFiles:
             return file.getncattr(DIGEST) == self.mark(path.name, 0 if _is_hdf(file) else path.stat().st_size)
         return False
 
+    def is_of_same_inputs(self, path: Path) -> bool:
+        """Whether a file is some day of a run with these inputs."""
+        with suppress(OSError, AttributeError), netCDF4.Dataset(path) as file:
+            return file.getncattr(DIGEST).startswith(self.digest)
+        return False
+
     def mark(self, name: str, size: int = 0) -> str:
         """What a file says of its inputs. Its length does not depend on ``size``, so `seal` moves no data."""
         return f"{self.digest} {name} {size:020d}"
@@ -117,12 +131,12 @@ class DayFiles:
         os.truncate(path, size)  # the library may pad a small file to its buffer's size
 
     def write(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
-        """Write each species' values, shaped (steps, nrows, ncols)."""
+        """Write a day's file from ``arrays``: each species' values, shaped (steps, nrows, ncols)."""
         start, is_camx = dt.datetime.combine(day, dt.time()), self.model.name == "CAMx"
         variables = [(s, units, f"Model species {s}") for s, units in zip(self.species, self.units, strict=True)]
         with create_ioapi(
             path,
-            self.grid,
+            self._header_grid,
             variables,
             start,
             _HOUR,
@@ -132,8 +146,9 @@ class DayFiles:
             define=partial(self._define_camx, start) if is_camx else None,
             compress=self.compress,
         ) as file:
-            for name, values in zip(self.species, arrays, strict=True) if self.compress else ():
-                file[name][:] = values[:, None]
+            if self.compress:
+                for name, values in zip(self.species, arrays, strict=True):
+                    file[name][:] = values[:, None]
         if not self.compress:
             fill_records(path, self.steps, self.species, arrays)
         self.seal(path, day)
@@ -150,7 +165,7 @@ class DayFiles:
 
     @cached_property
     def _coordinates(self) -> dict[str, tuple[tuple[str, ...], str, np.ndarray]]:
-        grid = self.grid
+        grid = self._header_grid
         x, y = grid.x_edges[:-1] + grid.xcell / 2, grid.y_edges[:-1] + grid.ycell / 2
         lon, lat = grid.unproject(*np.meshgrid(x, y))
         scale, units = (1, "degrees") if grid.is_latlon else (1000, "km")

@@ -19,6 +19,8 @@ _DESCRIPTION_LINES = 60  # MXDESC3
 
 
 class Variable(NamedTuple):
+    """What the I/O API says of a variable."""
+
     name: str
     units: str
     description: str = ""
@@ -52,9 +54,17 @@ def create_ioapi(
 ) -> netCDF4.Dataset:
     """An open one-layer file with its header and ``steps`` time flags; the caller fills every variable and closes it.
 
-    Variables are float32, shaped (TSTEP, LAY, ROW, COL). With no ``step`` the file is time-independent.
-    ``attributes`` add to the global ones, or replace them. ``define`` may add variables before any data is
-    written, after which that would move the whole file. With ``compress`` the file is NetCDF-4.
+    Args:
+        path: The file.
+        grid: Its grid.
+        variables: Each is float32, shaped (TSTEP, LAY, ROW, COL).
+        start: The time of the first step.
+        step: The time between two. Without it the file is time-independent.
+        description: The lines of FILEDESC.
+        steps: How many there are.
+        attributes: These add to the global ones, or replace them.
+        define: May add variables before any data is written, after which that would move the whole file.
+        compress: Write NetCDF-4.
     """
     if len(variables) > MOST_VARIABLES:
         raise GridsurrError(
@@ -116,6 +126,7 @@ def create_field(file: netCDF4.Dataset, name: str, compress: bool) -> netCDF4.Va
 
 
 def describe(target: netCDF4.Variable, variable: Variable) -> None:
+    """Give a file's variable, ``target``, the I/O API's three attributes."""
     target.setncatts(
         {
             "long_name": _padded(variable.name, 16),

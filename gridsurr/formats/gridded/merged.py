@@ -13,6 +13,7 @@ import numpy as np
 from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.formats.gridded.daily import DIGEST, MODELS, DayFiles
 from gridsurr.formats.gridded.ioapi import MOST_VARIABLES, Variable, create_field, describe, stamp
+from gridsurr.formats.gridded.mcip import with_true_header
 from gridsurr.formats.gridded.model_domains import netcdf_grid
 from gridsurr.formats.gridded.records import is_cut_short
 from gridsurr.formats.manifest import fingerprint
@@ -32,7 +33,7 @@ class PlatformDay(NamedTuple):
     units: dict[str, str]
     identity: str
 
-    def own_name(self, species: str) -> str | None:
+    def spelling_of(self, species: str) -> str | None:
         """Its spelling of a species, if it has it."""
         return species if species in self.units else {name.upper(): name for name in self.units}.get(species.upper())
 
@@ -49,7 +50,7 @@ class MergedFiles(DayFiles):
 
     @property
     def data_bytes(self) -> int:
-        return min(day.path.stat().st_size for day in self.days.values()) * (not self.compress)
+        return 0 if self.compress else min(day.path.stat().st_size for day in self.days.values())
 
     def name(self, day: dt.date) -> str:
         return self.days[day].path.name
@@ -63,7 +64,7 @@ class MergedFiles(DayFiles):
 
     def write(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
         theirs = self.days[day]
-        names = [theirs.own_name(species) or species for species in self.species]
+        names = [theirs.spelling_of(species) or species for species in self.species]
         new = [Variable(name, units) for name, units in zip(names, self.units, strict=True) if name not in theirs.units]
         with netCDF4.Dataset(theirs.path) as source:
             source.set_auto_maskandscale(False)
@@ -90,12 +91,15 @@ def _define_like(source: netCDF4.Dataset, copy: netCDF4.Dataset, new: list[Varia
     copy.set_fill_off()
     copy.setncatts(header | more)
     for name, size in source.dimensions.items():
-        copy.createDimension(name, None if size.isunlimited() else len(size) + len(new) * (name == "VAR"))
+        length = len(size) + len(new) if name == "VAR" else len(size)
+        copy.createDimension(name, None if size.isunlimited() else length)
     compress = copy.data_model.startswith("NETCDF4")
-    for name, own in source.variables.items():
-        is_field = own.dimensions == _FIELD and own.dtype == np.float32
-        made = create_field(copy, name, compress) if is_field else copy.createVariable(name, own.dtype, own.dimensions)
-        made.setncatts({key: own.getncattr(key) for key in own.ncattrs() if key != "_FillValue"})
+    for name, theirs in source.variables.items():
+        if theirs.dimensions == _FIELD and theirs.dtype == np.float32:
+            made = create_field(copy, name, compress)
+        else:
+            made = copy.createVariable(name, theirs.dtype, theirs.dimensions)
+        made.setncatts({key: theirs.getncattr(key) for key in theirs.ncattrs() if key != "_FillValue"})
     for variable in new:
         describe(
             create_field(copy, variable.name, compress), variable._replace(description=f"Model species {variable.name}")
@@ -105,7 +109,7 @@ def _define_like(source: netCDF4.Dataset, copy: netCDF4.Dataset, new: list[Varia
 
 def _widened(variable: netCDF4.Variable, more: int) -> np.ndarray:
     """A variable's values. Time flags are repeated for so many more species."""
-    widths = [(0, more * (name == "VAR")) for name in variable.dimensions]
+    widths = [(0, more if name == "VAR" else 0) for name in variable.dimensions]
     return np.pad(variable[...], widths, "edge") if "VAR" in variable.dimensions else variable[...]
 
 
@@ -121,15 +125,15 @@ def merged_files(ours: DayFiles, given: Sequence[Path], dates: list[dt.date], no
     days = {date: _platform_day(path, date, ours, notes) for date, path in _by_date(given, dates).items()}
     if len({day.path.name for day in days.values()}) < len(days):
         raise GridsurrError("Two files of `add_to=` have the same name, and so would their copies. Rename one.")
-    only_ours = [name for name in ours.species if not all(day.own_name(name) for day in days.values())]
-    only_theirs = {name for day in days.values() for name in set(day.units) - set(map(day.own_name, ours.species))}
+    only_ours = [name for name in ours.species if not all(day.spelling_of(name) for day in days.values())]
+    only_theirs = {name for day in days.values() for name in set(day.units) - set(map(day.spelling_of, ours.species))}
     if only_ours:
         notes.warn(
             f"Only in our files, and so new to the platform's: {listing(only_ours, 100)}. A model ignores a name that "
             "its mechanism lacks, so check that both are for the same mechanism."
         )
     if only_theirs:
-        notes.warn(f"Only in the platform's files, and copied as they are: {listing(sorted(only_theirs), 100)}.", 0.0)
+        notes.info(f"Only in the platform's files, and copied as they are: {listing(sorted(only_theirs), 100)}.")
     notes.info("If the platform's files have an oil and gas sector for these counties already, it is now there twice.")
     return MergedFiles(ours.model, ours.grid, ours.species, ours.molar, ours.digest, ours.compress, days)
 
@@ -177,9 +181,9 @@ def _platform_day(path: Path, date: dt.date, ours: DayFiles, notes: Notes) -> Pl
         _check_grid(netcdf_grid(path, ours.grid.projection.radius_m, notes)[0], ours.grid)
         with netCDF4.Dataset(path) as file:
             units = {
-                name: str(getattr(own, "units", "")).strip()
-                for name, own in file.variables.items()
-                if own.dimensions == _FIELD
+                name: str(getattr(variable, "units", "")).strip()
+                for name, variable in file.variables.items()
+                if variable.dimensions == _FIELD
             }
             _check_form(file, path, len(units) + len(ours.species))
             identity = f"{fingerprint(path):08x} {path.stat().st_mtime_ns}"
@@ -201,7 +205,7 @@ def _check_grid(theirs: Grid, ours: Grid) -> None:
         corner = f"{grid.xorig:.10g}, {grid.yorig:.10g}"
         return f"{grid.name}, {grid.ncols} x {grid.nrows} cells of {grid.xcell:g} from {corner}"
 
-    if not ours.same_cells(theirs):
+    if not (ours.same_cells(theirs) or with_true_header(ours).same_cells(theirs)):
         other = "" if ours.projection.same_as(theirs.projection) else ", on another projection"
         raise GridsurrError(
             f"Its grid is {words(theirs)}{other}; ours is {words(ours)}. Make the run on its grid: `griddesc=` takes "
@@ -258,7 +262,7 @@ def _check_units(day: PlatformDay, ours: DayFiles) -> None:
         units = listing(map(quoted, sorted(set(day.units.values()))))
         raise GridsurrError(f"Its units are {units}, and {ours.model.name}'s are {ours.model.molar_units}. {remedy}")
     for species, units in zip(ours.species, ours.units, strict=True):
-        if (name := day.own_name(species)) and _plain_units(day.units[name]) != _plain_units(units):
+        if (name := day.spelling_of(species)) and _plain_units(day.units[name]) != _plain_units(units):
             raise GridsurrError(
                 f"It has {name} in {quoted(day.units[name])}, and we have it in {units}. Give the platform's `gspro=` "
                 "and `gsref=`, or leave that pollutant out."

@@ -11,31 +11,15 @@ from typing import Any
 import numpy as np
 
 from gridsurr.errors import GridsurrError, quoted
+from gridsurr.formats.gridded.mcip import WRF_KINDS, McipMercator, with_mcip_header, wrf_projection
 from gridsurr.notes import Notes
-from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, POLAR, Grid, Projection
+from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, Grid, Projection
 from gridsurr.tabular.text import read_text
 
-_WRF_KINDS = {"lambert": LAMBERT, "polar": POLAR, "mercator": EQUATORIAL_MERCATOR}  # MAP_PROJ 1, 2 and 3
-_NATIONAL = (33.0, 45.0, -97.0)  # EPA's runs of MCIP put this projection's origin at 40 N
 _CENTRES = (("XLONG_M", "XLAT_M"), ("XLONG", "XLAT"), ("LON", "LAT"), ("LOND", "LATD"), ("longitude", "latitude"))
 _MOST_NAMELIST_BYTES, _MOST_DOMAINS = 200_000, 99
 _NOISE_M = 10.0  # of single precision, in which the files hold their degrees
 _MOST_OFF = 0.02  # of a cell
-
-
-def _wrf_projection(kind: str, lat_1: float, lat_2: float, meridian: float, radius_m: float) -> Projection:
-    """WRF's projection with the parameters that MCIP gives it."""
-    if kind not in _WRF_KINDS:
-        raise GridsurrError(f"WRF's projection {quoted(kind)} is not supported. Use lambert, polar or mercator.")
-    if kind == "lambert":
-        south, north = sorted((lat_1, lat_2 if abs(lat_2) <= 90 else lat_1))
-        terms = south, north, meridian, meridian, 40.0 if (south, north, meridian) == _NATIONAL else (south + north) / 2
-    elif kind == "polar":
-        pole = 1.0 if lat_1 >= 0 else -1.0
-        terms = pole, lat_1, meridian, meridian, 90 * pole
-    else:
-        terms = lat_1, 0.0, meridian, meridian, 0.0
-    return Projection(f"WRF_{kind.upper()}", _WRF_KINDS[kind], *terms, radius_m)
 
 
 def _anchored(grid: Grid, lon: float, lat: float, col: float, row: float) -> Grid:
@@ -51,54 +35,70 @@ def _tidy(metres: float, cell: float) -> float:
     return nearest + 0.0 if abs(nearest - metres) < min(_NOISE_M, cell / 1000) else round(metres, 3)
 
 
-def trimmed(grid: Grid, btrim: int) -> Grid:
-    """WRF's mass grid as MCIP cuts it: ``btrim`` cells and one more, the boundary, off each side."""
-    cut = btrim + 1
-    if 2 * cut >= min(grid.ncols, grid.nrows):
-        raise GridsurrError(
-            f"`btrim={btrim}` takes {cut} cells off each side of {grid.name}, which has {grid.ncols} x {grid.nrows}. "
-            "Give the BTRIM of your MCIP run."
-        )
-    corner = {"xorig": grid.xorig + cut * grid.xcell, "yorig": grid.yorig + cut * grid.ycell}
-    return replace(grid, **corner, ncols=grid.ncols - 2 * cut, nrows=grid.nrows - 2 * cut)  # type: ignore[arg-type]
+class _Namelist:
+    """The settings of a namelist.wps, by domain."""
 
+    def __init__(self, path: Path) -> None:
+        self.settings = _namelist(path)
 
-def namelist_grids(path: Path, radius_m: float) -> list[Grid]:
-    """The mass grids of a namelist.wps: d01, and its nests."""
-    settings = _namelist(path)
-
-    def value(name: str, domain: int = 1, default: Any = None, kind: Any = float) -> Any:
-        given = settings.get(name)
-        found = [*(given if isinstance(given, list) else [given]), *[None] * domain][domain - 1]
+    def value(self, name: str, domain: int = 1, default: Any = None, kind: Any = float) -> Any:
+        """A setting of one domain, as a ``kind`` such as int. One with no default must be there."""
+        given = self.settings.get(name)
+        values = given if isinstance(given, list) else [given]
+        found = values[domain - 1] if domain <= len(values) else None
         try:
             return kind(default if found is None else found)
         except (TypeError, ValueError, OverflowError):
             problem = "is missing" if found is None else f"is {quoted(found)}"
             raise GridsurrError(f"{name} of domain {domain} {problem}. Give the file that geogrid read.") from None
 
-    def size(domain: int) -> tuple[int, int]:
-        return value("e_we", domain, kind=int) - 1, value("e_sn", domain, kind=int) - 1
+    def size(self, domain: int) -> tuple[int, int]:
+        """The columns and rows of a domain's mass grid."""
+        ncols = self.value("e_we", domain, kind=int) - self.value("s_we", domain, 1, int)
+        nrows = self.value("e_sn", domain, kind=int) - self.value("s_sn", domain, 1, int)
+        return ncols, nrows
 
-    kind, lat_1, lon = (
-        value("map_proj", default="lambert", kind=str).strip().lower(),
-        value("truelat1"),
-        value("ref_lon"),
-    )
-    meridian = value("stand_lon", default=lon if kind == "mercator" else None)
-    projection = _wrf_projection(kind, lat_1, value("truelat2", default=lat_1), meridian, radius_m)
-    outer = Grid("d01", projection, 0, 0, value("dx"), value("dy", default=value("dx")), *size(1))
-    col, row = value("ref_x", default=(outer.ncols + 1) / 2), value("ref_y", default=(outer.nrows + 1) / 2)
-    grids = [_anchored(outer, lon, value("ref_lat"), col, row)]
-    for domain in range(2, min(value("max_dom", default=1, kind=int), _MOST_DOMAINS) + 1):
-        number, ratio = value("parent_id", domain, kind=int), value("parent_grid_ratio", domain, kind=int)
-        if not 0 < number < domain or ratio < 1:
-            raise GridsurrError(f"Domain {domain} has parent_id {number} and parent_grid_ratio {ratio}. Correct them.")
-        parent = grids[number - 1]
-        west = parent.xorig + (value("i_parent_start", domain) - 1) * parent.xcell
-        south = parent.yorig + (value("j_parent_start", domain) - 1) * parent.ycell
-        cell = parent.xcell / ratio, parent.ycell / ratio
-        grids.append(Grid(f"d{domain:02d}", projection, round(west, 3), round(south, 3), *cell, *size(domain)))
-    return grids
+
+def namelist_grids(path: Path, radius_m: float, ref_lat: float | None = None) -> list[Grid]:
+    """The mass grids of a namelist.wps: d01, and its nests.
+
+    Args:
+        path: The file.
+        radius_m: That of the grids' sphere.
+        ref_lat: The user's WRF_LC_REF_LAT, if any.
+    """
+    namelist = _Namelist(path)
+    domains = namelist.value("max_dom", default=1, kind=int)
+    if domains > _MOST_DOMAINS:
+        raise GridsurrError(f"max_dom is {domains}, past the limit of {_MOST_DOMAINS} domains. Correct it.")
+    grids = [outer := _outer_domain(namelist, radius_m, ref_lat)]
+    for domain in range(2, domains + 1):
+        grids.append(_nest(namelist, domain, grids))
+    centre = outer.centres(np.array((outer.ncols + 1) / 2), np.array((outer.nrows + 1) / 2))
+    centre_lat = round(float(outer.unproject(*centre)[1]), 5)
+    return [with_mcip_header(grid, centre_lat) for grid in grids]
+
+
+def _outer_domain(namelist: _Namelist, radius_m: float, ref_lat: float | None) -> Grid:
+    value = namelist.value
+    kind = value("map_proj", default="lambert", kind=str).strip().lower()
+    true_lats = value("truelat1"), value("truelat2", default=value("truelat1"))
+    meridian = value("stand_lon", default=value("ref_lon") if kind == "mercator" else None)
+    projection = wrf_projection(kind, true_lats, meridian, radius_m, ref_lat)
+    grid = Grid("d01", projection, 0, 0, value("dx"), value("dy", default=value("dx")), *namelist.size(1))
+    col, row = value("ref_x", default=(grid.ncols + 1) / 2), value("ref_y", default=(grid.nrows + 1) / 2)
+    return _anchored(grid, value("ref_lon"), value("ref_lat"), col, row)
+
+
+def _nest(namelist: _Namelist, domain: int, earlier: list[Grid]) -> Grid:
+    number, ratio = namelist.value("parent_id", domain, 1, int), namelist.value("parent_grid_ratio", domain, kind=int)
+    if not 0 < number < domain or ratio < 1:
+        raise GridsurrError(f"Domain {domain} has parent_id {number} and parent_grid_ratio {ratio}. Correct them.")
+    parent = earlier[number - 1]
+    west = parent.xorig + (namelist.value("i_parent_start", domain) - 1) * parent.xcell
+    south = parent.yorig + (namelist.value("j_parent_start", domain) - 1) * parent.ycell
+    cell = parent.xcell / ratio, parent.ycell / ratio
+    return Grid(f"d{domain:02d}", parent.projection, round(west, 3), round(south, 3), *cell, *namelist.size(domain))
 
 
 def _namelist(path: Path) -> dict[str, Any]:
@@ -116,16 +116,25 @@ def _namelist(path: Path) -> dict[str, Any]:
         raise GridsurrError("It has no whole &geogrid section, ending with /. Give WPS's namelist.wps.") from None
 
 
-def netcdf_grid(path: Path, radius_m: float, notes: Notes) -> tuple[Grid, bool]:
-    """The grid of a WRF or I/O API file, checked against its own cell centres; and whether it is WRF's."""
+def netcdf_grid(path: Path, radius_m: float, notes: Notes, ref_lat: float | None = None) -> tuple[Grid, bool]:
+    """The grid of a WRF or I/O API file, checked against its own cell centres; and whether it is WRF's.
+
+    Args:
+        path: The file.
+        radius_m: That of the grid's sphere.
+        notes: Told if the file is on MCIP's dot grid.
+        ref_lat: The user's WRF_LC_REF_LAT, if any.
+    """
     import netCDF4
 
     try:
         with netCDF4.Dataset(path) as file:
             header = {name.upper(): file.getncattr(name) for name in file.ncattrs()}
             is_wrf = "GDTYP" not in header
-            grid = (_wrf_grid if is_wrf else _ioapi_grid)(header, radius_m)
+            grid = _wrf_grid(header, radius_m, ref_lat) if is_wrf else _ioapi_grid(header, radius_m)
             for lon, lat in (names for names in _CENTRES if set(names) <= set(file.variables)):
+                if not is_wrf:
+                    grid = _with_wrf_geometry(grid, file[lon], file[lat])
                 _check_centres(grid, file[lon], file[lat])
             if not is_wrf and {"LATD", "UWINDC"} & set(file.variables):
                 notes.warn(f"{path} is on MCIP's dot grid, half a cell off the one for emissions. Give GRIDCRO2D.", 1.0)
@@ -143,21 +152,41 @@ def _number(value: Any) -> float:
     return float(str(np.float32(value))) if float(np.float32(value)) == float(value) else float(value)
 
 
-def _wrf_grid(header: dict[str, Any], radius_m: float) -> Grid:
-    kind = dict(enumerate(_WRF_KINDS, 1)).get(int(header["MAP_PROJ"]), f"MAP_PROJ {header['MAP_PROJ']}")
+def _wrf_grid(header: dict[str, Any], radius_m: float, ref_lat: float | None) -> Grid:
+    kind = dict(enumerate(WRF_KINDS, 1)).get(int(header["MAP_PROJ"]), f"MAP_PROJ {header['MAP_PROJ']}")
     names = "TRUELAT1", "TRUELAT2", "STAND_LON", "CEN_LON", "CEN_LAT", "DX", "DY"
     lat_1, lat_2, meridian, lon, lat, *cell = (_number(header[name]) for name in names)
-    projection = _wrf_projection(kind, lat_1, lat_2, meridian if abs(meridian) <= 360 else lon, radius_m)
+    projection = wrf_projection(kind, (lat_1, lat_2), meridian if abs(meridian) <= 360 else lon, radius_m, ref_lat)
     ncols, nrows = (int(header[f"{way}_GRID_DIMENSION"]) - 1 for way in ("WEST-EAST", "SOUTH-NORTH"))
     grid = Grid(f"d{int(header.get('GRID_ID', 1)):02d}", projection, 0, 0, cell[0], cell[1], ncols, nrows)
-    return _anchored(grid, lon, lat, (ncols + 1) / 2, (nrows + 1) / 2)
+    grid = _anchored(grid, lon, lat, (ncols + 1) / 2, (nrows + 1) / 2)
+    return with_mcip_header(grid, _number(header.get("MOAD_CEN_LAT", lat)))
+
+
+def _with_wrf_geometry(grid: Grid, lon: Any, lat: Any) -> Grid:
+    """MCIP's Mercator header omits WRF's true latitude, so that is found from the file's own cell centres."""
+    projection = grid.projection
+    if projection.kind != EQUATORIAL_MERCATOR or projection.alpha or lon.shape[-2:] != (grid.nrows, grid.ncols):
+        return grid
+    if grid.ncols < 2 or not lon.size:
+        return grid
+    first = (0,) * (lon.ndim - 2)
+    x, y = grid.project(np.asarray(lon[first], float), np.asarray(lat[first], float))
+    scale = grid.xcell * (grid.ncols - 1) / (x[0, -1] - x[0, 0])
+    if not 0 < scale < 1 - 1e-5:
+        return grid
+    x_shift = grid.xorig + grid.xcell * grid.ncols / 2 - x.mean() * scale
+    y_shift = grid.yorig + grid.ycell * grid.nrows / 2 - y.mean() * scale
+    true_lat = float(np.degrees(np.arccos(scale)))
+    true = McipMercator(**vars(projection), true_lat=true_lat, x_shift=float(x_shift), y_shift=float(y_shift))
+    return replace(grid, projection=true)
 
 
 def _ioapi_grid(header: dict[str, Any], radius_m: float) -> Grid:
     name = re.sub(r"[^\w.+-]|^\W", "_", str(header.get("GDNAM", "")).strip(" \0"), flags=re.ASCII) or "GRID"
-    alpha, beta, gamma, x, y = (_number(header[own]) for own in ("P_ALP", "P_BET", "P_GAM", "XCENT", "YCENT"))
+    alpha, beta, gamma, x, y = (_number(header[key]) for key in ("P_ALP", "P_BET", "P_GAM", "XCENT", "YCENT"))
     projection = Projection(f"{name[:11]}_PROJ", int(header["GDTYP"]), alpha, beta, gamma, x, y, radius_m)
-    west, south, width, height = (float(header[own]) for own in ("XORIG", "YORIG", "XCELL", "YCELL"))
+    west, south, width, height = (float(header[key]) for key in ("XORIG", "YORIG", "XCELL", "YCELL"))
     size = int(header["NCOLS"]), int(header["NROWS"]), max(int(header.get("NTHIK", 1)), 1)
     return Grid(name, projection, west, south, width, height, *size)
 
@@ -174,7 +203,7 @@ def _check_centres(grid: Grid, lon: Any, lat: Any) -> None:
     if not lon.size:
         return
     first = (0,) * (lon.ndim - 2)
-    x, y = grid.project(*(np.ma.filled(own[(*first, ...)].astype(float), np.nan) for own in (lon, lat)))
+    x, y = grid.project(*(np.ma.filled(degrees[(*first, ...)].astype(float), np.nan) for degrees in (lon, lat)))
     ours = grid.centres(*np.meshgrid(np.arange(grid.ncols) + 1, np.arange(grid.nrows) + 1))
     off = np.nan_to_num(np.hypot(x - ours[0], y - ours[1]))
     if off.max() > max(_MOST_OFF * grid.xcell, 0 if grid.is_latlon else _NOISE_M):

@@ -27,23 +27,24 @@ def fill_records(path: Path, steps: int, names: Sequence[str], arrays: Iterable[
 
     Zeros before a step's first value and after its last are left to the file system, since most of a national grid
     may be empty.
+
+    Args:
+        path: The file.
+        steps: How many records it has.
+        names: The variables.
+        arrays: The values of each.
     """
     with path.open("r+b") as stream:
         slots = _record_slots(stream)
         record = sum(slot.size for slot in slots.values())
-        _clear(
-            stream,
-            [slot for name, slot in slots.items() if name not in names],
-            min(slots.values()).begin,
-            record,
-            steps,
-        )
+        kept = [slot for name, slot in slots.items() if name not in names]
+        _clear(stream, kept, min(slots.values()).begin, record, steps)
         for name, values in zip(names, arrays, strict=True):
-            for step, own in enumerate(values.reshape(steps, slots[name].size // 4)):
-                filled = (own != 0).tobytes()
+            for step, cells in enumerate(values.reshape(steps, slots[name].size // 4)):
+                filled = (cells != 0).tobytes()
                 if (first := filled.find(1)) >= 0:
                     stream.seek(slots[name].begin + step * record + 4 * first)
-                    stream.write(own[first : filled.rfind(1) + 1].astype(">f4").data)
+                    stream.write(cells[first : filled.rfind(1) + 1].astype(">f4").data)
 
 
 def _clear(stream: BinaryIO, kept: list[_Slot], start: int, record: int, steps: int) -> None:
@@ -64,38 +65,49 @@ def is_cut_short(path: Path) -> bool:
     with path.open("rb") as stream:
         mark, steps = stream.read(4), int.from_bytes(stream.read(4))
         slots = _record_slots(stream).values() if mark in _OFFSET_BYTES else ()
-    return bool(slots) and path.stat().st_size < min(slot.begin for slot in slots) + steps * sum(
-        slot.size for slot in slots
-    )
+    if not slots:
+        return False
+    return path.stat().st_size < min(slot.begin for slot in slots) + steps * sum(slot.size for slot in slots)
 
 
 def _record_slots(stream: BinaryIO) -> dict[str, _Slot]:
     """The variables whose first dimension is the unlimited one."""
 
-    def number(size: int = 4) -> int:
+    def read_integer(size: int = 4) -> int:
         return int.from_bytes(stream.read(size))
 
-    def padded(size: int) -> bytes:
+    def read_padded(size: int) -> bytes:
         return stream.read(size + -size % 4)[:size]
 
-    def items() -> range:
-        number()  # the list's tag
-        return range(number())
+    def read_name() -> str:
+        return read_padded(read_integer()).decode(errors="replace")
+
+    def read_list_length() -> int:
+        read_integer()  # the list's tag
+        return read_integer()
 
     def skip_attributes() -> None:
-        for _ in items():
-            padded(number())
-            padded(_TYPE_BYTES[number()] * number())
+        for _ in range(read_list_length()):
+            read_name()
+            bytes_each = _TYPE_BYTES[read_integer()]
+            read_padded(bytes_each * read_integer())
 
     stream.seek(0)
-    offset_bytes, _ = _OFFSET_BYTES[stream.read(4)], number()
-    lengths = [(padded(number()), number())[1] for _ in items()]
+    offset_bytes = _OFFSET_BYTES[stream.read(4)]
+    read_integer()  # the number of records
+    lengths = []
+    for _ in range(read_list_length()):
+        read_name()
+        lengths.append(read_integer())
     skip_attributes()
     slots = {}
-    for _ in items():
-        name, shape = padded(number()).decode(), [lengths[number()] for _ in range(number())]
+    for _ in range(read_list_length()):
+        name = read_name()
+        shape = [lengths[read_integer()] for _ in range(read_integer())]
         skip_attributes()
-        _, size, begin = number(), number(), number(offset_bytes)
+        read_integer()  # the type
+        size = read_integer()
+        begin = read_integer(offset_bytes)
         if shape[:1] == [0]:
             slots[name] = _Slot(begin, size)
     return slots

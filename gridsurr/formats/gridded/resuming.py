@@ -19,10 +19,17 @@ _WAITING = ".gridsurr-waiting"
 
 class Days:
     """A day takes its name once it is whole. If any would replace a file made from other inputs, all wait in a hidden
-    folder until the last is written, so that the output folder never mixes two runs."""
+    folder until the last is written, so that the output folder never mixes two runs.
+
+    Args:
+        files: The kind of file, and the digest of its inputs.
+        dates: This job's days. Other jobs may write other days of the same inputs at the same time.
+        out: The folder.
+        notes: Told of days that are there already.
+    """
 
     def __init__(self, files: DayFiles, dates: list[dt.date], out: Path, notes: Notes) -> None:
-        self.files, self.out = files, out
+        self.files, self.out, self.dates = files, out, dates
         names = {date: files.name(date) for date in dates}
         stale = {path.name for path in files.found_in(out) if not files.is_current(path)}
         self._folder = out / _WAITING if stale.intersection(names.values()) else out
@@ -39,14 +46,24 @@ class Days:
         if done := len(dates) - len(self.missing):
             rest = f"resuming at {min(self.missing)}" if self.missing else "none is missing"
             notes.info(f"{count(done, 'day')} had been written from the same inputs; {rest}.")
-        if others := sorted(stale.difference(names.values())):
-            notes.warn(f"{out} also holds days that were made from other inputs: {listing(others, 3)}.")
+        others = sorted(name for name in stale.difference(names.values()) if not files.is_of_same_inputs(out / name))
+        if others:
+            notes.warn(f"{out} also holds days that were made from other inputs: {listing(others, 3)}. Remove them.")
 
     def write(self, stage: Stage, date: dt.date, arrays: Iterable[np.ndarray]) -> None:
+        """Write one day from each species' values, and give it its name."""
         path = stage.path(self.files.name(date))
         self.files.write(path, date, arrays)
         self._folder.mkdir(exist_ok=True)
         path.replace(self._folder / path.name)
+
+    def suffix(self) -> str:
+        """What goes into the names of this job's tables: its dates, if the folder has other days of the same inputs."""
+        names = set(map(self.files.name, self.dates))
+        others = (path for folder in (self.out, self.out / _WAITING) for path in folder.glob("*.nc*"))
+        if any(path.name not in names and self.files.is_of_same_inputs(path) for path in others):
+            return f"-{self.dates[0]:%Y%m%d}-{self.dates[-1]:%Y%m%d}"
+        return ""
 
     def hand_over(self, stage: Stage) -> None:
         """Put the days that waited with the files that are about to be swapped in."""
@@ -57,9 +74,9 @@ class Days:
                 (self._folder / name).replace(stage.path(name))
 
 
-def tidy_waiting(files: DayFiles, out: Path) -> None:
-    """Remove the days that waited, once they have their places."""
-    for path in files.found_in(out / _WAITING):
-        path.unlink()
+def tidy_waiting(files: DayFiles, dates: list[dt.date], out: Path) -> None:
+    """Remove one job's days from where they waited, once they have their places. The arguments are as for `Days`."""
+    for date in dates:
+        (out / _WAITING / files.name(date)).unlink(missing_ok=True)
     with suppress(OSError):
         (out / _WAITING).rmdir()

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning, with_gaps
+from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning, computed_rows, with_gap_codes
 from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.notes import Notes
+from gridsurr.periods import MixedPeriod, Period
 from gridsurr.tables import MONTHS, coded, labelled
 from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells.fips import COUNTRIES, country_of
@@ -15,6 +16,7 @@ from gridsurr.wells.fips import COUNTRIES, country_of
 FF10_FILE = "inventory-ff10.csv"
 NO_YEAR = "No year was given. SMOKE stops without one, so its earliest stands in"  # beside #YEAR=1971, in format 1
 COMMENTED = "#DESC=The comments name what was not computed, and where the factors came from"
+_IN_COMMENTS = (ORIGIN, "year", NOT_COMPUTED)  # a year is there only if the rows differ in theirs
 FIELDS = (
     "country_cd", "region_cd", "tribal_code", "census_tract_cd", "shape_id", "scc", "emis_type", "poll", "ann_value",
     "ann_pct_red", "control_ids", "control_measures", "current_cost", "cumulative_cost", "projection_factor",
@@ -29,45 +31,66 @@ def ff10_code(pollutant: str) -> str:
 
 
 def write_ff10(path: Path, inventory: pd.DataFrame, meaning: Meaning, notes: Notes) -> None:
-    """One row for each county, SCC and pollutant, with the months where the inventory has them."""
+    """Write one row for each county, SCC and pollutant, with the months where the inventory has them.
+
+    Args:
+        path: The file.
+        inventory: The tons.
+        meaning: Their period and what was not computed, which go into the heading and the comments.
+        notes: Told if there is no year.
+    """
     kept = [*SOURCE, "tons", *(name for name in (*MONTHS, ORIGIN) if name in inventory)]
-    rows, period = _with_comments(with_gaps(summed(inventory[kept]), meaning.gaps)), meaning.period
-    codes, regions = coded(rows["fips"])
-    digits = [country_of(region) for region in regions]
-    rows = rows.rename(columns={"tons": "ann_value"} | {month: f"{month}_value" for month in MONTHS}).assign(
-        country_cd=labelled(codes, [COUNTRIES[digit] for digit in digits]),
-        region_cd=labelled(codes, [region[bool(digit) :] for region, digit in zip(regions, digits, strict=True)]),
-        poll=rows["pollutant"].astype("category").map(ff10_code),
-    )
-    head = [f"#YEAR={period.year}"] * bool(period.year) + ["#DESC=Written by gridsurr"]
-    head += [f"#DESC=The tons of {period} only"] * (not period.is_year) + [COMMENTED] * ("comment" in rows)
+    rows, period = with_gap_codes(summed(computed_rows(inventory)[kept]), meaning.gaps), meaning.period
+    if len({found.year for found in meaning.by_county.values()}) > 1:
+        rows = meaning.with_years(rows)
+    rows = _as_fields(_with_comments(rows))
     if not period.year:
         notes.warn(
             f"No input states a year, so {path.name} has no #YEAR line, and SMOKE's Smkinven stops without one. "
-            "Give `year=`. No ton depends on it.",
-            0.0,
+            "Give `year=`. No ton depends on it."
         )
     present = [country for country in COUNTRIES if country in rows["country_cd"].cat.categories] or ["US"]
     for number, country in enumerate(present):  # SMOKE takes the country from the heading, not from the row
-        own = rows if len(present) == 1 else rows[rows["country_cd"] == country]
+        in_country = rows if len(present) == 1 else rows[rows["country_cd"] == country]
         if number:
-            write_csv(own, more := path.with_suffix(".more"), columns=FIELDS)
+            write_csv(in_country, more := path.with_suffix(".more"), columns=FIELDS)
             with path.open("ab") as file:
                 file.write(f"#COUNTRY={country}\n".encode() + more.read_bytes().partition(b"\n")[2])
             more.unlink()
         else:
-            write_csv(own, path, ["#FORMAT=FF10_NONPOINT", f"#COUNTRY={country}", *head], FIELDS)
+            write_csv(in_country, path, _heading(country, period, "comment" in rows), FIELDS)
+
+
+def _heading(country: str, period: Period, has_comments: bool) -> list[str]:
+    lines = ["#FORMAT=FF10_NONPOINT", f"#COUNTRY={country}"]
+    if period.year:
+        lines.append(f"#YEAR={period.year}")
+    lines.append("#DESC=Written by gridsurr")
+    if isinstance(period, MixedPeriod):
+        lines += [f"#DESC=The tons of {found} in {places}" for found, places in period.places]
+    elif not period.is_year:
+        lines.append(f"#DESC=The tons of {period} only")
+    if has_comments:
+        lines.append(COMMENTED)
+    return lines
+
+
+def _as_fields(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows under the names of `FIELDS`. A region abroad loses its country's digit."""
+    codes, regions = coded(rows["fips"])
+    return rows.rename(columns={"tons": "ann_value"} | {month: f"{month}_value" for month in MONTHS}).assign(
+        country_cd=labelled(codes, [COUNTRIES[country_of(region)] for region in regions]),
+        region_cd=labelled(codes, [region[1:] if country_of(region) else region for region in regions]),
+        poll=rows["pollutant"].astype("category").map(ff10_code),
+    )
 
 
 def _with_comments(rows: pd.DataFrame) -> pd.DataFrame:
     """Our own columns as the comment, which has no space or comma at which SMOKE would split it."""
-    parts = [
-        (f"{name}=" + rows[name].astype("str").replace("", None).str.replace(r"[\s,;]+", "+", regex=True) + "&").fillna(
-            ""
-        )
-        for name in (ORIGIN, NOT_COMPUTED)
-        if name in rows
-    ]
+    parts = []
+    for name in (name for name in _IN_COMMENTS if name in rows):
+        values = rows[name].astype("str").replace("", None).str.replace(r"[\s,;]+", "+", regex=True)
+        parts.append((f"{name}=" + values + "&").fillna(""))
     return rows.assign(comment=sum(parts[1:], parts[0]).str.removesuffix("&")) if parts else rows
 
 
@@ -77,5 +100,5 @@ def without_comments(rows: pd.DataFrame) -> pd.DataFrame:
         return rows
     codes, texts = coded(rows["comment"])
     said = [dict(part.partition("=")[::2] for part in text.split("&")) for text in texts]
-    names = [name for name in (ORIGIN, NOT_COMPUTED) if any(name in own for own in said)]
-    return rows.assign(**{name: labelled(codes, [own.get(name, "") for own in said]) for name in names})
+    names = [name for name in _IN_COMMENTS if any(name in comment for comment in said)]
+    return rows.assign(**{name: labelled(codes, [comment.get(name, "") for comment in said]) for name in names})

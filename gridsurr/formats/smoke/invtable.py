@@ -42,7 +42,7 @@ def read_invtable(path: Path | None) -> pd.DataFrame:
 
 
 def invtable_line(name: str, code: str, kept: bool, integrated: bool) -> str:
-    """One line, with a factor of 1."""
+    """The line that gives a pollutant's code its name, and says whether it is kept and integrated."""
     return f"{name:<16}{code:<25}{'Y' if kept else 'N'} 1     {'V Y Y' if integrated else 'N N N'} N     tons/yr"
 
 
@@ -61,5 +61,6 @@ def read_nhapexclude(path: Path | None) -> Exclusions:
                 f"{place} starts with {quoted(f'{region} {scc}')}. A line is a region's digits and an SCC, with 0 for "
                 "any. Start a title with #."
             )
-        keys += [rule_key(region, scc, "", place)] * is_unset(facility)
+        if is_unset(facility):
+            keys.append(rule_key(region, scc, "", place))
     return Exclusions(pd.DataFrame(keys, columns=KEY, dtype="str"), any(line.startswith("/INCLUDE/") for line in lines))

@@ -41,7 +41,7 @@ def _with_points(line: str) -> str:
 
 
 def require_fields(fields: list[str], least: int, place: str, layout: str) -> None:
-    """Refuse a short line."""
+    """Refuse a line of fewer than ``least`` fields, with its ``place`` and the file's ``layout``."""
     if len(fields) < least:
         raise GridsurrError(
             f"{place} has {len(fields)} of {least} fields. A line is: {layout}. Separate fields with commas or "
@@ -59,11 +59,19 @@ def tell_skipped(places: list[str], field: int, notes: Notes) -> None:
 
 
 def is_unset(text: str) -> bool:
+    """Whether a field is empty, zeros or -9, which all stand for any."""
     return text == "-9" or not text.strip("0")
 
 
 def rule_key(region: str, scc: str, pollutant: str, place: str) -> tuple[str, str, str]:
-    """Region, SCC and pollutant as `emissions.matching` takes them. SMOKE's 0 and -9 mean any."""
+    """Region, SCC and pollutant as `emissions.matching` takes them. SMOKE's 0 and -9 mean any.
+
+    Args:
+        region: The line's field.
+        scc: Likewise.
+        pollutant: Likewise.
+        place: The file and line, for the message.
+    """
     scc = (scc_code(scc) or scc) if re.search(r"[., ]", scc) else scc  # as a spreadsheet may have dressed it
     if not is_unset(scc) and not re.fullmatch(r"[0-9A-Za-z_-]{1,20}", scc):
         raise GridsurrError(f"{place}: the SCC is {quoted(scc)}. Write all its digits; a spreadsheet may round them.")
@@ -77,6 +85,7 @@ def rule_key(region: str, scc: str, pollutant: str, place: str) -> tuple[str, st
 
 
 def amount(text: str, place: str, what: str) -> float:
+    """A field's number, which must be zero or more. ``place`` and ``what`` are for the message."""
     value = fortran_number(text, place, what)
     if not 0 <= value < 1e30:
         raise GridsurrError(f"{place}: {what} is {quoted(text)}. It must be zero or more, and below 1e30.")

@@ -42,7 +42,7 @@ def _without_repeats(table: pd.DataFrame, key: list[str], what: str) -> pd.DataF
 
 
 def read_gspro(paths: Sequence[Path]) -> pd.DataFrame:
-    """Each profile's species."""
+    """Each profile's species, from some GSPRO files."""
     rows = []
     for path in paths:
         for place, fields in records(path, 3, "profile, pollutant, species, split factor, divisor, mass fraction", 7):
@@ -74,7 +74,8 @@ def read_gsref(paths: Sequence[Path], notes: Notes) -> pd.DataFrame:
             if not key[2]:
                 raise GridsurrError(fault)
             if fields[6]:
-                skipped += [place] * is_unset(fields[6])
+                if is_unset(fields[6]):
+                    skipped.append(place)
             elif misplaced or (is_unset(fields[4]) and (is_unset(fields[5]) or key[1])):
                 rows.append((*key, fields[1], weight, place, fault))
     if paths and not rows:
@@ -130,13 +131,19 @@ def read_combos(path: Path | None, months: Collection[int]) -> pd.DataFrame:
         months: Those of the run's days.
     """
     layout = "pollutant, region, period, the number of profiles, then each profile and its weight"
-    lines = (
-        [(*line, whole_number(line[1][2], line[0], "the period")) for line in records(path, 4, layout)] if path else []
-    )
-    by_month, rows, seen = any(period > 1 for *_, period in lines), [], dict[tuple, tuple]()
+    lines = []
+    if path:
+        lines = [
+            (place, fields, whole_number(fields[2], place, "the period")) for place, fields in records(path, 4, layout)
+        ]
+    by_month = any(period > 1 for _, _, period in lines)
+    if by_month:
+        lines = [line for line in lines if line[2] <= 0 or line[2] in months]
+    rows: list[tuple] = []
+    seen: dict[tuple, tuple] = {}
     for place, fields, period in lines:
         size, key = whole_number(fields[3], place, "the number of profiles"), rule_key(fields[1], "", fields[0], place)
-        if size <= 0 or (by_month and period > 0 and period not in months):
+        if size <= 0:
             continue
         profiles, (weights, fault) = fields[4::2][:size], _amounts(fields[5::2][:size], place, "a weight")
         earlier = seen.setdefault(key, (place, fields[3:]))
@@ -144,12 +151,18 @@ def read_combos(path: Path | None, months: Collection[int]) -> pd.DataFrame:
             fault = f"{place} is for month {period} alone, and the days lie in several. Run a month at a time."
         elif earlier[1] != fields[3:]:
             fault = f"{place} gives other profiles than {earlier[0]}. Remove one."
-        elif len(weights) < size:
-            fault = f"{place} has {len(weights)} of its {size} profiles. A line is: {layout}."
-        elif abs(sum(weights) - 1) > _WEIGHTS_WITHIN:
-            fault = f"{place}: the weights sum to {sum(weights):g}. They must sum to 1."
+        else:
+            fault = _fault_of_weights(weights, size, place, layout) or fault
         if fault:
             rows.append((*key, "", 0.0, place, fault))
         elif earlier[0] == place:
             rows += [(*key, profile, weight, place, "") for profile, weight in zip(profiles, weights, strict=True)]
     return _added(_frame(rows, GSREF).groupby([*KEY, "profile"], sort=False))
+
+
+def _fault_of_weights(weights: list[float], size: int, place: str, layout: str) -> str:
+    if len(weights) < size:
+        return f"{place} has {len(weights)} of its {size} profiles. A line is: {layout}."
+    if abs(sum(weights) - 1) > _WEIGHTS_WITHIN:
+        return f"{place}: the weights sum to {sum(weights):g}. They must sum to 1."
+    return ""

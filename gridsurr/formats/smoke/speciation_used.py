@@ -41,30 +41,40 @@ def write_used(
     coarse = "PMC" in set(species.kinds["name"]) - set(codes["name"])
     names = _short_names({*codes["name"], *species.kinds["name"]})
     profile, splits, factors = _profiles(species, names)
+    integrated = [f"#NHAP NONHAPTOG {names.get(name, name)}" for name in sorted(haps & set(names))]
     files = {
-        "GSPRO": ["# profile, pollutant, species, split factor, divisor, mass fraction"]
-        + [f"#NHAP NONHAPTOG {names.get(name, name)}" for name in sorted(haps & set(names))]
-        + splits,
-        "GSCNV": ["#BY PROFILE", *factors] * bool(factors),
+        "GSPRO": ["# profile, pollutant, species, split factor, divisor, mass fraction", *integrated, *splits],
+        "GSCNV": ["#BY PROFILE", *factors] if factors else [],
         "GSREF": ["# SCC; profile; pollutant; region", *_rules(sources, profile[species.kind], names)],
-        "INVTABLE": [
-            *(invtable_line(names[name], ff10_code(code), kept, name in haps) for code, name, kept in codes.to_numpy()),
-            *(invtable_line(name, "", True, False) for name in ["PMC"] * coarse + _INTEGRATING * bool(haps)),
-        ],
+        "INVTABLE": _invtable(codes, names, haps, coarse),
         "NHAPEXCLUDE": _exclusions(sources, haps, notes) if haps else [],
     }
-    settings = {name: str(stage.target.resolve() / USED_FILES[name]) for name, lines in files.items() if lines}
-    settings["POLLUTANT_CONVERSION"] = "Y" if factors else "N"
-    settings |= {"SMKINVEN_FORMULA": "PMC=PM10-PM2_5"} if coarse else {}
-    settings |= {"SMK_PROCESS_HAPS": "PARTIAL" if files["NHAPEXCLUDE"] else "ALL", "NONHAP_TYPE": VOC} if haps else {}
-    files["smoke-settings"] = [
-        "# Source this file (csh) after the one in the grid's folder, before Smkinven and Spcmat."
-    ]
-    files["smoke-settings"] += [f"setenv {k} " + shlex.quote(v).replace("!", r"\!") for k, v in settings.items()]
+    files["smoke-settings"] = _settings(stage, files, bool(haps), coarse)
     for name, lines in files.items():
         if lines or (stage.target / USED_FILES[name]).exists():
             text = "\n".join(lines or ["# Not used in this run."]) + "\n"
             stage.path(USED_FILES[name]).write_text(text, encoding="utf-8", newline="\n")
+
+
+def _invtable(codes: pd.DataFrame, names: Mapping[str, str], haps: set[str], coarse: bool) -> list[str]:
+    """A line for each code of the inventory, and for each pollutant that Smkinven works out."""
+    lines = [invtable_line(names[name], ff10_code(code), kept, name in haps) for code, name, kept in codes.to_numpy()]
+    worked_out = ["PMC"] if coarse else []
+    if haps:
+        worked_out += _INTEGRATING
+    return lines + [invtable_line(name, "", True, False) for name in worked_out]
+
+
+def _settings(stage: Stage, files: Mapping[str, list[str]], integrating: bool, coarse: bool) -> list[str]:
+    """The lines of csh that name the files that have any lines, and say how SMOKE is to use them."""
+    settings = {name: str(stage.target.resolve() / USED_FILES[name]) for name, lines in files.items() if lines}
+    settings["POLLUTANT_CONVERSION"] = "Y" if files["GSCNV"] else "N"
+    if coarse:
+        settings["SMKINVEN_FORMULA"] = "PMC=PM10-PM2_5"
+    if integrating:
+        settings |= {"SMK_PROCESS_HAPS": "PARTIAL" if files["NHAPEXCLUDE"] else "ALL", "NONHAP_TYPE": VOC}
+    lines = [f"setenv {name} " + shlex.quote(value).replace("!", r"\!") for name, value in settings.items()]
+    return ["# Source this file (csh) after the one in the grid's folder, before Smkinven and Spcmat.", *lines]
 
 
 def _short_names(names: set[str]) -> dict[str, str]:
@@ -86,10 +96,10 @@ def _profiles(species: Species, names: Mapping[str, str]) -> tuple[np.ndarray, l
     becomes = dict(rows[rows["to"] != rows["name"]][["name", "to"]].to_numpy())
     made: dict[tuple[str, float, tuple[str, ...]], str] = {}
     profile = np.full(len(kinds), "", object)
-    for kind, own in rows.groupby("kind"):
-        name, uses = own["name"].iloc[0], own.drop_duplicates("profile")
+    for kind, of_kind in rows.groupby("kind"):
+        name, uses = of_kind["name"].iloc[0], of_kind.drop_duplicates("profile")
         factor = float((uses["weight"] * uses["factor"]).sum()) if name in becomes else 1.0
-        key = name, factor, _splits(own, factor or 1.0)
+        key = name, factor, _splits(of_kind, factor or 1.0)
         if key not in made:
             label = re.sub(
                 r"\W", "", str(uses["profile"].iloc[0]).replace("passed through", "ASIS").replace("built-in", "BUILTIN")
@@ -102,12 +112,11 @@ def _profiles(species: Species, names: Mapping[str, str]) -> tuple[np.ndarray, l
         if (unwritten := (kinds["name"] == name).to_numpy() & (profile == "")).any():
             first, _, divisor, _ = splits[0].split()
             profile[unwritten] = made[name, factor, (f"{first} 0 {divisor} 0",)] = _NOTHING
-    gspro = [f"{text} {becomes.get(name, names[name])} {line}" for (name, _, own), text in made.items() for line in own]
-    gscnv = [
-        f"{names[name]} {becomes[name]} {text} {factor:.9g}"
-        for (name, factor, _), text in made.items()
-        if name in becomes
-    ]
+    gspro, gscnv = [], []
+    for (name, factor, splits), text in made.items():
+        gspro += [f"{text} {becomes.get(name, names[name])} {line}" for line in splits]
+        if name in becomes:
+            gscnv.append(f"{names[name]} {becomes[name]} {text} {factor:.9g}")
     return profile, gspro, gscnv
 
 
@@ -126,13 +135,13 @@ def _rules(sources: pd.DataFrame, profile: np.ndarray, names: Mapping[str, str])
     rows = sources[["fips", "scc", "name"]].assign(profile=pd.Categorical(profile))
     case, cases = distinct(rows[["scc", "name", "profile"]])
     usual = cases.iloc[np.argsort(-np.bincount(case), kind="stable")].drop_duplicates(["scc", "name"])
-    own = rows[~cases.index.isin(usual.index)[case]].astype("str")
-    if len(families := own[own["scc"].str.endswith("000")]):  # such a row would catch the county's other SCCs too
+    others = rows[~cases.index.isin(usual.index)[case]].astype("str")
+    if len(families := others[others["scc"].str.endswith("000")]):  # such a row would catch the county's other SCCs
         kin = rows[rows["fips"].isin(families["fips"]) & rows["name"].isin(families["name"])].astype("str")
-        own = pd.concat([own, kin[kin["scc"].str[:_FAMILY].isin(families["scc"].str[:_FAMILY])]])
+        others = pd.concat([others, kin[kin["scc"].str[:_FAMILY].isin(families["scc"].str[:_FAMILY])]])
     usual = usual.astype("str").assign(fips="")
     default = usual.drop_duplicates("name").assign(scc="0" * 10)  # Spcmat wants a profile even where there are no tons
-    table = pd.concat([default, usual, own]).drop_duplicates().sort_values(["scc", "name", "fips"])
+    table = pd.concat([default, usual, others]).drop_duplicates().sort_values(["scc", "name", "fips"])
     return [f"{scc};{text};{names[name]};{fips:0>6}" for scc, name, text, fips in table.to_numpy() if text]
 
 
@@ -155,8 +164,7 @@ def _exclusions(sources: pd.DataFrame, haps: set[str], notes: Notes) -> list[str
     else:
         notes.warn(
             "To repeat this run, give Smkinven FULLSCC_ONLY=Y. Otherwise it takes an SCC of NHAPEXCLUDE that ends in "
-            f"000 for its family, which has {used_values(sites['scc'][caught])[0]}.",
-            0.0,
+            f"000 for its family, which has {used_values(sites['scc'][caught])[0]}."
         )
     lines = (f"{fips:0>6},{code}" for fips, code, _ in sites[listed].to_numpy())
     return ["/INCLUDE/" if include else "/EXCLUDE/", *lines, "/END/"]

@@ -23,6 +23,7 @@ from gridsurr.formats.smoke.rule_fields import (
 from gridsurr.notes import Notes
 from gridsurr.tabular.text import fortran_number, read_lines, whole_number
 
+_TREF_LINE = "SCC, region, four empty fields, pollutant, type, profile"
 # What each type of row sets.
 _TYPES = {
     **{name: (name,) for name in ("MONTHLY", "WEEKLY", "DAILY", *DAYS)},
@@ -41,9 +42,12 @@ def read_tref(path: Path, notes: Notes) -> pd.DataFrame:
     """The rules of `TemporalProfiles`. Rows for single facilities do not apply to county sources."""
     rows: dict[tuple[str, ...], list[str]] = {}  # the profile, place and fault
     unusable, skipped = [], []
-    for place, fields in records(path, 9, "SCC, region, four empty fields, pollutant, type, profile"):
+    for place, fields in records(path, 1, _TREF_LINE):
+        _refuse_old_form(fields, place)
+        require_fields(fields, 9, place, _TREF_LINE)
         if fields[2]:
-            skipped += [place] * is_unset(fields[2])
+            if is_unset(fields[2]):
+                skipped.append(place)
             continue
         key, kind, profile, fault = rule_key(fields[1], fields[0], fields[6], place), fields[7].upper(), fields[8], ""
         if kind not in _TYPES or not profile:
@@ -65,6 +69,16 @@ def read_tref(path: Path, notes: Notes) -> pd.DataFrame:
     return _by_day(rows)
 
 
+def _refuse_old_form(fields: list[str], place: str) -> None:
+    """In SMOKE's old form, a row has the numbers of its three profiles right after the SCC, and no type."""
+    has_type = len(fields) > 7 and fields[7].upper() in _TYPES
+    if not has_type and len(fields) > 3 and all(field.isdecimal() and int(field) for field in fields[1:4]):
+        raise GridsurrError(
+            f"{place} is in SMOKE's old form of TREF: an SCC, then a monthly, a weekly and a diurnal profile. Only the "
+            f"present form is read, with a line for each type of profile: {_TREF_LINE}."
+        )
+
+
 def _by_day(rows: dict[tuple[str, ...], list[str]]) -> pd.DataFrame:
     """A rule for each day that a row covers. Of two rows for the same sources, the one for fewer days wins."""
     rules: dict[tuple[str, ...], list[str]] = {}
@@ -81,7 +95,7 @@ def _by_day(rows: dict[tuple[str, ...], list[str]]) -> pd.DataFrame:
 
 
 def read_tpro(path: Path, kind: str) -> tuple[dict[str, np.ndarray], dict[tuple[str, str], str]]:
-    """The weights of each profile, and the fault of each that cannot be read, as `TemporalProfiles` has them."""
+    """The weights of each profile in a file of one ``kind`` of `SHAPES`, and the fault of each that cannot be read."""
     profiles: dict[str, np.ndarray] = {}
     faults: dict[tuple[str, str], str] = {}
     seen: dict[tuple[str, int], list[float]] = {}

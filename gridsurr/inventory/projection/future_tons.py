@@ -7,10 +7,10 @@ import pandas as pd
 
 from gridsurr.errors import count, listing
 from gridsurr.inventory.categories import category_of, driver_of
-from gridsurr.inventory.computed import KEY
+from gridsurr.inventory.computed import AMOUNTS, KEY
 from gridsurr.inventory.factors import DERIVED, PUBLISHED, USER
-from gridsurr.inventory.projection.growth import Rule, Rules
 from gridsurr.inventory.projection.plans import PlanGrowth
+from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.inventory.reconcile import share_of, tons_by_pollutant
 from gridsurr.notes import Notes
 from gridsurr.tables import MONTHS
@@ -18,7 +18,6 @@ from gridsurr.wells.fips import state_name
 
 ACCOUNT = ["base_tons", "growth", "added_tons", "control", "growth_source", "control_source"]
 HELD, SUPPLIED, NEW = "no factor: held", "supplied", "new development"
-_CALIFORNIA = "06"
 
 
 def project_inventory(
@@ -29,25 +28,31 @@ def project_inventory(
     scenario: Sequence[Rule] = (),
     forecast: Sequence[Rule] = (),
     plans: PlanGrowth | None = None,
-    controls: Sequence[Rule] = (),
+    controls: Sequence[Sequence[Rule]] = (),
     supplied: pd.DataFrame | None = None,
     added: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """tons = (base_tons x growth + added_tons) x control, with the columns of `ACCOUNT` to show it.
 
-    Plans come before a forecast, and a forecast before the scenario. Supplied tons replace the base year's rows of
-    the same county and SCC. ``added`` is new development that no plan gives.
+    Args:
+        inventory: The base year's rows that have tons.
+        year: The future year.
+        notes: Told of tons that no factor covers.
+        scenario: Growth factors.
+        forecast: Growth factors that come before the scenario's.
+        plans: Growth that comes before both.
+        controls: The rules of each file. The files multiply.
+        supplied: Future tons that replace the base year's rows of the same county and SCC.
+        added: New development that no plan gives.
     """
     table = inventory.drop(columns=ACCOUNT, errors="ignore").astype(dict.fromkeys(KEY, "str"))
     table = table.assign(base_tons=table["tons"], added_tons=0.0).reset_index(drop=True)
-    growth = _factors(table, [Rules(forecast), Rules(scenario)], HELD)
-    table["growth"], table["growth_source"] = growth
+    table["growth"], table["growth_source"] = _growth(table, Rules(forecast), Rules(scenario))
     if plans is not None:
         table = _with_added(_with_plans(table, plans.pieces), plans.added, notes)
     if added is not None:
         table = _with_added(table, added, notes)
-    table["control"], table["control_source"] = _factors(table, [Rules(controls)], "")
-    _note_unused(table, "control_source", controls, notes)
+    table["control"], table["control_source"] = _controls(table, controls, notes)
     table["tons"] = (table["base_tons"] * table["growth"] + table["added_tons"]) * table["control"]
     _scale_parts(table)
     if supplied is not None:
@@ -65,13 +70,31 @@ def project_inventory(
     return table[[*KEY, "tons", *others, *ACCOUNT]].sort_values(KEY, kind="stable", ignore_index=True)
 
 
-def _factors(table: pd.DataFrame, tiers: list[Rules], otherwise: str) -> tuple[np.ndarray, list[str]]:
-    tiers = [rules for rules in tiers if rules.by_key]
-    found = [
-        next((rule for rules in tiers if (rule := rules.find(*key))), None)
-        for key in zip(*(table[name].tolist() for name in KEY), strict=True)
-    ]
-    return np.array([rule.factor if rule else 1.0 for rule in found]), [r.source if r else otherwise for r in found]
+def _growth(table: pd.DataFrame, forecast: Rules, scenario: Rules) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's factor and its source."""
+    first, second = forecast.positions(table), scenario.positions(table)
+    factors = np.where(first >= 0, forecast.factors(first), scenario.factors(second))
+    return factors, np.select([first >= 0, second >= 0], [forecast.citations(first), scenario.citations(second)], HELD)
+
+
+def _controls(table: pd.DataFrame, files: Sequence[Sequence[Rule]], notes: Notes) -> tuple[np.ndarray, list[str]]:
+    """What is left of each row after the most specific control of each file, and the sources of those."""
+    left, citations, idle = np.ones(len(table)), [np.full(len(table), "", object)], []
+    for rules in map(Rules, files):
+        positions = rules.positions(table)
+        left *= rules.factors(positions)
+        citations.append(rules.citations(positions))
+        applied = set(np.unique(positions))
+        idle += [rule.source for position, rule in enumerate(rules.rules) if position not in applied]
+    if idle:
+        notes.warn(f"These controls apply to no row of the inventory: {listing(idle, 4)}.")
+    return left, ["; ".join(filter(None, row)) for row in zip(*citations, strict=True)]
+
+
+def _plan_source(share: float, plan: str, rest: str) -> str:
+    if not share:
+        return rest
+    return f"plan {plan}" if share > 1 - 1e-9 else f"plan {plan} for {share:.1%}; the rest by {rest}"
 
 
 def _with_plans(table: pd.DataFrame, pieces: pd.DataFrame) -> pd.DataFrame:
@@ -82,10 +105,7 @@ def _with_plans(table: pd.DataFrame, pieces: pd.DataFrame) -> pd.DataFrame:
     )
     found = by_county.reindex(pd.MultiIndex.from_arrays([table["fips"], table["scc"].map(driver_of)]))
     share, part = found["share"].fillna(0.0).to_numpy(float), found["part"].fillna(0.0).to_numpy(float)
-    sources = [
-        rest if not own else f"plan {plan}" if own > 1 - 1e-9 else f"plan {plan} for {own:.1%}; the rest by {rest}"
-        for own, plan, rest in zip(share, found["plan"], table["growth_source"], strict=True)
-    ]
+    sources = list(map(_plan_source, share, found["plan"], table["growth_source"]))
     return table.assign(growth=part + (1 - share) * table["growth"], growth_source=sources)
 
 
@@ -107,9 +127,9 @@ def _with_added(table: pd.DataFrame, added: pd.DataFrame, notes: Notes) -> pd.Da
 
 
 def _scale_parts(table: pd.DataFrame) -> None:
-    """Months and the ozone-season day keep their share of the year."""
-    ratio = (table["tons"] / table["base_tons"]).where(table["base_tons"] != 0)
-    for name in (*MONTHS, "ozone_day_lb"):
+    """Months, the ozone-season day and the ends of a range keep their share of the tons."""
+    ratio = (table["tons"] / table["base_tons"]).where(table["base_tons"] != 0).mask(table["tons"] == 0, 0.0)
+    for name in AMOUNTS[1:]:
         if name in table:
             table[name] = pd.to_numeric(table[name], errors="coerce") * ratio
 
@@ -136,14 +156,6 @@ def _with_supplied(table: pd.DataFrame, supplied: pd.DataFrame, notes: Notes) ->
     return pd.concat([table[~replaced], rows], ignore_index=True)
 
 
-def _note_unused(table: pd.DataFrame, column: str, rules: Sequence[Rule], notes: Notes) -> None:
-    idle = [
-        source for source in dict.fromkeys(rule.source for rule in rules) if source not in set(table[column].unique())
-    ]
-    if idle:
-        notes.warn(f"These controls apply to no row of the inventory: {listing(idle, 4)}.")
-
-
 def _note_growth(table: pd.DataFrame, notes: Notes) -> None:
     def places(rows: pd.DataFrame) -> str:
         states = listing(dict.fromkeys(map(state_name, rows["fips"])), 5)
@@ -163,6 +175,3 @@ def _note_growth(table: pd.DataFrame, notes: Notes) -> None:
             "took its factor for everywhere (00000), which is no forecast for those counties.",
             share=share_of(default, "base_tons", table, "base_tons"),
         )
-    by_report = source.str.contains("Russell and Pollack") & table["fips"].str.startswith(_CALIFORNIA)
-    if by_report.any():
-        notes.warn("The report took California's 2018 figures from the state. Give them with `supplied=`.")

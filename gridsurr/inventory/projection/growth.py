@@ -1,62 +1,23 @@
 """Tables of growth and control factors, and the equations that make them: Russell and Pollack (2005), chapter 4."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import product
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import pandas as pd
 
-from gridsurr.emissions.compounds import smoke_name
-from gridsurr.emissions.places import EVERYWHERE, area_code, geologic_basins, keys_of, place_name
+from gridsurr.emissions.places import EVERYWHERE, area_code, place_name
 from gridsurr.errors import GridsurrError
-from gridsurr.inventory.categories import driver_of
+from gridsurr.inventory.projection.rules import Rule
 from gridsurr.resources import bundled_rows
 
 SCENARIOS = {"wrap-2018": "Appendix D", "eia-2018": "Table 4-4"}
 SCENARIO_YEARS = (2002, 2018)
 FORECASTS = {"oil_bbl": "oil", "gas_mcf": "gas", "wells_drilled": "drilling"}
-_BROADER = {"cbm": "gas", "compressors": "gas"}  # Table 4-7
-
-
-class Rule(NamedTuple):
-    """A factor for a place, a source and a pollutant. Empty text stands for any."""
-
-    place: str
-    what: str  # an SCC or a driver
-    pollutant: str
-    factor: float
-    source: str
-
-
-class Rules:
-    """Finds the most specific rule: by place first, then by SCC before driver, then by pollutant."""
-
-    def __init__(self, rules: Iterable[Rule]) -> None:
-        self.by_key: dict[tuple[str, str, str], Rule] = {}
-        for rule in rules:
-            earlier = self.by_key.setdefault((rule.place, rule.what, smoke_name(rule.pollutant)), rule)
-            if earlier.factor != rule.factor:
-                raise GridsurrError(f"{rule.source} gives another factor for the same sources as {earlier.source}.")
-        self._places = {rule.place for rule in self.by_key.values()}
-
-    def places(self, fips: str) -> tuple[str, ...]:
-        """The places with rules that a county lies in, the smallest first."""
-        return tuple(key for key in keys_of(fips, geologic_basins().get(fips, "")) if key in self._places)
-
-    def fitting(self, places: Iterable[str], scc: str, pollutant: str) -> Iterator[Rule]:
-        """The rules that fit a source in some `places`, the most specific first."""
-        driver = driver_of(scc)
-        kinds = dict.fromkeys((scc, driver or scc, _BROADER.get(driver, scc), ""))
-        keys = product(places, kinds, (smoke_name(pollutant), ""))
-        return (self.by_key[key] for key in keys if key in self.by_key)
-
-    def find(self, fips: str, scc: str, pollutant: str) -> Rule | None:
-        """The rule that applies to a source, if any does."""
-        return next(self.fitting(self.places(fips), scc, pollutant), None)
+# Table 2-1a: the NOx of 2002 from oil and gas area sources, in the states that Table 4-9 adds to.
+STATE_NOX_2002 = {"30": 7_792, "35": 60_446, "38": 4_631, "49": 5_190}
 
 
 def named_scenario(name: str) -> list[Rule]:
-    """One of `SCENARIOS`."""
+    """The rules of one of `SCENARIOS`, by its name."""
     source = f"Russell and Pollack (2005), {SCENARIOS[name]}"
     return [
         Rule(place, row.get("scc") or row["driver"], "", float(row["factor"]), source + ("" if place else ", 00000"))
@@ -65,9 +26,9 @@ def named_scenario(name: str) -> list[Rule]:
     ]
 
 
-def new_development(states: Collection[str]) -> pd.DataFrame:
-    """Table 4-9 for some states: the tons of 2018 in counties that had no such sources in 2002."""
-    rows = [row for row in bundled_rows("inventory/data/wrap-2018-new.csv") if row["fips"][:2] in states]
+def new_development() -> pd.DataFrame:
+    """Table 4-9: the tons of 2018 in counties that had no such sources in 2002."""
+    rows = bundled_rows("inventory/data/wrap-2018-new.csv")
     tons = [(row["fips"], scc, "NOX", float(text)) for row in rows for scc, text in list(row.items())[1:] if text]
     return pd.DataFrame(tons, columns=["fips", "scc", "pollutant", "tons"])
 
@@ -82,19 +43,38 @@ def ratio_growth(*, future: float, base: float) -> float:
 
 
 def well_growth(*, active: float, forecast: float, plugged: float) -> float:
-    """Calculation 1. No more wells can be plugged than there are."""
+    """Calculation 1. No more wells can be plugged than there are.
+
+    Args:
+        active: The wells of the base year.
+        forecast: The new ones.
+        plugged: Those that are plugged meanwhile.
+    """
     return max(active + forecast - plugged, 0) / active
 
 
 def production_growth(*, per_well: Sequence[float], active: Sequence[float], future: Sequence[float]) -> float:
-    """Calculation 2: the growth of oil, gas and CBM wells, weighted by the gas that a well of each kind yields."""
+    """Calculation 2: the growth of oil, gas and CBM wells, weighted by the gas that a well of each kind yields.
+
+    Args:
+        per_well: The gas of one well of each kind.
+        active: The wells of each kind in the base year.
+        future: Those in the future year.
+    """
     return sum(p * w for p, w in zip(per_well, future, strict=True)) / sum(
         p * w for p, w in zip(per_well, active, strict=True)
     )
 
 
 def forecast_rules(forecast: pd.DataFrame, base_year: int, year: int, name: str) -> list[Rule]:
-    """A state's or county's own forecast as factors. The table has place, year and some of `FORECASTS`."""
+    """A state's or county's own forecast as factors.
+
+    Args:
+        forecast: A table of place, year and some of `FORECASTS`.
+        base_year: The year that growth starts from.
+        year: The year that it goes to.
+        name: The table's, for messages.
+    """
     rules = []
     for place, rows in forecast.groupby("place"):
         for column in (column for column in FORECASTS if column in rows and rows[column].notna().any()):

@@ -1,7 +1,6 @@
-"""The tables that a user gives a projection, and SMOKE's projection packet."""
+"""The tables that a user gives a projection."""
 
-import math
-import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +12,12 @@ from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.categories import DRIVERS
 from gridsurr.inventory.method_inputs import TableSource, UserTable, user_table
 from gridsurr.inventory.projection.future_tons import ACCOUNT
-from gridsurr.inventory.projection.growth import FORECASTS, Rule
+from gridsurr.inventory.projection.growth import FORECASTS
+from gridsurr.inventory.projection.growth_units import WAYS, growth_factors, refuse_fractions
 from gridsurr.inventory.projection.rule_places import PLACE_COLUMNS, rule_places
+from gridsurr.inventory.projection.rules import Rule
 from gridsurr.notes import Notes
-from gridsurr.tables import INVENTORY
+from gridsurr.tables import INVENTORY, squeeze
 from gridsurr.tabular.opening import read_table
 from gridsurr.tabular.values import number_column
 
@@ -26,29 +27,36 @@ _RULE_PLACE = {"where": "fips", "region": "fips", "place": "fips", "statename": 
 _PLACE = {"state": "fips", "where": "fips", "region": "fips"}
 
 
-def read_scenario(source: TableSource, year: int | None, notes: Notes) -> list[Rule]:
-    """Growth factors, or percents of growth. A table with a year column may hold several years."""
-    columns = (*_RULE, "year", "factor", "growth_percent")
-    also = _RULE_PLACE | {"growth": "factor", "growthfactor": "factor", "changepercent": "growth_percent"}
-    table = user_table(source, columns, [], notes, label="scenario", also=also)
-    if ("factor" in table.cells) == ("growth_percent" in table.cells):
-        raise GridsurrError(f"{table.name} needs either a column factor, such as 1.15, or growth_percent, such as 15.")
+def read_scenario(source: TableSource, base_year: int, year: int, notes: Notes) -> list[Rule]:
+    """Growth factors, or percents of growth. A table with a year column may hold several years.
+
+    Args:
+        source: The user's table.
+        base_year: The year that growth starts from.
+        year: The year that it goes to.
+        notes: Told of what is doubted.
+    """
+    also = _RULE_PLACE | {"changepercent": "growth_percent"}
+    table = user_table(source, (*_RULE, "year", *WAYS), [], notes, label="scenario", also=also)
     if "year" in table.cells:
         years = table.numbers("year", required=True)
         if year not in years:
             raise GridsurrError(
                 f"{table.name} has factors for {listing(np.unique(years).astype(int))}, not for {year}."
             )
-        table = UserTable(table.name, table.cells[years == year])
-    if "growth_percent" in table.cells:
-        return _rules(table, (100 + table.numbers("growth_percent", required=True, lowest=-100)) / 100)
-    return _rules(table, table.numbers("factor", required=True))
+        table = replace(table, cells=table.cells[years == year])
+    return _rules(table, growth_factors(table, year - base_year))
 
 
 def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
-    """What controls leave: a factor, a percent removed, or an emission rate in each of the two years."""
+    """What controls leave: a factor, a percent removed, or an emission rate in each of the two years.
+
+    A rule's effectiveness and penetration, in percent, multiply what it removes, as in SMOKE.
+    """
+    reach = ("rule_effectiveness", "rule_penetration")
+    also = _RULE_PLACE | {f"{squeeze(name)}percent": name for name in reach}
     ways = ("factor", "reduction_percent", "base_rate", "future_rate")
-    table = user_table(source, (*_RULE, *ways), [], notes, label="control", also=_RULE_PLACE)
+    table = user_table(source, (*_RULE, *ways, *reach), [], notes, label="control", also=also)
     base = table.numbers("base_rate")
     ratio = table.numbers("future_rate") / np.where(base > 0, base, np.nan)
     given = np.array([table.numbers("factor", 1.0), 1 - table.numbers("reduction_percent", 100.0) / 100, ratio])
@@ -57,9 +65,13 @@ def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
             f"{table.at(table.cells.index[wrong][0])}: give one of factor (the share that is left), "
             "reduction_percent, or base_rate and future_rate."
         )
-    if plain := [text for text in table.text("reduction_percent") if re.fullmatch(r"0?[.,]\d*[1-9]\d*", text)]:
-        notes.warn(f"{table.name}: reduction_percent has {listing(plain, 4)}, taken as under 1%. For 90%, write 90.")
-    return _rules(table, np.nansum(given, axis=0))
+    refuse_fractions(table, "reduction_percent")
+    left = np.nansum(given, axis=0)
+    for name in reach:
+        refuse_fractions(table, name, np.nextafter(1, 2))
+        percent = table.numbers(name, 100.0)
+        left = np.where(np.isnan(percent), left, 1 - (1 - left) * percent / 100)
+    return _rules(table, left)
 
 
 def read_scale(source: TableSource, notes: Notes) -> list[Rule]:
@@ -134,6 +146,7 @@ def read_projected(path: Path, notes: Notes) -> pd.DataFrame:
     table = read_table(path, notes)
     if missing := [name for name in (*INVENTORY, "year", *ACCOUNT) if name not in table]:
         raise GridsurrError(f"{path} is not as gridsurr project wrote it: it has no {listing(missing)}. Project again.")
+    table = table[table["tons"] != ""] if "not_computed" in table else table
     amounts = ("tons", "base_tons", "growth", "added_tons", "control")
     return table.assign(**{name: number_column(table, name, path, required=True) for name in amounts})
 
@@ -141,23 +154,3 @@ def read_projected(path: Path, notes: Notes) -> pd.DataFrame:
 def _refuse_repeats(table: UserTable, keys: pd.DataFrame, what: str) -> None:
     if (again := keys.duplicated().to_numpy()).any():
         raise GridsurrError(f"{table.at(table.cells.index[again][0])} repeats the {what} of an earlier row. Keep one.")
-
-
-def write_packet(path: Path, projected: pd.DataFrame, base_year: int, year: int) -> None:
-    """Growth times control as a /PROJECTION/ packet for SMOKE's Cntlmat: region, SCC, factor and pollutant.
-
-    A county and SCC whose pollutants all share a factor take one line. Tons with no base cannot be written.
-    """
-    sums = projected.groupby(["fips", "scc", "pollutant"])[["base_tons", "tons"]].sum()
-    factors = (sums["tons"] / sums["base_tons"])[sums["base_tons"] > 0]
-    lines = [f"/PROJECTION {base_year} {year}/"]
-    by_source: dict[tuple[str, str], dict[str, float]] = {}
-    for (fips, scc, pollutant), factor in factors.items():
-        by_source.setdefault((fips, scc), {})[pollutant] = factor
-    for (fips, scc), own in by_source.items():
-        first = next(iter(own.values()))
-        if all(math.isclose(factor, first, rel_tol=1e-9) for factor in own.values()):
-            lines.append(f"{fips:0>6},{scc},{first:.7g}")
-        else:
-            lines += [f"{fips:0>6},{scc},{factor:.7g},{pollutant}" for pollutant, factor in own.items()]
-    path.write_text("\n".join([*lines, "/END/", ""]), encoding="utf-8", newline="\n")

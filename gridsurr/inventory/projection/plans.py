@@ -46,8 +46,15 @@ def plan_growth(
 ) -> PlanGrowth:
     """Growth by county and driver, and the tons of new wells where there were none.
 
-    ``plans`` has plan, start_year, end_year, oil_wells, gas_wells, cbm_wells and wells_drilled. ``plugged`` has
-    the wells of each kind plugged in a year, indexed by county.
+    Args:
+        inventory: The base year's.
+        facts: Its wells.
+        plans: A table of plan, start_year, end_year, oil_wells, gas_wells, cbm_wells and wells_drilled.
+        areas: Each plan's polygon.
+        counties: The counties' polygons.
+        plugged: The wells of each kind that are plugged in a year, indexed by county.
+        year: The future year.
+        notes: Told of what is doubted.
     """
     wells = _base_wells(facts, _areas_of(plans, areas), notes)
     by_county = wells.groupby("fips").sum(numeric_only=True)
@@ -198,7 +205,7 @@ def _new_development(inventory: pd.DataFrame, new: pd.DataFrame, by_county: pd.D
 
 def _state_means(base: pd.DataFrame, by_county: pd.DataFrame, state: str, driver: str) -> pd.Series:
     """Table 4-8, over the state's counties that have both wells and emissions."""
-    own = base[base["state"] == state]
-    amount = by_county.loc[own["fips"].unique(), driver].sum()
-    tons = own[own["driver"] == driver].groupby(["scc", "pollutant"])["tons"].sum()
+    in_state = base[base["state"] == state]
+    amount = by_county.loc[in_state["fips"].unique(), driver].sum()
+    tons = in_state[in_state["driver"] == driver].groupby(["scc", "pollutant"])["tons"].sum()
     return tons / amount if amount else tons.iloc[:0]

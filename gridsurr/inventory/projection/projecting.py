@@ -5,34 +5,43 @@ from pathlib import Path
 
 import pandas as pd
 
+from gridsurr.emissions.meaning import computed_rows
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.compute import factor_table
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.methods.wrap_wells import in_coal_bed
 from gridsurr.inventory.projection import growth_inputs
-from gridsurr.inventory.projection.future_tons import project_inventory
+from gridsurr.inventory.projection.future_tons import HELD, project_inventory
 from gridsurr.inventory.projection.growth import (
     SCENARIO_YEARS,
     SCENARIOS,
-    Rule,
+    STATE_NOX_2002,
     forecast_rules,
     named_scenario,
     new_development,
 )
 from gridsurr.inventory.projection.plans import PlanGrowth, plan_growth
+from gridsurr.inventory.projection.rules import Rule
 from gridsurr.inventory.reading.checked import read_inventory
+from gridsurr.inventory.reconcile import tons_by_pollutant
 from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
+from gridsurr.options.calls import is_given
 from gridsurr.options.method_options import ProjectionOptions
 from gridsurr.options.reading_options import WellOptions
-from gridsurr.periods import ALL_MONTHS, Period
-from gridsurr.tables import MONTHS
+from gridsurr.periods import ALL_MONTHS, Period, period_of, year_of
 from gridsurr.wells import boundaries
+from gridsurr.wells.fips import state_name
 from gridsurr.wells.well_sources import read_well_set
+
+_CALIFORNIA = "06"
+_MOST_OF_A_STATE = 0.5  # of the NOx that the report gives it in 2002
 
 
 @dataclass(frozen=True)
 class Projected:
+    """A future inventory's ``table``, with its two years and what any ``plans`` did."""
+
     table: pd.DataFrame
     base_year: int
     year: int
@@ -40,11 +49,19 @@ class Projected:
 
 
 def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOptions, notes: Notes) -> Projected:
-    """``reading.year`` is the base year, where the inventory does not state it."""
+    """Carry an inventory to a future year.
+
+    Args:
+        inventory: The base year's.
+        options: How it grows, and what controls it.
+        reading: How to read wells. Its ``year`` is the base year, where the inventory does not state it.
+        notes: Told of what is doubted.
+    """
     _check_choices(options)
+    inventory = computed_rows(inventory)
     if inventory.empty:
         raise GridsurrError("The inventory has no rows to project.")
-    base_year, year = _years(inventory, options, reading.year, notes)
+    base_year, year = _years(inventory, options, reading.year)
     if options.plans is not None and options.scenario is None and (base_year, year) == SCENARIO_YEARS:
         notes.info("Outside the plans, growth is that of the EIA's regions (the scenario eia-2018).")
         options = replace(options, scenario="eia-2018")
@@ -57,14 +74,16 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
         inventory,
         year,
         notes,
-        scenario=_scenario(options, year, notes),
+        scenario=_scenario(options, base_year, year, notes),
         forecast=() if forecast is None else forecast_rules(forecast, base_year, year, name),
         plans=plans,
-        controls=() if options.controls is None else growth_inputs.read_controls(options.controls, notes),
-        supplied=None if options.supplied is None else read_inventory(options.supplied, notes),
-        added=_new_counties(inventory, options, base_year, notes),
+        controls=[growth_inputs.read_controls(source, notes) for source in options.controls],
+        supplied=_supplied(options, notes),
+        added=_new_counties(inventory, options, notes),
     )
-    if _named(options) and options.controls is None:
+    if _named(options):
+        _refuse_states_without_forecast(table, _named(options))
+    if _named(options) and not options.controls:
         notes.warn(
             "No controls were applied. The report's 2018 totals also hold county controls on drill rigs and CBM pump "
             "engines, which it does not print: give yours with `controls=`."
@@ -72,9 +91,30 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
     return Projected(table, base_year, year, plans)
 
 
+def _supplied(options: ProjectionOptions, notes: Notes) -> pd.DataFrame | None:
+    tables = [computed_rows(read_inventory(source, notes)) for source in options.supplied]
+    return pd.concat(tables, ignore_index=True) if tables else None
+
+
+def _refuse_states_without_forecast(table: pd.DataFrame, scenario: str) -> None:
+    """The report forecasts only the western states, and took California's figures of 2018 from the state."""
+    states = set(find_method("wrap").area)
+    if scenario == "wrap-2018":
+        states.remove(_CALIFORNIA)
+    source = table["growth_source"].astype("str")
+    unforecast = source.str.endswith((HELD, ", 00000")) & ~table["fips"].str[:2].isin(states) & (table["base_tons"] > 0)
+    if unforecast.any():
+        rows = table[unforecast]
+        raise GridsurrError(
+            f"{scenario} has no forecast for {listing(dict.fromkeys(map(state_name, rows['fips'])))}, which has "
+            f"{tons_by_pollutant(rows, 'base_tons')} here. Give that growth with `forecast=`, or those future tons "
+            "with `supplied=`; or take the other states alone with `only_state=`."
+        )
+
+
 def _check_choices(options: ProjectionOptions) -> None:
     ways = ("scenario", "forecast", "plans", "controls", "supplied")
-    if all(getattr(options, name) is None for name in ways):
+    if not any(is_given(getattr(options, name)) for name in ways):
         flags = listing(f"`{name}=`" for name in ways)
         raise GridsurrError(
             f"Say how emissions change with one of {flags}. The report's own is `scenario='wrap-2018'`."
@@ -91,54 +131,53 @@ def _check_choices(options: ProjectionOptions) -> None:
         raise GridsurrError("`plan_areas=`, `wells=` and `plugged=` serve only `plans=`. Add it, or leave them out.")
 
 
-def _years(inventory: pd.DataFrame, options: ProjectionOptions, asked: int | None, notes: Notes) -> tuple[int, int]:
-    stated = pd.to_numeric(inventory["year"], errors="coerce").dropna().unique() if "year" in inventory else []
-    if len(stated) > 1:
-        raise GridsurrError(f"The inventory holds several years: {listing(sorted(map(int, stated)))}. Keep one.")
-    if asked and len(stated) and asked != stated[0]:
-        raise GridsurrError(
-            f"`year=` is the base year, which is {stated[0]:.0f}, not {asked}. The future year is `to=`."
-        )
+def _years(inventory: pd.DataFrame, options: ProjectionOptions, asked: int | None) -> tuple[int, int]:
+    """The base year and the future one. A state with an earlier year stands in for the latest."""
+    stated = year_of(inventory)
+    if asked and stated and asked != stated:
+        raise GridsurrError(f"`year=` is the base year, which is {stated}, not {asked}. The future year is `to=`.")
     first, last = SCENARIO_YEARS if _named(options) else (None, None)
-    base_year, year = int(stated[0]) if len(stated) else asked or first, options.to or last
+    base_year, year = stated or asked or first, options.to or last
     if year is None:
         raise GridsurrError("Give the future year with `to=`.")
     if base_year is None:
         raise GridsurrError("The inventory has no year column. Give its year with `year=`.")
     if base_year == year:
         raise GridsurrError(f"The base year and the future year are both {year}. `year=` is the one, `to=` the other.")
-    if _named(options) and (year != last or base_year > year):
+    if _named(options) and (base_year, year) != SCENARIO_YEARS:
         raise GridsurrError(
             f"{_named(options)} runs from {first} to {last}, not from {base_year} to {year}. Give `scenario=` a table "
             "of your own, with the columns fips, scc and factor."
         )
-    if _named(options) and base_year != first:
-        notes.warn(f"{_named(options)} is the growth since {first}, and was applied whole to emissions of {base_year}.")
     return base_year, year
 
 
-def _scenario(options: ProjectionOptions, year: int, notes: Notes) -> list[Rule]:
+def _scenario(options: ProjectionOptions, base_year: int, year: int, notes: Notes) -> list[Rule]:
     source = options.scenario
     if _named(options):
         return named_scenario(_named(options))
     source = Path(source) if isinstance(source, str) else source
-    return [] if source is None else growth_inputs.read_scenario(source, year, notes)
+    return [] if source is None else growth_inputs.read_scenario(source, base_year, year, notes)
 
 
-def _new_counties(
-    inventory: pd.DataFrame, options: ProjectionOptions, base_year: int, notes: Notes
-) -> pd.DataFrame | None:
-    """The report's new development, in the states that have NOx. It is a year's, and on top of 2002's sources."""
+def _new_counties(inventory: pd.DataFrame, options: ProjectionOptions, notes: Notes) -> pd.DataFrame | None:
+    """The report's new development, which is a whole state's in a year, for the states that the inventory holds."""
     if _named(options) != "wrap-2018" or options.plans is not None:
         return None
-    added = new_development(set(inventory["fips"][inventory["pollutant"] == "NOX"].astype("str").str[:2]))
-    if len(added) and (base_year != SCENARIO_YEARS[0] or MONTHS[0] in inventory):
-        notes.info(
-            f"Table 4-9's new development ({added['tons'].sum():,.0f} tons of NOX) is left out: it adds only to "
-            "annual tons of 2002."
-        )
-        return None
-    return added
+    nox = inventory[inventory["pollutant"] == "NOX"]
+    held = nox["tons"].groupby(nox["fips"].astype("str").str[:2]).sum()
+    added, whole_states = new_development(), []
+    for state in held.index.intersection(list(STATE_NOX_2002)):
+        if held[state] >= _MOST_OF_A_STATE * STATE_NOX_2002[state] and period_of(nox).is_year:
+            whole_states.append(state)
+        else:
+            notes.warn(
+                f"Table 4-9's new development in {state_name(state)} "
+                f"({added['tons'][added['fips'].str[:2] == state].sum():,.0f} tons of NOX) is left out. It is a year's "
+                f"in the whole state, which had {STATE_NOX_2002[state]:,} tons in 2002, and this inventory has "
+                f"{held[state]:,.4g}. Give your area's with `plans=` or `supplied=`."
+            )
+    return added[added["fips"].str[:2].isin(whole_states)]
 
 
 def _plans(
