@@ -1,23 +1,23 @@
 """The account of one cell's tons."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from gridsurr.api.results import CommandResult, Record
+from gridsurr.api.results import Record
 from gridsurr.emissions.cell_parts import cell_parts, well_shares
 from gridsurr.emissions.placing import Gridded
 from gridsurr.emissions.pollutants import main_pollutants, pollutant_name, pollutant_title
 from gridsurr.errors import GridsurrError, argument, count, listing, quoted, suggest
+from gridsurr.formats.manifest import is_current
 from gridsurr.formats.run_folders import read_gridded
 from gridsurr.formats.weighed_wells import WEIGHTS_FILE, Labels, labels_of, read_weighed_wells
 from gridsurr.inventory.categories import category_of
 from gridsurr.notes import Notes
-from gridsurr.options.calls import Call
+from gridsurr.options.command_options import ExplainOptions
 from gridsurr.report.cell_data import WELLS_SHOWN
 from gridsurr.report.numbers import exact, table_lines
 from gridsurr.spatial.grid import Grid
@@ -25,37 +25,27 @@ from gridsurr.spatial.points import point_cells
 from gridsurr.wells.boundaries import county_names
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CellAccount(CommandResult):
-    """``parts`` has a row for each pollutant, county and SCC; ``wells`` one for each well and surrogate."""
+class CellAccount(NamedTuple):
+    """The fields of a cell's `Explanation`."""
 
-    title: str
+    lines: list[str]
     parts: pd.DataFrame
     wells: pd.DataFrame
 
-    def headline(self) -> str:
-        return self.title
 
-    def summary(self) -> list[Any]:
-        tons = self.parts.groupby("pollutant")["tons"].sum()
-        lines = [self.title, *["No emissions fall in it."] * self.parts.empty]
-        for name in main_pollutants(tons):
-            own = self.parts[self.parts["pollutant"] == name]
-            lines += [f"\n{pollutant_title(name)}: {exact(tons[name])} tons", _printed(own)]
-        if len(self.wells):
-            heaviest = self.wells.groupby(["surrogate", "fips"]).head(WELLS_SHOWN)
-            heaviest = heaviest.assign(share=100 * heaviest["share"]).rename(columns={"share": "% of these"})
-            lines += ["\nThe wells that weigh most, among each county's in this cell:", heaviest]
-        return lines
-
-    @property
-    def lines(self) -> list[str]:
-        """The account as it is printed."""
-        blocks = self.summary()
-        return [line for own in blocks for line in (own.splitlines() if isinstance(own, str) else table_lines(own))]
-
-    def __str__(self) -> str:
-        return "\n".join(self.lines)
+def _lines(title: str, parts: pd.DataFrame, wells: pd.DataFrame) -> list[str]:
+    tons = parts.groupby("pollutant")["tons"].sum()
+    lines = [title]
+    if parts.empty:
+        lines.append("No emissions fall in it.")
+    for name in main_pollutants(tons):
+        lines += ["", f"{pollutant_title(name)}: {exact(tons[name])} tons"]
+        lines += table_lines(_printed(parts[parts["pollutant"] == name]), exact)
+    if len(wells):
+        heaviest = wells.groupby(["surrogate", "fips"]).head(WELLS_SHOWN)
+        heaviest = heaviest.assign(share=100 * heaviest["share"]).rename(columns={"share": "% of these"})
+        lines += ["", "The wells that weigh most, among each county's in this cell:", *table_lines(heaviest)]
+    return lines
 
 
 def _printed(parts: pd.DataFrame) -> pd.DataFrame:
@@ -68,30 +58,29 @@ def _printed(parts: pd.DataFrame) -> pd.DataFrame:
         "= tons": parts["tons"],
         "surrogate": parts["surrogate"].astype("str") + " " + parts["surrogate_name"] + filled,
     }
-    table = pd.DataFrame(columns)
-    table.attrs["exact"] = True
-    return table
+    return pd.DataFrame(columns)
 
 
 def cell_account(record: Record) -> CellAccount:
+    """The account of the cell that a call names."""
     call, notes, _ = record
-    if "run" not in call:
+    asked = call.options(ExplainOptions)
+    if asked.run is None:
         raise GridsurrError("`cell=` explains the grids of a run. Name its folder with `run=`.")
-    call.refuse(
-        [name for name in call.settings if name not in ("run", "grid", "cell", "scc", "pollutant")], "on a cell"
-    )
-    gridded = read_gridded(call["run"], call["grid"], notes)
+    call.refuse_all_but(("run", "grid", "cell", "scc", "pollutant"), "on a cell")
+    gridded = read_gridded(asked.run, asked.grid, notes)
     grid = gridded.surrogates.grid
-    col, row = _cell(call["cell"], grid)
-    parts = _chosen(cell_parts(gridded, col, row), call, gridded)
-    wells, labels = _wells_in(call["run"], gridded, col, row, notes)
+    col, row = _cell(asked.cell, grid)
+    parts = _chosen(cell_parts(gridded, col, row), asked, gridded)
+    wells, labels = _wells_in(asked.run, gridded, col, row, notes)
     labels = {code: (name, "") for code, name in gridded.surrogates.names.items()} | labels
     lon, lat = (float(degrees) for degrees in grid.unproject(*grid.centres(np.array(col), np.array(row))))
     title = f"{grid.name} cell {col},{row}, centred on {lon:.3f}, {lat:.3f}: short tons {gridded.meaning.period.per}"
     if wells is not None:
         title += f"; {count(len(wells), 'well')}"
-    gridded.meaning.tell("The run", len(gridded.sources), notes)
-    return CellAccount(record, title, _in_words(parts, labels), _weighing(wells, parts, labels))
+    gridded.meaning.tell_gaps("The run", notes)
+    tables = _in_words(parts, labels), _weighing(wells, parts, labels)
+    return CellAccount(_lines(title, *tables), *tables)
 
 
 def _cell(given: Any, grid: Grid) -> tuple[int, int]:
@@ -112,8 +101,7 @@ def _cell(given: Any, grid: Grid) -> tuple[int, int]:
         if not (1 <= first <= grid.ncols and 1 <= second <= grid.nrows):
             raise GridsurrError(
                 f"{grid.name} has no cell {','.join(words)}. Its columns run from 1 to {grid.ncols} and its rows from "
-                "1 "
-                f"to {grid.nrows}, from the south-west. For a longitude and a latitude, write decimal points."
+                f"1 to {grid.nrows}, from the south-west. For a longitude and a latitude, write decimal points."
             )
         return int(first), int(second)
     [(col, row)] = point_cells(np.array([first, second]), np.array([second, first]), [grid])
@@ -125,12 +113,14 @@ def _cell(given: Any, grid: Grid) -> tuple[int, int]:
     return int(col[0]), int(row[0])
 
 
-def _chosen(parts: pd.DataFrame, call: Call, gridded: Gridded) -> pd.DataFrame:
-    for column in (column for column in ("pollutant", "scc") if call[column]):
-        wanted = pollutant_name(call[column])
+def _chosen(parts: pd.DataFrame, asked: ExplainOptions, gridded: Gridded) -> pd.DataFrame:
+    for column, text in (("pollutant", asked.pollutant), ("scc", asked.scc)):
+        if not text:
+            continue
+        wanted = pollutant_name(text)
         if wanted not in (known := gridded.sources[column].unique().tolist()):
             raise GridsurrError(
-                f"The run has no {column} {quoted(call[column])}.{suggest(wanted, known)} It has {listing(known, 12)}."
+                f"The run has no {column} {quoted(text)}.{suggest(wanted, known)} It has {listing(known, 12)}."
             )
         parts = parts[parts[column] == wanted]
     return parts.reset_index(drop=True)
@@ -140,10 +130,8 @@ def _wells_in(run: Any, gridded: Gridded, col: int, row: int, notes: Notes) -> t
     """The weighed wells of a cell; None if the run kept none."""
     grid, wells, labels = gridded.surrogates.grid, None, Labels()
     if isinstance(run, Path):
-        files = [
-            folder / WEIGHTS_FILE for folder in (run, run.resolve().parent)[: 1 + (run.resolve().name == grid.name)]
-        ]
-        if path := next(filter(Path.is_file, files), None):
+        folders = [run, run.resolve().parent] if run.resolve().name == grid.name else [run]
+        if path := next(filter(is_current, (folder / WEIGHTS_FILE for folder in folders)), None):
             wells, labels = read_weighed_wells(path)
     elif run.builder and run.builder.wells is not None:
         wells, labels = run.builder.weighed_wells(slice(None), run.sets), labels_of(run.builder)
@@ -165,7 +153,8 @@ def _name(code: int, labels: Labels) -> str:
 
 
 def _in_words(parts: pd.DataFrame, labels: Labels) -> pd.DataFrame:
-    filled = [f"{s} {_name(s, labels)}" * (s != code) for code, s in parts[["surrogate", "source"]].to_numpy().tolist()]
+    pairs = parts[["surrogate", "source"]].to_numpy().tolist()
+    filled = ["" if source == code else f"{source} {_name(source, labels)}" for code, source in pairs]
     words = {
         "county": parts["fips"].map(county_names()).fillna(""),
         "category": parts["scc"].map(category_of),

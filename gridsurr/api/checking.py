@@ -1,8 +1,10 @@
 """What SMOKE would reject, rescale or set to zero: in each file, and between the files."""
 
+import tempfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,12 @@ import shapely
 
 from gridsurr.api.doors import from_python
 from gridsurr.api.results import CommandResult, Record
+from gridsurr.arguments import File
 from gridsurr.emissions.coverage import tons_by_pair, with_distant_counties
 from gridsurr.emissions.crossref import match
+from gridsurr.emissions.meaning import computed_rows
 from gridsurr.errors import GridsurrError, count, listing
-from gridsurr.formats.manifest import mixtures
+from gridsurr.formats.manifest import is_current, leftovers_in, mixtures
 from gridsurr.formats.run_folders import grid_folders
 from gridsurr.formats.smoke.agpro import parse_agpro
 from gridsurr.formats.smoke.agref import check_same_codes, conflicts, parse_agref, stated_code_set
@@ -26,6 +30,7 @@ from gridsurr.formats.smoke.surrogate_folders import listed_file
 from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import CheckOptions
 from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, Grid
 from gridsurr.surrogates.fractions import county_rows
 from gridsurr.surrogates.repairs import ROUNDING, settle
@@ -77,12 +82,12 @@ class CheckResult(CommandResult):
         return [*self.read, f"{self.headline()}."]
 
 
-def check(*files: Any) -> CheckResult:
+def check(*files: File | CommandResult | Sequence[File]) -> CheckResult:
     """Find what SMOKE would reject, rescale or set to zero, and whether a folder mixes two runs.
 
     Args:
-        files: Surrogate files, SRGDESC, AGREF, GRIDDESC and inventories, or folders of them; ours or anyone's. Those
-            given together are also checked against each other.
+        files: Surrogate files, SRGDESC, AGREF, GRIDDESC and inventories, or folders of them; ours or anyone's. A
+            result stands for its folder. Those given together are also checked against each other.
 
     Returns:
         A result whose ``faults`` is empty if all is well.
@@ -92,60 +97,91 @@ def check(*files: Any) -> CheckResult:
         []
     """
     paths = [path for given in files for path in (given if isinstance(given, list | tuple) else [given])]
-    return from_python(Call.of("check", {"files": paths}))
+    with tempfile.TemporaryDirectory(prefix="gridsurr-") as scratch:
+        for number, given in enumerate(paths):
+            if isinstance(given, CommandResult):
+                paths[number] = given.folder or _written(given, Path(scratch, f"result-{number + 1}"))
+        return from_python(Call.of("check", {"files": paths}))
+
+
+def _written(result: CommandResult, folder: Path) -> Path:
+    call = result.record.call.over({"no_maps": True})
+    replace(result, record=result.record._replace(call=call)).save(folder, Notes())
+    return folder
 
 
 def check_command(record: Record) -> CheckResult:
-    review = _reviewed(record.call["files"], record.notes)
+    """Review a call's files."""
+    review = Review(record.notes)
+    kinds = _sorted_by_kind(record.call.options(CheckOptions).files, review)
+    sets = _surrogates(kinds, review)
+    for path in kinds["GRIDDESC"]:
+        with review.going_on():
+            _griddesc(path, sets, review)
+    _inventories(kinds, sets, review)
     return CheckResult(record, review.read, review.faults)
 
 
-def _reviewed(paths: Sequence[Path], notes: Notes) -> Review:
-    review, kinds = Review(notes), dict[str | None, list[Path]]()
+def _sorted_by_kind(paths: Sequence[Path], review: Review) -> dict[str | None, list[Path]]:
+    """The files of each of SMOKE's kinds. What is wrong with their folders goes into the review."""
+    kinds: dict[str | None, list[Path]] = defaultdict(list)
     for given in paths:
-        *mixed, edited = mixtures(given)
-        review.faults += [problem for problem in mixed if problem and problem not in review.faults]
+        killed, foreign, edited = mixtures(given)
+        review.faults += [problem for problem in (killed, foreign) if problem and problem not in review.faults]
         if edited:
-            notes.warn(edited)
+            review.notes.warn(edited)
+        if leftovers := leftovers_in(given):
+            folder = given.resolve() if given.is_dir() else given.resolve().parent
+            names = listing((path.relative_to(folder).as_posix() for path in leftovers), 40)
+            review.faults.append(
+                f"{given} has leftovers, which an earlier run made from other inputs than its last: {names}. "
+                "Remove them, or write each run into a folder of its own."
+            )
         with review.going_on():
             for path in _files_in(given) if given.is_dir() else [given]:
-                kinds.setdefault(smoke_kind(path), []).append(path)
+                kinds[smoke_kind(path)].append(path)
+    return kinds
+
+
+def _surrogates(kinds: dict[str | None, list[Path]], review: Review) -> dict[Path, SurrogateSet]:
+    """The set of each SRGDESC, and one for each grid of the surrogate files that none lists."""
     sets: dict[Path, SurrogateSet] = {}
-    for path in kinds.get("SRGDESC", ()):
+    for path in kinds["SRGDESC"]:
         with review.going_on():
             sets[path] = _srgdesc(path, review)
     loose: dict[Grid, list[Path]] = {}
-    for path in (path for path in kinds.get("AGPRO", ()) if path.resolve() not in review.tables):
+    for path in (path for path in kinds["AGPRO"] if path.resolve() not in review.tables):
         with review.going_on():
             loose.setdefault(_agpro(path, review).grid, []).append(path)
     for grid, files in loose.items():
-        own = [review.tables[path.resolve()] for path in files]
-        sets[files[0]] = SurrogateSet(grid, stack([s.table for s in own]), code_set=own[0].code_set)
-    for path in kinds.get("GRIDDESC", ()):
-        with review.going_on():
-            _griddesc(path, sets, review)
+        parts = [review.tables[path.resolve()] for path in files]
+        sets[files[0]] = SurrogateSet(grid, stack([part.table for part in parts]), code_set=parts[0].code_set)
+    return sets
+
+
+def _inventories(kinds: dict[str | None, list[Path]], sets: dict[Path, SurrogateSet], review: Review) -> None:
+    """Check the cross-references and the inventories, and whether the surrogates would place their tons."""
     crossrefs, inventories = {}, {}
-    for path in kinds.get("AGREF", ()):
+    for path in kinds["AGREF"]:
         with review.going_on():
             crossrefs[path] = _agref(path, sets, review)
-    for path in [*kinds.get("inventory", ()), *kinds.get(None, ())]:
+    for path in [*kinds["inventory"], *kinds[None]]:
         with review.going_on():
-            inventories[path] = _inventory(path, path in kinds.get("inventory", ()), review)
+            inventories[path] = _inventory(path, path in kinds["inventory"], review)
     for path, inventory in inventories.items():
         for crossref in crossrefs.values():
             with review.going_on():
                 _coverage(path, inventory, crossref, sets, review)
     if inventories and not crossrefs:
-        notes.warn("Add the AGREF and the surrogates to learn whether SMOKE would place the inventory's tons.")
+        review.notes.warn("Add the AGREF and the surrogates to learn whether SMOKE would place the inventory's tons.")
     if not inventories:
         for path, surrogates in sets.items():
-            _tell_uneven(path, surrogates, notes)
-    return review
+            _tell_uneven(path, surrogates, review.notes)
 
 
 def _files_in(folder: Path) -> list[Path]:
     folders = dict.fromkeys([folder, *grid_folders(folder)])
-    files = [p for own in folders for p in sorted(own.iterdir()) if p.is_file() and p.stat().st_size]
+    files = [p for place in folders for p in sorted(place.iterdir()) if is_current(p) and p.stat().st_size]
     others = ".html", ".toml", ".json", ".nc", ".parquet", ".gpkg"
     found = [p for p in files if p.suffix.lower() not in others and p.name != MERCATOR_GRIDDESC and _is_smoke(p)]
     if not found:
@@ -258,14 +294,19 @@ def _griddesc(path: Path, sets: dict[Path, SurrogateSet], review: Review) -> Non
         except GridsurrError as error:  # SMOKE minds only the grid that it is run on
             needed = entry.name.upper() in used or (entry is file.grids[-1] and not grids)
             (review.faults.append if needed else review.notes.warn)(str(error))
-    for own, surrogates in sets.items():
-        named = [grid for grid in grids if grid.name.upper() == surrogates.grid.name.upper()]
-        if not any(surrogates.grid.window_offset(grid) for grid in named or grids):
-            which = f"grid {surrogates.grid.name}" if named else "any grid"
-            review.faults.append(
-                f"The cells of {own} do not line up with {which} of {path}, and SMOKE stops. Use one grid."
-            )
-        _tell_mercator(path, own, named or [grid for grid in grids if surrogates.grid.window_offset(grid)], review)
+    for source, surrogates in sets.items():
+        _lined_up(path, grids, source, surrogates.grid, review)
+
+
+def _lined_up(griddesc: Path, grids: list[Grid], surrogates: Path, their_grid: Grid, review: Review) -> None:
+    named = [grid for grid in grids if grid.name.upper() == their_grid.name.upper()]
+    fitting = [grid for grid in named or grids if their_grid.window_offset(grid)]
+    if not fitting:
+        which = f"grid {their_grid.name}" if named else "any grid"
+        review.faults.append(
+            f"The cells of {surrogates} do not line up with {which} of {griddesc}, and SMOKE stops. Use one grid."
+        )
+    _tell_mercator(griddesc, surrogates, named or fitting, review)
 
 
 def _tell_mercator(griddesc: Path, surrogates: Path, grids: list[Grid], review: Review) -> None:
@@ -284,13 +325,13 @@ def _agref(path: Path, sets: dict[Path, SurrogateSet], review: Review) -> pd.Dat
     _as_smoke_reads(path, review, header=False)
     if problem := conflicts(rows):
         review.faults.append(f"{path} has {problem}")
-    for own, surrogates in sets.items():
+    for source, surrogates in sets.items():
         with review.going_on():
             check_same_codes(path, surrogates.code_set)
         if len(absent := rows[~rows["code"].isin(surrogates.codes)]):
             review.faults.append(
                 f"{path}, line {listing(absent['line'], 4)}: surrogate {listing(absent['code'].unique())} "
-                f"is not in {own}, and SMOKE stops. Add the surrogate, or change the row."
+                f"is not in {source}, and SMOKE stops. Add the surrogate, or change the row."
             )
     return rows.drop_duplicates(["fips", "scc"], ignore_index=True)
 
@@ -309,21 +350,21 @@ def _inventory(path: Path, marked: bool, review: Review) -> pd.DataFrame:
             f"{path} has monthly tons, which Smkinven ignores unless SMKINVEN_MONTH and FILL_ANNUAL are set. "
             "A run's monthly/smoke-settings_01.txt and the like set them."
         )
-    return inventory
+    return computed_rows(inventory)
 
 
 def _coverage(
     path: Path, inventory: pd.DataFrame, crossref: pd.DataFrame, sets: dict[Path, SurrogateSet], review: Review
 ) -> None:
     pairs = tons_by_pair(match(inventory, crossref, crossref["code"].unique(), review.notes))
-    for own, surrogates in sets.items():
+    for source, surrogates in sets.items():
         there = county_rows(with_distant_counties(surrogates, pairs, boundaries.counties()).table).astype(
             {"fips": "str"}
         )
         lost = pairs.merge(there, how="left").query("on_grid != on_grid").sort_values("tons", ascending=False)
         if words := [f"{describe_change(row.fips)} in {row.code}" for row in lost.itertuples()]:
             review.faults.append(
-                f"SMOKE would set {lost['tons'].sum():,.6g} tons of {path} to zero: {own} has no row for county "
+                f"SMOKE would set {lost['tons'].sum():,.6g} tons of {path} to zero: {source} has no row for county "
                 f"{listing(words)}. Fill the gaps, as gridsurr run does."
             )
 
@@ -331,7 +372,7 @@ def _coverage(
 def _tell_uneven(path: Path, surrogates: SurrogateSet, notes: Notes) -> None:
     table = surrogates.table
     on_grid = set(table["fips"][table["col"] > 0].unique())
-    lacking = {code: on_grid - set(own.unique()) for code, own in table.groupby("code")["fips"]}
+    lacking = {code: on_grid - set(regions.unique()) for code, regions in table.groupby("code")["fips"]}
     if words := [f"{code} lacks {listing(sorted(absent), 3)}" for code, absent in lacking.items() if absent]:
         notes.warn(
             f"{path}: some surrogates lack counties that others have ({'; '.join(words[:6])}). SMOKE sets emissions "

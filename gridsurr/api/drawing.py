@@ -1,38 +1,49 @@
 """Maps of a run, of the difference of two, or of an inventory."""
 
-import tempfile
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from gridsurr.api.doors import perform, takes_options_of
 from gridsurr.api.map_sources import layers_asked, places_in
-from gridsurr.api.pipeline import classed_wells
+from gridsurr.api.output_names import claim
 from gridsurr.api.results import CommandResult, Record, as_warnings
+from gridsurr.api.wells_of_calls import classed_wells
+from gridsurr.arguments import File, Source
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.run_files import read_run_file, saved_runs
-from gridsurr.formats.staging import Stage
+from gridsurr.formats.staging import Stage, staged
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import DrawingOptions
 from gridsurr.options.map_options import PICTURE_FORMATS, MapOptions, is_picture
-from gridsurr.options.reading_options import WellOptions
+from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.report.map_frame import save
 from gridsurr.report.run_maps import draw_layer, draw_layers
 from gridsurr.spatial.regions import Regions
 from gridsurr.wells.loading import WellSet, load_counties
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.axes import Axes
 
 _OF_WELLS = tuple(name for name in WellOptions.rows() if name not in ("counties", "county_column"))
 
 
 @takes_options_of("map", without=("source", "pollutants", "wells", "out", *_OF_WELLS))
 def draw_map(
-    emissions: Any, pollutant: str, path: str | PathLike[str] | None = None, *, ax: Any = None, **options: Any
-) -> Any:
+    emissions: "xr.Dataset | Source",
+    pollutant: str,
+    path: File | None = None,
+    *,
+    ax: "Axes | None" = None,
+    **options: Any,
+) -> "Axes":
     """Draw one pollutant, by cell or by county, into a file or on your own axes.
 
     Args:
-        emissions: A Dataset from `run` or `allocate`, an inventory, or the folder or file of either.
+        emissions: A Dataset from `run` or `allocate`, an inventory, or the result, folder or file of either. A
+            Dataset is drawn where its coordinates say, in its variable's ``units``.
         pollutant: Its name.
         path: The picture's file, whose ending gives its format.
         ax: Matplotlib axes to draw on.
@@ -57,7 +68,7 @@ def draw_map(
 class MapsResult(CommandResult):
     """The maps to draw. ``drawn`` lists them once they are written."""
 
-    places: list[Any]
+    places: dict[str, Any]
     wells: WellSet | None
     counties: Regions
     drawn: list[Path]
@@ -66,8 +77,8 @@ class MapsResult(CommandResult):
 
     @property
     def out(self) -> Path:
-        source = self.record.call["source"]
-        return self.record.call["out"] or (source if source.is_dir() else source.parent)
+        source = self.record.call.options(DrawingOptions).source
+        return self.record.call.writing.out or (source if source.is_dir() else source.parent)
 
     def summary(self) -> list[Any]:
         return list(map(str, self.drawn))
@@ -80,8 +91,11 @@ class MapsResult(CommandResult):
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
         call = self.record.call
-        for place in self.places:
-            folder = stage.folder(f"{place.name}/maps" if place != call["source"] else "." if call["out"] else "maps")
+        for name, place in self.places.items():
+            if place != call.options(DrawingOptions).source:
+                folder = stage.folder(f"{name}/maps")
+            else:
+                folder = stage if call.writing.out else stage.folder("maps")
             grid, layers = layers_asked(place, call, notes)
             paths = draw_layers(folder, grid, layers, self.wells, self.counties, options=call.options(MapOptions))
             self.drawn.extend(stage.target / path.relative_to(stage.root) for path in paths)
@@ -90,26 +104,24 @@ class MapsResult(CommandResult):
         """Draw the call's only map. A file that is there is replaced only by a whole one."""
         call = self.record.call
         if len(self.places) > 1:
-            raise GridsurrError(
-                f"One picture shows one grid. Choose with `grids=`: {listing(p.name for p in self.places)}."
-            )
-        grid, layers = layers_asked(self.places[0], call, notes)
+            raise GridsurrError(f"One picture shows one grid. Choose with `grids=`: {listing(self.places)}.")
+        (place,) = self.places.values()
+        grid, layers = layers_asked(place, call, notes)
         if len(layers := list(layers)) != 1:
             raise GridsurrError(
-                f"One picture shows one map, and there are {len(layers)}: {listing(own.name for own in layers)}. "
+                f"One picture shows one map, and there are {len(layers)}: {listing(layer.name for layer in layers)}. "
                 "Choose with `pollutants=`, or name a folder as `out=`."
             )
         options = call.options(MapOptions)
         if path is None:
             return draw_layer(axes, grid, layers[0], self.counties, options)
         _check_format(path, options)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".gridsurr-", dir=path.parent) as scratch:
-            whole = Path(scratch, path.name)
+        claim(call, [path.name], path.parent)
+        with staged(path.parent, call.command, Notes(), call.inputs, overwrite=call.writing.overwrite) as stage:
+            whole = stage.path(path.name)
             drawn = draw_layer(axes or whole, grid, layers[0], self.counties, options)
             if axes:
                 save(axes.figure.figure, whole, replace(options, format=options.format or path.suffix[1:] or "png"))
-            whole.replace(path)
         self.drawn.append(path)
         return drawn
 
@@ -123,27 +135,36 @@ def _check_format(path: Path, options: MapOptions) -> None:
 
 
 def map_command(record: Record) -> MapsResult:
+    """The places that a call draws, with their wells and boundaries."""
     call, notes, _ = record
-    places = places_in(call["source"], call["grids"])
-    if isinstance(call["minus"], Path) and len(places) > 1 and "grids" not in call:
-        others = {place.resolve().name for place in places_in(call["minus"], ())}
-        places = [place for place in places if place.name in others] or places
-    call = _with_saved_run(call, notes)
-    wells = classed_wells(call, notes)
-    counties = wells.counties if wells else load_counties(call["counties"], call["county_column"], notes)
+    asked = call.options(DrawingOptions)
+    places = places_in(asked.source, asked.grids)
+    if asked.minus is not None and len(places) > 1 and not asked.grids:
+        others = places_in(asked.minus, ())
+        places = {name: place for name, place in places.items() if name in others} or places
+    is_one_map = bool(call.writing.out and is_picture(call.writing.out))
+    if is_one_map:
+        call.refuse(["wells"], "on one picture, since the wells have a map of their own. Name a folder as `out=`")
+    draws_all = not (is_one_map or asked.pollutants or asked.sccs or asked.minus is not None)
+    call = _with_saved_run(call, asked.source, draws_all, notes)
+    wells, boundaries = classed_wells(call, notes), call.options(WellOptions)
+    if wells is None:
+        record.call.refuse([name for name in _OF_WELLS if name not in InventoryOptions.rows()], "with no wells to draw")
+    counties = wells.counties if wells else load_counties(boundaries.counties, boundaries.county_column, notes)
     return MapsResult(record._replace(call=call), places, wells, counties, [])
 
 
-def _with_saved_run(call: Call, notes: Notes) -> Call:
+def _with_saved_run(call: Call, source: Any, draws_all: bool, notes: Notes) -> Call:
     """The boundaries of the run that wrote a folder are the default, and so are its wells when all is drawn."""
-    source = call["source"]
     folders = (source, source.resolve().parent) if isinstance(source, Path) and source.is_dir() else ()
     for path in (path for folder in folders for path in saved_runs(folder, "run", "surrogates")):
-        settings = read_run_file(path, notes, whole=False).settings
-        wanted = ["counties", "county_column"]
-        if not any(name in call for name in ("pollutants", "sccs", "minus")):
-            if gone := [file for file in settings.get("wells", ()) if not file.exists()]:
-                notes.warn(f"{gone[0]} is gone, so no wells are drawn. Name it with `wells=`.")
-            wanted += [name for name in (*_OF_WELLS, *["wells"] * (not gone)) if name != "period"]
+        saved = read_run_file(path, notes if draws_all else Notes(), whole=False)
+        settings, wanted = saved.settings, ["counties", "county_column"]
+        if gone := [file for file in saved.inputs_of("wells") if draws_all and not file.exists()]:
+            notes.warn(f"{gone[0]} is gone, so no wells are drawn. Name it with `wells=`.")
+        if draws_all:
+            wanted += [name for name in _OF_WELLS if name != "period"]
+        if draws_all and not gone:
+            wanted.append("wells")
         return call.over({name: value for name, value in settings.items() if name in wanted})
     return call

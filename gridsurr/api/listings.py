@@ -2,18 +2,21 @@
 
 from contextlib import ExitStack
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar
 
 import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.results import CommandResult, Record
+from gridsurr.arguments import Sources
 from gridsurr.errors import GridsurrError
 from gridsurr.formats.grid_sources import find_grid, grids_in
 from gridsurr.formats.smoke.griddesc import griddesc_text, write_griddesc
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import InspectOptions
 from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.report.numbers import table_lines
@@ -43,7 +46,7 @@ class Listing(CommandResult):
 
 
 @takes_options_of("inspect")
-def inspect(*files: Any, **options: Any) -> Listing:
+def inspect(*files: Sources, **options: Any) -> Listing:
     """Show how well files and inventories are understood: columns, totals, adjustments and problems.
 
     Args:
@@ -57,27 +60,45 @@ def inspect(*files: Any, **options: Any) -> Listing:
         >>> print(inspect("examples/inputs/locations.csv"))  # doctest: +ELLIPSIS
         locations.csv: a well file of ...
     """
-    result = from_python(Call.of("inspect", {"files": files, **options}))
+    sources = [source for given in files for source in (given if isinstance(given, list | tuple) else [given])]
+    result = from_python(Call.of("inspect", {"files": sources, **options}))
     if result.problem:
         raise GridsurrError(result.problem)
     return result
 
 
 def inspect_inputs(record: Record) -> Listing:
+    """What a run would make of a call's files."""
     from gridsurr.api.inspection import inspect_files, write_flagged
 
-    (call, notes, _), blocks = record, list[Any]()
+    call, notes, _ = record
+    options = call.options(InspectOptions)
+    if options.flagged and not call.writing.overwrite:
+        _refuse_foreign_list(options.flagged)
+    blocks: list[Any] = []
     try:
         with ExitStack() as scratch:
-            paths = [scratch.enter_context(as_file(source, f"table {n}")) for n, source in enumerate(call["files"], 1)]
+            paths = [scratch.enter_context(as_file(source, f"table {n}")) for n, source in enumerate(options.files, 1)]
             blocks.extend(inspect_files(paths, call.options(WellOptions), call.options(InventoryOptions), notes))
     except GridsurrError as error:  # what was understood until then helps to mend it
         return Listing(record, blocks, str(error))
-    blocks += ["Nothing was adjusted or doubted."] * (not notes.messages)
-    if "flagged" in call:
-        write_flagged(notes, call["flagged"], call.inputs)
-        blocks.append(f"Wrote {call['flagged']}")
+    if not notes.messages:
+        blocks.append("Nothing was adjusted or doubted.")
+    if options.flagged:
+        write_flagged(notes, options.flagged, call.inputs)
+        blocks.append(f"Wrote {options.flagged}")
     return Listing(record, blocks)
+
+
+def _refuse_foreign_list(path: Path) -> None:
+    """A lone file has no manifest, so a list of flagged rows is known for ours by its header."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.readline(100).strip() != b"file,line,id,reason":
+                raise GridsurrError(
+                    f"{path} is no list of flagged rows, and would be replaced. Choose another `flagged=`, or add "
+                    "`overwrite=True`."
+                )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,7 +114,7 @@ class GridList(CommandResult):
         blocks = [pd.DataFrame(map(_grid_row, self.grids), columns=names)]
         if self.out:
             return [*blocks, f"Wrote {self.out / 'GRIDDESC'}"]
-        if "griddesc" in self.record.call and len(self.grids) <= _MOST_PRINTED:
+        if self.record.call.options(GridOptions).griddesc and len(self.grids) <= _MOST_PRINTED:
             blocks.append(f"\nAs a GRIDDESC, which `out=` saves:\n{griddesc_text(self.grids)}")
         return blocks
 
@@ -109,6 +130,7 @@ def _grid_row(grid: Grid) -> tuple[str, ...]:
 
 
 def list_grids(record: Record) -> GridList:
+    """The grids that a call names, or all that it offers."""
     options, notes = record.call.options(GridOptions), record.notes
     how = options.griddesc, options.earth_radius, options.btrim, notes
     if options.grids:

@@ -1,7 +1,7 @@
 """A run's grids, codes and cross-reference, settled before any well is read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,11 @@ from gridsurr.formats.grid_sources import find_grid
 from gridsurr.formats.smoke.agref import check_same_codes, read_agref
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import WellFiles
 from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.gridding_options import LayerOptions, SurrogateOptions
+from gridsurr.options.method_options import MethodOptions
+from gridsurr.options.reading_options import WellOptions
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.definitions import (
     CodeSet,
@@ -28,13 +31,14 @@ from gridsurr.surrogates.definitions import (
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The options, with every name looked up."""
+    """The options, with every name looked up. ``aliases`` give some regions the surrogates of others."""
 
     grids: list[Grid]
     codes: CodeSet
     crossref: pd.DataFrame
     fill: str
     monthly: bool
+    aliases: dict[str, str] = field(default_factory=dict)
 
 
 def make_plan(call: Call, notes: Notes) -> Plan:
@@ -44,7 +48,8 @@ def make_plan(call: Call, notes: Notes) -> Plan:
     grids = list(dict.fromkeys(find_grid(name, *how) for name in where.grids or [None]))
     if len({grid.name.upper() for grid in grids}) < len(grids):
         raise GridsurrError("Two different grids have one name, and would share a folder. Rename one.")
-    has_wells = any(name in call for name in ("wells", "activity", "factors"))
+    method = call.options(MethodOptions)
+    has_wells = bool(call.options(WellFiles).wells) or method.activity is not None or method.factors is not None
     codes = _codes(options, _layer_definitions(call), has_wells)
     if options.agref:
         check_same_codes(options.agref, codes.name)
@@ -54,20 +59,22 @@ def make_plan(call: Call, notes: Notes) -> Plan:
 
 def _layer_definitions(call: Call) -> list[Definition]:
     """The surrogate of the option ``layer``, if there is one."""
-    if "layer" not in call:
+    options, reading = call.options(LayerOptions), call.options(WellOptions)
+    if options.layer is None:
         call.refuse(LayerOptions.rows(), "without `layer=`")
         return []
-    if "code" not in call:
+    if options.code is None:
         raise GridsurrError("`layer=` needs the surrogate's code, as in `code=240`.")
-    keys = ("weight", "where", "code", "name", *(() if "wells" in call else ("crs", "sheet")))
-    entry = {key: call[key] for key in keys if key in call} | {"sccs": list(call["sccs"])}
-    entry["columns"] = [] if "wells" in call else list(call["columns"])
-    if isinstance(call["layer"], Path):
-        entry.setdefault("name", call["layer"].stem)
-    return [replace(d, layer=call["layer"]) for d in parse_definitions([entry], "`layer=`", Path())]
+    name = options.name or (options.layer.stem if isinstance(options.layer, Path) else None)
+    entry: dict[str, Any] = {"code": options.code, "name": name, "weight": options.weight, "where": options.where}
+    entry |= {"sccs": list(options.sccs)}
+    if not call.options(WellFiles).wells:  # the options for reading are then the layer's
+        entry |= {"crs": reading.crs, "sheet": reading.sheet, "columns": list(reading.columns)}
+    given = {key: value for key, value in entry.items() if value is not None}
+    return [replace(definition, layer=options.layer) for definition in parse_definitions([given], "`layer=`", Path())]
 
 
-def _own_definitions(source: Any) -> list[Definition]:
+def _given_definitions(source: Any) -> list[Definition]:
     if source is None or isinstance(source, Path):
         return read_definitions(source) if source else []
     entries = [source] if isinstance(source, Mapping) else source
@@ -77,17 +84,18 @@ def _own_definitions(source: Any) -> list[Definition]:
 def _codes(options: SurrogateOptions, layers: list[Definition], has_wells: bool) -> CodeSet:
     """The shipped set with the user's definitions. Without wells, only those and county area are left."""
     codes = shipped_set(options.codes)
-    own = _own_definitions(options.definitions)
-    own += [replace(d, fallback=(codes.default,) * (d.code != codes.default)) for d in layers]
+    added = _given_definitions(options.definitions)
+    fallback = (codes.default,)
+    added += [layer if layer.code == codes.default else replace(layer, fallback=fallback) for layer in layers]
     if not has_wells:
-        if not own:
+        if not added:
             raise GridsurrError("No well file was given. Name one or more.")
-        if needing := [d.code for d in own if d.needs_wells]:
+        if needing := [d.code for d in added if d.needs_wells]:
             raise GridsurrError(f"Surrogate {listing(needing)} has no layer, so it is made of wells. Name a well file.")
         area = replace(codes.definitions[codes.default], sccs=(), write=options.fill == "all")
         codes = CodeSet("", {area.code: area})
     source = str(options.definitions) if isinstance(options.definitions, Path) else "The definitions"
-    codes = codes.extended(own, source)
+    codes = codes.extended(added, source)
     if not codes.written:
         raise GridsurrError(f"{source}: every surrogate has write = false. Remove that from one.")
     return codes.renumbered(parse_renumbering(options.renumber))

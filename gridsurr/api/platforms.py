@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
+from gridsurr.api.output_names import claim
 from gridsurr.api.results import CommandResult, Record
+from gridsurr.arguments import Source
 from gridsurr.emissions.crossref import ANY_SCC, UNMATCHED, look_up
-from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.meaning import Meaning, computed_rows
 from gridsurr.emissions.platform_changes import chosen_states, decided, rows_to_add, tell_kept, with_moves
 from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.errors import GridsurrError, argument, count, listing
@@ -18,15 +20,17 @@ from gridsurr.formats.smoke.agref import stated_code_set
 from gridsurr.formats.smoke.platform_files import Platform
 from gridsurr.formats.smoke.srgdesc import Description
 from gridsurr.formats.staging import Stage
-from gridsurr.formats.surrogate_sources import read_surrogate_source
+from gridsurr.formats.surrogate_sources import read_surrogate_source, sets_in
 from gridsurr.inventory.reading.checked import read_stated
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import AddToPlatformOptions
 from gridsurr.options.gridding_options import PlatformOptions
 from gridsurr.options.reading_options import InventoryOptions
 from gridsurr.report.platform_page import moved_totals, write_platform_page
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.nesting import on_grid, shared_window
+from gridsurr.surrogates.partial_counties import partial_counties
 from gridsurr.surrogates.platform_codes import new_codes, replaced_codes
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tabular.csv_writing import write_csv
@@ -56,10 +60,8 @@ class PlatformResult(CommandResult):
         return f"{count(len(changed), 'source')} changed in {count(changed['fips'].nunique(), 'county', 'counties')}"
 
     def summary(self) -> list[Any]:
-        out, tons = (
-            self.out,
-            [] if self.moved is None else [f"Short tons {self.per}:", moved_totals(self.moved).head(8)],
-        )
+        out = self.out
+        tons = [] if self.moved is None else [f"Short tons {self.per}:", moved_totals(self.moved).head(8)]
         settings = f"Point SMOKE's SRGDESC at {out}/SRGDESC.txt, AGREF at {out}/AGREF.txt, SRGPRO_PATH at {out}/"
         return [self.table, *tons, f"{self.headline()}. Open {out}/report.html", settings]
 
@@ -75,11 +77,11 @@ class PlatformResult(CommandResult):
 
 
 @takes_options_of("add-to-platform")
-def add_to_platform(surrogates: Any, **options: Any) -> PlatformResult:
+def add_to_platform(surrogates: Source, **options: Any) -> PlatformResult:
     """Put our surrogates into a copy of a modelling platform.
 
     Args:
-        surrogates: A surrogate table, or a grid's folder that gridsurr wrote.
+        surrogates: A surrogate table, the result or folder of a run, or a grid's folder that gridsurr wrote.
         options: As the command's.
 
     Returns:
@@ -98,17 +100,29 @@ def add_to_platform(surrogates: Any, **options: Any) -> PlatformResult:
 
 
 def add_command(record: Record) -> PlatformResult:
+    """A call's platform with its surrogates in it."""
     call, notes, _ = record
     options = call.options(PlatformOptions)
     platform = Platform.read(options.srgdesc, options.agref, options.srgpro_path)
-    surrogates, crossref = read_surrogate_source(call["surrogates"], notes)
+    if call.writing.out and call.writing.out.resolve() != platform.folder.resolve():
+        claim(call, [entry.file for entry in platform.entries])
+    source = call.options(AddToPlatformOptions).surrogates
+    grid = platform.grid.name if len(sets_in(source)) > 1 else None
+    surrogates, crossref = read_surrogate_source(source, notes, grid=grid)
     surrogates = _on_platform_grid(surrogates, platform.grid, notes)
     numbers = _numbers(surrogates, crossref, platform, options, notes)
     ours = surrogates.table[surrogates.table["code"].isin(numbers)].astype({"fips": "str"})
     ours = ours.assign(code=ours["code"].map(numbers), source=_renumbered_sources(ours, numbers))
     weighted = surrogates.table[surrogates.table["code"] != surrogates.default]
     states = chosen_states(weighted if len(weighted) else ours, platform.grid, options.states, notes)
-    inventory = None if not options.inventory else read_stated(options.inventory[0], InventoryOptions(), notes)
+    stated = (
+        read_stated(
+            options.inventory[0] if len(options.inventory) == 1 else options.inventory, InventoryOptions(), notes
+        )
+        if options.inventory
+        else None
+    )
+    inventory = None if stated is None else computed_rows(stated)
     counties = {fips for fips in boundaries.counties().ids.tolist() if fips[:2] in states} | set(ours["fips"])
 
     if options.in_place:
@@ -118,7 +132,10 @@ def add_command(record: Record) -> PlatformResult:
         crossref = crossref[crossref["code"].isin(numbers)]
         sources = _sources_to_add(platform, crossref.assign(code=crossref["code"].map(numbers)), counties, inventory)
     theirs = platform.table({*sources["code_before"][sources["offered"] != UNMATCHED], *numbers.values()})
-    how = ours, _held(platform, theirs, sources, options), states, options.with_fallbacks
+    partial = partial_counties(surrogates, theirs, platform.names, _offers(sources, numbers))
+    if options.with_partial:
+        partial = partial[:0]
+    how = ours, _held(platform, theirs, sources, options), partial, states, options.with_fallbacks
     sources = with_moves(decided(sources, *how), ours, theirs, platform.grid)
     tell_kept(sources, notes)
 
@@ -131,13 +148,20 @@ def add_command(record: Record) -> PlatformResult:
         added = [Description("USA", code, name, f"USA_{code}_gridsurr.txt") for code, name in names.items()]
         if clash := {entry.file for entry in added} & {entry.file for entry in platform.entries}:
             raise GridsurrError(f"The platform already has a file {listing(sorted(clash))}. Use `renumber=`.")
-        own = sources[sources["fips"].str[:-3].isin(states) & sources["ruled"]]
-        rows, agref_rows = ours, rows_to_add(platform.rules, own)
+        ruled = sources[sources["fips"].str[:-3].isin(states) & sources["ruled"]]
+        rows, agref_rows = ours, rows_to_add(platform.rules, ruled)
     changes = _changes(sources)
     moved = None if inventory is None else _moved(inventory, changes)
     per = "" if inventory is None else Meaning.of(inventory).period.per
     table = _by_code(numbers, names, sources, rows if options.in_place else None)
     return PlatformResult(record, table, changes, moved, per, platform, rows, added, agref_rows)
+
+
+def _offers(sources: pd.DataFrame, numbers: dict[int, int]) -> pd.DataFrame:
+    """Each code and county of the platform, with the code of ours (by our number) that is offered for it."""
+    ours = sources["offered"].map({number: code for code, number in numbers.items()})
+    offers = pd.DataFrame({"code": sources["code_before"], "fips": sources["fips"], "ours": ours})
+    return offers.dropna().drop_duplicates().astype({"ours": "int64"})
 
 
 def _on_platform_grid(surrogates: SurrogateSet, grid: Grid, notes: Notes) -> SurrogateSet:
@@ -187,8 +211,8 @@ def _sources(
     sources = pd.MultiIndex.from_product([sorted(counties), sorted(sccs)], names=_KEY).to_frame(index=False)
     sources = sources.assign(ruled=True).astype(dict.fromkeys(_KEY, "str"))
     if inventory is not None:
-        own = inventory[_KEY].drop_duplicates().astype("str").assign(ruled=False)
-        sources = pd.concat([sources, own]).drop_duplicates(_KEY).sort_values(_KEY, ignore_index=True)
+        listed = inventory[_KEY].drop_duplicates().astype("str").assign(ruled=False)
+        sources = pd.concat([sources, listed]).drop_duplicates(_KEY).sort_values(_KEY, ignore_index=True)
     return sources.assign(code_before=look_up(sources, platform.rules)[0])
 
 
@@ -203,10 +227,10 @@ def _sources_to_add(
     platform: Platform, crossref: pd.DataFrame, counties: Collection[str], inventory: pd.DataFrame | None
 ) -> pd.DataFrame:
     """Our SCCs, and the platform's of the same families, which must keep their codes."""
-    own = set(crossref["scc"]) - {ANY_SCC}
+    ours = set(crossref["scc"]) - {ANY_SCC}
     listed = {*platform.rules["scc"], *(() if inventory is None else inventory["scc"].unique())}
-    sources = _sources(platform, counties, own | {scc for scc in listed if scc[:-3] + "000" in own}, inventory)
-    return sources.assign(offered=np.where(sources["scc"].isin(own), look_up(sources, crossref)[0], UNMATCHED))
+    sources = _sources(platform, counties, ours | {scc for scc in listed if scc[:-3] + "000" in ours}, inventory)
+    return sources.assign(offered=np.where(sources["scc"].isin(ours), look_up(sources, crossref)[0], UNMATCHED))
 
 
 def _held(platform: Platform, theirs: pd.DataFrame, sources: pd.DataFrame, options: PlatformOptions) -> pd.DataFrame:
@@ -243,4 +267,4 @@ def _by_code(
     counties = (changed if replaced is None else replaced.groupby("code"))["fips"].nunique()
     table = pd.DataFrame({"code": list(numbers.values()), "was": list(map(str, numbers)), "name": list(names.values())})
     sizes = {"counties changed": counties, "SCCs": changed["scc"].nunique()}
-    return table.assign(**{name: table["code"].map(own).fillna(0).astype(int) for name, own in sizes.items()})
+    return table.assign(**{name: table["code"].map(size).fillna(0).astype(int) for name, size in sizes.items()})

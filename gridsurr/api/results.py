@@ -1,13 +1,17 @@
 """What every command gives: tables, notes and the inputs' checksums, which can be printed and written."""
 
+import html
+import pickle
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
+import cloudpickle
+
+from gridsurr.arguments import File
 from gridsurr.errors import GridsurrError, GridsurrWarning, count
 from gridsurr.formats.manifest import Manifest
 from gridsurr.formats.run_files import origin_of, run_file_text
@@ -22,6 +26,9 @@ class Record(NamedTuple):
     call: Call
     notes: Notes
     checksums: Callable[[], dict[Path, str]]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Record, (self.call, self.notes, self.checksums().copy)  # the wait is over, and its thread stays here
 
 
 @contextmanager
@@ -62,11 +69,16 @@ class CommandResult:
         return self.record.call.writing.out
 
     @property
+    def folder(self) -> Path | None:
+        """The folder that the result was read from, if `open_run` gave it."""
+        return None
+
+    @property
     def failures(self) -> list[tuple[str, str]]:
         """The level and text of whatever makes the command's exit status 1."""
         return []
 
-    def write(self, out: str | PathLike[str], *, overwrite: bool = False) -> Path:
+    def write(self, out: File, *, overwrite: bool = False) -> Path:
         """Write the files that the command writes: all of them, or none.
 
         Args:
@@ -108,3 +120,29 @@ class CommandResult:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.headline()}; {count(len(self.record.notes.warnings), 'warning')}>"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the totals that the command prints, and the warnings."""
+        from gridsurr.report.numbers import table_lines
+
+        call, notes, _ = self.record
+        blocks = replace(self, record=self.record._replace(call=call.over({"out": Path()}))).summary()
+        tables = ["\n".join(table_lines(block)) for block in blocks if not isinstance(block, str)]
+        if "out" not in call.rows:  # the lines of any other speak of its files
+            tables = [block if isinstance(block, str) else "\n".join(table_lines(block)) for block in blocks]
+        parts = [f"<p><b>{html.escape(f'{type(self).__name__}: {self.headline()}')}</b></p>"]
+        parts.append(f"<pre>{html.escape(chr(10).join(tables))}</pre>")
+        for warning in notes.warnings:
+            stake = f" ({warning.stake} at stake)" if warning.share else ""
+            parts.append(f"<p><b>Warning{stake}:</b> {html.escape(warning)}</p>")
+        return "\n".join(parts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The methods' equations are closures, which only cloudpickle can store."""
+        return _unpickled, (type(self), cloudpickle.dumps(vars(self)))
+
+
+def _unpickled(kind: type[CommandResult], fields: bytes) -> CommandResult:
+    result = object.__new__(kind)
+    vars(result).update(pickle.loads(fields))
+    return result

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from gridsurr.api.results import CommandResult
-from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.meaning import Meaning, computed_rows
 from gridsurr.emissions.pollutants import main_pollutants
 from gridsurr.errors import count, listing
 from gridsurr.formats.run_files import history_of
@@ -15,6 +15,7 @@ from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
 from gridsurr.formats.smoke.surrogate_folders import write_smoke_files
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
+from gridsurr.options.command_options import SurrogatesOptions
 from gridsurr.options.gridding_options import OutputOptions
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.periods import Period
@@ -29,9 +30,11 @@ from gridsurr.wells.loading import WellSet
 from gridsurr.wells.well_sources import wells_frame
 
 if TYPE_CHECKING:
+    import geopandas
     import xarray as xr
 
     from gridsurr.emissions.placing import Gridded
+    from gridsurr.formats.gridded.cf import PollutantVariable
     from gridsurr.inventory.by_well import WellEmissions
     from gridsurr.inventory.engine import Result
 
@@ -57,10 +60,10 @@ class RunResult(CommandResult):
     builder: Builder | None = None
 
     @cached_property
-    def wells(self) -> Any:
+    def wells(self) -> "geopandas.GeoDataFrame | None":
         """The wells as `read_wells` gives them, each with its ``well_class``; None if there were none."""
         call, notes, _ = self.record
-        return self.well_set and wells_frame(self.well_set, call.options(WellOptions), notes)
+        return wells_frame(self.well_set, call.options(WellOptions), notes) if self.well_set else None
 
     @cached_property
     def inventory(self) -> pd.DataFrame | None:
@@ -75,24 +78,29 @@ class RunResult(CommandResult):
         """Each grid's surrogate table."""
         from gridsurr.formats.surrogate_sources import surrogate_frame
 
-        return {own.grid.name: surrogate_frame(own, self.crossref) for own in self.sets}
+        return {surrogates.grid.name: surrogate_frame(surrogates, self.crossref) for surrogates in self.sets}
 
     @cached_property
     def emissions(self) -> dict[str, "xr.Dataset"]:
         """Each grid's tons, laid out as emissions.nc."""
         from gridsurr.formats.gridded.cf import as_dataset
+
+        datasets = {}
+        for name, gridded in self.gridded.items():
+            cells = {variable: gridded.cells(variable.pollutant) for variable in self._variables}
+            datasets[name] = as_dataset(gridded.surrogates.grid, gridded.meaning, history_of(self.record.call), cells)
+        return datasets
+
+    @cached_property
+    def _variables(self) -> list["PollutantVariable"]:
         from gridsurr.formats.gridded.totals import fields_of
 
-        fields, history = fields_of(self.rows) if self.gridded else [], history_of(self.record.call)
-        return {
-            name: as_dataset(own.surrogates.grid, own.meaning, history, {f: own.cells(f.pollutant) for f in fields})
-            for name, own in self.gridded.items()
-        }
+        return fields_of(computed_rows(self.rows))
 
     @cached_property
     def ledger(self) -> dict[str, pd.DataFrame]:
         """Each grid's account of every county, SCC and pollutant: tons in = on the grid + off it + unplaced."""
-        return {name: own.ledger.copy(deep=False) for name, own in self.gridded.items()}
+        return {name: gridded.ledger.copy(deep=False) for name, gridded in self.gridded.items()}
 
     @property
     def meaning(self) -> Meaning:
@@ -104,10 +112,12 @@ class RunResult(CommandResult):
     def headline(self) -> str:
         parts = [count(len(self.well_set.table), "well")] if self.well_set else []
         if self.rows is not None:
-            tons = self.rows.groupby("pollutant", observed=True)["tons"].sum()
+            tons = computed_rows(self.rows).groupby("pollutant", observed=True)["tons"].sum()
             amounts = listing((f"{tons[name]:,.6g} {name}" for name in main_pollutants(tons)), 2)
             parts.append(f"tons {self.meaning.period.per}: {amounts}")
-        return "; ".join(parts + [f"on {listing(own.grid.name for own in self.sets)}"] * bool(self.sets))
+        if self.sets:
+            parts.append(f"on {listing(surrogates.grid.name for surrogates in self.sets)}")
+        return "; ".join(parts)
 
     def summary(self) -> list[Any]:
         out = self.out
@@ -123,14 +133,10 @@ class RunResult(CommandResult):
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
         call, sections = self.record.call, []
-        maps = not call["no_maps"] and (call["maps"] or call.command != "surrogates")
+        maps = not call.writing.no_maps and (call.options(SurrogatesOptions).maps or call.command != "surrogates")
         self._write_numbers(stage, notes)
         if self.parts:
             sections.append(self._write_parts(stage, notes))
-        elif self.sets and (stage.target / "tribal").is_dir():
-            notes.warn(
-                f"{stage.target} also holds tribal/ and non-tribal/ of an earlier run, which this one did not renew."
-            )
         if self.by_well:
             sections.append(self._write_by_well(stage, notes))
         if self.computed:
@@ -165,18 +171,20 @@ class RunResult(CommandResult):
         period = self.meaning.period
         if self.computed and not self.sets:
             return f"County emissions of {period} by {self.computed.method.title}"
-        title = "Gridded emissions" + f" of {period}" * bool(period.year or not period.is_year)
-        return f"{self.caption}: " * bool(self.caption) + (title if self.gridded else "Spatial surrogates")
+        title = "Gridded emissions" if self.gridded else "Spatial surrogates"
+        if self.gridded and (period.year or not period.is_year):
+            title += f" of {period}"
+        return f"{self.caption}: {title}" if self.caption else title
 
     def _write_numbers(self, stage: Stage, notes: Notes) -> None:
         """SMOKE's files, and each grid's ledger and emissions."""
         call = self.record.call
         if self.sets:
-            sources = next((own.sources for own in self.gridded.values()), None)
+            sources = next((gridded.sources for gridded in self.gridded.values()), None)
             write_smoke_files(stage, self.sets, self.crossref, notes, sources)
         if not self.gridded:
             return
-        from gridsurr.formats.gridded.totals import fields_of, write_grid_folder
+        from gridsurr.formats.gridded.totals import write_grid_folder
 
         if not (self.computed or stage.was_read(FF10_FILE) or call.command == "allocate"):
             write_ff10(stage.path(FF10_FILE), next(iter(self.gridded.values())).sources, self.meaning, notes)
@@ -184,9 +192,10 @@ class RunResult(CommandResult):
             from gridsurr.formats.weighed_wells import WEIGHTS_FILE, write_weighed_wells
 
             write_weighed_wells(stage.path(WEIGHTS_FILE), self.builder, self.sets)
-        fields = fields_of(self.rows)
         for name, gridded in self.gridded.items():
-            write_grid_folder(stage.folder(name), gridded, fields, history_of(call), call.options(OutputOptions))
+            write_grid_folder(
+                stage.folder(name), gridded, self._variables, history_of(call), call.options(OutputOptions)
+            )
 
     def _write_parts(self, stage: Stage, notes: Notes) -> Section:
         tables = {}
@@ -198,18 +207,19 @@ class RunResult(CommandResult):
         return Section("Tribal lands", "The folders tribal/ and non-tribal/ each hold a whole set of files.", tables)
 
     def _write_by_well(self, stage: Stage, notes: Notes) -> Section:
-        from gridsurr.formats.gridded.totals import fields_of, write_gridded
+        from gridsurr.formats.gridded.totals import write_gridded
 
-        fields, history = fields_of(self.rows), history_of(self.record.call)
-        for name, own in self.by_well.items():
-            folder, grid = stage.folder(name), own.gridded.surrogates.grid
-            write_csv(own.ledger, folder.path("ledger-by-well.csv"))
-            write_gridded(folder, grid, self.meaning, fields, own.cells, history, name="emissions-by-well")
-        table = pd.concat([own.against_surrogates() for own in self.by_well.values()], ignore_index=True)
+        history = history_of(self.record.call)
+        for name, emissions in self.by_well.items():
+            folder, grid = stage.folder(name), emissions.gridded.surrogates.grid
+            write_csv(emissions.ledger, folder.path("ledger-by-well.csv"))
+            write_gridded(
+                folder, grid, self.meaning, self._variables, emissions.cells, history, name="emissions-by-well"
+            )
+        table = pd.concat([emissions.against_surrogates() for emissions in self.by_well.values()], ignore_index=True)
         write_csv(table, stage.path("by-well-against-surrogates.csv"))
-        for grid, rows in table[(table["surrogate"] == "all") & table["pollutant"].isin(["NOX", "VOC"])].groupby(
-            "grid"
-        ):
+        main = table[(table["surrogate"] == "all") & table["pollutant"].isin(["NOX", "VOC"])]
+        for grid, rows in main.groupby("grid"):
             words = " and ".join(f"{row.moved_percent:.3g} % of {row.pollutant}" for row in rows.itertuples())
             notes.info(f"On {grid}, the surrogates put {words} in another cell than the wells' own emissions do.")
         text = (

@@ -1,15 +1,16 @@
 """The pipeline a step at a time, with plain tables between the steps."""
 
-from collections.abc import Mapping, Sequence
-from os import PathLike
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from gridsurr.api.doors import perform, start, takes_options_of
+from gridsurr.api.doors import from_python, start, takes_options_of, written_if_asked
 from gridsurr.api.pipeline import allocate_command, make_surrogates_for
 from gridsurr.api.results import as_warnings
+from gridsurr.api.wells_of_calls import add_classes
+from gridsurr.arguments import Definitions, File, Source, Sources
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.grid_sources import find_grid
@@ -19,18 +20,28 @@ from gridsurr.formats.staging import staged
 from gridsurr.formats.surrogate_sources import read_surrogate_source, surrogate_frame
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import AllocateOptions, InspectOptions
 from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid
+from gridsurr.surrogates.definitions import shipped_set
 from gridsurr.wells.well_sources import read_well_set, wells_frame
 
 if TYPE_CHECKING:
     import geopandas
     import xarray as xr
 
-File: TypeAlias = str | PathLike[str]
-Input: TypeAlias = pd.DataFrame | File
-_NO_FILES = ("out", "no_maps", "maps", "by_scc", "geotiff", "flux", "geopackage", "scheduler", "workers")
+_OF_FILES = ("out", "overwrite", "no_maps", "maps", "by_scc", "geotiff", "flux", "geopackage")
+_OF_CLUSTERS = ("scheduler", "workers")
+_OF_LAYERS = ("layer", "weight", "where", "code", "name", "sccs")
+
+
+def _call(command: str, given: dict[str, Any]) -> Call:
+    """The call of a step. A step gives a table and no result, so it writes now or never."""
+    call = Call.of(command, given)
+    if not call.writing.out:
+        call.refuse([name for name in _OF_FILES if name != "no_maps"], "without `out=`")
+    return call
 
 
 def get_grid(
@@ -57,9 +68,9 @@ def get_grid(
         return find_grid(name, options.griddesc, options.earth_radius, options.btrim, notes)
 
 
-@takes_options_of("inspect", without=("files", "flagged", "only_scc", "only_state", *_NO_FILES))
+@takes_options_of("inspect", without=("files", "flagged", "only_scc", "only_state", *_OF_FILES, *_OF_CLUSTERS))
 def read_wells(
-    *sources: Input | Sequence[Input], use_sold: bool = True, extra: Sequence[str] = (), **options: Any
+    *sources: Sources, use_sold: bool = True, extra: Sequence[str] = (), codes: str = "wrap", **options: Any
 ) -> "geopandas.GeoDataFrame":
     """One row for each well, from files or (Geo)DataFrames.
 
@@ -67,11 +78,13 @@ def read_wells(
         sources: Locations, production, or both.
         use_sold: Use a sold volume where the produced one is withheld.
         extra: Further columns of the files to keep. Amounts are summed over each well's rows.
+        codes: The set of surrogate codes whose rule classes an untyped well: wrap or epa.
         options: As the command's.
 
     Returns:
-        A GeoDataFrame in NAD83 degrees, with no geometry where a well has no usable location. ``flag`` says what was
-        doubted. ``year`` and ``period`` say what the volumes cover, and ``gas_mcf_jan`` and the like hold the months.
+        A GeoDataFrame in NAD83 degrees, with no geometry where a well has no usable location. ``well_class`` is the
+        class that the surrogates will use, and ``flag`` says what was doubted. ``year`` and ``period`` say what the
+        volumes cover, and ``gas_mcf_jan`` and the like hold the months that the files give.
 
     Examples:
         >>> rows = pd.DataFrame({"api": "0512300001", "lon": -104.8, "lat": 40.6, "gas_mcf": [30, 10], "month": [1, 2]})
@@ -79,25 +92,28 @@ def read_wells(
         [['08123', 40.0, 'January, February']]
     """
     tables = [item for source in sources for item in (source if isinstance(source, list | tuple) else [source])]
-    call = Call.of("inspect", {"files": tables, "no_sold": not use_sold, **options})
+    if not use_sold:
+        options["no_sold"] = True
+    call = Call.of("inspect", {"files": tables, **options})
     with as_warnings(Notes(), 5) as notes:
         reading = call.options(WellOptions)
         names = [extra] if isinstance(extra, str) else list(extra)
-        wells = read_well_set(call["files"], reading, notes, monthly=True, extra=names)
+        wells = read_well_set(call.options(InspectOptions).files, reading, notes, monthly=True, extra=names)
         if missing := [name for name in names if name not in wells.table]:
             raise GridsurrError(f"`extra=` names {listing(missing)}, which no well file has. See `gridsurr.inspect`.")
+        add_classes(wells, reading, shipped_set(codes), notes)
         return wells_frame(wells, reading, notes)
 
 
 @takes_options_of(
     "allocate",
-    without=("inventory", "surrogates", "agref", "inventory_sheet", "year", "counties", "county_column", *_NO_FILES),
+    without=("inventory", "surrogates", "agref", "inventory_sheet", "year", "counties", "county_column", *_OF_FILES),
 )
-def read_inventory(source: Input, *, sheet: str | None = None, **options: Any) -> pd.DataFrame:
+def read_inventory(source: Sources, *, sheet: str | None = None, **options: Any) -> pd.DataFrame:
     """County emissions from any file that the commands take.
 
     Args:
-        source: A table, a workbook, FF10, ORL, IDA, the folder of an inventory, or a DataFrame.
+        source: A table, a workbook, FF10, ORL, IDA, the folder of an inventory, or a DataFrame. Several add up.
         sheet: The sheet of a workbook.
         options: As the command's.
 
@@ -116,7 +132,8 @@ def read_inventory(source: Input, *, sheet: str | None = None, **options: Any) -
     with as_warnings(Notes(), 5) as notes:
         for path in call.inputs:
             check_input(path, notes)
-        return read_stated(call["inventory"][0], call.options(InventoryOptions), notes)
+        sources = call.options(AllocateOptions).inventory
+        return read_stated(sources[0] if len(sources) == 1 else sources, call.options(InventoryOptions), notes)
 
 
 @takes_options_of(
@@ -124,24 +141,21 @@ def read_inventory(source: Input, *, sheet: str | None = None, **options: Any) -
     without=(
         "grids",
         "control",
-        "layer",
-        "weight",
-        "where",
-        "code",
-        "name",
-        "sccs",
+        *_OF_LAYERS,
         "tribal",
         "tribal_column",
         "tribal_statistical",
-        *_NO_FILES,
+        "maps",
+        "no_maps",
+        *_OF_CLUSTERS,
     ),
 )
 def make_surrogates(
-    wells: Input,
+    wells: Sources,
     grid: Grid | str,
     *,
-    inventory: Input | None = None,
-    definitions: Sequence[Mapping[str, Any]] | File = (),
+    inventory: "Sources | None" = None,
+    definitions: Definitions = (),
     **options: Any,
 ) -> pd.DataFrame:
     """Each cell's share of its county's gas, oil, CBM water and wells drilled.
@@ -154,21 +168,21 @@ def make_surrogates(
         options: As the command's.
 
     Returns:
-        A DataFrame of ``code``, ``fips``, ``col``, ``row``, ``fraction``, ``numerator``, ``denominator`` and ``source``
-        (the code that filled a gap), and ``fraction_jan`` and the like if it is monthly. A row with ``col = row = 0``
-        is a county's share off the grid.
+        A DataFrame of ``code``, ``fips``, ``col``, ``row``, ``fraction``, ``numerator``, ``denominator``, ``source``
+        (the code that filled a gap) and ``grid``, and ``fraction_jan`` and the like if it is monthly. A row with
+        ``col = row = 0`` is a county's share off the grid. With no inventory, it covers all the wells' states.
 
     Examples:
         >>> wells = pd.DataFrame({"longitude": [-104.8, -104.3], "latitude": 40.6, "gas_mcf": [300, 100]})
-        >>> make_surrogates(wells, "WRAP36").query("code == 685")[["fips", "fraction"]].to_numpy().tolist()
+        >>> make_surrogates(wells, "WRAP36").query("code == source == 685")[["fips", "fraction"]].to_numpy().tolist()
         [['08123', 0.75], ['08123', 0.25]]
     """
     given = {"wells": wells, "grids": grid, "inventory": inventory, "definitions": definitions, **options}
-    return _surrogates(Call.of("surrogates" if inventory is None else "run", given))
+    return _surrogates(_call("surrogates" if inventory is None else "run", given | {"no_maps": True}))
 
 
 def layer_surrogate(
-    layer: Input,
+    layer: Source,
     grid: Grid | str,
     *,
     code: int,
@@ -212,14 +226,17 @@ def layer_surrogate(
 
 def _surrogates(call: Call) -> pd.DataFrame:
     with as_warnings(Notes(), 6) as notes:
-        return next(iter(make_surrogates_for(start(call, notes))[0].surrogates.values()))
+        result, _ = make_surrogates_for(start(call, notes))
+        (table,) = written_if_asked(result, notes).surrogates.values()
+        return table
 
 
-def read_surrogates(path: File, *, agref: File | None = None) -> pd.DataFrame:
+def read_surrogates(path: Source, *, grid: Grid | str | None = None, agref: File | None = None) -> pd.DataFrame:
     """Surrogates from SMOKE's files, ours or anyone's, with their months and their cross-reference.
 
     Args:
-        path: A grid's folder, a SRGDESC or one surrogate file.
+        path: A run's folder or result, a grid's folder, a SRGDESC or one surrogate file.
+        grid: The grid, if the run has several.
         agref: The cross-reference, if not the AGREF.txt beside or above them.
 
     Returns:
@@ -230,40 +247,49 @@ def read_surrogates(path: File, *, agref: File | None = None) -> pd.DataFrame:
         [100, 672, 685, 696]
     """
     with as_warnings(Notes()) as notes:
-        check_input(Path(path), notes)
-        surrogates, crossref = read_surrogate_source(Path(path), notes, agref=Path(agref) if agref else None)
+        options = AllocateOptions(surrogates=(path,), agref=agref)  # type: ignore[arg-type]
+        (source,) = options.surrogates
+        if isinstance(source, Path):
+            check_input(source, notes)
+        surrogates, crossref = read_surrogate_source(source, notes, grid=grid, agref=options.agref)
         return surrogate_frame(surrogates, crossref)
 
 
 def write_surrogates(
-    surrogates: pd.DataFrame, out: File, *, grid: Grid | str | None = None, agref: File | None = None
+    surrogates: pd.DataFrame,
+    out: File,
+    *,
+    grid: Grid | str | None = None,
+    agref: File | None = None,
+    overwrite: bool = False,
 ) -> None:
     """Write AGREF.txt and GRIDDESC into a folder, and AGPRO.txt, SRGDESC.txt and the settings into its grid's.
 
     Args:
         surrogates: A table like that of `make_surrogates`.
         out: The folder.
-        grid: The grid of a table that has lost its ``attrs``.
+        grid: The grid to take from a table of several; or one that is not built in, if pandas dropped the ``attrs``.
         agref: A cross-reference in place of the table's own.
+        overwrite: Replace files that gridsurr did not write, or that were changed since.
 
     Examples:
         >>> write_surrogates(read_surrogates("examples/platform/SRGDESC.txt"), "for-smoke")
     """
-    with as_warnings(Notes()) as notes, staged(Path(out), "surrogates", notes) as stage:
-        own, crossref = read_surrogate_source(surrogates, notes, grid=grid, agref=Path(agref) if agref else None)
-        write_smoke_files(stage, [own], crossref_table([]) if crossref is None else crossref, notes)
+    with as_warnings(Notes()) as notes, staged(Path(out), "surrogates", notes, overwrite=overwrite) as stage:
+        checked, crossref = read_surrogate_source(surrogates, notes, grid=grid, agref=Path(agref) if agref else None)
+        write_smoke_files(stage, [checked], crossref_table([]) if crossref is None else crossref, notes)
 
 
-@takes_options_of("allocate", without=_NO_FILES)
+@takes_options_of("allocate")
 def allocate(
-    inventory: Input, surrogates: Input, *, grid: Grid | str | None = None, **options: Any
+    inventory: Sources, surrogates: Source, *, grid: Grid | str | None = None, **options: Any
 ) -> tuple["xr.Dataset", pd.DataFrame]:
     """County emissions on a grid. Monthly tons take their month's surrogates, where there are any.
 
     Args:
         inventory: Anything that `read_inventory` takes.
         surrogates: A table like that of `make_surrogates`, or anything that `read_surrogates` takes.
-        grid: The grid of a table that has lost its ``attrs``.
+        grid: The grid to take from a table of several; or one that is not built in, if pandas dropped the ``attrs``.
         options: As the command's.
 
     Returns:
@@ -276,14 +302,18 @@ def allocate(
         >>> float(emissions["NOX"].max()), ledger["tons_on_grid"].item()
         (6.0, 8.0)
     """
-    call = Call.of("allocate", {"inventory": inventory, "surrogates": surrogates, **options})
+    call = _call("allocate", {"inventory": inventory, "surrogates": surrogates, **options})
     with as_warnings(Notes(), 5) as notes:
         result = allocate_command(start(call, notes), grid)
+        if len(result.sets) > 1:
+            names = listing(surrogates.grid.name for surrogates in result.sets)
+            raise GridsurrError(f"The surrogates are on the grids {names}. Choose one with grid=, or call run.")
+        written_if_asked(result, notes)
     return next(iter(result.emissions.values())), next(iter(result.ledger.values()))
 
 
-@takes_options_of("inventory", without=("template", *_NO_FILES))
-def compute_inventory(wells: Input | None = None, *, method: str = "wrap", **options: Any) -> pd.DataFrame:
+@takes_options_of("inventory", without=("template",))
+def compute_inventory(wells: "Sources | None" = None, *, method: str = "wrap", **options: Any) -> pd.DataFrame:
     """County emissions in short tons, by a published method.
 
     Args:
@@ -292,8 +322,8 @@ def compute_inventory(wells: Input | None = None, *, method: str = "wrap", **opt
         options: As the command's.
 
     Returns:
-        An inventory. Its column ``not_computed`` names the SCCs that lack an input, and ``attrs["not_computed"]``
-        lists what each needs. A part of a year has the columns ``jan`` to ``dec``, blank outside its months.
+        An inventory. A source that lacks an input is a row with no tons, whose ``not_computed`` says what it needs;
+        ``attrs["not_computed"]`` sums those up. A part of a year has the columns ``jan`` to ``dec``, blank outside its months.
 
     Examples:
         >>> wells = pd.DataFrame({"fips": ["30025"], "well_type": "oil", "oil_bbl": 0, "gas_mcf": 86_761_832})
@@ -302,14 +332,13 @@ def compute_inventory(wells: Input | None = None, *, method: str = "wrap", **opt
     """
     from gridsurr.inventory.summaries import not_computed
 
-    with as_warnings(Notes(), 5) as notes:
-        result = perform(Call.of("inventory", {"wells": wells, "method": method, **options}), notes)
+    result = from_python(_call("inventory", {"wells": wells, "method": method, **options}))
     result.inventory.attrs["not_computed"] = not_computed(result.computed).to_dict("records")
     return result.inventory
 
 
-@takes_options_of("project", without=("base", "year", *_NO_FILES))
-def project_inventory(inventory: Input, *, base_year: int | None = None, **options: Any) -> pd.DataFrame:
+@takes_options_of("project", without=("base", "year"))
+def project_inventory(inventory: Source, *, base_year: int | None = None, **options: Any) -> pd.DataFrame:
     """An inventory in a future year: tons = (base_tons x growth + added_tons) x control.
 
     Args:
@@ -326,5 +355,4 @@ def project_inventory(inventory: Input, *, base_year: int | None = None, **optio
         >>> project_inventory(base, base_year=2020, to=2030, scenario=growth)["tons"].item()
         150.0
     """
-    with as_warnings(Notes(), 5) as notes:
-        return perform(Call.of("project", {"base": inventory, "year": base_year, **options}), notes).inventory
+    return from_python(_call("project", {"base": inventory, "year": base_year, **options})).inventory

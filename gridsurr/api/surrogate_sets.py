@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
+from gridsurr.api.output_names import claim, grid_names
 from gridsurr.api.results import CommandResult, Record
+from gridsurr.arguments import Source
 from gridsurr.emissions.places import county_basins
 from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.formats.grid_sources import find_grid
@@ -19,6 +21,8 @@ from gridsurr.formats.surrogate_sources import read_surrogate_source, surrogate_
 from gridsurr.inventory.method_inputs import read_basins
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.command_options import CompareOptions, RegridOptions, SummariseOptions
+from gridsurr.options.grid_options import GridOptions
 from gridsurr.report.comparison_page import draw_difference, write_comparison
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.comparing import compare_tables, group_totals
@@ -52,8 +56,11 @@ class SurrogateComparison(CommandResult):
         return f"{count(len(self.codes), 'code')}, {len(self.differences)} of which differ"
 
     def summary(self) -> list[Any]:
-        agree = ["The counties that both have agree."] * bool(self.codes["counties"].any())
-        worst = ["\nThe counties that differ most:", self.worst] if len(self.worst) else agree
+        worst: list[Any] = []
+        if len(self.worst):
+            worst = ["\nThe counties that differ most:", self.worst]
+        elif self.codes["counties"].any():
+            worst = ["The counties that both have agree."]
         more = (
             f"Open {self.out / 'compare.html'}" if self.out else "For every county and the difference maps, add `out=`."
         )
@@ -63,16 +70,17 @@ class SurrogateComparison(CommandResult):
         call, pictures = self.record.call, []
         write_csv(self.codes, stage.path("compare-codes.csv"))
         write_csv(self.counties, stage.path("compare-counties.csv"))
-        for label, difference in () if call["no_maps"] else self.differences.items():
+        for label, difference in () if call.writing.no_maps else self.differences.items():
             name, weighted = self.captions[label]
             pictures.append(stage.path(f"maps/difference-{label}.png"))
             draw_difference(pictures[-1], self.grid, difference, name, weighted=weighted)
-        names = [call[side] if isinstance(call[side], Path) else "a table" for side in "ab"]
+        options = call.options(CompareOptions)
+        names = [side if isinstance(side, Path) else "in memory" for side in (options.a, options.b)]
         write_comparison(stage.path("compare.html"), self.record.call, names, self.codes, self.worst, pictures, notes)
 
 
 @takes_options_of("compare")
-def compare(a: Any, b: Any, **options: Any) -> SurrogateComparison:
+def compare(a: Source, b: Source, **options: Any) -> SurrogateComparison:
     """Say how B differs from A, on the cells that both grids have.
 
     Args:
@@ -92,13 +100,15 @@ def compare(a: Any, b: Any, **options: Any) -> SurrogateComparison:
 
 
 def compare_command(record: Record) -> SurrogateComparison:
+    """How a call's two sets differ."""
     call, notes, _ = record
-    a, b = (read_surrogate_source(call[side], notes, with_crossref=False)[0] for side in "ab")
+    options = call.options(CompareOptions)
+    a, b = (read_surrogate_source(side, notes, with_crossref=False)[0] for side in (options.a, options.b))
     grid = _common_grid(a.grid, b.grid, notes)
     if a.monthly or b.monthly:
         notes.info("The annual surrogates are compared. For a month, name its file, such as monthly/SRGDESC_01.txt.")
     codes, counties, differences, captions = [], [], {}, {}
-    for code_a, code_b in _paired(a, b, call["pairs"], notes):
+    for code_a, code_b in _paired(a, b, options.pairs, notes):
         tables = (regrid_table(s.table[s.table["code"] == c], s.grid, grid) for s, c in ((a, code_a), (b, code_b)))
         rows, difference, weighted = compare_tables(next(tables), next(tables), grid)
         label = str(code_a) if code_a == code_b else f"{code_a}-{code_b}"
@@ -136,8 +146,8 @@ def _paired(a: SurrogateSet, b: SurrogateSet, texts: Sequence[str], notes: Notes
     shared = sorted(set(a.codes) & set(b.codes))
     if not shared:
         raise GridsurrError(f"No code is in both: A has {listing(a.codes, 30)}, B has {listing(b.codes, 30)}. {advice}")
-    for side, own in (("A", a), ("B", b)):
-        if alone := [f"{code} ({own.name(code)})" for code in own.codes if code not in shared]:
+    for side, surrogates in (("A", a), ("B", b)):
+        if alone := [f"{code} ({surrogates.name(code)})" for code in surrogates.codes if code not in shared]:
             notes.warn(f"Only {side} has surrogate {listing(alone, 100)}.")
     for code in shared:
         if code in a.names and code in b.names and a.name(code).lower() != b.name(code).lower():
@@ -147,9 +157,9 @@ def _paired(a: SurrogateSet, b: SurrogateSet, texts: Sequence[str], notes: Notes
 
 def _pair(text: str, a: SurrogateSet, b: SurrogateSet) -> tuple[int, int]:
     left, _, right = (part.strip() for part in text.partition("="))
-    for side, own, code in (("A", a, left), ("B", b, right or left)):
-        if code not in map(str, own.codes):
-            raise GridsurrError(f"`pairs=` {quoted(text)}: {side} has no such code. It has {listing(own.codes, 30)}.")
+    for side, codes, code in (("A", a.codes, left), ("B", b.codes, right or left)):
+        if code not in map(str, codes):
+            raise GridsurrError(f"`pairs=` {quoted(text)}: {side} has no such code. It has {listing(codes, 30)}.")
     return int(left), int(right or left)
 
 
@@ -173,19 +183,20 @@ class SurrogateSummary(CommandResult):
     """``table`` has each code's counties, cells and weight in each group."""
 
     table: pd.DataFrame
+    by: str
 
     def headline(self) -> str:
-        return f"{count(len(self.table), 'row')} by {self.record.call['by']}"
+        return f"{count(len(self.table), 'row')} by {self.by}"
 
     def summary(self) -> list[Any]:
-        return [self.table, *([f"Wrote {self.out}/summary-by-{self.record.call['by']}.csv"] if self.out else [])]
+        return [self.table, *([f"Wrote {self.out}/summary-by-{self.by}.csv"] if self.out else [])]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
-        write_csv(self.table, stage.path(f"summary-by-{self.record.call['by']}.csv"))
+        write_csv(self.table, stage.path(f"summary-by-{self.by}.csv"))
 
 
 @takes_options_of("summarise")
-def summarise(surrogates: Any, **options: Any) -> SurrogateSummary:
+def summarise(surrogates: Source, **options: Any) -> SurrogateSummary:
     """Total surrogates by county, basin or state.
 
     Args:
@@ -203,23 +214,25 @@ def summarise(surrogates: Any, **options: Any) -> SurrogateSummary:
 
 
 def summarise_command(record: Record) -> SurrogateSummary:
+    """The totals of a call's surrogates."""
     call, notes, _ = record
-    if call["by"] != "basin":
+    options = call.options(SummariseOptions)
+    if options.by != "basin":
         call.refuse(["basins"], "without `by='basin'`")
-    surrogates = read_surrogate_source(call["surrogates"], notes, with_crossref=False)[0]
-    basin_of = county_basins() | (read_basins(call["basins"], notes) if "basins" in call else {})
+    surrogates = read_surrogate_source(options.surrogates, notes, with_crossref=False)[0]
+    basin_of = county_basins() | ({} if options.basins is None else read_basins(options.basins, notes))
     groups: dict[str, Callable[[str], str]] = {
         "county": str,
         "basin": lambda fips: basin_of.get(fips, "(no basin)"),
         "state": lambda fips: state_name(fips[:2]) if len(fips) == 5 and fips[:2] in STATES else "(no US state)",
     }
-    summary = group_totals(surrogates.table, groups[call["by"]])
+    summary = group_totals(surrogates.table, groups[options.by])
     summary.insert(1, "name", summary["code"].map(surrogates.name))
     if (summary["group"] == "(no basin)").any():
         notes.info("Some counties are in no known basin. Name theirs in a table of fips,basin, passed as `basins=`.")
     if summary["weight"].isna().any():
         notes.info("Where rows state no denominator, the weight is blank and the share on the grid is a plain mean.")
-    return SurrogateSummary(record, summary.rename(columns={"group": call["by"]}))
+    return SurrogateSummary(record, summary.rename(columns={"group": options.by}), options.by)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -231,7 +244,13 @@ class RegridResult(CommandResult):
 
     @property
     def surrogates(self) -> pd.DataFrame:
+        """The table on the new grid."""
         return surrogate_frame(self.moved, self.crossref)
+
+    @property
+    def sets(self) -> list[SurrogateSet]:
+        """The one set, as other steps take it from a run."""
+        return [self.moved]
 
     def headline(self) -> str:
         return f"{count(len(self.moved.codes), 'surrogate')} on {self.moved.grid.name}"
@@ -248,7 +267,7 @@ class RegridResult(CommandResult):
 
 
 @takes_options_of("regrid")
-def regrid(surrogates: Any, grid: Grid | str, **options: Any) -> RegridResult:
+def regrid(surrogates: Source, grid: Grid | str, **options: Any) -> RegridResult:
     """Cut surrogates to a window of their grid, or sum them to a coarser grid in which it nests.
 
     Args:
@@ -267,9 +286,12 @@ def regrid(surrogates: Any, grid: Grid | str, **options: Any) -> RegridResult:
 
 
 def regrid_command(record: Record) -> RegridResult:
+    """A call's surrogates on its grid."""
     call, notes, _ = record
-    source, crossref = read_surrogate_source(call["surrogates"], notes)
-    grid = find_grid(call["grid"], call["griddesc"], source.grid.projection.radius_m, call["btrim"], notes)
+    options, where = call.options(RegridOptions), call.options(GridOptions)
+    source, crossref = read_surrogate_source(options.surrogates, notes)
+    grid = find_grid(options.grid, where.griddesc, source.grid.projection.radius_m, where.btrim, notes)
+    claim(call, grid_names(call, grid.name))
     window = shared_window(source.grid, grid)
     if window is None:
         raise GridsurrError(f"{source.grid.name} covers no whole cell of {grid.name}. Check the name of the grid.")

@@ -97,10 +97,10 @@ class Allocation:
         rows = np.flatnonzero(self._pollutant == self._positions[pollutant])
         source, sccs = coded(self.ledger["scc"].take(rows))
         for position in np.unique(source):
-            own = rows[source == position]
+            chosen = rows[source == position]
             yield (
                 sccs[position],
-                self._spread([np.bincount(p.pair[own], p.tons[own], p.matrix.size) for p in self._periods]),
+                self._spread([np.bincount(p.pair[chosen], p.tons[chosen], p.matrix.size) for p in self._periods]),
             )
 
     def _spread(self, tons: list[np.ndarray]) -> np.ndarray:

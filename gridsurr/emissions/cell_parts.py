@@ -27,7 +27,7 @@ def tons_by_month(gridded: Gridded, sources: pd.DataFrame) -> pd.DataFrame:
         total = months.sum(axis=1)
         scale = rows["tons"] / np.where(total > 0, total, np.inf)
         monthly = (rows.assign(month=month, tons=months[:, month - 1] * scale) for month in range(1, 13))
-        rows = pd.concat([own[own["tons"] != 0] for own in (rows[total <= 0], *monthly)])
+        rows = pd.concat([part[part["tons"] != 0] for part in (rows[total <= 0], *monthly)])
     return rows[rows["tons"] != 0].reset_index(drop=True)
 
 
@@ -44,8 +44,8 @@ def cell_parts(gridded: Gridded, col: int, row: int) -> pd.DataFrame:
     ``source`` is the surrogate whose weight gave the fraction: another than ``surrogate`` where a gap was filled.
     Where months have surrogates of their own, ``fraction`` is their mean, weighted by the months' tons.
     """
-    own = [table[(table["col"] == col) & (table["row"] == row)] for table in fractions_by_month(gridded)]
-    fractions = pd.concat(own).astype({"fips": "str"})[[*_PAIR, "month", "fraction", "source"]]
+    in_cell = [table[(table["col"] == col) & (table["row"] == row)] for table in fractions_by_month(gridded)]
+    fractions = pd.concat(in_cell).astype({"fips": "str"})[[*_PAIR, "month", "fraction", "source"]]
     sources = gridded.sources[gridded.sources["fips"].isin(fractions["fips"])]
     rows = tons_by_month(gridded, sources).merge(fractions, how="left", on=[*_PAIR, "month"])
     rows = rows.assign(county_tons=rows["tons"], tons=rows["tons"] * rows["fraction"])
@@ -68,7 +68,7 @@ def well_shares(wells: pd.DataFrame, used: pd.DataFrame) -> pd.DataFrame:
     """
     wells = wells.astype({"fips": "str"})
     present = aliases_of(set(used["fips"]), set(wells["fips"].dropna()), Notes())
-    about = wells[["id", "file", "line", "fips", "col", "row"]]
+    about = wells.filter(["id", "file", "line", "fips", "col", "row", "confidential"])
     tables = [about[:0].assign(source=0, weight=0.0)]
     for code, counties in used.groupby("source")["fips"]:
         if (column := weight_column(code)) in wells:

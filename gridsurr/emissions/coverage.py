@@ -12,6 +12,7 @@ from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.polygons import area_weights
 from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.fractions import to_surrogate
 from gridsurr.surrogates.gaps import with_aliases
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import SURROGATE, coded, joint_codes, stack, sum_by, used_values
@@ -41,21 +42,52 @@ def aliases_of(regions: Collection[str], known: Collection[str], notes: Notes) -
 
 
 def aliased(surrogates: SurrogateSet, aliases: dict[str, str]) -> SurrogateSet:
+    """The surrogates with a copy of a county's rows under each other code that ``aliases`` give it."""
     return surrogates.changed(lambda table: with_aliases(table, aliases)) if aliases else surrogates
+
+
+def _absent(surrogates: SurrogateSet, pairs: pd.DataFrame) -> pd.DataFrame:
+    """The codes and counties of ``pairs`` for which the surrogates have no row."""
+    there = surrogates.table[["code", "fips"]].drop_duplicates()
+    return pairs.merge(there, how="left", indicator=True).query("_merge == 'left_only'")
+
+
+def _with_rows(surrogates: SurrogateSet, rows: pd.DataFrame) -> SurrogateSet:
+    extra = rows[list(SURROGATE)].astype(SURROGATE)
+    return surrogates.changed(
+        lambda table: stack([table, extra]).sort_values(["code", "fips"], kind="stable", ignore_index=True)
+    )
+
+
+def with_area_fill(surrogates: SurrogateSet, pairs: pd.DataFrame, counties: Regions) -> SurrogateSet:
+    """Our own surrogates with the gaps filled that `run` would have filled, had it known the inventory.
+
+    Args:
+        surrogates: Any set. Only the codes of its ``by_area`` are filled, so another program's stay as they are.
+        pairs: The codes and counties that have emissions, from `tons_by_pair`.
+        counties: The boundaries.
+    """
+    if not surrogates.by_area:
+        return surrogates
+    today = aliases_of(set(pairs["fips"]), {*counties.ids.tolist(), *used_values(surrogates.table["fips"])}, Notes())
+    wanted = pairs.loc[pairs["code"].isin(surrogates.by_area), ["code", "fips"]].replace({"fips": today})
+    absent = _absent(surrogates, wanted.drop_duplicates())[["code", "fips"]]
+    regions = counties.subset(absent["fips"])
+    if not len(regions):
+        return surrogates
+    areas = to_surrogate(area_weights(regions, surrogates.grid), 0).drop(columns=["code", "source"])
+    rows = absent.merge(areas, on="fips")
+    return _with_rows(surrogates, rows.assign(source=rows["code"].map(surrogates.by_area)))
 
 
 def with_distant_counties(surrogates: SurrogateSet, pairs: pd.DataFrame, counties: Regions) -> SurrogateSet:
     """A surrogate file has no row for a county that lies wholly off its grid. Such tons are off it, not unplaced."""
-    there = surrogates.table[["code", "fips"]].drop_duplicates()
-    absent = pairs.merge(there, how="left", indicator=True).query("_merge == 'left_only'")
+    absent = _absent(surrogates, pairs)
     distant = absent[absent["fips"].isin(_off_grid(counties.subset(absent["fips"]), surrogates.grid))]
     if distant.empty:
         return surrogates
     rows = distant.assign(col=0, row=0, fraction=1.0, numerator=np.nan, denominator=np.nan, source=distant["code"])
-    extra = rows[list(SURROGATE)].astype(SURROGATE)
-    return surrogates.changed(
-        lambda t: stack([t, extra]).sort_values(["code", "fips"], kind="stable", ignore_index=True)
-    )
+    return _with_rows(surrogates, rows)
 
 
 def _off_grid(regions: Regions, grid: Grid) -> set[str]:
@@ -83,7 +115,8 @@ def _why_unplaced(region: str, codes: pd.Series, known: Collection[str]) -> tupl
     if is_state(region):
         return "a state's total is no county's; share it among the counties", f"{region} ({state_name(region)})"
     if is_tribe(region):
-        return "a tribe's row names no county; give its county, and the tribe in a column `tribe`", region
+        reason = "a tribe's row names no county; give gridsurr run a layer that has the tribe's land, as `tribal=`"
+        return reason, region
     if region in known:
         reason = "their surrogate has no row for them, and SMOKE would set them to zero; use gridsurr run, or "
         return reason + "make the surrogates with `fill='all'`", f"{region} (surrogate {listing(codes)})"
@@ -95,6 +128,7 @@ def _why_unplaced(region: str, codes: pd.Series, known: Collection[str]) -> tupl
 
 
 def tell_counties_without_emissions(inventory: pd.DataFrame, well_counties: set[str], notes: Notes) -> None:
+    """Name the counties that have wells and no row in an inventory."""
     listed = {present_code(region, well_counties) for region in used_values(inventory["fips"])}
     if without := sorted(well_counties - listed):
         counties = count(len(without), "county has", "counties have")

@@ -10,7 +10,7 @@ import pandas as pd
 from gridsurr.emissions.allocate import Allocation
 from gridsurr.emissions.coverage import aliased, aliases_of, tell_unplaced, tons_by_pair, with_distant_counties
 from gridsurr.emissions.ledger import CLOSURE, check_closure, totals
-from gridsurr.emissions.meaning import ORIGIN, Meaning, with_gaps
+from gridsurr.emissions.meaning import ORIGIN, Meaning, computed_rows, with_gaps
 from gridsurr.emissions.summing import sources_of
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
@@ -33,7 +33,8 @@ class Gridded:
     def ledger(self) -> pd.DataFrame:
         """The account of every ton, with what the tons lack and rest on."""
         origin = {ORIGIN: self.sources[ORIGIN]} if ORIGIN in self.sources else {}
-        return with_gaps(self.allocation.ledger.assign(**origin), self.meaning.gaps)
+        ledger = with_gaps(self.allocation.ledger.assign(**origin), self.meaning.gaps)
+        return self.meaning.with_years(ledger) if self.meaning.by_county else ledger
 
     @cached_property
     def totals(self) -> pd.DataFrame:
@@ -64,8 +65,9 @@ def place(
         counties: The boundaries that tell a county off the grid from one that does not exist.
         notes: Told of tons that are not placed.
     """
-    sources = sources_of(inventory)
-    return {own.grid.name: replace(_on_grid(sources, own, counties, notes), meaning=meaning) for own in sets}
+    sources = sources_of(computed_rows(inventory))
+    placed = (_on_grid(sources, surrogates, counties, notes) for surrogates in sets)
+    return {gridded.surrogates.grid.name: replace(gridded, meaning=meaning) for gridded in placed}
 
 
 def _on_grid(sources: pd.DataFrame, surrogates: SurrogateSet, counties: Regions, notes: Notes) -> Gridded:

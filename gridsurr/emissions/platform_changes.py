@@ -18,21 +18,23 @@ from gridsurr.wells.fips import STATES, state_code, state_name
 _KEY = ["fips", "scc"]
 _BORDER_DEGREES = 0.1  # about 10 km
 _SLIGHT = 0.01
+_PARTIAL = "our wells are a small part of the platform's"
 
 
 def chosen_states(table: pd.DataFrame, grid: Grid, asked: Sequence[str], notes: Notes) -> set[str]:
     """The states that were asked for; or else those in which a surrogate has weight of its own, strays apart."""
-    own = table[(table["source"] == table["code"]) & table["fips"].astype("str").str.fullmatch(r"\d{5}")]
-    own = own.assign(state=own["fips"].astype("str").str[:2]).loc[lambda rows: rows["state"].isin(STATES)]
-    if not (states := set(own["state"])):
+    rows = table[(table["source"] == table["code"]) & table["fips"].astype("str").str.fullmatch(r"\d{5}")]
+    weighted = rows.assign(state=rows["fips"].astype("str").str[:2])
+    weighted = weighted[weighted["state"].isin(STATES)]
+    if not (states := set(weighted["state"])):
         raise GridsurrError("The surrogates have no weight in any county of the USA, so there is nothing to add.")
     for text in (text for text in asked if state_code(text) not in states):
         names = listing(sorted(map(state_name, states)), 60)
         raise GridsurrError(f"`states=` has {quoted(text)}, but the surrogates have weight only in {names}.")
-    if strays := set() if asked else _stray_states(own, grid):
+    if strays := set() if asked else _stray_states(weighted, grid):
         notes.warn(
             f"The weight in {listing(sorted(map(state_name, strays)), 60)} looks like stray wells of another state's "
-            f"file, so county {listing(sorted(own['fips'][own['state'].isin(strays)].unique()))} keeps the platform's "
+            f"file, so county {listing(sorted(weighted['fips'][weighted['state'].isin(strays)].unique()))} keeps the platform's "
             f"surrogates. To change it too, give {argument('states', sorted(STATES[state][0] for state in states))}."
         )
     chosen = {code for text in asked if (code := state_code(text))} or states - strays
@@ -40,11 +42,20 @@ def chosen_states(table: pd.DataFrame, grid: Grid, asked: Sequence[str], notes: 
     return chosen
 
 
-def _stray_states(own: pd.DataFrame, grid: Grid) -> set[str]:
-    """States whose cells all lie on the border of one with more weight, or that have one cell and little weight."""
-    weights = own["numerator"].fillna(own["fraction"]).groupby([own["state"], own["code"]]).sum().unstack(fill_value=0)
+def _stray_states(weighted: pd.DataFrame, grid: Grid) -> set[str]:
+    """States whose cells all lie on the border of one with more weight, or that have one cell and little weight.
+
+    `wells.state_lines` keeps strays out of new surrogates. This is for those of earlier releases and other programs.
+    """
+    weights = (
+        weighted["numerator"]
+        .fillna(weighted["fraction"])
+        .groupby([weighted["state"], weighted["code"]])
+        .sum()
+        .unstack(fill_value=0)
+    )
     share, shapes, strays = (weights / weights.sum()).median(axis=1), boundaries.states(), set()
-    for state, rows in own.groupby("state"):
+    for state, rows in weighted.groupby("state"):
         cells, larger = rows[["col", "row"]].drop_duplicates(), shapes.subset(share.index[share > share[state]])
         if not len(larger):
             continue
@@ -64,7 +75,12 @@ def _has(pairs: pd.DataFrame, codes: pd.Series, fips: pd.Series) -> np.ndarray:
 
 
 def decided(
-    sources: pd.DataFrame, ours: pd.DataFrame, theirs: pd.DataFrame, states: Collection[str], with_fallbacks: bool
+    sources: pd.DataFrame,
+    ours: pd.DataFrame,
+    theirs: pd.DataFrame,
+    partial: pd.DataFrame,
+    states: Collection[str],
+    with_fallbacks: bool,
 ) -> pd.DataFrame:
     """The sources with ``changed``, ``why`` and ``code_after``.
 
@@ -72,6 +88,7 @@ def decided(
         sources: Rows of ``fips``, the platform's ``code_before``, and the code of ours that is ``offered`` for it.
         ours: Our surrogate table, under the platform's numbers.
         theirs: The ``code`` and ``fips`` for which the platform has rows.
+        partial: Those of them of which our wells hold a small part.
         states: The states that may change.
         with_fallbacks: Whether a gap that we filled may replace the platform's rows.
     """
@@ -81,6 +98,7 @@ def decided(
         (offered == UNMATCHED, False, "we have no surrogate for this source"),
         (~fips.str[:-3].isin(states), False, "its state was not chosen"),
         (~_has(counties, offered, fips), False, "we have no wells in the county"),
+        (_has(partial, sources["code_before"], fips), False, _PARTIAL),
         (~filled, True, "we have weight of our own"),
         (~_has(theirs, sources["code_before"], fips), True, "ours is a fallback, but the platform had no rows"),
         (filled & with_fallbacks, True, "ours is a fallback, taken as asked"),
@@ -133,7 +151,14 @@ def rows_to_add(platform: pd.DataFrame, sources: pd.DataFrame) -> pd.DataFrame:
 def tell_kept(sources: pd.DataFrame, notes: Notes) -> None:
     """Say where a surrogate of ours was passed over, and whether anything changed at all."""
     if not sources["changed"].any():
-        notes.warn("No source of the platform changes. changes.csv says why, for each county and SCC.", 1.0)
+        notes.warn("No source of the platform changes. changes.csv says why, for each county and SCC.")
+    if partial := sorted(sources["fips"][sources["why"] == _PARTIAL].unique()):
+        names = boundaries.county_names()
+        counties = listing((f"{fips} {names.get(fips, '')}".strip() for fips in partial), 40)
+        notes.warn(
+            f"In {counties}, {_PARTIAL}, as in one operator's file. The platform's surrogates stay there. Add the "
+            "county's other wells, or `with_partial=True`."
+        )
     if len(kept := sources[sources["why"] == "ours is only a fallback"]):
         notes.info(
             f"In {count(kept['fips'].nunique(), 'county', 'counties')} our surrogate "

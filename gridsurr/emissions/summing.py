@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import listing
+from gridsurr.periods import TONS
 from gridsurr.tables import MONTHS, coded, joint_codes
 
 SOURCE = ("fips", "scc", "pollutant")
@@ -29,7 +30,9 @@ def summed(inventory: pd.DataFrame, keys: Sequence[str] = SOURCE) -> pd.DataFram
     if new.all():
         return inventory.reset_index(drop=True)
     starts, tons = np.flatnonzero(new), inventory["tons"].to_numpy()
-    result = inventory.take(starts).reset_index(drop=True).assign(tons=np.add.reduceat(tons, starts))
+    result = inventory.take(starts).reset_index(drop=True)
+    for name in (name for name in TONS if name in inventory):
+        result[name] = np.add.reduceat(inventory[name].to_numpy(), starts)
     for name in MONTHS if MONTHS[0] in inventory else ():
         given = inventory[name].notna().to_numpy()
         sums = np.add.reduceat(np.where(given, inventory[name], tons / 12), starts)

@@ -22,9 +22,9 @@ def county_parts(counties: Regions, lands: Regions) -> dict[str, Regions]:
     inside, outside = np.full(len(counties), None), counties.shapes.copy()
     county, land = shapely.STRtree(lands.shapes).query(counties.shapes, "intersects")
     for at in np.unique(county):
-        own = shapely.union_all(lands.shapes[land[county == at]])
+        tribal = shapely.union_all(lands.shapes[land[county == at]])
         inside[at], outside[at] = (
-            _areas(cut(counties.shapes[at], own)) for cut in (shapely.intersection, shapely.difference)
+            _areas(cut(counties.shapes[at], tribal)) for cut in (shapely.intersection, shapely.difference)
         )
     parts = {TRIBAL: inside, NON_TRIBAL: outside}
     return {name: Regions(counties.ids, s, counties.names).where(shapely.area(s) > 0) for name, s in parts.items()}
@@ -73,10 +73,12 @@ def split_sources(sources: pd.DataFrame, whole: SurrogateSet, parts: dict[str, B
     shares = {"tons": annual[position]}
     if MONTHS[0] in sources:
         for month, name in enumerate(MONTHS, 1):
-            own = np.full(len(pairs), np.nan)
+            monthly = np.full(len(pairs), np.nan)
             if whole.monthly:
-                own = _tribal_shares(pairs.assign(source=pairs["code"].where(pairs["source"].notna())), parts, month)
-            shares[name] = np.where(np.isnan(own), annual, own)[position]
+                monthly = _tribal_shares(
+                    pairs.assign(source=pairs["code"].where(pairs["source"].notna())), parts, month
+                )
+            shares[name] = np.where(np.isnan(monthly), annual, monthly)[position]
         total = sources[list(MONTHS)].sum(axis=1)
         weighted = sum(sources[name].fillna(0) * shares[name] for name in MONTHS) / total.where(total > 0)
         shares["tons"] = np.where(total > 0, weighted, shares["tons"]).clip(0, 1)

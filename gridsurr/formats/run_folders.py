@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning
+from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning, computed_rows
 from gridsurr.emissions.placing import Gridded, place
 from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.formats.manifest import is_current, refuse_leftover
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
@@ -23,11 +24,11 @@ _MEANING = ("year", ORIGIN, NOT_COMPUTED)
 
 
 def write_ledger(stage: Stage, ledger: pd.DataFrame, sources: pd.DataFrame, meaning: Meaning) -> None:
-    """The ledger, and the months of its rows. A run with no months empties the file of an earlier one that had them."""
+    """Write the ledger and, if its ``sources`` have months, those."""
     write_csv(ledger, stage.path(LEDGER_FILE))
-    if MONTHS[0] in sources or (stage.target / MONTHLY_FILE).exists():
+    if MONTHS[0] in sources or is_current(stage.target / MONTHLY_FILE):  # an earlier run's months are emptied
         months = sources.reindex(columns=[*SOURCE, *MONTHS]).dropna(subset=list(MONTHS), how="all")
-        write_csv(months.assign(year=meaning.period.year), stage.path(MONTHLY_FILE))
+        write_csv(meaning.with_years(months), stage.path(MONTHLY_FILE))
 
 
 def grid_folders(out: Path) -> list[Path]:
@@ -47,7 +48,9 @@ def read_gridded(run: Any, grid_name: str | None, notes: Notes) -> Gridded:
     label = run if isinstance(run, Path) else "The run"
     if not grids:
         raise GridsurrError(f"{label} holds no gridded emissions. Name the folder that run or allocate wrote.")
-    found = [own for name, own in grids.items() if grid_name is None or name.upper() == grid_name.upper()]
+    found = [place for name, place in grids.items() if grid_name is None or name.upper() == grid_name.upper()]
+    if isinstance(run, Path) and len(found) > 1:
+        found = [folder for folder in found if is_current(folder / LEDGER_FILE)] or found
     if len(found) != 1:
         problem = f"has no grid {quoted(grid_name)}.{suggest(grid_name, grids)}" if grid_name else "needs a `grid=`."
         raise GridsurrError(f"{label} {problem} Its grids: {listing(grids)}.")
@@ -56,13 +59,16 @@ def read_gridded(run: Any, grid_name: str | None, notes: Notes) -> Gridded:
 
 def _allocated_again(folder: Path, notes: Notes) -> Gridded:
     """A folder's surrogates and sources, once they have given its own ledger again."""
+    refuse_leftover(folder / LEDGER_FILE)
     numeric = {"surrogate": "int64", "tons_in": "float64", "tons_on_grid": "float64"}
-    rows = _read_own(folder / LEDGER_FILE, numeric).rename(columns={"tons_in": "tons"})
-    if (folder / MONTHLY_FILE).is_file():
-        months = _read_own(folder / MONTHLY_FILE, dict.fromkeys(MONTHS, "float64"))
-        rows = rows.merge(months, on=list(SOURCE), how="left") if len(months) else rows
-    rows = summed(rows.astype(dict.fromkeys(SOURCE, "category")))
-    (gridded,) = place(rows, Meaning.of(rows), [read_surrogate_set(folder, notes)], counties(), Notes()).values()
+    rows = _read_back(folder / LEDGER_FILE, numeric).rename(columns={"tons_in": "tons"})
+    if is_current(folder / MONTHLY_FILE):
+        months = _read_back(folder / MONTHLY_FILE, dict.fromkeys(MONTHS, "float64"))
+        if len(months):
+            rows = rows.merge(months.drop(columns="year") if "year" in rows else months, on=list(SOURCE), how="left")
+    meaning = Meaning.of(rows)
+    rows = summed(computed_rows(rows).astype(dict.fromkeys(SOURCE, "category")))
+    (gridded,) = place(rows, meaning, [read_surrogate_set(folder, notes)], counties(), Notes()).values()
     differs = (gridded.allocation.ledger["tons_on_grid"] - rows["tons_on_grid"]).abs() > 2 * ROUNDING * rows["tons"]
     if differs.any():
         raise GridsurrError(
@@ -72,9 +78,12 @@ def _allocated_again(folder: Path, notes: Notes) -> Gridded:
     return gridded
 
 
-def _read_own(path: Path, numeric: dict[str, str]) -> pd.DataFrame:
+def _read_back(path: Path, numeric: dict[str, str]) -> pd.DataFrame:
     kinds = dict.fromkeys(SOURCE, "str") | numeric
-    blanks: dict[str, Any] = {"keep_default_na": False, "na_values": {name: [""] for name in (*MONTHS, "year")}}
+    blanks: dict[str, Any] = {
+        "keep_default_na": False,
+        "na_values": {name: [""] for name in (*MONTHS, "year", "tons_in", "tons_on_grid")},
+    }
     try:
         table = pd.read_csv(
             path, usecols=lambda name: name in (*kinds, *_MEANING), dtype=kinds | {NOT_COMPUTED: "str"}, **blanks

@@ -1,5 +1,6 @@
-"""Surrogates from any source (SMOKE's files, or the DataFrame that Python users hold), and that DataFrame."""
+"""Surrogates from any source (SMOKE's files, a result, or the DataFrame that Python users hold), and that DataFrame."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.grid_sources import find_grid
+from gridsurr.formats.manifest import is_current, refuse_leftover
 from gridsurr.formats.smoke.agref import check_same_codes, read_agref
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.notes import Notes
@@ -36,31 +38,50 @@ class StoredGrid(Grid, dict):
         return not self == other
 
 
-def _stated_grid(stated: Any) -> Grid | None:
-    if isinstance(stated, dict):
-        fields: dict[str, Any] = {**stated, "projection": Projection(**stated["projection"])}
+def _plain_grid(stored: Any) -> Grid | None:
+    """A grid, from a `StoredGrid` or from the dict that it was saved as."""
+    if isinstance(stored, StoredGrid):
+        return Grid(**vars(stored))
+    if isinstance(stored, dict):
+        fields: dict[str, Any] = {**stored, "projection": Projection(**stored["projection"])}
         return Grid(**fields)
-    return stated
+    return stored
 
 
 def surrogate_frame(surrogates: SurrogateSet, crossref: pd.DataFrame | None) -> pd.DataFrame:
-    """The year's rows, with each month's fraction and county total as further columns where there are any."""
+    """The table that users get: the year's rows, each month's fraction and county total, and the grid's name.
+
+    Its ``attrs`` hold what is no row's: the grid's definition, the codes' names and the cross-reference.
+    """
     frame = surrogates.table.astype(SURROGATE)
     for name, table in zip(MONTHS, surrogates.monthly, strict=False):
-        own = table[[*_NEEDED, "denominator"]].astype({"fips": "str"})
-        frame = frame.merge(own, "outer", _CELL, suffixes=("", f"_{name}"))
+        month = table[[*_NEEDED, "denominator"]].astype({"fips": "str"})
+        frame = frame.merge(month, "outer", _CELL, suffixes=("", f"_{name}"))
         frame = frame.fillna({"fraction": 0.0, f"fraction_{name}": 0.0, "source": frame["code"]}).astype(SURROGATE)
+    frame["grid"] = surrogates.grid.name
+    rules = () if crossref is None else crossref[["fips", "scc", "code"]].itertuples(index=False, name=None)
     frame.attrs = {
         "grid": StoredGrid(**vars(surrogates.grid)),
         "names": {int(code): name for code, name in surrogates.names.items()},
         "units": surrogates.units,
+        "by_area": surrogates.by_area,
+        "year_share": surrogates.year_share,
         "codes": surrogates.code_set,
         "default": surrogates.default,
-        "crossref": ()
-        if crossref is None
-        else tuple(crossref[["fips", "scc", "code"]].itertuples(index=False, name=None)),
+        "crossref": tuple(rules),
     }
     return frame
+
+
+def sets_in(source: Any) -> list[Any]:
+    """One source for each grid of a run, given as its result or its folder. Any other source is its own."""
+    if hasattr(source, "sets"):
+        if not source.sets:
+            raise GridsurrError("The result holds no surrogates. Give that of a run on a grid.")
+        return [surrogate_frame(surrogates, source.crossref) for surrogates in source.sets]
+    if isinstance(source, Path) and (source / "GRIDDESC").is_file() and not (source / "SRGDESC.txt").exists():
+        return [file.parent for file in sorted(source.glob("*/SRGDESC.txt")) if is_current(file)] or [source]
+    return [source]
 
 
 def read_surrogate_source(
@@ -69,24 +90,27 @@ def read_surrogate_source(
     """A checked set of surrogates, and its cross-reference if it has one.
 
     Args:
-        source: A grid's folder, a SRGDESC, one surrogate file, or a table from `surrogate_frame`.
+        source: A run's folder or result, a grid's folder, a SRGDESC, one surrogate file, or a `surrogate_frame`.
         notes: Told what SMOKE would change in the files.
-        grid: The grid of a table that has lost its ``attrs``.
+        grid: The grid to take, where the source has several; or that of a table which does not define its own.
         agref: A cross-reference in place of the set's own.
         with_crossref: Look for the AGREF that lies with the files.
     """
+    wanted = _plain_grid(grid) if isinstance(grid, Grid) else grid
+    source = _one_grid(sets_in(source), wanted)
     crossref = None
     if isinstance(source, pd.DataFrame):
-        surrogates = _from_frame(source, grid and find_grid(grid))
+        surrogates = _from_frame(source, wanted)
         crossref = crossref_table(map(tuple, source.attrs["crossref"])) if source.attrs.get("crossref") else None
     elif isinstance(source, Path):
-        surrogates, agref = (
-            read_surrogate_set(source, notes),
-            agref or (agref_beside(source) if with_crossref else None),
-        )
+        surrogates = read_surrogate_set(source, notes)
+        _check_same_cells(surrogates.grid, wanted)
+        if with_crossref and not agref:
+            agref = agref_beside(source)
     else:
-        raise GridsurrError("Surrogates are a path or one grid's table, such as result.surrogates['WRAP12'].")
+        raise GridsurrError("Surrogates are a path, the result of a run, or a table such as `make_surrogates` gives.")
     if agref:
+        refuse_leftover(agref)
         check_same_codes(agref, surrogates.code_set)
         crossref = read_agref(agref, notes)
     return surrogates, crossref
@@ -96,17 +120,71 @@ def agref_beside(path: Path) -> Path | None:
     """The AGREF.txt in the folder of some surrogates, or above it."""
     folder = path.resolve() if path.is_dir() else path.resolve().parent
     above = folder.parents[: 2 if path.is_dir() or folder.name == "monthly" else 1]
-    return next((own / "AGREF.txt" for own in (folder, *above) if (own / "AGREF.txt").is_file()), None)
+    files = (place / "AGREF.txt" for place in (folder, *above))
+    return next(filter(Path.is_file, files), None)
 
 
-def _from_frame(frame: pd.DataFrame, grid: Grid | None) -> SurrogateSet:
-    about, stated = frame.attrs, _stated_grid(frame.attrs.get("grid"))
-    if (grid := _stated_grid(grid) or stated) is None:
-        raise GridsurrError("The surrogates do not say which grid they are for. Pass grid=.")
-    if stated and not grid.same_cells(stated):
+def _name_of(grid: Grid | str) -> str:
+    return (grid if isinstance(grid, str) else grid.name).upper()
+
+
+def _one_grid(sources: list[Any], grid: Grid | str | None) -> Any:
+    """Of the sources from `sets_in`, the only one or that of ``grid``."""
+    if len(sources) == 1:
+        return sources[0]
+    by_name = {source.name if isinstance(source, Path) else source.attrs["grid"].name: source for source in sources}
+    for name, source in by_name.items():
+        if grid and name.upper() == _name_of(grid):
+            return source
+    if isinstance(sources[0], Path):
+        raise GridsurrError(f"{sources[0].parent} has several grids. Name one grid's folder: {listing(sources)}.")
+    first = next(iter(by_name))
+    raise GridsurrError(f"The run has the grids {listing(by_name)}. Give one, as in result.surrogates[{first!r}].")
+
+
+def _check_same_cells(stated: Grid, wanted: Grid | str | None) -> None:
+    if wanted is None or (isinstance(wanted, str) and _name_of(wanted) == _name_of(stated)):
+        return
+    wanted = find_grid(wanted)
+    if not wanted.same_cells(stated):
         raise GridsurrError(
-            f"The surrogates are for the grid {stated.name}, not {grid.name}. Make them on {grid.name}."
+            f"The surrogates are for the grid {stated.name}, not {wanted.name}. Make them on {wanted.name}."
         )
+
+
+def _rows_and_grid(frame: pd.DataFrame, wanted: Grid | str | None) -> tuple[pd.DataFrame, Grid]:
+    """The rows of one grid, by the table's column ``grid``, and that grid."""
+    defined = _plain_grid(frame.attrs.get("grid"))
+    names = frame["grid"].fillna("(blank)").astype("str").unique().tolist() if "grid" in frame else []
+    if len(names) > 1:
+        names_wanted = [name for name in names if wanted and name.upper() == _name_of(wanted)]
+        if not names_wanted:
+            raise GridsurrError(f"The surrogates have rows of the grids {listing(names)}. Choose one with grid=.")
+        frame, names = frame[frame["grid"].isin(names_wanted)], names_wanted
+    if defined and (not names or _name_of(defined) == names[0].upper()):
+        stated = defined
+    elif wanted and (not names or _name_of(wanted) == names[0].upper()):
+        stated = find_grid(wanted)
+    elif names:
+        stated = _built_in(names[0])
+    else:
+        raise GridsurrError("The surrogates do not say which grid they are for. Pass grid=.")
+    _check_same_cells(stated, wanted)
+    return frame, wanted if isinstance(wanted, Grid) else stated
+
+
+def _built_in(name: str) -> Grid:
+    try:
+        return find_grid(name)
+    except GridsurrError:
+        raise GridsurrError(
+            f"The surrogates are for the grid {name}, which is not built in. Pass it as grid=, from get_grid."
+        ) from None
+
+
+def _from_frame(frame: pd.DataFrame, wanted: Grid | str | None) -> SurrogateSet:
+    about = frame.attrs
+    frame, grid = _rows_and_grid(frame, wanted)
     if missing := [name for name in _NEEDED if name not in frame]:
         raise GridsurrError(f"The surrogates have no column {listing(missing)}. They need {listing(_NEEDED)}.")
     frame = pd.DataFrame(frame).copy(deep=False)
@@ -114,16 +192,20 @@ def _from_frame(frame: pd.DataFrame, grid: Grid | None) -> SurrogateSet:
     table = _checked(frame, grid)
     months = tuple(_month(frame, name, grid) for name in MONTHS if f"fraction_{MONTHS[0]}" in frame)
     codes = np.unique(table["code"]).tolist()
-    names, units = ({int(c): v for c, v in about.get(key, {}).items() if int(c) in codes} for key in ("names", "units"))
+
+    def by_code(key: str) -> dict[int, Any]:
+        return {int(code): value for code, value in about.get(key, {}).items() if int(code) in codes}
+
     default = about.get("default") if about.get("default") in codes else None
-    return SurrogateSet(grid, table, names, months, about.get("codes", ""), default, units)
+    surrogates = SurrogateSet(grid, table, by_code("names"), months, about.get("codes", ""), default, by_code("units"))
+    return replace(surrogates, by_area=by_code("by_area"), year_share=about.get("year_share"))
 
 
 def _month(frame: pd.DataFrame, name: str, grid: Grid) -> pd.DataFrame:
     """Rows that were joined on from a set with no months keep the year's fractions."""
-    own = frame.reindex(columns=[*SURROGATE, f"fraction_{name}", f"denominator_{name}"])
-    fraction, total = (own[f"{column}_{name}"].fillna(own[column]) for column in ("fraction", "denominator"))
-    return _checked(own.assign(fraction=fraction, numerator=fraction * total, denominator=total)[fraction != 0], grid)
+    rows = frame.reindex(columns=[*SURROGATE, f"fraction_{name}", f"denominator_{name}"])
+    fraction, total = (rows[f"{column}_{name}"].fillna(rows[column]) for column in ("fraction", "denominator"))
+    return _checked(rows.assign(fraction=fraction, numerator=fraction * total, denominator=total)[fraction != 0], grid)
 
 
 def _checked(frame: pd.DataFrame, grid: Grid) -> pd.DataFrame:

@@ -98,8 +98,12 @@ class Call:
     def inputs(self) -> tuple[Path, ...]:
         """The files and folders that the call reads."""
         read = (name for name in self.settings if self.rows[name].reads)
-        values = (value for name in read for value in self.values(name))
-        return tuple(dict.fromkeys(value.resolve() for value in values if isinstance(value, Path)))
+        return tuple(dict.fromkeys(path.resolve() for name in read for path in self.inputs_of(name)))
+
+    def inputs_of(self, name: str) -> list[Path]:
+        """The files and folders that one setting names."""
+        values = self.values(name) if name in self.settings else ()
+        return [value for value in values if isinstance(value, Path)]
 
     def refuse(self, names: Iterable[str], reason: str) -> None:
         """Refuse settings that would have no effect, since the user expects one."""

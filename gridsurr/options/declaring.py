@@ -106,7 +106,9 @@ class Option:
         return Path(value)
 
     def _as_table(self, value: Any) -> Any:
-        return Path(value) if isinstance(value, str | os.PathLike | Real) else value  # type: ignore[arg-type]
+        if isinstance(value, str | os.PathLike | Real):
+            return Path(value)  # type: ignore[arg-type]
+        return value.folder if hasattr(value, "record") and value.folder else value  # an opened run is its folder
 
     def _as_text(self, value: Any) -> str:
         if isinstance(value, list | tuple | dict):

@@ -12,6 +12,7 @@ from gridsurr.spatial.grid import Grid
 
 
 def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *, weighted: bool) -> None:
+    """Draw B less A on a grid. If ``weighted``, it is in the unit of the surrogate's weight."""
     from gridsurr.report.maps import draw_cells
 
     units = "Change of fraction times county weight" if weighted else "Fraction of the county, B less A"
@@ -22,12 +23,15 @@ def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *
 def write_comparison(
     path: Path, call: Call, names: list, codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
 ) -> None:
+    """Write the page. ``names`` are those of A and B, and the tables are those of `SurrogateComparison`."""
     text = [
         f"A is {names[0]}. B is {names[1]}.",
         "A county's share that moved is half the sum of the differences in its fractions. The weight that moved "
         "counts each county by its denominator; the mean counts all counties alike.",
     ]
     sections = [Section("Codes", text, [codes], leads=True)]
-    sections += [Section("The counties that differ most", tables=[worst])] * bool(len(worst))
-    sections += [Section("Difference maps", images=maps)] * bool(maps)
+    if len(worst):
+        sections.append(Section("The counties that differ most", tables=[worst]))
+    if maps:
+        sections.append(Section("Difference maps", images=maps))
     write_report(path, "Two sets of surrogates compared", sections, notes, call=call)

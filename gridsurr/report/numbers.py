@@ -42,11 +42,11 @@ def shown(column: Any, form: Callable[[float], str] = figure) -> list[str]:
     return ["" if missing else str(value) for value, missing in zip(column, column.isna(), strict=True)]
 
 
-def table_lines(frame: Any) -> list[str]:
-    """A small DataFrame as plain text: words to the left, numbers to the right. ``attrs`` may say "exact"."""
+def table_lines(frame: Any, form: Callable[[float], str] = figure) -> list[str]:
+    """A small DataFrame as plain text: words to the left, numbers to the right. ``form`` writes an amount."""
     columns = []
     for name, values in frame.items():
-        cells = [str(name), *shown(values, exact if frame.attrs.get("exact") else figure)]
+        cells = [str(name), *shown(values, form)]
         width = max(map(len, cells))
         columns.append([cell.rjust(width) if values.dtype.kind in "iuf" else cell.ljust(width) for cell in cells])
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

@@ -5,6 +5,7 @@ import pandas as pd
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.gridding_options import PlatformOptions
 from gridsurr.report.page import Section, write_report
 
 
@@ -34,7 +35,7 @@ def write_platform_page(
     """Write report.html. ``per`` says what period the tons of ``moved`` cover."""
     how = (
         "Our rows replace the platform's within its own codes. Its AGREF is unchanged."
-        if call["in_place"]
+        if call.options(PlatformOptions).in_place
         else "Our surrogates are added under codes of their own, and rows added to the AGREF give sources to them."
     )
     sections = [

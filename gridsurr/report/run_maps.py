@@ -54,8 +54,10 @@ def _within(layer: MapLayer, counties: Regions) -> MapLayer:
     known = set(counties.ids.tolist())
     values = layer.values.groupby(lambda fips: present_code(fips, known)).agg("sum" if layer.per else "mean")
     lost = values[~values.index.isin(known) & (values != 0)]
-    amount = f"{figure(lost.sum())} tons in " * bool(layer.per)
-    about = layer.about + f". Not drawn, for want of a boundary: {amount}{listing(lost.index, 3)}" * bool(len(lost))
+    about = layer.about
+    if len(lost):
+        amount = f"{figure(lost.sum())} tons in " if layer.per else ""
+        about += f". Not drawn, for want of a boundary: {amount}{listing(lost.index, 3)}"
     return layer._replace(values=values[values.index.isin(known)], about=about)
 
 
@@ -74,7 +76,7 @@ def draw_layers(
     options: MapOptions = AS_USUAL,
 ) -> list[Path]:
     """Draw each layer, and the wells, into a folder."""
-    paths, kind, lead = [], options.format or "png", f"{caption}. " * bool(caption)
+    paths, kind, lead = [], options.format or "png", f"{caption}. " if caption else ""
     with progress(f"Maps of {grid.name if grid else 'counties'}", None) as advance:
         for layer in layers:
             paths.append(stage.path(f"{layer.name}.{kind}"))
@@ -83,7 +85,7 @@ def draw_layers(
     if wells and grid:
         table = wells.table[["lon", "lat"]].assign(kind=wells.table["well_class"]).dropna()
         about = f"{count(len(table), 'well')} with a usable location" + (f", {wells.year}" if wells.year else "")
-        own = None if counties is boundaries.counties() else counties
+        drawn = None if counties is boundaries.counties() else counties
         paths.append(stage.path(f"wells.{kind}"))
-        draw_wells(paths[-1], grid, table, lead + about, counties=own, tribal=wells.tribal, options=options)
+        draw_wells(paths[-1], grid, table, lead + about, counties=drawn, tribal=wells.tribal, options=options)
     return paths

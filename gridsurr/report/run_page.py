@@ -44,20 +44,21 @@ class RunContents(NamedTuple):
 
     @property
     def county_names(self) -> dict[str, str]:
+        """The name of each region, by its id."""
         return dict(zip(self.counties.ids.tolist(), self.counties.names.tolist(), strict=True))
 
     @property
     def pollutants(self) -> list[str]:
         """Those on the grids, the main ones first."""
-        totals = next((own.totals for own in self.gridded.values()), None)
+        totals = next((on_grid.totals for on_grid in self.gridded.values()), None)
         return [] if totals is None else main_pollutants(totals.set_index("pollutant")["tons_in"])
 
 
 def ledger_totals(gridded: Mapping[str, "Gridded"], most: int | None = None) -> pd.DataFrame:
     """The ledgers' sums by grid and pollutant, for the ``most`` important pollutants or for all."""
     tables = []
-    for name, own in gridded.items():
-        table = own.totals.set_index("pollutant")
+    for name, on_grid in gridded.items():
+        table = on_grid.totals.set_index("pollutant")
         order = main_pollutants(table["tons_in"])
         tables.append(table.loc[order[:most]].rename(index=pollutant_title).reset_index().assign(grid=name))
         if most and len(order) > most:
@@ -76,8 +77,9 @@ def write_run_page(
         from gridsurr.report.run_maps import draw_layers, layers_of
         from gridsurr.report.web_map import web_map
 
-        for own in run.sets:
-            grid, layers = own.grid, layers_of(own, run.gridded.get(own.grid.name))
+        for surrogates in run.sets:
+            grid = surrogates.grid
+            layers = layers_of(surrogates, run.gridded.get(grid.name))
             paths = draw_layers(stage.folder(f"{grid.name}/maps"), grid, layers, run.wells, run.counties, run.caption)
             if run.wells:  # their map is drawn last, and belongs on the page
                 paths.insert(2, paths.pop())
@@ -117,10 +119,10 @@ def _by_pollutant(rows: pd.DataFrame, by: list[str], column: str, order: list[st
 
 def _top_cells(run: RunContents, linked: bool) -> PageTable:
     """On the grid with the smallest cells."""
-    own = min(run.gridded.values(), key=lambda own: own.surrogates.grid.cell_area_km2().mean())
-    grid, table, names, rows = own.surrogates.grid, own.surrogates.table, run.county_names, []
+    finest = min(run.gridded.values(), key=lambda gridded: gridded.surrogates.grid.cell_area_km2().mean())
+    grid, table, names, rows = finest.surrogates.grid, finest.surrogates.table, run.county_names, []
     for pollutant in run.pollutants[:2]:
-        tons = own.cells(pollutant).ravel()
+        tons = finest.cells(pollutant).ravel()
         held = np.flatnonzero(tons)
         for cell in held[np.argsort(-tons[held], kind="stable")[:_TOP]]:
             row, col = (int(number) + 1 for number in divmod(cell, grid.ncols))
@@ -135,8 +137,8 @@ def _top_cells(run: RunContents, linked: bool) -> PageTable:
 def _top_counties(run: RunContents, linked: bool) -> PageTable:
     ledger, names, rows = next(iter(run.gridded.values())).allocation.ledger, run.county_names, []
     for pollutant in run.pollutants[:2]:
-        own = ledger[(ledger["pollutant"] == pollutant).to_numpy()]
-        tons = own.groupby("fips", observed=True)["tons_in"].sum()
+        sources = ledger[(ledger["pollutant"] == pollutant).to_numpy()]
+        tons = sources.groupby("fips", observed=True)["tons_in"].sum()
         for fips, amount in tons[tons > 0].nlargest(_TOP).items():
             link, name = json.dumps({"pollutant": pollutant, "county": fips}), f"{names.get(str(fips), '')} {fips}"
             share, state = 100 * amount / tons.sum(), state_name(str(fips))
@@ -146,7 +148,7 @@ def _top_counties(run: RunContents, linked: bool) -> PageTable:
 
 def _linked(rows: list[tuple], columns: list[str], linked: bool) -> PageTable:
     table = pd.DataFrame(rows, columns=[*columns, "link"])
-    return PageTable(table[columns], links=table["link"].tolist() * linked)
+    return PageTable(table[columns], links=table["link"].tolist() if linked else [])
 
 
 def _gaps(run: RunContents) -> pd.DataFrame:
@@ -180,8 +182,7 @@ def _surrogates(run: RunContents, gaps: pd.DataFrame) -> list[Section]:
     if len(gaps):
         text = (
             f"{count(len(gaps), 'gap')} in {count(gaps['fips'].nunique(), 'county', 'counties')}. Where a county has "
-            "no "
-            "weight in a surrogate, the next one in that surrogate's chain places its tons."
+            "no weight in a surrogate, the next one in that surrogate's chain places its tons."
         )
         sections.append(Section("Filled gaps", text, [PageTable(gaps, list(gaps.columns[5:]))]))
     return sections
@@ -199,12 +200,13 @@ def _wells(run: RunContents, flagged: pd.DataFrame) -> list[Section]:
     if len(flagged):
         text.append(
             f"flagged-wells.csv lists {count(len(run.flagged), 'doubt')}. Below they are gathered by well and ranked "
-            "by "
-            f"its barrels of oil equivalent (BOE), at {MCF_IN_A_BARREL} MCF a barrel. A row that became no well has "
-            "none."
+            f"by its barrels of oil equivalent (BOE), at {MCF_IN_A_BARREL} MCF a barrel. A row that became no well "
+            "has none."
         )
         files = flagged["file"].unique()
-        table = flagged[["id", *["file"] * (len(files) > 1), "line", "fips", "boe", "rows", "reasons"]]
-        caption = "Flagged wells" + f" of {files[0]}" * (len(files) == 1)
+        table = flagged[["id", "file", "line", "fips", "boe", "rows", "reasons"]]
+        caption = "Flagged wells"
+        if len(files) == 1:
+            table, caption = table.drop(columns="file"), f"Flagged wells of {files[0]}"
         tables[caption] = PageTable(table.rename(columns={"boe": "BOE"}), ["BOE", "rows"])
     return [Section("Wells" if wells else "Flagged rows", text, tables)] if text else []

@@ -74,16 +74,18 @@ def _markers(flagged: pd.DataFrame, counties: Regions) -> pd.DataFrame:
                     (*shapely.point_on_surface(counties.shapes[at]).coords[0], _listed(lost, lead), False, len(lost))
                 )
         spots = flagged.dropna(subset="lon").round({"lon": 3, "lat": 3}).groupby(["lon", "lat"], sort=False)
-        for (lon, lat), own in islice(spots, MOST_MARKERS):
-            rows.append((lon, lat, _listed(own, f"{len(own)} flagged wells here" * (len(own) > 1)), True, len(own)))
+        for (lon, lat), wells in islice(spots, MOST_MARKERS):
+            lead = f"{len(wells)} flagged wells here" if len(wells) > 1 else ""
+            rows.append((lon, lat, _listed(wells, lead), True, len(wells)))
     return pd.DataFrame(rows, columns=["lon", "lat", "text", "located", "wells"])
 
 
 def _listed(wells: pd.DataFrame, lead: str) -> str:
     columns = (wells[name].array[:_MOST_NAMED] for name in ("id", "file", "line", "reasons"))
     lines = ["{} ({}, line {}): {}".format(*well)[:300] for well in zip(*columns, strict=True)]
-    rest = [f"and {len(wells) - _MOST_NAMED} more, in the table of flagged wells"] * (len(wells) > _MOST_NAMED)
-    return "\n".join(filter(None, [lead, *lines, *rest]))
+    if len(wells) > _MOST_NAMED:
+        lines.append(f"and {len(wells) - _MOST_NAMED} more, in the table of flagged wells")
+    return "\n".join(filter(None, [lead, *lines]))
 
 
 def _frame(
@@ -124,12 +126,12 @@ def _frame(
 def _add_layers(frames: list[dict[str, Any]], sets: Sequence[SurrogateSet], gridded: Mapping[str, Gridded]) -> None:
     """The grids take turns, so that each has its first layers before the room runs out."""
     room = CELL_BYTES
-    for layers in zip_longest(*(layers_of(own, gridded.get(own.grid.name)) for own in sets)):
-        for own, frame, layer in zip(sets, frames, layers, strict=True):
+    for layers in zip_longest(*(layers_of(surrogates, gridded.get(surrogates.grid.name)) for surrogates in sets)):
+        for surrogates, frame, layer in zip(sets, frames, layers, strict=True):
             if layer is None:
                 continue
             allowed = room if layer.pollutant else room + _SURROGATE_BYTES
-            data = None if layer.pollutant and room <= 0 else _layer(own.grid, layer)
+            data = None if layer.pollutant and room <= 0 else _layer(surrogates.grid, layer)
             if data and (not frame["layers"] or len(data["steps"]) <= allowed):
                 frame["layers"].append(data)
                 room -= len(data["steps"])
@@ -147,7 +149,7 @@ def web_map(
 ) -> dict[str, str]:
     """The ``data``, ``script`` and ``style`` for `write_report`. ``flagged`` and ``gaps`` are the page's tables."""
     markers = _markers(flagged, counties)
-    grids = [_frame(own, counties, builder, markers) for own in sets]
+    grids = [_frame(surrogates, counties, builder, markers) for surrogates in sets]
     _add_layers(grids, sets, gridded)
     filled: dict[str, list[str]] = {}
     for gap in gaps.to_dict("records"):
@@ -167,8 +169,8 @@ def web_map(
         "cells": cell_data(gridded, builder) if gridded else None,
     }
     library = Path(leaflet.BASE_DIR)
-    own = (bundled(f"report/assets/{name}.js") for name in ("cell", "map"))
-    scripts = (path.read_text(encoding="utf-8") for path in (library / "leaflet.js", *own))
+    ours = (bundled(f"report/assets/{name}.js") for name in ("cell", "map"))
+    scripts = (path.read_text(encoding="utf-8") for path in (library / "leaflet.js", *ours))
     styles = (path.read_text(encoding="utf-8") for path in (library / "leaflet.css", bundled("report/assets/map.css")))
     return {
         "data": script_json(data),

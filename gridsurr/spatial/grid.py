@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -46,9 +46,10 @@ class Projection:
         if self.kind == other.kind == LATLON:
             return True
         kinds = {self.kind, other.kind}
-        return (len(kinds) == 1 or kinds == {MERCATOR, EQUATORIAL_MERCATOR}) and bool(
-            np.allclose(astuple(self)[2:], astuple(other)[2:], rtol=0, atol=1e-5)
-        )
+        if len(kinds) > 1 and kinds != {MERCATOR, EQUATORIAL_MERCATOR}:
+            return False
+        ours, theirs = ((p.alpha, p.beta, p.gamma, p.xcent, p.ycent, p.radius_m) for p in (self, other))
+        return bool(np.allclose(ours, theirs, rtol=0, atol=1e-5))
 
     @property
     def centre_ignored(self) -> bool:

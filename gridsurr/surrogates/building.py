@@ -42,7 +42,7 @@ class Builder:
         self.codes, self.grids, self.counties, self.wells = codes, grids, counties, wells
         self.weights = None if wells is None else WellWeights(wells, year, notes)
         self._notes, self._lenient = notes, lenient
-        self._own: dict[tuple[int, int], dict[Grid, pd.DataFrame]] = {}
+        self._unfilled: dict[tuple[int, int], dict[Grid, pd.DataFrame]] = {}
 
     @cached_property
     def cells(self) -> dict[Grid, tuple[np.ndarray, np.ndarray]]:
@@ -53,6 +53,7 @@ class Builder:
 
     @cached_property
     def well_counties(self) -> set[str]:
+        """The regions that have a well."""
         return set() if self.wells is None else set(used_values(self.wells["fips"]))
 
     @cached_property
@@ -66,9 +67,9 @@ class Builder:
         assert self.wells is not None
         return np.flatnonzero(np.isnan(self.wells["lon"].to_numpy()))
 
-    def own(self, code: int, grid: Grid, month: int = 0) -> pd.DataFrame:
+    def unfilled(self, code: int, grid: Grid, month: int = 0) -> pd.DataFrame:
         """A code's surrogate from its wells or its layer, with no gap filled."""
-        if (code, month) not in self._own:
+        if (code, month) not in self._unfilled:
             definition = self.codes.definitions[code]
             if definition.layer is not None:
                 tables = [to_surrogate(w, code) for w in self._layer_weights(definition)]
@@ -77,9 +78,11 @@ class Builder:
             else:
                 values = self.weights.values(definition, month)
                 values[self._unlocated] = 0
-                tables = list(map_pieces(lambda own: to_surrogate(own.weights(values), code), self._places, local=True))
-            self._own[code, month] = dict(zip(self.grids, tables, strict=True))
-        return self._own[code, month][grid]
+                tables = list(
+                    map_pieces(lambda places: to_surrogate(places.weights(values), code), self._places, local=True)
+                )
+            self._unfilled[code, month] = dict(zip(self.grids, tables, strict=True))
+        return self._unfilled[code, month][grid]
 
     def _layer_weights(self, definition: Definition) -> list[pd.DataFrame]:
         from gridsurr.surrogates.layer_weights import layer_weights
@@ -97,18 +100,42 @@ class Builder:
     def build(
         self, fill: str = "needed", needs: Mapping[int, Collection[str]] | None = None, monthly: bool = False
     ) -> list[SurrogateSet]:
-        """Each grid's surrogates. ``needs`` gives each code the counties that have emissions under it."""
-        written, needs = self.codes.written, {} if needs is None or fill == "none" else needs
+        """Each grid's surrogates.
+
+        Args:
+            fill: Which gaps to fill: "needed", "all" or "none".
+            needs: For each code, the counties that have emissions under it. Without them any county of the wells'
+                states may have some, so all are filled.
+            monthly: Make each month's surrogates too.
+        """
+        written = self.codes.written
         layered = (
-            self.own(d.code, self.grids[0])["fips"].unique()
+            self.unfilled(d.code, self.grids[0])["fips"].unique()
             for d in written
             if d.layer is not None and self.wells is None
         )
         covered = self.well_counties.union(*layered)
+        if needs is None and fill != "none":
+            covered |= self._counties_of_states()
+        if needs is None or fill == "none":
+            needs = {}
         needed = covered.union(*needs.values())
         start = in_background if any(d.is_area for d in written) else cache  # beside the wells, or only if a gap asks
         areas = [start(partial(self._areas, grid, needed, everywhere=fill == "all")) for grid in self.grids]
-        return [self._set(*own, covered, fill, needs, monthly) for own in zip(self.grids, areas, strict=True)]
+        return [
+            self._set(grid, area, covered, fill, needs, monthly) for grid, area in zip(self.grids, areas, strict=True)
+        ]
+
+    def _counties_of_states(self) -> set[str]:
+        """Every county of the states that have a well."""
+        states = {fips[:-3] for fips in self.well_counties if fips.isdigit() and len(fips) in (5, 6)}
+        return {fips for fips in self.counties.ids.tolist() if fips[:-3] in states}
+
+    def _by_area(self) -> dict[int, int]:
+        """For each code that is county area or falls back on it, the code of that area."""
+        areas = [code for code, definition in self.codes.definitions.items() if definition.is_area]
+        chains = {d.code: (d.code, *d.fallback) for d in self.codes.written}
+        return {code: area for code, chain in chains.items() for area in areas if area in chain}
 
     def _set(
         self,
@@ -126,10 +153,10 @@ class Builder:
         def chain(definition: Definition) -> Iterator[pd.DataFrame]:
             for code in definition.fallback if fill != "none" else ():
                 is_area = self.codes.definitions[code].is_area
-                yield areas().assign(code=code, source=code) if is_area else self.own(code, grid)
+                yield areas().assign(code=code, source=code) if is_area else self.unfilled(code, grid)
 
         filled = {
-            d.code: fill_gaps(self.own(d.code, grid), chain(d), d.code, covered.union(needs.get(d.code, ())))
+            d.code: fill_gaps(self.unfilled(d.code, grid), chain(d), d.code, covered.union(needs.get(d.code, ())))
             for d in written
             if not d.is_area
         }
@@ -137,7 +164,8 @@ class Builder:
         months = tuple(self._month(grid, tables, month) for month in range(1, 13)) if monthly else ()
         names, units = {d.code: d.name for d in written}, {d.code: d.units for d in written}
         table = stack(list(tables.values()))
-        return SurrogateSet(grid, table, names, months, self.codes.name, self.codes.default, units)
+        by_area = {} if fill == "none" else self._by_area()
+        return SurrogateSet(grid, table, names, months, self.codes.name, self.codes.default, units, by_area)
 
     def _areas(self, grid: Grid, needed: set[str], *, everywhere: bool) -> pd.DataFrame:
         regions = self.counties if everywhere else self.counties.subset(needed)
@@ -152,12 +180,13 @@ class Builder:
         """A county with no weight in the month keeps the year's fractions."""
         return stack(
             [
-                fill_gaps(self.own(code, grid, month), [table], code) if self.is_monthly(code) else table
+                fill_gaps(self.unfilled(code, grid, month), [table], code) if self.is_monthly(code) else table
                 for code, table in annual.items()
             ]
         )
 
     def is_monthly(self, code: int) -> bool:
+        """Whether a code has a weight for each month."""
         definition = self.codes.definitions[code]
         return self.weights is not None and definition.needs_wells and self.weights.is_monthly(definition)
 
@@ -165,12 +194,12 @@ class Builder:
         """Some of the wells, by position, with their weight in each surrogate that gave fractions to ``sets``."""
         assert self.wells is not None
         assert self.weights is not None
-        used = sorted({code for own in sets for code in own.table["source"].unique()})
+        used = sorted({code for surrogates in sets for code in surrogates.table["source"].unique()})
         return weighed(self.wells.iloc[rows], [self.codes.definitions[code] for code in used], self.weights.year)
 
     def county_weights(self, code: int, counties: Collection[str], month: int = 0) -> pd.Series:
         """The whole of a code's own weight in each of these counties that has any."""
         grid = self.grids[0]
         is_area = self.codes.definitions[code].is_area
-        table = self._areas(grid, set(counties), everywhere=False) if is_area else self.own(code, grid, month)
+        table = self._areas(grid, set(counties), everywhere=False) if is_area else self.unfilled(code, grid, month)
         return table.groupby("fips")["denominator"].first()

@@ -20,6 +20,7 @@ _UNITS = {
     "water_bbl": "barrels",
     "spuds": "wells drilled",
     "producing": "producing wells",
+    "operating": "wells",
     "depth_ft * spuds": "feet drilled",
     AREA: "square metres",
 }
@@ -56,6 +57,7 @@ class Definition:
 
     @property
     def is_area(self) -> bool:
+        """Whether the weight is the county's own ground."""
         return self.layer is None and self.weight == AREA
 
     @property
@@ -67,18 +69,24 @@ class Definition:
 
     @property
     def needs_wells(self) -> bool:
+        """Whether the weight comes from the wells."""
         return self.layer is None and not self.is_area
 
 
 @dataclass(frozen=True)
 class CodeSet:
-    """Definitions by code. ``name`` is the shipped set that they started from."""
+    """Definitions by code. ``name`` is the shipped set that they started from.
+
+    ``gas_well_ratio`` is the set's own rule for an untyped well, in MCF a barrel, if it has one.
+    """
 
     name: str
     definitions: dict[int, Definition]
+    gas_well_ratio: float | None = None
 
     @property
     def written(self) -> list[Definition]:
+        """The surrogates that go into the files, in the order of their codes."""
         return [self.definitions[code] for code in sorted(self.definitions) if self.definitions[code].write]
 
     @property
@@ -86,22 +94,23 @@ class CodeSet:
         """The code for SMOKE's default surrogate: county area, or else the first."""
         return next((d for d in self.written if d.is_area), self.written[0]).code
 
-    def extended(self, own: list[Definition], where: str) -> "CodeSet":
+    def extended(self, added: list[Definition], where: str) -> "CodeSet":
         """With a user's definitions. One with a known code replaces it and keeps its SCCs; the newest takes an SCC."""
-        claimed = {scc for definition in own for scc in definition.sccs}
+        claimed = {scc for definition in added for scc in definition.sccs}
         known = {c: replace(d, sccs=tuple(s for s in d.sccs if s not in claimed)) for c, d in self.definitions.items()}
-        for definition in own:
+        for definition in added:
             inherited = known[definition.code].sccs if definition.code in known else ()
             known[definition.code] = replace(definition, sccs=(*inherited, *definition.sccs))
-        for definition in own:
+        for definition in added:
             if unknown := [code for code in definition.fallback if code not in known]:
                 raise GridsurrError(
                     f"{where}: surrogate {definition.code} falls back on {listing(unknown)}, which is not defined. "
                     f"Define it, or use one of {listing(sorted(known), 30)}."
                 )
-        return CodeSet(self.name, known)
+        return replace(self, definitions=known)
 
     def renumbered(self, changes: Mapping[int, int]) -> "CodeSet":
+        """The set with other codes. ``changes`` gives each old code its new one."""
         if unknown := sorted(set(changes) - set(self.definitions)):
             raise GridsurrError(
                 f"`renumber=`: there is no code {listing(unknown)}. Codes: {listing(self.definitions, 30)}."
@@ -112,7 +121,8 @@ class CodeSet:
         moved = (
             replace(d, code=new[c], fallback=tuple(new[f] for f in d.fallback)) for c, d in self.definitions.items()
         )
-        return CodeSet(f"{self.name}-renumbered" if changes and self.name else self.name, {d.code: d for d in moved})
+        name = f"{self.name}-renumbered" if changes and self.name else self.name
+        return replace(self, name=name, definitions={d.code: d for d in moved})
 
 
 def shipped_set(name: str) -> CodeSet:
@@ -120,11 +130,12 @@ def shipped_set(name: str) -> CodeSet:
     if name.lower() not in CODE_SETS:
         raise GridsurrError(f"There is no set of codes named {quoted(name)}. Use {' or '.join(CODE_SETS)}.")
     name = name.lower()
-    entries = tomllib.loads(bundled(f"surrogates/data/{name}.toml").read_text(encoding="utf-8"))["surrogate"]
+    content = tomllib.loads(bundled(f"surrogates/data/{name}.toml").read_text(encoding="utf-8"))
+    entries = content["surrogate"]
     rows = bundled_rows("surrogates/data/sccs.csv")
     for entry in entries:
         entry["sccs"] = [f"2310{end}" for row in rows if int(row[name]) == entry["code"] for end in row["sccs"].split()]
-    return CodeSet(name, {d.code: d for d in parse_definitions(entries, name, Path())})
+    return CodeSet(name, {d.code: d for d in parse_definitions(entries, name, Path())}, content.get("gas_well_ratio"))
 
 
 def read_definitions(path: Path) -> list[Definition]:
@@ -143,10 +154,7 @@ def parse_definitions(entries: Any, where: str, folder: Path) -> list[Definition
     return definitions
 
 
-def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
-    values: dict[str, Any] = {"filter" if key == "where" else key: value for key, value in entry.items()}
-    if isinstance(values.get("sccs"), list):
-        values["sccs"] = [str(scc) if type(scc) is int else scc for scc in values["sccs"]]
+def _check_kinds(values: dict[str, Any], where: str) -> None:
     for key, value in values.items():
         if key not in _KINDS:
             raise GridsurrError(
@@ -155,6 +163,15 @@ def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
         kind, item_kind, words = _KINDS[key]
         if type(value) is not kind or (item_kind and any(type(item) is not item_kind for item in values[key])):
             raise GridsurrError(f"{where}: {key} is {quoted(value)}. It must be {words}.")
+
+
+def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
+    if "filter" in entry and "where" in entry:
+        raise GridsurrError(f"{where} has both filter and where, which are the same. Join them with and.")
+    values: dict[str, Any] = {"filter" if key == "where" else key: value for key, value in entry.items()}
+    if isinstance(values.get("sccs"), list):
+        values["sccs"] = [str(scc) if type(scc) is int else scc for scc in values["sccs"]]
+    _check_kinds(values, where)
     if not 0 < values.get("code", 0) <= MOST_CODE:
         raise GridsurrError(f"{where} needs a code from 1 to {MOST_CODE:,}, as in code = 689.")
     if wrong := [scc for scc in values.get("sccs", ()) if not (scc.isascii() and scc.isalnum() and len(scc) <= 20)]:
@@ -168,14 +185,16 @@ def _definition(entry: dict[str, Any], where: str, folder: Path) -> Definition:
 
 
 def parse_renumbering(pairs: Iterable[str]) -> dict[int, int]:
-    """
+    """The new code of each old one, from texts of the form OLD=NEW.
+
     >>> parse_renumbering(["685=885", "686 = 886"])
     {685: 885, 686: 886}
     """
-    changes = {}
+    changes: dict[int, int] = {}
     for pair in pairs:
         old, _, new = (part.strip() for part in pair.partition("="))
         if not all(part.isascii() and part.isdigit() and len(part) < 9 and int(part) for part in (old, new)):
             raise GridsurrError(f"`renumber=` {quoted(pair)} needs the form OLD=NEW, as in 685=885.")
-        changes[int(old)] = int(new)
+        if changes.setdefault(int(old), int(new)) != int(new):
+            raise GridsurrError(f"`renumber=` gives {old} two new codes. Keep one.")
     return changes

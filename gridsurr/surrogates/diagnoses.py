@@ -1,5 +1,6 @@
 """What a set of surrogates lacks, and why: missing inputs, filled gaps, and weight off the grid."""
 
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import pandas as pd
@@ -14,11 +15,21 @@ from gridsurr.surrogates.well_weights import WellWeights
 from gridsurr.wells.fips import STATES, state_name
 from gridsurr.wells.loading import WellSet
 
+Stakes = Callable[[list[int]], float | None]
 
-def supported(codes: CodeSet, wells: WellSet, shares: dict[int, float | None], fill: str, notes: Notes) -> CodeSet:
+
+def supported(
+    codes: CodeSet, wells: WellSet, stakes: Stakes, used: Collection[int], fill: str, notes: Notes
+) -> CodeSet:
     """The set without the codes that the wells cannot support and no SCC uses. Says what each of them lacks.
 
-    ``shares`` gives each code that an SCC uses its part of the tons, where there is an inventory.
+    Args:
+        codes: The surrogates that were asked for.
+        wells: The wells.
+        stakes: Gives the share of the tons that some codes place; None where there is no inventory.
+        used: The codes that an SCC uses.
+        fill: Which gaps are filled.
+        notes: Told what is lacking.
     """
     if not (wells.table["lon"].notna() & wells.table["fips"].notna()).any():
         coordinates = argument("columns", ["longitude=X", "latitude=Y"])
@@ -31,14 +42,16 @@ def supported(codes: CodeSet, wells: WellSet, shares: dict[int, float | None], f
     lacking: dict[tuple[str, bool], list[int]] = {}
     for d in (d for d in codes.written if d.needs_wells):
         if inputs := weights.lacking(d):
-            definitions[d.code] = replace(d, write=d.code in shares)
-            lacking.setdefault((" or ".join(inputs), d.code in shares), []).append(d.code)
+            definitions[d.code] = replace(d, write=d.code in used)
+            lacking.setdefault((" or ".join(inputs), d.code in used), []).append(d.code)
     for (what, written), which in lacking.items():
-        outcome = "not written" if not written else "left empty" if fill == "none" else "made of the fallbacks alone"
-        names, stakes = (f"{code} ({definitions[code].name})" for code in which), [shares.get(c, 0.0) for c in which]
-        share = None if None in stakes else sum(filter(None, stakes))
-        notes.warn(f"The wells have no {what}, so surrogate {listing(names, 12)} is {outcome}.", share)
-    result = CodeSet(codes.name, definitions)
+        names = listing((f"{code} ({definitions[code].name})" for code in which), 12)
+        if not written:
+            notes.info(f"The wells have no {what}, so surrogate {names} is not written.")
+            continue
+        outcome = "left empty" if fill == "none" else "made of the fallbacks alone"
+        notes.warn(f"The wells have no {what}, so surrogate {names} is {outcome}.", stakes(which))
+    result = replace(codes, definitions=definitions)
     return result if result.written else codes
 
 
@@ -52,15 +65,15 @@ def filled_counties(surrogates: SurrogateSet, names: dict[int, str], pairs: pd.D
 
 def tell_gaps(builder: Builder, sets: list[SurrogateSet], gaps: pd.DataFrame, notes: Notes) -> None:
     """Say what was filled, which surrogates have no weight at all, and what lies off each grid."""
-    for code, own in gaps.groupby("code"):
-        sources = ", ".join(f"{n:,} from {name}" for name, n in own["filled_from"].value_counts().items())
-        counties = count(len(own), "county", "counties")
+    for code, rows in gaps.groupby("code"):
+        sources = ", ".join(f"{n:,} from {name}" for name, n in rows["filled_from"].value_counts().items())
+        counties = count(len(rows), "county", "counties")
         notes.info(f"Surrogate {code} ({sets[0].name(code)}) has no weight in {counties}. Filled: {sources}.")
-    _tell_weightless(builder, gaps, notes)
+    _tell_weightless(builder, notes)
     of_wells = gaps[[builder.codes.definitions[code].needs_wells for code in gaps["code"]]] if len(gaps) else gaps
     states = {fips[:2] for fips in of_wells["fips"]} - {fips[:2] for fips in builder.well_counties}
     if names := sorted(state_name(state) for state in states if state in STATES):
-        notes.warn(f"No wells were given for {listing(names, 60)}; gaps there are filled by county area.")
+        notes.info(f"No wells were given for {listing(names, 60)}; gaps there are filled by county area.")
     for surrogates in sets:
         on_grid = surrogates.table["col"] > 0
         if not (on_grid & (surrogates.table["source"] == surrogates.table["code"])).any():
@@ -71,14 +84,12 @@ def tell_gaps(builder: Builder, sets: list[SurrogateSet], gaps: pd.DataFrame, no
                 notes.info(f"{count(off, 'well')} off {surrogates.grid.name}; their share of each county stays off it.")
 
 
-def _tell_weightless(builder: Builder, gaps: pd.DataFrame, notes: Notes) -> None:
-    """A surrogate whose columns are there and that still has no weight. It is a warning only if it places tons."""
+def _tell_weightless(builder: Builder, notes: Notes) -> None:
+    """A surrogate whose columns are there and that still has no weight. `tell_fallbacks` warns of its tons."""
     weights = builder.weights
     for d in (d for d in builder.codes.written if d.needs_wells):
-        if weights and not weights.lacking(d) and builder.own(d.code, builder.grids[0]).empty:
-            used = "tons" in gaps and gaps["tons"][gaps["code"] == d.code].any()
-            text = f"Surrogate {d.code} ({d.name}) has no weight of its own: {weights.why_none(d)}."
-            (notes.warn if used else notes.info)(text)
+        if weights and not weights.lacking(d) and builder.unfilled(d.code, builder.grids[0]).empty:
+            notes.info(f"Surrogate {d.code} ({d.name}) has no weight of its own: {weights.why_none(d)}.")
 
 
 def surrogate_totals(sets: list[SurrogateSet]) -> pd.DataFrame:
@@ -88,9 +99,10 @@ def surrogate_totals(sets: list[SurrogateSet]) -> pd.DataFrame:
         code, source, col, weight = (surrogates.table[c].to_numpy() for c in ("code", "source", "col", "numerator"))
         first = ~surrogates.table.duplicated(["code", "fips"]).to_numpy()
         for number in surrogates.codes:
-            its, own = code == number, (code == number) & (source == code)
-            counts = int((first & its).sum()), int((first & its & ~own).sum())
-            weights = weight[own & (col > 0)].sum(), weight[own & (col == 0)].sum()
+            of_code = code == number
+            unfilled = of_code & (source == code)
+            counts = int((first & of_code).sum()), int((first & of_code & ~unfilled).sum())
+            weights = weight[unfilled & (col > 0)].sum(), weight[unfilled & (col == 0)].sum()
             rows.append((surrogates.grid.name, number, surrogates.name(number), *counts, *weights))
     columns = ["grid", "code", "name", "counties", "filled", "weight_on_grid", "weight_off_grid"]
     return pd.DataFrame(rows, columns=columns)

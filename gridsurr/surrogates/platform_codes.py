@@ -1,7 +1,7 @@
 """The number that each of our surrogates takes in a modelling platform."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 
 from gridsurr.errors import GridsurrError, argument, listing, quoted
@@ -13,8 +13,8 @@ _QUANTITIES = {
     "completions": r"complet",
     "feet drilled": r"feet|footage",
     "wells drilled": r"spud|drill",
-    "water": r"water",
-    "wells": r"count\b",
+    "water": r"water\b.*\b(prod|wells)|prod\w* water",
+    "wells": r"wells?\b.*\bcount\b|\bcount\b.*\bwells",
     "gas": r"gas prod|prod\w* gas",
     "oil": r"oil prod|prod\w* oil|condensate",
 }
@@ -50,8 +50,23 @@ def new_codes(ours: Mapping[int, str], theirs: Mapping[int, str], renumber: Sequ
     return new
 
 
-def _quantity(name: str) -> str | None:
+def quantity_of(name: str) -> str | None:
+    """What a surrogate of wells counts, by its description; None for any other, such as population."""
     return next((quantity for quantity, words in _QUANTITIES.items() if re.search(words, name.lower())), None)
+
+
+def _other_meanings(
+    codes: Iterable[int], ours: Mapping[int, str], theirs: Mapping[int, str], same_set: bool
+) -> tuple[dict[int, int], dict[int, int]]:
+    """Of codes that both have: those that mean another thing in the platform, and those whose names do not tell."""
+    wrong, untold = {}, {}
+    for code in (code for code in codes if ours[code].lower() != theirs[code].lower()):
+        quantities = {quantity_of(ours[code]), quantity_of(theirs[code])}
+        if None in quantities and same_set:
+            untold[code] = code
+        elif None in quantities or len(quantities) > 1:
+            wrong[code] = code
+    return wrong, untold
 
 
 def replaced_codes(
@@ -68,15 +83,13 @@ def replaced_codes(
     if absent := sorted(set(asked.values()) - set(theirs)):
         raise GridsurrError(f"`renumber=`: the platform has no code {listing(absent)}. Its: {listing(theirs, 60)}.")
     alike = {code: code for code in ours if code in theirs and code not in (*asked, *asked.values())}
-    meanings = {c: {_quantity(ours[c]), _quantity(theirs[c])} for c in alike if ours[c].lower() != theirs[c].lower()}
-    untold = {code: code for code, found in meanings.items() if None in found}
-    wrong = {c: c for c, found in meanings.items() if (not same_set if c in untold else len(found) > 1)}
+    wrong, untold = _other_meanings(alike, ours, theirs, same_set)
     if wrong and not asked:
         raise GridsurrError(
             f"The same number means another thing in the platform: {_clashes(wrong, ours, theirs)}. Make the "
             "surrogates with `codes='epa'`, or pair our codes with the platform's, as in `renumber=['685=696']`."
         )
-    if untold := {code: code for code in untold if code not in wrong}:
+    if untold:
         notes.warn(f"Check that these stand for the same sources: {_clashes(untold, ours, theirs)}.")
     pairs = {code: code for code in alike if code not in wrong} | asked
     if unused := [code for code in ours if code not in pairs]:

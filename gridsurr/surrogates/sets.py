@@ -15,7 +15,8 @@ class SurrogateSet:
 
     ``monthly`` is empty, or twelve whole tables from January on. ``code_set`` names the meaning of the codes (wrap
     or epa) where that is known. ``default`` is the code for SMOKE's ``SMK_DEFAULT_SRGID``. ``units`` are
-    those of each code's weights.
+    those of each code's weights. ``by_area`` gives each code whose gaps are in the end filled by county area the code
+    of that area. ``year_share`` is the part of a year that the wells' volumes cover, where that is known.
     """
 
     grid: Grid
@@ -25,9 +26,12 @@ class SurrogateSet:
     code_set: str = ""
     default: int | None = None
     units: dict[int, str] = field(default_factory=dict)
+    by_area: dict[int, int] = field(default_factory=dict)
+    year_share: float | None = None
 
     @property
     def codes(self) -> list[int]:
+        """Every code that has a name or a row."""
         return sorted({*self.names, *self.table["code"].unique().tolist()})
 
     @property
@@ -36,6 +40,7 @@ class SurrogateSet:
         return not used_values(self.table["fips"]).str.fullmatch(r"\d{5,6}").all()
 
     def name(self, code: int) -> str:
+        """A code's description."""
         return self.names.get(code) or f"Surrogate {code}"
 
     def changed(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "SurrogateSet":

@@ -13,10 +13,11 @@ from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.expressions import Expression, parse
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet, Definition
+from gridsurr.surrogates.odd_wells import ODD_CLASS
 from gridsurr.tables import KINDS, VOLUMES, WELL_EXTRAS, WELLS, month_column
 
 # A name that expressions may use: the column of the wells table that it comes from.
-_DERIVED = {"kind": "kind", "wells": "kind", "producing": "kind", "completions": "completion_date"}
+_DERIVED = {"kind": "kind", "wells": "kind", "producing": "kind", "operating": "kind", "completions": "completion_date"}
 _NOT_COUNTED = ("plugged", "permit")  # unless they produced, or a filter asks for them
 _LABELS = {"status": ("active", "inactive", "plugged", "permit"), "kind": KINDS}
 _INPUT_NAMES = {"spuds": "spud_date", "completions": "completion_date", "tribe": "`tribal=`"}
@@ -25,9 +26,18 @@ _INPUT_NAMES = {"spuds": "spud_date", "completions": "completion_date", "tribe":
 class WellWeights:
     """Evaluates definitions on a wells table.
 
-    Besides the table's columns an expression may use ``kind`` (the run's class for the well),
-    ``producing`` (1 with oil or gas in the year), ``completions`` (1 if completed in the year) and ``wells`` (1 unless
-    the well is no producer by type, or is plugged or only permitted and produced nothing).
+    Besides the table's columns, an expression may use:
+
+    kind
+        The run's class for the well.
+    producing
+        1 with oil or gas in the year.
+    completions
+        1 if completed in the year.
+    wells
+        1 unless the well is no producer by type, or is plugged or only permitted and produced nothing.
+    operating
+        1 if the well produced or its volumes are withheld, as the methods count; ``wells`` if no file gives volumes.
     """
 
     def __init__(self, wells: pd.DataFrame, year: int | None, notes: Notes) -> None:
@@ -41,14 +51,14 @@ class WellWeights:
             raise GridsurrError(
                 f"Surrogate {definition.code} uses {quoted(name)}, which wells do not have.{suggest(name, known)} "
                 "Text goes in single quotes, and a header with spaces or signs in double ones. Name a column of the "
-                "well "
-                "files (read_wells keeps one only if given as extra=), or: "
+                "well files (read_wells keeps one only if given as extra=), or: "
                 f"{listing(sorted({*WELL_EXTRAS, *_DERIVED}), 30)}."
             )
         absent = [_INPUT_NAMES.get(name, name) for name in names if _DERIVED.get(name, name) not in self.wells]
         return absent or (["a year (`year=`)"] if "completions" in names and not self.year else [])
 
     def is_monthly(self, definition: Definition) -> bool:
+        """Whether the wells give a definition a weight for each month."""
         names = () if self.lacking(definition) else _columns(definition)
         return any(name == "completions" or month_column(name, 1) in self.wells for name in names)
 
@@ -83,6 +93,8 @@ class WellWeights:
                     "which get no weight in it."
                 )
         values[unknown] = 0
+        if ODD_CLASS in self.wells and _takes_one_class(definition):
+            values[self.wells[ODD_CLASS].to_numpy()] = 0
         return values
 
     def _doubt_labels(self, definition: Definition) -> None:
@@ -90,8 +102,7 @@ class WellWeights:
             if odd := sorted(_labels(definition, column) - {*known, *self.wells.get(column, pd.Series()).unique()}):
                 self.notes.warn(
                     f"Surrogate {definition.code}: no well's {column} is {listing(map(quoted, odd))}. Whatever the "
-                    "file "
-                    f"calls them, use {listing(known)}."
+                    f"file calls them, use {listing(known)}."
                 )
 
     def why_none(self, definition: Definition) -> str:
@@ -101,15 +112,22 @@ class WellWeights:
             return f"none of the {count(weighted, 'well')} with {weight} above zero has a usable location"
         if definition.filter and (others := int((self.values(replace(definition, filter=None)) > 0).sum())):
             return f"none of the {count(others, 'well')} with {weight} above zero passes the filter {definition.filter}"
-        dated = self.year and weight in ("spuds", "completions")
-        return f"no well has {weight} above zero" + f" in {self.year}" * bool(dated)
+        if self.year and weight in ("spuds", "completions"):
+            return f"no well has {weight} above zero in {self.year}"
+        return f"no well has {weight} above zero"
 
     def _column(self, name: str, month: int) -> Any:
         if name == "completions":
             dates = self.wells["completion_date"].dt
             return ((dates.year == self.year) & ((dates.month == month) | (month == 0))).to_numpy(float)
-        if name in _DERIVED:
-            return getattr(self, f"_{name}")
+        if name == "kind":
+            return self._kind
+        if name == "producing":
+            return self._producing
+        if name == "operating":
+            return self._operating
+        if name == "wells":
+            return self._wells
         return self.wells[month_column(name, month) if month and month_column(name, month) in self.wells else name]
 
     @cached_property
@@ -125,6 +143,15 @@ class WellWeights:
     def _wells(self) -> np.ndarray:
         return self._counted(_NOT_COUNTED)
 
+    @cached_property
+    def _operating(self) -> np.ndarray:
+        volumes = self.wells[[name for name in ("oil_bbl", "gas_mcf") if name in self.wells]]
+        is_blank = volumes.isna().all(axis=1).to_numpy()
+        if is_blank.all():
+            return self._wells
+        withheld = is_blank * self._counted((*_NOT_COUNTED, "inactive"))
+        return np.maximum(self._producing * np.asarray(self._kind != "other"), withheld)
+
     def _counted(self, left_out: Collection[str]) -> np.ndarray:
         counted = np.asarray(self._kind != "other")
         if "status" in self.wells:
@@ -133,6 +160,7 @@ class WellWeights:
 
 
 def weight_column(code: object) -> str:
+    """The name of the column with each well's weight in a surrogate."""
     return f"weight_{code}"
 
 
@@ -141,12 +169,16 @@ def weighed(wells: pd.DataFrame, definitions: Iterable[Definition], year: int | 
     wells = wells[wells["lon"].notna()]
     weights = WellWeights(wells, year, Notes())
     columns = {weight_column(d.code): weights.values(d) for d in definitions if d.needs_wells}
-    return wells[["id", "file", "line", "fips", "lon", "lat"]].assign(**columns)
+    return wells.filter(["id", "file", "line", "fips", "lon", "lat", "confidential"]).assign(**columns)
 
 
 def tells_oil_from_gas(codes: CodeSet) -> bool:
     """Whether a surrogate that is written takes oil wells or gas wells alone."""
-    return any(_labels(d, "kind") & {"oil", "gas"} for d in codes.written if d.needs_wells)
+    return any(_takes_one_class(definition) for definition in codes.written if definition.needs_wells)
+
+
+def _takes_one_class(definition: Definition) -> bool:
+    return len(_labels(definition, "kind") & {"oil", "gas"}) == 1
 
 
 def columns_to_read(codes: CodeSet) -> dict[str, set[str]]:

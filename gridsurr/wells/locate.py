@@ -12,6 +12,7 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.tables import VOLUMES, as_column, coded, labelled, looked_up, present
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import CHANGES, CountyNames, county_code, describe_change, digits, present_code
+from gridsurr.wells.state_lines import into_own_states
 
 _KM_PER_DEGREE = 111.2
 _OFFSHORE = re.compile(r"off.?shore|\bocs\b|(federal|state) waters|gulf of", re.IGNORECASE)
@@ -45,7 +46,8 @@ def locate(wells: pd.DataFrame, counties: Regions, tolerance_km: float, findings
     fips = labelled(
         either, [code if kept else None for code, kept in zip([*counties.ids.tolist(), *ids], used, strict=True)]
     )
-    return wells.drop(columns=_STATED, errors="ignore").assign(lon=as_column(lon), lat=as_column(lat), fips=fips)
+    wells = wells.assign(lon=as_column(lon), lat=as_column(lat), fips=fips)
+    return into_own_states(wells, codes >= 0, counties, tolerance_km, findings).drop(columns=_STATED, errors="ignore")
 
 
 def _labels(wells: pd.DataFrame, name: str, rows: np.ndarray) -> np.ndarray:

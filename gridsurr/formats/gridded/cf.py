@@ -14,6 +14,7 @@ import numpy as np
 from gridsurr import __version__
 from gridsurr.emissions.meaning import Meaning
 from gridsurr.errors import GridsurrError
+from gridsurr.formats.manifest import refuse_leftover
 from gridsurr.formats.smoke.griddesc import grid_header, parse_grid_header
 from gridsurr.parallel import map_pieces
 from gridsurr.periods import Period
@@ -90,16 +91,18 @@ def units_of(period: Period) -> str:
 
 
 def field_attributes(grid: Grid, meaning: Meaning, field: PollutantVariable) -> dict[str, str]:
+    """The CF attributes of a pollutant's variable."""
     period = meaning.period
     timed = not period.is_year and period.year is not None
+    coordinates = (["time"] if timed else []) + ([] if grid.is_latlon else ["lat", "lon"])
     attributes = {
-        "long_name": f"{field.pollutant} emitted in the cell" + f" in {period}" * (not period.is_year),
+        "long_name": f"{field.pollutant} emitted in the cell" + ("" if period.is_year else f" in {period}"),
         "units": units_of(period),
-        "cell_methods": "area: sum" + " time: sum" * timed,
+        "cell_methods": "area: sum time: sum" if timed else "area: sum",
         "grid_mapping": "crs",
         "pollutant": field.pollutant,
         "original_name": field.spelling,
-        "coordinates": ("time " * timed + "lat lon" * (not grid.is_latlon)).strip(),
+        "coordinates": " ".join(coordinates),
         "period": str(period),
         "not_computed": meaning.lacking(field.pollutant),
     }
@@ -109,10 +112,12 @@ def field_attributes(grid: Grid, meaning: Meaning, field: PollutantVariable) -> 
 
 
 def title_of(grid: Grid, period: Period) -> str:
+    """The title of a file of emissions."""
     return f"{'Annual emissions' if period.is_year else f'Emissions of {period}'} on the grid {grid.name}"
 
 
 def file_attributes(grid: Grid, meaning: Meaning, history: str) -> dict[str, str]:
+    """The global attributes of a file of emissions. ``history`` is the call that made it."""
     return {
         "Conventions": "CF-1.8",
         "title": title_of(grid, meaning.period),
@@ -181,6 +186,7 @@ def open_emissions(path: Path) -> Any:
     """A file that we wrote, as an xarray Dataset."""
     import xarray as xr
 
+    refuse_leftover(path)
     with suppress(OSError, ValueError):
         emissions = xr.load_dataset(path, engine="netcdf4")
         if "grid" in emissions.attrs:
@@ -189,7 +195,28 @@ def open_emissions(path: Path) -> Any:
 
 
 def grid_of_dataset(emissions: Any) -> Grid:
-    """The grid of a Dataset of ours, which may have been cut to a window."""
+    """The grid of a Dataset of ours by its coordinates, since it may have been cut to a window or coarsened."""
     grid = parse_grid_header(emissions.attrs.get("grid", ""), "The Dataset's attribute grid")
-    west, south = float(emissions["x"].min()) - grid.xcell / 2, float(emissions["y"].min()) - grid.ycell / 2
-    return replace(grid, xorig=west, yorig=south, ncols=emissions.sizes["x"], nrows=emissions.sizes["y"])
+    if not all(axis in emissions.coords and emissions[axis].ndim == 1 and emissions[axis].size for axis in "xy"):
+        raise GridsurrError("The Dataset has no coordinates x and y, so its cells have no place. Keep both axes.")
+    x, y = (np.sort(emissions[axis].to_numpy().astype(float)) for axis in "xy")
+    xcell, ycell = _cell_size(x, "x", grid.xcell), _cell_size(y, "y", grid.ycell)
+    if len(x) == 1:  # one column has no spacing, and is taken to be coarsened as the rows are
+        xcell = grid.xcell * ycell / grid.ycell
+    if len(y) == 1:
+        ycell = grid.ycell * xcell / grid.xcell
+    west, south = float(x[0]) - xcell / 2, float(y[0]) - ycell / 2
+    return replace(grid, xorig=west, yorig=south, xcell=xcell, ycell=ycell, ncols=len(x), nrows=len(y))
+
+
+def _cell_size(centres: np.ndarray, axis: str, stated: float) -> float:
+    """The step between sorted centres, which must be even."""
+    steps = np.diff(centres)
+    if np.allclose(steps, stated, rtol=1e-6, atol=0):
+        return stated
+    if not np.allclose(steps, steps[0], rtol=1e-4, atol=0):
+        raise GridsurrError(
+            f"The Dataset's {axis} goes in steps of {steps.min():g} to {steps.max():g}, so its cells differ in size or "
+            "have gaps. Coarsen it with boundary='trim', and mask cells rather than drop them."
+        )
+    return float(steps.mean())

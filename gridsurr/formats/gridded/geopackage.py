@@ -1,5 +1,6 @@
 """A grid's cells as polygons in a GeoPackage."""
 
+import io
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -8,21 +9,30 @@ import pyogrio
 import shapely
 
 from gridsurr.emissions.meaning import Meaning
+from gridsurr.errors import GridsurrError
 from gridsurr.spatial.grid import Grid
 
-_OWN_FIELDS = ("col", "row", "area_km2", "fid", "geom")
+_RESERVED = ("col", "row", "area_km2", "fid", "geom")
+_MOST_POLLUTANTS = 2000 - len(_RESERVED)  # SQLite's limit on columns
 
 
 def write_geopackage(path: Path, grid: Grid, tons: Mapping[str, np.ndarray], meaning: Meaning) -> None:
     """One feature for each cell that has any tons, in the grid's projection, with a field for each pollutant."""
+    if len(tons) > _MOST_POLLUTANTS:
+        raise GridsurrError(
+            f"A GeoPackage holds {_MOST_POLLUTANTS:,} pollutants, not {len(tons):,}. Leave out `geopackage=`."
+        )
     row, col = np.nonzero(np.any([values != 0 for values in tons.values()], axis=0))
     x, y = grid.x_edges, grid.y_edges
     fields = {"col": col + 1, "row": row + 1, "area_km2": grid.cell_area_km2()[row, 0]}
-    fields |= {name + "_tons" * (name.lower() in _OWN_FIELDS): values[row, col] for name, values in tons.items()}
+    for name, values in tons.items():
+        fields[f"{name}_tons" if name.lower() in _RESERVED else name] = values[row, col]
     about = f"Short tons {meaning.period.per} in each cell of {grid.name}."
-    about += f" Not computed: {meaning.lacking()}." * bool(len(meaning.gaps))
+    if len(meaning.gaps):
+        about += f" Not computed: {meaning.lacking()}."
+    memory = io.BytesIO()  # Python then reports a full disk, and takes a path with any sign in it; GDAL does neither
     pyogrio.raw.write(
-        path,
+        memory,
         shapely.to_wkb(shapely.box(x[col], y[row], x[col + 1], y[row + 1])),
         list(fields.values()),
         list(fields),
@@ -32,3 +42,4 @@ def write_geopackage(path: Path, grid: Grid, tons: Mapping[str, np.ndarray], mea
         crs=grid.crs.to_wkt(),
         layer_options={"DESCRIPTION": about},
     )
+    path.write_bytes(memory.getbuffer())

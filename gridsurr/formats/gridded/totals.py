@@ -71,11 +71,9 @@ def write_gridded(
     variables = [(field.variable, units, f"{field.spelling}, short tons {period.per} in the cell") for field in fields]
     with ExitStack() as files:
         cf = files.enter_context(create_cf(stage.path(f"{name}.nc"), grid, meaning, history))
-        description = [
-            title_of(grid, period),
-            history,
-            *wrap(f"Not computed: {meaning.lacking()}", 79) * bool(len(meaning.gaps)),
-        ]
+        description = [title_of(grid, period), history]
+        if len(meaning.gaps):
+            description += wrap(f"Not computed: {meaning.lacking()}", 79)
         ioapi = files.enter_context(
             create_ioapi(stage.path(f"{name}.ioapi.nc"), grid, variables, None, None, description)
         )
@@ -90,7 +88,7 @@ def write_gridded(
                     stage.path(f"geotiff/{field.variable}.tif"),
                     grid,
                     values,
-                    f"{field.pollutant}{f' in {period}' * (not period.is_year)}",
+                    field.pollutant if period.is_year else f"{field.pollutant} in {period}",
                     units_of(period),
                 )
 
@@ -98,22 +96,33 @@ def write_gridded(
 def write_flux(stage: Stage, gridded: Gridded, fields: list[PollutantVariable], history: str) -> None:
     """Each pollutant's mean over the period in kg/m2/s, with the cells' areas on the grid's sphere."""
     grid, meaning = gridded.surrogates.grid, gridded.meaning
-    area_m2, seconds = np.repeat(grid.cell_area_km2() * 1e6, grid.ncols, axis=1), meaning.period.days.sum() * 86_400
+    area_m2 = np.repeat(grid.cell_area_km2() * 1e6, grid.ncols, axis=1)
+    a_second = Allocation(gridded.sources.assign(tons=gridded.sources["tons"] / _seconds(gridded)), gridded.covering)
     with create_cf(stage.path("emissions-flux.nc"), grid, meaning, history) as file:
         areas = file.createVariable("cell_area", "f8", ("y", "x"))
         areas.setncatts({"standard_name": "cell_area", "units": "m2", "grid_mapping": "crs"})
         areas[:] = area_m2
         for field in fields:
             variable = add_field(file, grid, meaning, field)
-            variable[:] = gridded.cells(field.pollutant) * KG_IN_A_TON / area_m2 / seconds
+            variable[:] = a_second.cells(field.pollutant) * KG_IN_A_TON / area_m2
             variable.long_name = f"mean flux of {field.pollutant} over {meaning.period}"
             variable.setncatts({"units": "kg m-2 s-1", "cell_measures": "area: cell_area"})
             variable.cell_methods = variable.cell_methods.replace("sum", "mean")
 
 
+def _seconds(gridded: Gridded) -> np.ndarray | float:
+    """The length of the period of each source, which differs where counties differ in theirs."""
+    meaning = gridded.meaning
+    if not meaning.by_county:
+        return meaning.period.days.sum() * 86_400.0
+    days = {fips: period.days.sum() for fips, period in meaning.by_county.items()}
+    return gridded.sources["fips"].astype("str").map(days).to_numpy() * 86_400.0
+
+
 def write_by_scc(
     stage: Stage, allocation: Allocation, meaning: Meaning, fields: list[PollutantVariable], history: str
 ) -> None:
+    """Write emissions-by-scc.nc, with a map of each pollutant for each SCC."""
     grid, sccs = allocation.grid, used_values(allocation.ledger["scc"]).tolist()
     nothing = np.zeros((grid.nrows, grid.ncols))
     with create_cf(stage.path("emissions-by-scc.nc"), grid, meaning, history, sccs) as file:

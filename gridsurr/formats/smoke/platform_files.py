@@ -34,6 +34,7 @@ class Platform:
 
     @classmethod
     def read(cls, srgdesc: Path, agref: Path, folder: Path | None) -> "Platform":
+        """Read a platform's two lists. Its surrogate files are in ``folder``, or else beside its SRGDESC."""
         return cls(srgdesc, agref, folder or srgdesc.parent, *read_srgdesc(srgdesc), parse_agref(agref))
 
     @property
@@ -53,7 +54,7 @@ class Platform:
     def table(self, codes: Collection[int]) -> pd.DataFrame:
         """The surrogate table of some codes. A national platform has a hundred large files, so no other is read."""
         tables = [empty(SURROGATE)]
-        for entry in (own for own in self.entries if own.code in codes and own not in self.missing(codes)):
+        for entry in (entry for entry in self.entries if entry.code in codes and entry not in self.missing(codes)):
             file = self._file(entry.file)
             if len(rows := file.rows[file.rows["code"] == entry.code]):
                 tables.append(settled(file._replace(rows=rows), self.folder / entry.file, Notes()))
@@ -71,8 +72,8 @@ class Platform:
     ) -> None:
         """The platform with further surrogates, and with AGREF ``rows`` in place of its own for the same sources."""
         for entry in added:
-            own = table[table["code"] == entry.code]
-            write_agpro(stage.path(entry.file), self.grid, own, [f"SRGDESC={entry.code},{entry.name}"])
+            of_code = table[table["code"] == entry.code]
+            write_agpro(stage.path(entry.file), self.grid, of_code, [f"SRGDESC={entry.code},{entry.name}"])
         self._copy_files(stage, (), notes)
         lines = [line for line in read_lines(self.srgdesc) if not line.startswith("#MONTHLY=")]
         _write_lines(stage.path("SRGDESC.txt"), [*lines, *map(srgdesc_line, added)])
@@ -112,8 +113,8 @@ class Platform:
 
         def rank(entry: Description) -> tuple[int, bool]:
             rows = self._file(entry.file).rows
-            own = rows["fips"][rows["code"] == code].astype("str")
-            return int(own.str[:-3].isin(states).sum()), entry.region.upper().startswith("US")
+            listed = rows["fips"][rows["code"] == code].astype("str")
+            return int(listed.str[:-3].isin(states).sum()), entry.region.upper().startswith("US")
 
         return max((entry for entry in self.entries if entry.code == code), key=rank).file
 
@@ -144,11 +145,11 @@ def _with_rows(path: Path, old: pd.DataFrame, tables: list[pd.DataFrame]) -> lis
         lines[number - 1] = None
     for table in tables:
         texts = pd.Series(agpro_lines(table), table.index)
-        for pair, own in texts.groupby([table["code"], table["fips"].astype("str")]):
+        for pair, county_lines in texts.groupby([table["code"], table["fips"].astype("str")]):
             if pair in starts.index:
-                lines[starts[pair] - 1] = "\n".join(own)
+                lines[starts[pair] - 1] = "\n".join(county_lines)
             else:
-                lines.append("\n".join(own))
+                lines.append("\n".join(county_lines))
     return [line for line in lines if line is not None]
 
 

@@ -26,8 +26,8 @@ _ABOUT_MERCATOR = (
 )
 
 
-def write_settings(stage: Stage, surrogates: SurrogateSet, months: tuple[int, ...], own_agref: bool) -> None:
-    """The year's settings, and a whole set for each of ``months``. With ``own_agref`` the months have their own."""
+def write_settings(stage: Stage, surrogates: SurrogateSet, months: tuple[int, ...], monthly_agref: bool) -> None:
+    """The year's settings, and a whole set for each of ``months``. With ``monthly_agref`` the months have their own."""
     folder, grid, about = stage.target.resolve(), surrogates.grid, list(_ABOUT)
     year = {
         "GRIDDESC": folder.parent / "GRIDDESC",
@@ -48,17 +48,20 @@ def write_settings(stage: Stage, surrogates: SurrogateSet, months: tuple[int, ..
         )
         year["GRIDDESC"] = folder / MERCATOR_GRIDDESC
         about += _ABOUT_MERCATOR
-    by_month = ["# These ignore the months. For a month's run, source its file in monthly/."] * bool(months)
+    by_month = ["# These ignore the months. For a month's run, source its file in monthly/."] if months else []
     _write(stage.path(SETTINGS), about + by_month, year)
     for month in months:
-        own = year | {"SMKINVEN_MONTH": month, "FILL_ANNUAL": "Y"}
+        settings = year | {"SMKINVEN_MONTH": month, "FILL_ANNUAL": "Y"}
         if surrogates.monthly:
-            own |= {"SRGDESC": folder / f"monthly/SRGDESC_{month:02d}.txt", "SRGPRO_PATH": f"{folder / 'monthly'}/"}
-        if own_agref:
-            own["AGREF"] = folder / "monthly/AGREF.txt"
+            settings |= {
+                "SRGDESC": folder / f"monthly/SRGDESC_{month:02d}.txt",
+                "SRGPRO_PATH": f"{folder / 'monthly'}/",
+            }
+        if monthly_agref:
+            settings["AGREF"] = folder / "monthly/AGREF.txt"
         rate = f"# For {calendar.month_name[month]}. Smkinven makes a year's rate of the month's tons, so give Temporal"
         lines = [*about, rate, "# a flat monthly profile."]
-        _write(stage.path(f"monthly/smoke-settings_{month:02d}.txt"), lines, own)
+        _write(stage.path(f"monthly/smoke-settings_{month:02d}.txt"), lines, settings)
 
 
 def _write(path: Path, about: list[str], settings: Mapping[str, object]) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, listing, quoted
+from gridsurr.formats.manifest import is_current, refuse_leftover
 from gridsurr.formats.smoke.agpro import SurrogateFile, parse_agpro, settled, write_agpro
 from gridsurr.formats.smoke.agref import code_set_comment, stated_code_set, write_agref
 from gridsurr.formats.smoke.file_kinds import smoke_kind
@@ -37,9 +38,15 @@ def write_surrogate_set(
     """
     grid = surrogates.grid
     comments = code_set_comment(surrogates.code_set)
-    comments += [f"EARTH_RADIUS={grid.projection.radius_m:.15g}"] * (grid.projection.radius_m != EARTH_RADIUS_M)
-    comments += ["MONTHLY=monthly"] * bool(surrogates.monthly)
+    if grid.projection.radius_m != EARTH_RADIUS_M:
+        comments.append(f"EARTH_RADIUS={grid.projection.radius_m:.15g}")
+    if surrogates.monthly:
+        comments.append("MONTHLY=monthly")
+        months = months or ALL_MONTHS
+    if surrogates.year_share:
+        comments.append(f"SHARE_OF_A_YEAR={surrogates.year_share:.4f}")
     comments += [f"UNITS={code},{words}" for code, words in surrogates.units.items()]
+    comments += [f"GAPS_BY_AREA={code},{area}" for code, area in surrogates.by_area.items()]
     named = [f"SRGDESC={code},{surrogates.name(code)}" for code in surrogates.codes]
     copies = [] if monthly_agref is None else _write_year_copies(stage.folder("monthly"), surrogates, monthly_agref)
     for month, table in enumerate([surrogates.table, *surrogates.monthly]):
@@ -48,7 +55,7 @@ def write_surrogate_set(
         entries = [Description("USA", code, surrogates.name(code), Path(agpro).name) for code in surrogates.codes]
         entries += copies if month else []
         write_srgdesc(stage.path(srgdesc), grid, entries, [c for c in comments if not month or "MONTHLY" not in c])
-    write_settings(stage, surrogates, months or ALL_MONTHS * bool(surrogates.monthly), bool(copies))
+    write_settings(stage, surrogates, months, bool(copies))
 
 
 def _year_offset(surrogates: SurrogateSet) -> int:
@@ -71,8 +78,8 @@ def _monthly_crossref(
             share,
         )
     rows = placed.loc[wholly, ["fips", "scc", "surrogate"]].drop_duplicates()
-    own = crossref_table((fips, scc, code + _year_offset(surrogates)) for fips, scc, code in rows.to_numpy())
-    return pd.concat([own, crossref]).drop_duplicates(["fips", "scc"]) if len(own) else None
+    to_copies = crossref_table((fips, scc, code + _year_offset(surrogates)) for fips, scc, code in rows.to_numpy())
+    return pd.concat([to_copies, crossref]).drop_duplicates(["fips", "scc"]) if len(to_copies) else None
 
 
 def _write_year_copies(stage: Stage, surrogates: SurrogateSet, crossref: pd.DataFrame) -> list[Description]:
@@ -99,19 +106,17 @@ def write_smoke_files(
     """
     months = period_of(sources).months if sources is not None and MONTHS[0] in sources else ()
     for surrogates in sets:
-        own, monthly_agref = stage.folder(surrogates.grid.name), None
+        folder, monthly_agref = stage.folder(surrogates.grid.name), None
         if months and surrogates.monthly and crossref is not None:
             monthly_agref = _monthly_crossref(surrogates, crossref, sources, notes)
-        if not any(map(own.was_read, (".", *_names(0)))):
-            write_surrogate_set(own, surrogates, months, monthly_agref)
+        if not any(map(folder.was_read, (".", *_names(0)))):
+            write_surrogate_set(folder, surrogates, months, monthly_agref)
     if crossref is not None and not stage.was_read("AGREF.txt"):
         write_agref(stage.path("AGREF.txt"), crossref, sets[0].code_set)
     grids, earlier = {surrogates.grid.name: surrogates.grid for surrogates in sets}, []
     with suppress(GridsurrError):  # grids that an earlier run left stay described
         file = read_griddesc(stage.target / "GRIDDESC")
         earlier = [file.grid(e) for e in file.grids if e.name not in grids and (stage.target / e.name).is_dir()]
-    if earlier:
-        notes.warn(f"{stage.target} also holds {listing(g.name for g in earlier)}, which this run did not renew.")
     if not stage.was_read("GRIDDESC"):
         write_griddesc(stage.path("GRIDDESC"), [*grids.values(), *earlier])
 
@@ -128,6 +133,7 @@ def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
     """The surrogates of a grid's folder, of a SRGDESC, or of one surrogate file; ours or anyone's."""
     path = Path(path)
     paths = _files_in(path) if path.is_dir() else [path]
+    refuse_leftover(paths[0])
     if smoke_kind(paths[0]) == "SRGDESC":
         surrogates = _described(paths[0], notes)
     else:
@@ -143,8 +149,11 @@ def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
     months = [table[table["code"].isin(surrogates.codes)] for table in months]  # without the annual copies
     default = stated_default(paths[0].parent)
     units = {int(code): words for code, words in re.findall(r"^#UNITS=(\d{1,8}),(.*)$", head, re.MULTILINE)}
-    code_set = stated_code_set(paths[0])
-    return replace(surrogates, grid=grid, monthly=tuple(months), code_set=code_set, default=default, units=units)
+    pairs = re.findall(r"^#GAPS_BY_AREA=(\d{1,8}),(\d{1,8})$", head, re.MULTILINE)
+    by_area = {int(code): int(area) for code, area in pairs}
+    share = re.search(r"^#SHARE_OF_A_YEAR=([01]\.\d+)$", head, re.MULTILINE)
+    surrogates = replace(surrogates, units=units, by_area=by_area, year_share=float(share[1]) if share else None)
+    return replace(surrogates, grid=grid, monthly=tuple(months), code_set=stated_code_set(paths[0]), default=default)
 
 
 def _named_grid(grid: Grid, folder: Path) -> Grid:
@@ -166,12 +175,15 @@ def _files_in(folder: Path) -> list[Path]:
         return [folder / "SRGDESC.txt"] if len(described) > 1 else described
     if files := [file for file, kind in kinds.items() if kind == "AGPRO"]:
         return files
-    inner = [str(file.parent) for file in sorted(folder.glob("*/SRGDESC.txt"))]
+    inner = [file.parent for file in sorted(folder.glob("*/SRGDESC.txt")) if is_current(file)]
+    if len(inner) == 1:
+        return [inner[0] / "SRGDESC.txt"]
     remedy = f"Name one grid's folder: {listing(inner)}." if inner else "Name a folder with a SRGDESC or AGPRO file."
     raise GridsurrError(f"{folder} holds no surrogates. {remedy}")
 
 
 def listed_file(srgdesc: Path, entry: Description) -> Path:
+    """The surrogate file that a line of a SRGDESC names, which must be there."""
     file = srgdesc.parent / entry.file
     if not file.is_file():
         raise GridsurrError(

@@ -32,13 +32,13 @@ class CellAccounts {
     const sources = await (this.sources ??= gathered(this.data.tons, (row) => row.fips));
     const fractions = (await (grid.byCell ??= gathered(grid.fractions, (row) => row.cell))).get(cell) ?? [];
     const parts = new Map();
-    for (const row of [...new Set(fractions.map((own) => own.fips))].flatMap((fips) => sources.get(fips))) {
+    for (const row of [...new Set(fractions.map((row) => row.fips))].flatMap((fips) => sources.get(fips))) {
       const key = JSON.stringify([row.pollutant, row.fips, row.scc]);
       if (!parts.has(key)) parts.set(key, { ...row, county: 0, tons: 0 });
       const part = parts.get(key);
-      const own = fractions.find((f) => f.fips === row.fips && f.surrogate === row.surrogate && f.month === row.month);
+      const share = fractions.find((f) => f.fips === row.fips && f.surrogate === row.surrogate && f.month === row.month);
       part.county += row.tons;
-      if (own) Object.assign(part, { tons: part.tons + row.tons * own.fraction, source: own.source });
+      if (share) Object.assign(part, { tons: part.tons + row.tons * share.fraction, source: share.source });
     }
     return [...parts.values()].filter((part) => part.tons).sort((a, b) => b.tons - a.tons);
   }
@@ -68,9 +68,9 @@ class CellAccounts {
       this.county(well.fips),
       well.id,
       well.file,
-      String(well.line),
-      `${figure(well.weight)} ${this.data.units[well.source]}`,
-      figure(100 * well.share),
+      well.line ? String(well.line) : "",
+      Number.isNaN(well.weight) ? "withheld" : `${figure(well.weight)} ${this.data.units[well.source]}`,
+      Number.isNaN(well.share) ? "" : figure(100 * well.share),
     ]);
     const names = ["surrogate", "county", "well", "file", "line", "weight", "% of these"];
     const heading = element("h3", {}, "The wells that weigh most, among each county's in this cell");
@@ -80,9 +80,9 @@ class CellAccounts {
   // The elements that explain a cell, with the pollutant on the map first.
   async explain(name, cell, place, first) {
     const grid = Object.hasOwn(this.data.grids, name) && this.data.grids[name], { pollutants, omitted } = this.data;
-    const parts = grid ? await this.parts(grid, cell) : [], of = (own) => parts.filter((part) => part.pollutant === own);
-    const order = pollutants.filter(([own]) => of(own).length).sort((a, b) => (b[0] === first) - (a[0] === first));
-    const blocks = order.map(([own, title], at) => this.pollutant(title, of(own), !at));
+    const parts = grid ? await this.parts(grid, cell) : [], of = (code) => parts.filter((part) => part.pollutant === code);
+    const order = pollutants.filter(([code]) => of(code).length).sort((a, b) => (b[0] === first) - (a[0] === first));
+    const blocks = order.map(([code, title], at) => this.pollutant(title, of(code), !at));
     if (order.length) blocks.splice(1, 0, ...(await this.wells(grid, cell, of(order[0][0]))));
     else blocks.push(element("p", {}, grid ? "No emissions fall in it." : "This grid is too large to explain on a page."));
     const left = omitted && `${omitted} would not fit on this page. `;

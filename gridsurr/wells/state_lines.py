@@ -1,0 +1,136 @@
+"""Wells that lie just over a state line. Each keeps its location, and counts for the nearest county of its own state.
+
+Otherwise one well of North Dakota's file would be the only weight of a county in Montana, and take all its tons.
+"""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gridsurr.spatial.regions import Regions
+from gridsurr.tables import coded, labelled
+from gridsurr.wells.findings import Findings
+from gridsurr.wells.fips import API_STATES
+
+_KM_PER_DEGREE = 111.2
+_UNNUMBERED_KM = 2.0  # with nothing to tell a well's state, only an error of the map or of its location is allowed for
+_UNKNOWN = 0
+
+
+def into_own_states(
+    wells: pd.DataFrame, stated: np.ndarray, counties: Regions, tolerance_km: float, findings: Findings
+) -> pd.DataFrame:
+    """The wells, with a county of its own state for each that lies just outside that state.
+
+    A well's state is the one that its file gives, or else that of its API number. A well with neither belongs to the
+    state that holds most of its file, if all the file's wells beyond that state's line lie within 2 km of it.
+
+    Args:
+        wells: Located wells, with ``fips``, ``lon``, ``lat``, ``id``, ``file`` and perhaps ``state``.
+        stated: Which wells' files name their county. That stands, unless the file has no well of that county's state.
+        counties: The boundaries.
+        tolerance_km: How far outside its state a well may lie.
+        findings: Told of each well that is moved.
+    """
+    county, ids = coded(wells["fips"])
+    if not all(len(code) == 5 and code.isdigit() for code in ids):
+        return wells
+    lies_in = np.array([int(code[:2]) for code in ids] + [_UNKNOWN], np.int8)[county]
+    belongs_to = _own_states(wells)
+    lon, lat = wells["lon"].to_numpy(), wells["lat"].to_numpy()
+    moves: dict[int, str] = {}
+    file = coded(wells["file"])[0].astype(np.int32)
+    for group, rows in _doubtful_groups(file * 100 + lies_in, lies_in, belongs_to, stated):
+        main = np.bincount(lies_in[file == group // 100], minlength=2)[1:].argmax() + 1
+        is_numbered = belongs_to[rows[0]] != _UNKNOWN
+        if not is_numbered and main == group % 100:
+            continue
+        homes = belongs_to[rows] if is_numbered else np.full(len(rows), main)
+        reach_km = tolerance_km if is_numbered else min(tolerance_km, _UNNUMBERED_KM)
+        moves |= _nearest_counties(rows, homes, lon, lat, counties, reach_km, all_or_none=not is_numbered)
+    if not moves:
+        return wells
+    rows = np.array(sorted(moves))
+    homes = [moves[row] for row in rows]
+    reason = "just over the state line; kept in its cell, and counted for the nearest county of its own state"
+    findings.add(wells, rows, reason, level="note", noun="well", details=homes)
+    county = county.astype(np.int32)
+    county[rows] = len(ids) + np.arange(len(rows))
+    return wells.assign(fips=labelled(county, [*ids, *homes]).remove_unused_categories())
+
+
+def _own_states(wells: pd.DataFrame) -> np.ndarray:
+    """Each well's state by its file or its API number, as a number."""
+    by_prefix = np.zeros(100, np.int8)
+    for prefix, state in API_STATES.items():
+        by_prefix[prefix] = int(state)
+    states = by_prefix[_api_prefixes(wells["id"])]
+    if "state" in wells:
+        position, names = coded(wells["state"])
+        given = np.array([int(name) if name.isdigit() else _UNKNOWN for name in names] + [_UNKNOWN], np.int8)[position]
+        states = np.where(states == _UNKNOWN, given, states)
+    return states
+
+
+def _api_prefixes(ids: pd.Series) -> np.ndarray:
+    """The first two digits of each id that has the 10, 12 or 14 of an API number, and else 0."""
+    if ids.dtype.kind in "iu":  # a leading zero is lost
+        numbers = ids.to_numpy()
+        scale = np.select([numbers < 10**8, numbers < 10**10, numbers < 10**12], [10**18, 10**8, 10**10], 10**12)
+        return np.where(numbers < 10**14, numbers // scale, 0)
+    digits = ids.astype("str").str.replace("-", "", regex=False)
+    is_api = digits.str.len().isin((10, 12, 14)) & digits.str.isdecimal()
+    position, prefixes = coded(digits.str[:2].where(is_api))
+    return np.array([*map(int, prefixes), 0])[position]
+
+
+def _doubtful_groups(
+    groups: np.ndarray, lies_in: np.ndarray, belongs_to: np.ndarray, stated: np.ndarray
+) -> list[tuple[int, np.ndarray]]:
+    """For each group (the wells of one file that lie in one state), the rows that may be another state's."""
+    placed = lies_in != _UNKNOWN
+    numbered = belongs_to != _UNKNOWN
+    at_home = np.bincount(groups, placed & np.where(numbered, belongs_to == lies_in, stated))[groups] > 0
+    strays = placed & numbered & (belongs_to != lies_in) & ~(stated & at_home)
+    unnumbered = placed & ~numbered & ~at_home
+    found = []
+    for chosen in (strays, unnumbered):
+        rows = np.flatnonzero(chosen)
+        found += [(int(group), rows[at]) for group, at in pd.Series(rows).groupby(groups[rows]).indices.items()]
+    return found
+
+
+def _nearest_counties(
+    rows: np.ndarray,
+    homes: np.ndarray,
+    lon: np.ndarray,
+    lat: np.ndarray,
+    counties: Regions,
+    reach_km: float,
+    *,
+    all_or_none: bool,
+) -> dict[int, str]:
+    """The nearest county of each row's home state, where one is within reach."""
+    found: dict[int, str] = {}
+    for state in np.unique(homes):
+        candidates = counties.where(np.char.startswith(counties.ids, f"{state:02d}"))
+        chosen = rows[(homes == state) & np.isfinite(lon[rows])]
+        if not len(candidates) or not len(chosen):
+            continue
+        scale = np.array([np.cos(np.radians(np.median(lat[chosen]))), 1.0]) * _KM_PER_DEGREE
+        west, south, east, north = shapely.total_bounds(candidates.shapes)
+        beyond = (
+            np.maximum(west - lon[chosen], lon[chosen] - east),
+            np.maximum(south - lat[chosen], lat[chosen] - north),
+        )
+        in_box = (beyond[0] * scale[0] <= reach_km) & (beyond[1] * scale[1] <= reach_km)
+        if all_or_none and not in_box.all():
+            return {}
+        near = chosen[in_box]
+        tree = shapely.STRtree(shapely.transform(candidates.shapes, scale.__mul__))
+        points = shapely.points(lon[near] * scale[0], lat[near] * scale[1])
+        point, county = tree.query_nearest(points, max_distance=reach_km + 1e-9, all_matches=False)
+        if all_or_none and len(point) < len(near):
+            return {}
+        found |= dict(zip(near[point].tolist(), candidates.ids[county].tolist(), strict=True))
+    return found
