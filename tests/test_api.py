@@ -100,7 +100,7 @@ def test_wells_may_be_changed_and_projected_between_the_steps():
         wells = gridsurr.read_wells(table)
     assert (wells.geometry.isna().tolist(), wells["flag"].ne("").tolist()) == ([False, False, True],) * 2
     changed = wells.assign(gas_mcf=[100, 400, 0]).to_crs("EPSG:26913")
-    assert gridsurr.make_surrogates(changed, "WRAP36").query("code == 685")["fraction"].tolist() == [0.2, 0.8]
+    assert gridsurr.make_surrogates(changed, "WRAP36").query("code == source == 685")["fraction"].tolist() == [0.2, 0.8]
     assert wells["gas_mcf"].tolist() == [300, 100, 5]
 
 
@@ -112,7 +112,7 @@ def test_any_geodataframe_is_wells_or_a_layer():
         gridsurr.make_surrogates(points, "WRAP36"),
         gridsurr.layer_surrogate(points, "WRAP36", code=685, weight="gas_mcf"),
     ):
-        assert made.query("code == 685")["fraction"].tolist() == [0.75, 0.25]
+        assert made.query("code == source == 685")["fraction"].tolist() == [0.75, 0.25]
     with pytest.raises(gridsurr.GridsurrError, match="no coordinate system"):
         gridsurr.read_wells(points.set_crs(None, allow_override=True))
 

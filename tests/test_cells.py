@@ -71,7 +71,7 @@ def test_months_take_their_own_fractions():
 def test_north_dakotas_highest_cell(bench, shared):
     """The figures are those of the first release's emissions.nc, and of a count of the file's rows in the cell."""
     cell = gridsurr.explain(bench["dakota-run"], grid="WRAP12", cell="161,152")
-    assert "357 wells" in cell.title
+    assert "357 wells" in cell.lines[0]
     tons = cell.parts.groupby("pollutant")["tons"].sum()
     assert tons["NOX"] == pytest.approx(1083.417, abs=5e-4)
     with netCDF4.Dataset(bench["dakota-run"] / "WRAP12/emissions.nc") as file:

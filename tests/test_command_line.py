@@ -92,7 +92,7 @@ fallback = [693, 340]
     ("text", "words"),
     [
         ("grid = 'A'", "states no format"),
-        ("format = 2", "Upgrade"),
+        ("format = 3", "Upgrade"),
         ("format = 1\ngird = 'A'", "Did you mean grid"),
         ("a = [", "not valid TOML"),
     ],

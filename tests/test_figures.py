@@ -107,8 +107,10 @@ def test_the_command_takes_the_same_options(cli, runs, tmp_path):
 )
 def test_a_wrong_option_leaves_the_earlier_picture(cli, runs, tmp_path, options, words):
     path = write(tmp_path / "nox.png", "earlier")
-    assert words in cli("map", runs / "first", "--pollutant", "NOX", *options.split(), "--out", path, status=1)
-    assert ([*tmp_path.iterdir()], path.read_text()) == ([path], "earlier")
+    assert words in cli(
+        "map", runs / "first", "--pollutant", "NOX", *options.split(), "--out", path, "--overwrite", status=1
+    )
+    assert ([*tmp_path.glob("[!.]*")], path.read_text()) == ([path], "earlier")
 
 
 def test_counties_and_their_growth(cli, tmp_path):

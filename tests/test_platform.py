@@ -75,7 +75,7 @@ def test_in_place_needs_the_platforms_files(add, tmp_path):
 def test_north_dakotas_stray_well_does_not_take_a_county_of_montana(cli, bench, shared, tmp_path):
     files = [f"--{name.lower()}={bench.folder}/examples/platform/{name}.txt" for name in ("SRGDESC", "AGREF")]
     words = "add-to-platform", bench["dakota-surrogates"] / "WRAP12", *files, "--renumber", "auto", "--out", tmp_path
-    assert "Montana looks like stray wells" in cli(*words)
+    assert "The changes are for North Dakota." in cli(*words)
     assert set(pd.read_csv(tmp_path / "changes.csv").query("changed")["fips"] // 1000) == {38}
 
 

@@ -59,7 +59,7 @@ def test_a_well_off_the_grid_stays_in_the_denominator(make, agpro):
 
 def test_the_east_and_north_edges_of_the_grid_are_off_it(make, agpro):
     rows = ["1,-104,40,08001,gas,0,1,0,2002-01-01", "2,-103.5,42,08001,gas,0,3,0,", "3,-100,40.5,08003,gas,0,5,0,"]
-    make(wells="\n".join([HEADER, *rows]))
+    make("--fill", "none", wells="\n".join([HEADER, *rows]))
     assert fractions(agpro, 685) == {("08001", 1, 1): 0.25}
 
 
@@ -91,8 +91,9 @@ def test_zero_production_falls_back_on_wells_and_no_wells_on_area(make, agpro, t
 @pytest.mark.parametrize(
     ("fill", "counties"), [("none", {"08001"}), ("needed", {"08001", "08003"}), ("all", {"08001", "08003", "08005"})]
 )
-def test_fill_chooses_the_counties(make, agpro, fill, counties):
-    make("--fill", fill)
+def test_fill_chooses_the_counties(make, agpro, tmp_path, fill, counties):
+    tons = inventory(tmp_path, ("08001", GAS, "NOX", 8))
+    make("--fill", fill, "--inventory", tons, "--no-maps", command="run")
     assert {key[0] for key in fractions(agpro, 686)} == counties
 
 
@@ -188,7 +189,7 @@ def test_tribal_and_other_parts_add_up_to_the_whole(make, cli, tmp_path):
     assert tribal + other == approx(whole)
     assert fractions(tmp_path / "out/tribal/HAND/AGPRO.txt", 685, "08001") == {(2, 2): 1}
     assert "No fault" in cli("check", tmp_path / "out/tribal")
-    assert "tribal/ and non-tribal/ of an earlier run" in make()
+    assert "did not renew: HAND/emissions.ioapi.nc" in make()
 
 
 def test_monthly_tons_are_split_by_the_months_tribal_share(make, tmp_path):
@@ -225,7 +226,7 @@ def test_a_layer_from_the_command_line(cli, tmp_path):
     [
         (["--weight", "oil_bbl"], "no effect without --layer"),
         (["--grid", "WARP36"], "Did you mean WRAP36"),
-        (["--year", 1950], "1950"),
+        (["--period", "1950-01"], "1950"),
         (["--renumber", "685=686"], "two surrogates the code 686"),
     ],
 )

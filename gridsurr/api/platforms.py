@@ -111,18 +111,12 @@ def add_command(record: Record) -> PlatformResult:
     surrogates, crossref = read_surrogate_source(source, notes, grid=grid)
     surrogates = _on_platform_grid(surrogates, platform.grid, notes)
     numbers = _numbers(surrogates, crossref, platform, options, notes)
-    ours = surrogates.table[surrogates.table["code"].isin(numbers)].astype({"fips": "str"})
+    stated = _inventory(options, notes)
+    inventory = None if stated is None else computed_rows(stated)
+    ours = _where_we_speak(surrogates, numbers, inventory)
     ours = ours.assign(code=ours["code"].map(numbers), source=_renumbered_sources(ours, numbers))
     weighted = surrogates.table[surrogates.table["code"] != surrogates.default]
     states = chosen_states(weighted if len(weighted) else ours, platform.grid, options.states, notes)
-    stated = (
-        read_stated(
-            options.inventory[0] if len(options.inventory) == 1 else options.inventory, InventoryOptions(), notes
-        )
-        if options.inventory
-        else None
-    )
-    inventory = None if stated is None else computed_rows(stated)
     counties = {fips for fips in boundaries.counties().ids.tolist() if fips[:2] in states} | set(ours["fips"])
 
     if options.in_place:
@@ -155,6 +149,20 @@ def add_command(record: Record) -> PlatformResult:
     per = "" if inventory is None else Meaning.of(inventory).period.per
     table = _by_code(numbers, names, sources, rows if options.in_place else None)
     return PlatformResult(record, table, changes, moved, per, platform, rows, added, agref_rows)
+
+
+def _inventory(options: PlatformOptions, notes: Notes) -> pd.DataFrame | None:
+    sources = options.inventory[0] if len(options.inventory) == 1 else options.inventory
+    return read_stated(sources, InventoryOptions(), notes) if options.inventory else None
+
+
+def _where_we_speak(surrogates: SurrogateSet, codes: Collection[int], inventory: pd.DataFrame | None) -> pd.DataFrame:
+    """Our rows of some codes, without the counties that have no wells and no tons, and so only their area."""
+    table = surrogates.table.astype({"fips": "str"})
+    counties = set(table["fips"][~table["source"].isin(surrogates.by_area.values())].unique())
+    if inventory is not None:
+        counties |= set(inventory["fips"].unique())
+    return table[table["code"].isin(codes) & (table["fips"].isin(counties) | (table["source"] == table["code"]))]
 
 
 def _offers(sources: pd.DataFrame, numbers: dict[int, int]) -> pd.DataFrame:

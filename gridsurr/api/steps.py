@@ -323,7 +323,8 @@ def compute_inventory(wells: "Sources | None" = None, *, method: str = "wrap", *
 
     Returns:
         An inventory. A source that lacks an input is a row with no tons, whose ``not_computed`` says what it needs;
-        ``attrs["not_computed"]`` sums those up. A part of a year has the columns ``jan`` to ``dec``, blank outside its months.
+        ``attrs["not_computed"]`` sums those up. A part of a year has the columns ``jan`` to ``dec``, blank outside
+        its months.
 
     Examples:
         >>> wells = pd.DataFrame({"fips": ["30025"], "well_type": "oil", "oil_bbl": 0, "gas_mcf": 86_761_832})

@@ -32,9 +32,10 @@ def chosen_states(table: pd.DataFrame, grid: Grid, asked: Sequence[str], notes: 
         names = listing(sorted(map(state_name, states)), 60)
         raise GridsurrError(f"`states=` has {quoted(text)}, but the surrogates have weight only in {names}.")
     if strays := set() if asked else _stray_states(weighted, grid):
+        doubted = sorted(weighted["fips"][weighted["state"].isin(strays)].unique())
         notes.warn(
             f"The weight in {listing(sorted(map(state_name, strays)), 60)} looks like stray wells of another state's "
-            f"file, so county {listing(sorted(weighted['fips'][weighted['state'].isin(strays)].unique()))} keeps the platform's "
+            f"file, so county {listing(doubted)} keeps the platform's "
             f"surrogates. To change it too, give {argument('states', sorted(STATES[state][0] for state in states))}."
         )
     chosen = {code for text in asked if (code := state_code(text))} or states - strays

@@ -68,8 +68,8 @@ def with_tribal_regions(
                 aliases[region] = holders[held]
             on_land = 0 if wells is None else int(wells["tribe"].isin(held).sum())
             notes.info(
-                f"The rows of tribe {region} go to {', '.join(held)}, which has {count(on_land, 'well')}. Its counties' "
-                "rows go to the rest of each county."
+                f"The rows of tribe {region} go to {', '.join(held)}, which has {count(on_land, 'well')}. Its "
+                "counties' rows go to the rest of each county."
             )
     if not holders:
         return TribalRegions(counties, wells, {})
