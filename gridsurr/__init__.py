@@ -1,86 +1,49 @@
 """Put county oil and gas emissions where the wells are.
 
 The names listed here are the public API. Each is loaded when first used, so that importing the package costs nothing.
+Editors and type checkers read their signatures from ``__init__.pyi``, which docs/make_signatures.py writes.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gridsurr.errors import GridsurrError, GridsurrWarning
 
-if TYPE_CHECKING:
-    from gridsurr.api.checking import check
-    from gridsurr.api.drawing import draw_map
-    from gridsurr.api.explaining import explain
-    from gridsurr.api.gas_profiles import gas_profile
-    from gridsurr.api.hourly_run import model_ready
-    from gridsurr.api.inventories import compare_inventories, project
-    from gridsurr.api.listings import inspect
-    from gridsurr.api.pipeline import run
-    from gridsurr.api.platforms import add_to_platform
-    from gridsurr.api.steps import (
-        allocate,
-        compute_inventory,
-        get_grid,
-        layer_surrogate,
-        make_surrogates,
-        project_inventory,
-        read_inventory,
-        read_surrogates,
-        read_wells,
-        write_surrogates,
-    )
-    from gridsurr.api.surrogate_sets import compare, regrid, summarise
-
 __version__ = "0.3.0"
 
-__all__ = [
-    "GridsurrError",
-    "GridsurrWarning",
-    "add_to_platform",
-    "allocate",
-    "check",
-    "compare",
-    "compare_inventories",
-    "compute_inventory",
-    "draw_map",
-    "explain",
-    "gas_profile",
-    "get_grid",
-    "inspect",
-    "layer_surrogate",
-    "make_surrogates",
-    "model_ready",
-    "project",
-    "project_inventory",
-    "read_inventory",
-    "read_surrogates",
-    "read_wells",
-    "regrid",
-    "run",
-    "summarise",
-    "write_surrogates",
-]
-_MODULES = (
-    "pipeline",
-    "steps",
-    "checking",
-    "drawing",
-    "explaining",
-    "gas_profiles",
-    "hourly_run",
-    "inventories",
-    "listings",
-    "platforms",
-    "surrogate_sets",
-)
+_HOMES = {
+    "add_to_platform": "gridsurr.api.platforms",
+    "allocate": "gridsurr.api.steps",
+    "check": "gridsurr.api.checking",
+    "compare": "gridsurr.api.surrogate_sets",
+    "compare_inventories": "gridsurr.api.inventories",
+    "compute_inventory": "gridsurr.api.steps",
+    "draw_map": "gridsurr.api.drawing",
+    "explain": "gridsurr.api.explaining",
+    "gas_profile": "gridsurr.api.gas_profiles",
+    "get_grid": "gridsurr.api.steps",
+    "inspect": "gridsurr.api.listings",
+    "layer_surrogate": "gridsurr.api.steps",
+    "make_surrogates": "gridsurr.api.steps",
+    "model_ready": "gridsurr.api.hourly_run",
+    "open_run": "gridsurr.api.opened_runs",
+    "project": "gridsurr.api.inventories",
+    "project_inventory": "gridsurr.api.steps",
+    "read_inventory": "gridsurr.api.steps",
+    "read_surrogates": "gridsurr.api.steps",
+    "read_wells": "gridsurr.api.steps",
+    "regrid": "gridsurr.api.surrogate_sets",
+    "run": "gridsurr.api.pipeline",
+    "summarise": "gridsurr.api.surrogate_sets",
+    "write_surrogates": "gridsurr.api.steps",
+}
+__all__ = ["GridsurrError", "GridsurrWarning", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:
-    for module in (import_module(f"gridsurr.api.{own}") for own in _MODULES if name in __all__):
-        if getattr(getattr(module, name, None), "__module__", None) == module.__name__:
-            return getattr(module, name)
-    raise AttributeError(f"module 'gridsurr' has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gridsurr' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:

@@ -134,9 +134,9 @@ class _Parser:
         return tree
 
     def either(self) -> Node:
-        self.depth += 1
-        if self.depth > MAX_DEPTH:
+        if self.depth > MAX_DEPTH:  # the brackets around this part
             self.fail(f"brackets may be nested {MAX_DEPTH} deep.")
+        self.depth += 1
         parts = [self.both()]
         while self.take("or"):
             parts.append(self.both())

@@ -9,10 +9,11 @@ wells
     ``spuds`` counts the bores begun in the year; ``months`` the months with production. Any further column
     of the well files is there if it was asked for: numbers summed like the volumes, text as the well has it.
 weights
-    What points, lines, polygons and rasters all yield. Weights add up across pieces of the input.
+    What points, lines, polygons and rasters all yield: ``fips``, ``col``, ``row`` and ``weight``. Weights
+    add up across pieces of the input.
 surrogate
     Fractions that sum to 1 in each county. ``source`` is the code whose weight they are: another code's
-    where a gap was filled.
+    where a gap was filled. The table that users get also has its ``grid``.
 inventory
     Short tons a year. It may also hold `MONTHS` (NaN in a row with no monthly values), ``tribe`` (empty outside
     tribal land) and any other column. Its text columns may be categorical.
@@ -42,7 +43,6 @@ WELL_LABELS = ("formation", "field", "operator", "status", "direction")
 WELL_EXTRAS = (*VOLUMES, *RELEASES, *WELL_DATES, "depth_ft", *WELL_LABELS, "days", "months", "spuds", "tribe")
 KINDS = ("oil", "gas", "cbm", "other", "unknown")
 
-WEIGHTS = {"fips": "str", "col": "int32", "row": "int32", "weight": "float64"}
 SURROGATE = {
     "code": "int64",
     "fips": "str",
@@ -155,8 +155,8 @@ def stack(frames: list[pd.DataFrame], *, consume: bool = False) -> pd.DataFrame:
     sizes, columns = [len(frame) for frame in frames], [dict(frame.items()) for frame in frames]
     if consume:
         frames.clear()
-    names = list(dict.fromkeys(name for own in columns for name in own))
-    parts = ([own.pop(name, size) for own, size in zip(columns, sizes, strict=True)] for name in names)
+    names = list(dict.fromkeys(name for frame in columns for name in frame))
+    parts = ([frame.pop(name, size) for frame, size in zip(columns, sizes, strict=True)] for name in names)
     joined = map_pieces(_joined, parts, local=True) if sum(sizes) > _MANY_ROWS else map(_joined, parts)
     return pd.DataFrame(dict(zip(names, joined, strict=True)), copy=False)
 

@@ -17,7 +17,7 @@ from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.manifest import refuse_leftover
 from gridsurr.formats.run_files import read_run_file, saved_runs
-from gridsurr.inventory.engine import Result
+from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.explain import explain_county, explain_growth, explain_well
 from gridsurr.inventory.projection.growth_inputs import read_projected
 from gridsurr.notes import Notes
@@ -113,7 +113,7 @@ def _county(asked: ExplainOptions) -> str:
     return code
 
 
-def _source(call: Call, asked: ExplainOptions, fips: str, notes: Notes) -> Result | pd.DataFrame:
+def _source(call: Call, asked: ExplainOptions, fips: str, notes: Notes) -> Computed | pd.DataFrame:
     """What a method computed, or a projected inventory."""
     run = asked.run
     if run is None:

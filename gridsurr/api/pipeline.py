@@ -46,7 +46,7 @@ from gridsurr.wells.fips import is_tribe
 from gridsurr.wells.loading import WellSet, load_counties
 
 if TYPE_CHECKING:
-    from gridsurr.inventory.engine import Result
+    from gridsurr.inventory.computed import Computed
 
 
 @takes_options_of("run", "allocate", "surrogates", "inventory")
@@ -288,7 +288,7 @@ def _placed(result: RunResult, notes: Notes, meaning: Meaning | None = None) -> 
     return replace(result, gridded=gridded, sets=[on_grid.surrogates for on_grid in gridded.values()])
 
 
-def _by_well(result: RunResult, computed: "Result") -> dict[str, Any]:
+def _by_well(result: RunResult, computed: "Computed") -> dict[str, Any]:
     from gridsurr.inventory.by_well import WellEmissions
 
     assert result.builder is not None

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from gridsurr.emissions.placing import Gridded
     from gridsurr.formats.gridded.cf import PollutantVariable
     from gridsurr.inventory.by_well import WellEmissions
-    from gridsurr.inventory.engine import Result
+    from gridsurr.inventory.computed import Computed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +52,7 @@ class RunResult(CommandResult):
     filled: pd.DataFrame = field(default_factory=pd.DataFrame)
     rows: pd.DataFrame | None = None
     well_set: WellSet | None = None
-    computed: "Result | None" = None
+    computed: "Computed | None" = None
     gridded: dict[str, "Gridded"] = field(default_factory=dict)
     by_well: dict[str, "WellEmissions"] = field(default_factory=dict)
     parts: dict[str, "RunResult"] = field(default_factory=dict)
@@ -170,7 +170,7 @@ class RunResult(CommandResult):
     def _title(self) -> str:
         period = self.meaning.period
         if self.computed and not self.sets:
-            return f"County emissions of {period} by {self.computed.method.title}"
+            return f"County emissions of {period} by {self.computed.title}"
         title = "Gridded emissions" if self.gridded else "Spatial surrogates"
         if self.gridded and (period.year or not period.is_year):
             title += f" of {period}"

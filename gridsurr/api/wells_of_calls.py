@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
@@ -16,10 +18,10 @@ from gridsurr.wells.loading import WellSet
 from gridsurr.wells.well_sources import read_well_set
 
 if TYPE_CHECKING:
-    from gridsurr.inventory.engine import Result
+    from gridsurr.inventory.computed import Computed
 
 
-def compute_for(call: Call, notes: Notes, **how: Any) -> tuple[WellSet | None, "Result"]:
+def compute_for(call: Call, notes: Notes, **how: Any) -> tuple[WellSet | None, "Computed"]:
     """A call's wells, each with the class that its method gave it, and their inventory.
 
     Args:
@@ -35,12 +37,12 @@ def compute_for(call: Call, notes: Notes, **how: Any) -> tuple[WellSet | None, "
     call.refuse(["inventory_sheet"], "with `method=`")
     wells = read_well_set(files, reading, notes, **how) if files else None
     computed = stated_inventory(wells, options, reading, notes)
-    if wells and computed.facts:
-        wells.table["well_class"] = computed.facts.well_class
+    if wells and computed.well_class is not None:
+        wells.table["well_class"] = computed.well_class
     return wells, _chosen_part(computed, call.options(InventoryOptions))
 
 
-def _chosen_part(computed: "Result", options: InventoryOptions) -> "Result":
+def _chosen_part(computed: "Computed", options: InventoryOptions) -> "Computed":
     """What a method computed, cut to the states and SCCs that were asked for."""
     from gridsurr.inventory.reading.parts import in_sccs, in_states
 
@@ -53,10 +55,16 @@ def _chosen_part(computed: "Result", options: InventoryOptions) -> "Result":
         table = table[in_states(table["fips"], None, options.only_state, name)]
     if table["tons"].isna().all():
         raise GridsurrError("The method computed no tons of these SCCs there. The warnings say what each needs.")
-    counties = set(table["fips"])
-    gaps = computed.gaps[computed.gaps["scc"].isin(table["scc"])]
-    gaps = gaps.assign(fips=[tuple(fips for fips in lacking if fips in counties) for lacking in gaps["fips"]])
-    return replace(computed, inventory=table.reset_index(drop=True), gaps=gaps[gaps["fips"].map(len) > 0])
+    parts = [replace(part, gaps=_gaps_within(part.gaps, table)) for part in computed.parts]
+    return replace(computed, parts=parts, inventory=table.reset_index(drop=True))
+
+
+def _gaps_within(gaps: pd.DataFrame, inventory: pd.DataFrame) -> pd.DataFrame:
+    """A method's gaps, each with its tuple of counties, for only an inventory's counties and SCCs."""
+    counties = set(inventory["fips"])
+    gaps = gaps[gaps["scc"].isin(inventory["scc"])]
+    kept = gaps["fips"].map(lambda lacking: tuple(fips for fips in lacking if fips in counties))
+    return gaps.assign(fips=kept)[kept.map(len) > 0]
 
 
 def classed_wells(call: Call, notes: Notes, codes: CodeSet | None = None, **how: Any) -> WellSet | None:

@@ -158,7 +158,12 @@ class DrawingOptions(Options):
     sccs: tuple[str, ...] = option(
         "text", "Only this source, of an inventory or of emissions-by-scc.nc.", metavar="SCC", several=True, key="scc"
     )
-    minus: Any = option("table", "Subtract this other run or inventory, and centre the scale.", metavar="OTHER")
+    minus: Any = option(
+        "table",
+        "Subtract this other run or inventory, and centre the scale.",
+        metavar="OTHER",
+        typed="Dataset | Source",
+    )
     growth: bool = option("switch", "Of a projection, draw only the future tons over the base year's.")
     wells: tuple[Any, ...] = option("table", "Wells to draw, if not those of the run.", several=True)
 

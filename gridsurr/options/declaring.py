@@ -23,6 +23,7 @@ _TYPES = {
     "text": "str | int",
     "name": "Any",
     "pair": "str",
+    "choice": "str",
     "whole": "int",
     "number": "float",
     "date": "date | str",
@@ -37,7 +38,7 @@ class Option:
     ``name`` (text, or in Python the thing itself), ``pair`` (``A=B``, or in Python a dict), ``choice``, ``whole``,
     ``number``, ``switch`` and ``date``. With ``several`` the value is a tuple. ``key`` is the option's name in a run
     file and in its flag, where that is not the argument's: one ``grid`` of several ``grids``. A path is an input
-    of the run unless ``reads`` is off.
+    of the run unless ``reads`` is off. ``typed`` is its type in Python, where its kind does not give that.
     """
 
     kind: str
@@ -51,6 +52,7 @@ class Option:
     required: bool = False
     positional: bool = False
     reads: bool = True
+    typed: str = ""
 
     @property
     def unset(self) -> Any:
@@ -62,9 +64,13 @@ class Option:
         """The type of the option's argument in Python, in the names of `gridsurr.arguments`."""
         if self.kind == "switch":
             return "bool"
-        one = f"Literal[{', '.join(map(repr, self.choices))}] | str" if self.choices else _TYPES[self.kind]
+        if self.typed:
+            return f"{self.typed} | None"
+        one = _TYPES[self.kind]
         if self.kind == "pair":
             return f"{one} | Sequence[{one}] | Mapping[Any, Any] | None"
+        if one == "Any":
+            return one
         return f"{one} | Sequence[{one}] | None" if self.several else f"{one} | None"
 
     def checked(self, name: str, value: Any) -> Any:

@@ -12,7 +12,7 @@ class SurrogateOptions(Options):
     """Surrogates"""
 
     codes: str = option("choice", "The set of surrogate codes.", "wrap", choices=("wrap", "epa"))
-    definitions: Any = option("table", "A TOML file of surrogates to add or replace.")
+    definitions: Any = option("table", "A TOML file of surrogates to add or replace.", typed="Definitions")
     renumber: tuple[str, ...] = option("pair", "Give a surrogate another code.", metavar="OLD=NEW", several=True)
     fill: str = option(
         "choice",

@@ -144,7 +144,9 @@ def _label_places(axes: Axes, grid: Grid, extent: Extent, counties: Regions, inc
     for i in np.flatnonzero(np.abs(up - 0.5) < 0.47):
         text = plain(str(places.names[i]), 24) if local else STATES.get(places.ids[i], ("",))[0]
         half = len(text) * letter / 2
-        covers = any(abs(across[i] - across[j]) < half + own and abs(up[i] - up[j]) < 3 * letter for j, own in taken)
+        covers = any(
+            abs(across[i] - across[j]) < half + width and abs(up[i] - up[j]) < 3 * letter for j, width in taken
+        )
         if abs(across[i] - 0.5) < 0.49 - half and not covers:
             taken.append((int(i), half))
             axes.text(x[i], y[i], text, path_effects=HALO, **how)

@@ -24,7 +24,7 @@ _INCHES = (3, 30)
 
 def _numbers(given: Any, how_many: int, name: str, example: str) -> list[float]:
     try:
-        values = [float(own) for own in (re.split(r"[,;x\s]+", given.strip()) if isinstance(given, str) else given)]
+        values = [float(word) for word in (re.split(r"[,;x\s]+", given.strip()) if isinstance(given, str) else given)]
     except (TypeError, ValueError):
         values = []
     if len(values) != how_many or not np.isfinite(values).all():

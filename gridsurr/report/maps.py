@@ -177,8 +177,8 @@ def draw_wells(
     dots = {kind: rows[np.isin(rows, drawn)] for kind, rows in kinds.items() if len(rows)}
     for turn in range(_TURNS):  # in turns, so that the kind drawn last does not hide the others
         for kind, rows in dots.items():
-            own = rows[turn::_TURNS]
-            frame.axes.plot(x[own], y[own], "o", color=_WELLS[kind][1], ms=size, mew=0, zorder=2.5, rasterized=True)
+            some = rows[turn::_TURNS]
+            frame.axes.plot(x[some], y[some], "o", color=_WELLS[kind][1], ms=size, mew=0, zorder=2.5, rasterized=True)
     keys = [
         Line2D([], [], ls="", marker="o", color=_WELLS[k][1], label=f"{_WELLS[k][0]}\n{len(kinds[k]):,}") for k in dots
     ]

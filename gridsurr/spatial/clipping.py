@@ -34,21 +34,21 @@ class _Crossings(NamedTuple):
 
 def split_polygons(shapes: np.ndarray, borders: Borders) -> tuple[Edges, np.ndarray, np.ndarray]:
     """The outlines of the fragments of valid polygons in regions, and the polygon and region of each fragment."""
-    own, regions = outlines(shapes), len(borders.shapes)
+    rings, regions = outlines(shapes), len(borders.shapes)
     bounds = shapely.bounds(shapes).reshape(-1, 4)
     near_border = borders.may_cross(bounds) & np.isfinite(bounds[:, 0])
-    crossings, awkward = _crossings(own, np.flatnonzero(near_border[own.edges.owner]), borders)
-    polygon, region = own.edges.owner[crossings.edge], borders.edges.owner[crossings.border]
+    crossings, awkward = _crossings(rings, np.flatnonzero(near_border[rings.edges.owner]), borders)
+    polygon, region = rings.edges.owner[crossings.edge], borders.edges.owner[crossings.border]
     pair = polygon * regions + region  # a fragment's key, which is the owner of its edges until the end
     point, enters = (crossings.x, crossings.y), crossings.enters_region
-    inner, muddled = _stretches(own, pair, crossings.edge, crossings.along, point, enters)
+    inner, muddled = _stretches(rings, pair, crossings.edge, crossings.along, point, enters)
     along, muddled_too = _stretches(borders.outlines, pair, crossings.border, crossings.along_border, point, ~enters)
 
-    ring, holder = borders.locate(own.edges.x0[own.starts], own.edges.y0[own.starts])
-    uncrossed = ~np.isin(ring * regions + holder, own.ring[crossings.edge] * regions + region)
+    ring, holder = borders.locate(rings.edges.x0[rings.starts], rings.edges.y0[rings.starts])
+    uncrossed = ~np.isin(ring * regions + holder, rings.ring[crossings.edge] * regions + region)
     ring, holder = ring[uncrossed], holder[uncrossed]
-    which, place = ranges(own.sizes[ring])
-    whole = own.edges.take(own.starts[ring][which] + place)
+    which, place = ranges(rings.sizes[ring])
+    whole = rings.edges.take(rings.starts[ring][which] + place)
     edges = end_to_end(whole._replace(owner=whole.owner * regions + holder[which]), inner, along)
 
     swallowing = _may_swallow(shapes, bounds, np.flatnonzero(near_border), borders)
@@ -73,16 +73,16 @@ def _reaches(start: np.ndarray, end: np.ndarray, touch: np.ndarray) -> np.ndarra
     return (np.minimum(start, end) <= touch) & (np.maximum(start, end) >= -touch)
 
 
-def _crossings(own: Outlines, candidates: np.ndarray, borders: Borders) -> tuple[_Crossings, np.ndarray]:
+def _crossings(rings: Outlines, candidates: np.ndarray, borders: Borders) -> tuple[_Crossings, np.ndarray]:
     """The clean crossings of some edges with borders, and the polygons that meet a border in any other way."""
-    lines, count, keys = own.edges.take(candidates), len(borders.edges.owner), []
+    lines, count, keys = rings.edges.take(candidates), len(borders.edges.owner), []
     for line, border in borders.neighbours(lines):
         close = np.flatnonzero(_reaches(*_sides(lines.take(line), borders.edges.take(border))))
         line, border = line[close], border[close]
         meet = _reaches(*_sides(borders.edges.take(border), lines.take(line)))
         keys.append(candidates[line[meet]] * count + border[meet])
     edge, border = np.divmod(np.unique(np.concatenate(keys)), max(count, 1))
-    a, b = own.edges.take(edge), borders.edges.take(border)
+    a, b = rings.edges.take(edge), borders.edges.take(border)
     (b0, b1, touch_a), (a0, a1, touch_b) = _sides(a, b), _sides(b, a)
     clean = (np.minimum(np.abs(b0), np.abs(b1)) > touch_a) & (np.minimum(np.abs(a0), np.abs(a1)) > touch_b)
     awkward, a = a.owner[~clean], a.take(clean)

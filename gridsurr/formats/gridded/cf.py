@@ -182,13 +182,13 @@ def add_field(file: netCDF4.Dataset, grid: Grid, meaning: Meaning, field: Pollut
     return variable
 
 
-def open_emissions(path: Path) -> Any:
-    """A file that we wrote, as an xarray Dataset."""
+def open_emissions(path: Path, **how: Any) -> Any:
+    """A file that we wrote, as an xarray Dataset. ``how`` goes to xarray."""
     import xarray as xr
 
     refuse_leftover(path)
     with suppress(OSError, ValueError):
-        emissions = xr.load_dataset(path, engine="netcdf4")
+        emissions = xr.load_dataset(path, engine="netcdf4", **how)
         if "grid" in emissions.attrs:
             return emissions
     raise GridsurrError(f"{path} is not an emissions.nc that gridsurr wrote. Name that file, or its folder.")

@@ -89,6 +89,7 @@ def first_line(text: str, path: Path) -> tuple[str, str]:
 
 
 def parse_agpro(path: Path) -> SurrogateFile:
+    """A surrogate file's grid, rows and names, as they are written."""
     text = read_text(path)
     grid = parse_grid_header(*first_line(text, path))
     for again in re.finditer(r"\n(#GRID[\s,].*)", text):
@@ -173,9 +174,3 @@ def settled(file: SurrogateFile, name: object, notes: Notes) -> pd.DataFrame:
             raise GridsurrError(f"{name} has {fault.text}")
         notes.warn(f"{name} has {fault.text}")
     return table
-
-
-def read_agpro(path: Path, notes: Notes) -> tuple[Grid, pd.DataFrame]:
-    """A surrogate file's grid and table. Numerator and denominator are NaN where its rows do not give them."""
-    file = parse_agpro(Path(path))
-    return file.grid, settled(file, path, notes)

@@ -23,18 +23,25 @@ def smoke_kind(path: Path) -> str | None:
         return "inventory"
     lines = [line.strip(" \t,;") for line in start.split("\n")[:2000] if line.strip(" \t,;") and len(line) < 2000]
     rows = list(islice(filter(None, (split_fields(line) for line in lines if line.lstrip('"')[:1] not in "#/")), 20))
-    name = path.name.upper()
+    return _kind_by_marks(lines, rows, path.name.upper()) or _kind_by_shape(rows, path.name.upper())
+
+
+def _kind_by_marks(lines: list[str], rows: list[list[str]], name: str) -> str | None:
+    """The kind that a file's own marks tell: setenv, a #GRID line, or the blank name of a GRIDDESC."""
     if rows and all(row[0] == "setenv" for row in rows):
         return "settings"
     if any(re.match(r'"?#(VARIABLE_)?GRID(?![A-Z])', line.upper()) for line in lines[:50]):
-        described = (
-            (len(rows[0]) >= 4 and not _numeric(rows[0][-1]) and not _numeric(rows[0][2]))
-            if rows
-            else "SRGDESC" in name
-        )
-        return "SRGDESC" if described else "AGPRO"
+        if not rows:
+            return "SRGDESC" if "SRGDESC" in name else "AGPRO"
+        has_words = len(rows[0]) >= 4 and not _numeric(rows[0][-1]) and not _numeric(rows[0][2])
+        return "SRGDESC" if has_words else "AGPRO"
     if any(re.match(r"""['"] *['"]\s*(!.*)?$""", line) for line in lines):
         return "GRIDDESC"
+    return None
+
+
+def _kind_by_shape(rows: list[list[str]], name: str) -> str | None:
+    """The kind that the number of fields tells, or else the file's name."""
     widths = {len(row) for row in rows[1:] or rows if _numeric(row[-1])}
     if widths in ({3}, {5}):
         return "AGREF" if widths == {3} else "AGPRO"

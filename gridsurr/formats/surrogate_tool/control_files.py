@@ -229,7 +229,7 @@ def _specifications(path: Path) -> list[Specification]:
 def _rows(path: Path, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> list[tuple[str, dict[str, str]]]:
     """Each row's place and cells. As in the tool, rows may be ragged, and a row that starts with # is a comment."""
     lines = read_lines(path, _MOST_BYTES)
-    for start, line in enumerate(lines[:200]):
+    for start, line in enumerate(lines):
         for separator in ",;\t":
             header = [squeeze(cell).replace("quaternary", "quarternary") for cell in line.split(separator)]
             if all(squeeze(name) in header for name in required):

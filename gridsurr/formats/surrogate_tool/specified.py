@@ -78,7 +78,7 @@ class Surrogates:
     def filled(self, row: Specification) -> Tables:
         """As in the tool, gaps take the unfilled surrogates of the chain."""
         chain = [self._referenced(reference, row) for reference in row.fills()]
-        return [fill_gaps(own, others, row.code) for own, *others in zip(self.unfilled(row), *chain, strict=True)]
+        return [fill_gaps(table, others, row.code) for table, *others in zip(self.unfilled(row), *chain, strict=True)]
 
     def _referenced(self, reference: Reference, row: Specification) -> Tables:
         if not reference.file:
@@ -92,10 +92,10 @@ class Surrogates:
         file = parse_agpro(path)
         if not file.grid.same_cells(grid):
             raise GridsurrError(f"{path} is for the grid {file.grid.name}, not {grid.name}. Make it again, or move it.")
-        own = file.rows[file.rows["code"] == code]
-        if len(file.rows) and own.empty:
+        rows = file.rows[file.rows["code"] == code]
+        if len(file.rows) and rows.empty:
             raise GridsurrError(f"{path} has no row of surrogate {code}. Check the file, and the surrogate code file.")
-        return settled(file._replace(rows=own), path, self.notes)
+        return settled(file._replace(rows=rows), path, self.notes)
 
     def _merged(self, row: Specification) -> Tables:
         parts = []

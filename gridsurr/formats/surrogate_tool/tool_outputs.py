@@ -24,7 +24,8 @@ def output_name(control: Control, setting: str) -> str | None:
 
 
 def _radius_comment(grid: Grid) -> list[str]:
-    return [f"EARTH_RADIUS={grid.projection.radius_m:.15g}"] * (grid.projection.radius_m != EARTH_RADIUS_M)
+    radius_m = grid.projection.radius_m
+    return [] if radius_m == EARTH_RADIUS_M else [f"EARTH_RADIUS={radius_m:.15g}"]
 
 
 def write_surrogate(

@@ -99,7 +99,7 @@
     if (now?.grid !== grid) {
       byId("layer").replaceChildren(...grid.layers.map((item) => new Option(item.title, item.title, false, item === layer)));
       map.fitBounds(grid.view, { animate: false });
-      [outline, chosen].forEach((own) => own.remove());
+      [outline, chosen].forEach((shape) => shape.remove());
       cursor = null;
     }
     now = { grid, layer, parts, values };

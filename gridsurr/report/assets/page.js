@@ -129,4 +129,4 @@ class PageTable {
 }
 
 for (const data of document.querySelectorAll(".table > script")) new PageTable(data.parentElement);
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((own) => (own.open = true)));
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((part) => (part.open = true)));
