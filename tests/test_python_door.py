@@ -160,6 +160,5 @@ def test_a_map_goes_by_a_datasets_own_coordinates_and_units(result):
 
 
 def test_read_wells_has_no_empty_month_columns():
-    wells = gridsurr.read_wells(WELLS.assign(year=2002, month=[1, 2], oil_bbl=None))
-    assert [name for name in wells if name[-4:] in ("_jan", "_mar") and not wells[name].fillna(0).any()] == []
-    assert wells["gas_mcf_jan"].sum() == 300
+    assert [name for name in gridsurr.read_wells(WELLS, year=2002) if name.endswith("_jan")] == []
+    assert gridsurr.read_wells(WELLS.assign(year=2002, month=[1, 2]))["gas_mcf_jan"].sum() == 300

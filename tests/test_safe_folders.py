@@ -32,6 +32,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::gridsurr.GridsurrWarning")
 def _in_a_folder_with_inputs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write(tmp_path / "wells.csv", WELLS)
+    write(tmp_path / "weld.csv", "longitude,latitude,well_type,gas_mcf\n-104.8,40.6,gas,300\n")
     inventory(tmp_path, ("08001", GAS, "NOX", 8))
     write(tmp_path / "other.csv", f"fips,scc,pollutant,tons\n08001,{GAS},NOX,500\n")
 
@@ -76,7 +77,7 @@ def test_every_command_that_writes_has_overwrite_and_the_other_doors_ask_too(cli
     write(Path("GRIDDESC"), "mine")
     assert "holds GRIDDESC" in cli("grids", "--out", ".", status=1)
     assert "no list of flagged rows" in cli("inspect", "wells.csv", "--flagged", "other.csv", status=1)
-    result = gridsurr.run("wells.csv", grids="WRAP36", year=2002)
+    result = gridsurr.run("weld.csv", grids="WRAP36", year=2002)
     table = result.surrogates["WRAP36"]
     for save in (result.write, lambda *out, **how: gridsurr.write_surrogates(table, *out, **how)):
         write(Path("GRIDDESC"), "mine")
@@ -100,7 +101,7 @@ def test_an_earlier_runs_inventory_is_not_taken_for_the_last_ones(run, cli):
 
 @pytest.mark.parametrize("earlier_release", [False, True])
 def test_a_grid_that_a_rerun_left_behind_is_refused_by_name(cli, earlier_release):
-    words = "run", "wells.csv", "--year", 2002, "--no-maps", "--out", "c", "--grid", "WRAP36"
+    words = "run", "weld.csv", "--year", 2002, "--no-maps", "--out", "c", "--grid", "WRAP36"
     cli(*words, "--grid", "WRAP12", "--inventory", "tons.csv")
     cli(*words, "--inventory", "other.csv")
     if earlier_release:
@@ -119,11 +120,11 @@ def test_a_grid_that_a_rerun_left_behind_is_refused_by_name(cli, earlier_release
 
 
 def test_steps_that_agree_can_share_a_folder(cli):
-    words = "run", "wells.csv", "--year", 2002, "--no-maps", "--inventory", "tons.csv", "--out", "grids"
+    words = "run", "weld.csv", "--year", 2002, "--no-maps", "--inventory", "tons.csv", "--out", "grids"
     cli(*words, "--grid", "WRAP12")
     cli(*words, "--grid", "WRAP36")
-    cli("surrogates", "wells.csv", "--year", 2002, "--grid", "WRAP36", "--out", "steps")
-    cli("inventory", "wells.csv", "--year", 2002, "--method", "wrap", "--no-maps", "--out", "steps")
+    cli("surrogates", "weld.csv", "--year", 2002, "--grid", "WRAP36", "--out", "steps")
+    cli("inventory", "weld.csv", "--year", 2002, "--method", "wrap", "--no-maps", "--out", "steps")
     cli("allocate", "--inventory", "steps", "--surrogates", "steps/WRAP36", "--no-maps", "--out", "steps")
     assert [Manifest.of(Path(name)).leftovers for name in ("grids", "steps")] == [[], []]
 
@@ -229,7 +230,7 @@ def packed_columns(page):
 
 
 def test_confidential_wells_share_one_row_of_the_page(monkeypatch):
-    """Three in one cell show their sum, 7,000 MCF. One in another shows nothing. All lack a minus sign, so are flagged."""
+    """Three in one cell show their sum, 7,000 MCF. One in another shows nothing. A lost minus sign flags all."""
     gas = [1000, 2000, 4000, 8123, 50]
     wells = pd.DataFrame(
         {"api": [f"051230000{n}" for n in range(5)], "fips": "08123", "well_type": "gas", "gas_mcf": gas}

@@ -27,6 +27,7 @@ from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.command_options import SurrogatesOptions, WellFiles
 from gridsurr.options.commands import COMMANDS
+from gridsurr.periods import Period
 from gridsurr.wells.boundaries import counties
 
 if TYPE_CHECKING:
@@ -134,7 +135,11 @@ def _opened(folder: Path, record: Record) -> OpenedRun:
     elif gridded:
         first = next(iter(gridded.values()))
         rows = with_gaps(first.sources, first.meaning.gaps)
-        rows = first.meaning.with_years(rows) if first.meaning.period.year else rows
+        stated = Period.parse(open_emissions(folder / with_tons[0] / EMISSIONS_FILE).attrs.get("period", "year"))
+        if first.meaning.period.year:
+            rows = first.meaning.with_years(rows)
+        elif stated.year:  # the ledger of a whole year does not say which
+            rows = rows.assign(year=stated.year)
     return OpenedRun(record, counties(), sets, crossref, rows=rows, gridded=gridded, path=folder)
 
 
