@@ -107,6 +107,7 @@ def test_a_grid_that_a_rerun_left_behind_is_refused_by_name(cli, earlier_release
     if earlier_release:
         files = {name: entry[:3] for name, entry in Manifest.of(Path("c")).files.items()}
         write(Path("c", MANIFEST), json.dumps({"format": 1, "files": files, "swapping": []}))
+        write(Path("c/run.toml"), 'format = 1\ninventory = "../other.csv"\ngrid = ["WRAP36"]\n')
     for reader in (
         ["model-ready", "--from", "c", "--grid", "WRAP12", *DAY, "--out", "x"],
         ["map", "c", "--grid", "WRAP12", "--pollutant", "NOX", "--out", "x.png"],
