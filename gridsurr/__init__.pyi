@@ -137,8 +137,8 @@ def compute_inventory(
     activity: Source | None = None,
     survey: Source | None = None,
     basins: Source | None = None,
-    point_sources: Source | None = None,
-    supplied: Source | None = None,
+    point_sources: Source | Sequence[Source] | None = (),
+    supplied: Source | Sequence[Source] | None = (),
     tribal_wells: str | None = "include",
     annualise: bool = False,
     no_derived_factors: bool = False,
@@ -208,8 +208,8 @@ def explain(
     activity: Source | None = None,
     survey: Source | None = None,
     basins: Source | None = None,
-    point_sources: Source | None = None,
-    supplied: Source | None = None,
+    point_sources: Source | Sequence[Source] | None = (),
+    supplied: Source | Sequence[Source] | None = (),
     tribal_wells: str | None = "include",
     annualise: bool = False,
     no_derived_factors: bool = False,
@@ -247,7 +247,14 @@ def gas_profile(
 ) -> GasProfile:
     """Turn a gas analysis into a CB6 speciation profile."""
 
-def get_grid(name: str, *, griddesc: File | None = None, earth_radius: float = ..., btrim: int | None = None) -> Grid:
+def get_grid(
+    name: str,
+    *,
+    griddesc: File | None = None,
+    earth_radius: float = ...,
+    btrim: int | None = None,
+    wrf_ref_lat: float | None = None,
+) -> Grid:
     """A built-in grid, or one from your own file."""
 
 def inspect(
@@ -302,6 +309,7 @@ def make_surrogates(
     overwrite: bool = False,
     griddesc: File | None = None,
     btrim: int | None = None,
+    wrf_ref_lat: float | None = None,
     earth_radius: float | None = 6370000.0,
     codes: str | None = "wrap",
     renumber: str | Sequence[str] | Mapping[Any, Any] | None = (),
@@ -378,8 +386,8 @@ def project(
     plan_column: str | int | None = None,
     wells: Source | Sequence[Source] | None = (),
     plugged: Source | None = None,
-    controls: Source | None = None,
-    supplied: Source | None = None,
+    controls: Source | Sequence[Source] | None = (),
+    supplied: Source | Sequence[Source] | None = (),
     inventory_sheet: str | int | None = None,
     period: str | int | None = None,
     decimal: str | None = None,
@@ -420,8 +428,8 @@ def project_inventory(
     plan_column: str | int | None = None,
     wells: Source | Sequence[Source] | None = (),
     plugged: Source | None = None,
-    controls: Source | None = None,
-    supplied: Source | None = None,
+    controls: Source | Sequence[Source] | None = (),
+    supplied: Source | Sequence[Source] | None = (),
     inventory_sheet: str | int | None = None,
     period: str | int | None = None,
     decimal: str | None = None,
@@ -493,6 +501,7 @@ def regrid(
     overwrite: bool = False,
     griddesc: File | None = None,
     btrim: int | None = None,
+    wrf_ref_lat: float | None = None,
 ) -> RegridResult:
     """Cut surrogates to a window of their grid, or sum them to a coarser grid in which it nests."""
 
@@ -506,6 +515,7 @@ def run(
     grids: Any = (),
     griddesc: File | None = None,
     btrim: int | None = None,
+    wrf_ref_lat: float | None = None,
     earth_radius: float | None = 6370000.0,
     codes: str | None = "wrap",
     definitions: Definitions | None = None,
@@ -524,8 +534,8 @@ def run(
     activity: Source | None = None,
     survey: Source | None = None,
     basins: Source | None = None,
-    point_sources: Source | None = None,
-    supplied: Source | None = None,
+    point_sources: Source | Sequence[Source] | None = (),
+    supplied: Source | Sequence[Source] | None = (),
     tribal_wells: str | None = "include",
     no_derived_factors: bool = False,
     gas_well_ratio: float | None = None,

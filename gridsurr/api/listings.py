@@ -132,7 +132,7 @@ def _grid_row(grid: Grid) -> tuple[str, ...]:
 def list_grids(record: Record) -> GridList:
     """The grids that a call names, or all that it offers."""
     options, notes = record.call.options(GridOptions), record.notes
-    how = options.griddesc, options.earth_radius, options.btrim, notes
+    how = options.griddesc, options.earth_radius, options.btrim, notes, options.wrf_ref_lat
     if options.grids:
         return GridList(record, [find_grid(name, *how) for name in options.grids])
     grids, problems = dict[str, Grid](), []

@@ -44,7 +44,7 @@ class Plan:
 def make_plan(call: Call, notes: Notes) -> Plan:
     """What a call asks to be made."""
     where, options = call.options(GridOptions), call.options(SurrogateOptions)
-    how = where.griddesc, where.earth_radius, where.btrim, notes
+    how = where.griddesc, where.earth_radius, where.btrim, notes, where.wrf_ref_lat
     grids = list(dict.fromkeys(find_grid(name, *how) for name in where.grids or [None]))
     if len({grid.name.upper() for grid in grids}) < len(grids):
         raise GridsurrError("Two different grids have one name, and would share a folder. Rename one.")

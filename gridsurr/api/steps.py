@@ -45,7 +45,12 @@ def _call(command: str, given: dict[str, Any]) -> Call:
 
 
 def get_grid(
-    name: str, *, griddesc: File | None = None, earth_radius: float = EARTH_RADIUS_M, btrim: int | None = None
+    name: str,
+    *,
+    griddesc: File | None = None,
+    earth_radius: float = EARTH_RADIUS_M,
+    btrim: int | None = None,
+    wrf_ref_lat: float | None = None,
 ) -> Grid:
     """A built-in grid, or one from your own file.
 
@@ -54,6 +59,7 @@ def get_grid(
         griddesc: A GRIDDESC, namelist.wps, geo_em, wrfout or I/O API file.
         earth_radius: The radius of the grid's sphere, in metres.
         btrim: Trim a WRF domain as MCIP's BTRIM does.
+        wrf_ref_lat: MCIP's WRF_LC_REF_LAT for a Lambert WRF domain, if not 40; -999 if it was not set.
 
     Returns:
         A grid, with ``name``, ``crs``, ``xorig``, ``yorig``, ``xcell``, ``ycell``, ``ncols`` and ``nrows``.
@@ -63,9 +69,11 @@ def get_grid(
         >>> grid.ncols, grid.nrows, grid.xcell
         (207, 186, 12000.0)
     """
-    options = GridOptions(griddesc=griddesc, earth_radius=earth_radius, btrim=btrim)  # type: ignore[arg-type]
+    options = GridOptions(
+        griddesc=Path(griddesc) if griddesc else None, earth_radius=earth_radius, btrim=btrim, wrf_ref_lat=wrf_ref_lat
+    )
     with as_warnings(Notes()) as notes:
-        return find_grid(name, options.griddesc, options.earth_radius, options.btrim, notes)
+        return find_grid(name, options.griddesc, options.earth_radius, options.btrim, notes, options.wrf_ref_lat)
 
 
 @takes_options_of("inspect", without=("files", "flagged", "only_scc", "only_state", *_OF_FILES, *_OF_CLUSTERS))

@@ -290,7 +290,8 @@ def regrid_command(record: Record) -> RegridResult:
     call, notes, _ = record
     options, where = call.options(RegridOptions), call.options(GridOptions)
     source, crossref = read_surrogate_source(options.surrogates, notes)
-    grid = find_grid(options.grid, where.griddesc, source.grid.projection.radius_m, where.btrim, notes)
+    radius_m = source.grid.projection.radius_m
+    grid = find_grid(options.grid, where.griddesc, radius_m, where.btrim, notes, where.wrf_ref_lat)
     claim(call, grid_names(call, grid.name))
     window = shared_window(source.grid, grid)
     if window is None:

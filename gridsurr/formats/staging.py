@@ -98,7 +98,9 @@ def is_ours(manifest: Manifest, name: str) -> bool:
     """Whether a file in a manifest's folder is one that we wrote, and is as we left it."""
     if manifest.is_intact(name) or name in manifest.swapping:
         return True
-    if name.endswith(".nc"):
+    with (manifest.folder / name).open("rb") as stream:
+        is_netcdf = stream.read(4).startswith((b"CDF", b"\x89HDF"))
+    if is_netcdf:
         import netCDF4
 
         with suppress(OSError), netCDF4.Dataset(manifest.folder / name) as file:

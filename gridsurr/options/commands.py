@@ -222,7 +222,7 @@ _COMMANDS = (
         _SETS,
         "Cut surrogates to a window, or sum them to a coarser grid.",
         "gridsurr regrid gridsurr-demo/WRAP12 --grid WRAP36 --out coarse",
-        (subject(of.RegridOptions), _writing(), subject(GridOptions, "griddesc", "btrim")),
+        (subject(of.RegridOptions), _writing(), subject(GridOptions, "griddesc", "btrim", "wrf_ref_lat")),
     ),
     Command(
         "summarise",
