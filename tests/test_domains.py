@@ -12,6 +12,9 @@ from jobs_kit import ROOT
 from pyproj import Geod
 
 import gridsurr
+from gridsurr.formats.grid_sources import find_grid
+from gridsurr.formats.gridded.ioapi import create_ioapi
+from gridsurr.formats.gridded.mcip import with_true_header
 
 GEO_EM = [
     *(f"wps/geo_em_{name}.nc" for name in ("d01_lambert", "d02_lambert", "d03_lambert", "d01_mercator")),
@@ -101,3 +104,45 @@ def test_12us2_is_the_window_of_12us1_that_epa_states():
     us1, us2 = gridsurr.get_grid("12US1"), gridsurr.get_grid("12us2")
     assert (us2.xorig, us2.yorig, us2.ncols, us2.nrows) == (-2_412_000, -1_620_000, 396, 246)
     assert us1.crs == us2.crs
+
+
+def namelist(folder, old="", new=""):
+    (folder / "namelist.wps").write_text((ROOT / "examples/wrf/namelist.wps").read_text().replace(old, new))
+    return folder / "namelist.wps"
+
+
+def test_a_lambert_domain_has_mcips_reference_latitude_and_rounded_origin(tmp_path):
+    path = namelist(tmp_path, "truelat1", "truelat1 = 30,\n unused")
+    script, chosen, unset = (find_grid("d02", path, btrim=0, wrf_ref_lat=lat) for lat in (None, 43.0, -999.0))
+    mean = (30 + unset.projection.beta) / 2
+    assert [grid.projection.ycent for grid in (script, chosen, unset)] == [40, 43, mean]
+    assert script.xorig % 5 == script.yorig % 5 == chosen.yorig % 5 == 0 and unset.xorig % 5
+    corners = [np.array(grid.unproject(grid.xorig, grid.yorig)) for grid in (script, chosen, unset)]
+    np.testing.assert_allclose(corners[:2], [corners[2]] * 2, atol=1e-4)
+    assert round(find_grid("d02", namelist(tmp_path), btrim=0).xorig / 4000, 3) == -271.301  # as MCIP has it
+
+
+def test_polar_and_mercator_domains_have_mcips_parameters(grids):
+    polar = find_grid("d01", grids / "wps/geo_em_d01_polarstereo.nc")
+    assert polar.projection.ycent == pytest.approx(76, abs=1e-4) and with_true_header(polar).projection.ycent == 90
+    mercator = find_grid("d01", grids / "wps/geo_em_d01_mercator.nc", btrim=0)
+    assert mercator.projection.alpha == 0 and mercator.yorig == pytest.approx(-2_812_325, abs=1)
+    true = with_true_header(mercator)
+    assert true.projection.alpha == -8 and true.yorig == pytest.approx(-2_803_641, abs=1)
+
+
+def test_mcips_own_mercator_file_puts_the_cells_where_its_latitudes_do(grids, tmp_path):
+    source = grids / "wps/geo_em_d01_mercator.nc"
+    fields = [("LON", "degrees", ""), ("LAT", "degrees", "")]
+    with create_ioapi(tmp_path / "GRIDCRO2D", find_grid("d01", source), fields, None, None, "") as file:
+        with netCDF4.Dataset(source) as wrf:
+            file["LON"][0, 0], file["LAT"][0, 0] = wrf["XLONG_M"][0], wrf["XLAT_M"][0]
+    assert metres_off(find_grid("d01", tmp_path / "GRIDCRO2D"), source) < 30
+
+
+def test_a_namelist_is_read_with_geogrids_own_defaults(tmp_path):
+    whole = find_grid("d02", namelist(tmp_path))
+    assert find_grid("d02", namelist(tmp_path, "parent_id", "unused")) == whole
+    assert find_grid("d02", namelist(tmp_path, "e_we", "s_we = 1, 4,\n e_we")).ncols == whole.ncols - 3
+    with pytest.raises(gridsurr.GridsurrError, match="past the limit of 99"):
+        find_grid("d01", namelist(tmp_path, "max_dom", "max_dom = 100,\n unused"))

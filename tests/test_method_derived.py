@@ -12,6 +12,7 @@ from methods_kit import Run, factor_rows
 from gridsurr.emissions.places import county_basins
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory.explain import explain_county, explain_well
+from gridsurr.resources import bundled_rows
 
 POLLUTANTS = ("NOX", "CO", "VOC", "SO2", "PM10", "PM2_5", "H2S", "HAP", "CH4")
 PERMIAN, OIL_TANKS, HEATERS = "48329", "2310010200", "2310021100"
@@ -54,6 +55,33 @@ def test_censaras_activity_gives_back_every_basins_printed_total(shared):
         for name, total in zip(POLLUTANTS, values, strict=True):
             expected = total - UNREADABLE.get((basin, name), 0)
             assert ours.get((county[basin], name), 0) == pytest.approx(expected, abs=0.95), (basin, name)
+
+
+CATEGORIES = {
+    "Artificial": "artificial_lift", "Blowdowns": "blowdowns", "Casinghead": "casinghead", "Dehydrators": "dehydrators",
+    "Condensate": "condensate_tanks", "Crude Oil": "oil_tanks", "Drill Rigs": "drill_rigs", "Fugitives": "fugitives",
+    "Gas-Actuated": "pumps", "Heaters": "heaters", "Hydraulic": "fracturing", "Lateral": "lateral_compressors",
+    "Loading": "loading", "Mud": "mud", "Pneumatic": "pneumatics", "Produced": "water", "Well Compl": "completions",
+    "Wellhead": "wellhead_compressors",
+}  # fmt: skip
+
+
+def test_each_of_censaras_cells_of_ten_tons_or_more_stands_in_its_own_category(shared):
+    """A basin's total would not show two categories swapped. The damaged cells are nearly all smaller."""
+    lines = (shared / "methods/reports/censara-2011.txt").read_text(encoding="utf-8").splitlines()
+    ours = {(row["where"], row["name"]): row for row in bundled_rows("inventory/data/censara-totals.csv")}
+    basin, compared, differing = "", 0, []
+    for line in lines[3050:3553]:
+        basin = next(iter(report_rows([line], 9)), basin)
+        label, *cells = line.split("\t")
+        name = next((name for start, name in CATEGORIES.items() if label.startswith(start)), "")
+        if len(cells) == 9 and (basin, name) in ours:
+            for pollutant, cell in zip(POLLUTANTS, cells, strict=True):
+                if re.fullmatch(r"\d[\d,]+\.\d", cell):
+                    compared += 1
+                    if float(cell.replace(",", "")) != float(ours[basin, name][pollutant] or "nan"):
+                        differing.append((basin, name, pollutant, cell))
+    assert compared > 700 and differing == []
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def factor_row(system, row):
     return row - (row > 12) if system == "gas" else row - 2 * (row > 13) - (row > 42) - (row > 77)
 
 
-@pytest.mark.parametrize("year", [1990, 2005, 2013, 2019])
+@pytest.mark.parametrize("year", range(1990, 2020))
 def test_the_nations_activity_gives_the_inventorys_own_products(annex, year):
     gas, oil = (annex[name][0][year] for name in ROWS)
     nation = {"gas_wells": gas[12], "gas_spuds": gas[11], "gas_completions": gas.loc[5:10].sum()}

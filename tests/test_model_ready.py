@@ -1,6 +1,8 @@
 """Hours, species and the models' files. Expected values are hand arithmetic unless a test names SMOKE."""
 
 import datetime as dt
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -17,6 +19,7 @@ from gridsurr.emissions.hours import DAYS, Hours, TemporalProfiles, hours_from
 from gridsurr.emissions.naming import named
 from gridsurr.emissions.recipes import SpeciationProfiles
 from gridsurr.emissions.species import speciate
+from gridsurr.emissions.zones import zones_of
 from gridsurr.formats.gridded.daily import DayFiles
 from gridsurr.formats.smoke.agpro import read_agpro
 from gridsurr.formats.smoke.invtable import read_invtable
@@ -196,6 +199,7 @@ def test_pseudonetcdf_reads_the_times_and_the_projection(ready, pncopen, tmp_pat
         (("2025-01-01",), {"gsref": "0;A;NOX\n", "gspro": "A NOX ELEVENCHARS 1 46 1\n", "model": "camx"}, "at most 10"),
         (("2025-01-01",), {"gsref": "0;A;NOX\n", "gspro": "A NOX TFLAG 1 46 1\n"}, "cannot take the species"),
         (("2025-01-01",), {"tref": NOON["tref"]}, "tref, line 1: there is no hourly profile N"),
+        (("2025-01-01",), {"tref": "/POINT DEFN/  4 4\n2310000000;262;7;26;;;;;;;;\n"}, "SMOKE's old form"),
         (("2025-01-01",), {"tpro_hourly": spike("N", 1)}, "--tref"),
         (("2025-01-01",), NOON | {"tpro_hourly": "N,1,2,3\n"}, "line 1 has 4 of 25 fields"),
         (("2025-01-01",), NOON | {"costcy": f"/COUNTY/\n{'':25}038053{'':8}CST\n"}, "No time zone for 38089"),
@@ -306,3 +310,19 @@ def test_north_dakota_matches_smoke(cli, shared, tmp_path):
     assert par[:, 82, 63] == pytest.approx([10.22599, 6.692766, 6.692766, 12.7818, 19.52244, 19.52244, 10.22599])
     assert no[:, 82, 63] == pytest.approx([2.896966] * 2 + [2.892217] * 5)
     assert (tmp_path / "out" / "report.html").read_text().count("data:image/png") == 3
+
+
+def test_a_retired_county_code_keeps_its_time_zone():
+    assert [zone.name for zone in zones_of(["46113", "46102", "46099"])] == [*["America/Denver"] * 2, "America/Chicago"]
+
+
+def test_two_jobs_write_their_months_into_one_folder_at_once(cli, tmp_path):
+    run = allocate(cli, tmp_path, f"fips,scc,pollutant,tons\n38053,{SCC},CO,365\n")
+    words = [sys.executable, "-m", "gridsurr", "model-ready", "--from", run, "--grid", "TINY", "--model", "cmaq"]
+    jobs = [
+        subprocess.Popen([*words, "--start", first, "--end", last, "--no-maps", "--out", tmp_path / "out"])
+        for first, last in (("2025-01-29", "2025-01-31"), ("2025-02-01", "2025-02-02"))
+    ]
+    assert [job.wait() for job in jobs] == [0, 0] and len(list((tmp_path / "out").glob("*.nc"))) == 5
+    tons = [pd.read_csv(path)["tons_on_grid"].sum() for path in (tmp_path / "out").glob("hourly-ledger*.csv")]
+    assert sorted(tons) == pytest.approx([2, 3])

@@ -568,3 +568,90 @@ def test_bad_plans_are_refused(plan_files, plans, message):
 def test_bad_choices_are_refused(options, message):
     with pytest.raises(GridsurrError, match=message):
         projected(BASE, **options)
+
+
+def table_file(folder, text):
+    (folder / "table.csv").write_text(text)
+    return folder / "table.csv"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("State,Growth\nWY,15\nCO,20\n", "growth_percent .15 for 15% more. or growth_factor"),
+        ("State,Growth\nWY,0.1\nCO,0.2\n", "percents, fractions or factors"),
+        ("Index (2020 = 100)\nState,factor\nWY,115\nCO,120\n", "may be an index"),
+        ("State,factor\nWY,95\nCO,120\n", "may be an index"),
+        ("State,Growth (%)\nWY,0.10\nCO,-0.50\n", "may be fractions"),
+        ("Annual growth rates (percent per year)\nState,growth_percent\nWY,2\n", "growth_percent_per_year"),
+        ("/PROJECTION 2020 2030/\n42081,2310021300,1.2,VOC,,,, ! a, b\n/END/\n", "/PROJECTION/ packet for SMOKE"),
+    ],
+)
+def test_growth_whose_unit_is_in_doubt_is_asked_about(tmp_path, text, words):
+    with pytest.raises(GridsurrError, match=words):
+        projected(inventory((CAMPBELL, RIGS, "NOX", 100)), 2020, to=2030, scenario=table_file(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    ("text", "tons"),
+    [
+        ("State,Growth\nWY,2\nCO,0.8\n", 200),
+        ("Growth of annual tons, for tons per year\nState,factor\nWY,115\nCO,1.2\n", 11_500),
+        ("State,growth_factor\nWY,115\n", 11_500),
+        ("State,Growth (%)\nWY,0.5%\n", 100.5),
+        ("State,Growth (%)\nWY,0.5\nCO,12\n", 100.5),
+        ("State,growth_percent_per_year\nWY,2\n", 100 * 1.02**10),
+    ],
+)
+def test_growth_whose_unit_is_clear_is_taken(tmp_path, text, tons):
+    table = projected(inventory((CAMPBELL, RIGS, "NOX", 100)), 2020, to=2030, scenario=table_file(tmp_path, text))
+    assert table["tons"].item() == pytest.approx(tons)
+
+
+def controlled(tons, *files):
+    base = inventory(*((CAMPBELL, OIL_TANKS, name, amount) for name, amount in tons.items()))
+    table = projected(base, to=2030, controls=tuple(map(pd.DataFrame, files)))
+    return table.set_index("pollutant")["tons"].to_dict()
+
+
+def test_a_control_on_voc_takes_its_haps_and_methane_unless_they_have_their_own_rows():
+    tons = {"VOC": 1000, "BENZENE": 30, "110543": 50, "79345": 2, "CH4": 400, "NOX": 7, "7439976": 3, "TOLUENE": 20}
+    rows = [
+        {"fips": CAMPBELL, "scc": OIL_TANKS, "pollutant": "VOC", "reduction_percent": 95},
+        {"pollutant": "108883", "reduction_percent": 50},
+    ]
+    left = {"VOC": 50, "BENZENE": 1.5, "110543": 2.5, "79345": 0.1, "CH4": 20, "TOLUENE": 10}
+    assert controlled(tons, rows) == pytest.approx(tons | left)
+    particles = {"PM10-PRI": 10, "PM25-PRI": 8, "PM-CON": 3}
+    assert controlled(particles, [{"pollutant": "PM10", "factor": 0.5}]) == {k: v / 2 for k, v in particles.items()}
+
+
+def test_control_files_multiply_and_within_one_the_most_specific_row_wins():
+    federal = [{"reduction_percent": 10}, {"scc": OIL_TANKS, "pollutant": "VOC", "reduction_percent": 60}]
+    state = [{"fips": "WY", "reduction_percent": 50, "rule_effectiveness": 80, "rule_penetration": 75}]
+    expected = {"VOC": 1000 * 0.4 * 0.7, "NOX": 100 * 0.9 * 0.7}
+    assert controlled({"VOC": 1000, "NOX": 100}, federal, state) == pytest.approx(expected)
+    for row in ({"reduction_percent": 0.9}, {"reduction_percent": 90, "rule_penetration": 0.8}):
+        with pytest.raises(GridsurrError, match="may be fractions"):
+            controlled({"VOC": 1}, [row])
+
+
+def test_the_packet_gives_the_factors_that_smoke_then_found(tmp_path):
+    """SMOKE's Cntlmat (d92be0c5) gave these sources 0.2, 2, 2, 1, 2 and, for PMC, 11 / 3 from this packet."""
+    sources = [(PUMPS, "NOX", 100), ("2310023202", "NOX", 200), (RIGS, "71432", 1), (RIGS, "PM25-PRI", 5)]
+    base = inventory(*((CAMPBELL, *row) for row in [*sources, (RIGS, "PM10-PRI", 8)]))
+    controls = [
+        {"scc": PUMPS, "pollutant": "NOX", "factor": 0.1},
+        {"scc": RIGS, "pollutant": "PM25-PRI", "factor": 0.5},
+    ]
+    table = projected(base, 2020, to=2030, scenario=[{"factor": 2}], controls=controls)
+    write_packet(tmp_path / "packet", table, 2020, 2030, notes := Notes())
+    rows = [f"{PUMPS},0.2,NOX", "2310023202,2,NOX", f"{RIGS},2,BENZENE", f"{RIGS},1,PM2_5", f"{RIGS},3.666667,PMC"]
+    assert {f"056005,{row}" for row in rows} <= set((tmp_path / "packet").read_text().split()) and not notes.warnings
+
+
+def test_the_packet_names_the_codes_that_smoke_would_give_anothers_factor(tmp_path):
+    base = inventory((CAMPBELL, RIGS, "7439976", 1), (CAMPBELL, RIGS, "79345", 1))
+    table = projected(base, to=2030, controls=[{"pollutant": "79345", "factor": 0.5}])
+    write_packet(tmp_path / "packet", table, 2002, 2030, notes := Notes())
+    assert "not known for 79345" in notes.warnings[0]

@@ -6,9 +6,11 @@ from hours_kit import Day, spike, tref
 from pytest import approx
 
 from gridsurr.emissions.compositions import compositions
-from gridsurr.emissions.shipped_profiles import kind_of, shipped_splits
+from gridsurr.emissions.places import geologic_basins
+from gridsurr.emissions.shipped_profiles import kind_of, shipped_choice, shipped_splits
 from gridsurr.inventory.methods import find_method
 from gridsurr.options.method_options import METHODS
+from gridsurr.resources import bundled_rows
 
 OHIO, MCKENZIE, RICHLAND, UINTAH = "39013", "38053", "30083", "49047"
 HEATERS, TANKS, RIGS, DEVICES = "2310021100", "2310010200", "2310000220", "2310021300"
@@ -289,3 +291,30 @@ def test_allday_beside_weekday_is_warned_of(day):
 def test_a_decimal_comma_does_not_shift_the_months(day, line, status):
     result = day([(OHIO, RIGS, "CO", 1)], tref=tref((0, 0, 0, "MONTHLY", "P")), tpro_monthly=line, status=status)
     assert "13 weights" in result.said if status else result.amounts["CO"] == approx(365 * 8.5 / (365 + 7.5 * 31) / 28)
+
+
+@pytest.mark.parametrize(("model", "methane"), [("cmaq", "CH4"), ("camx", "ECH4")])
+def test_a_gas_that_is_passed_through_is_written_in_moles(day, model, methane):
+    rows = [(OHIO, RIGS, name, tons) for name, tons in (("74828", 32), ("CO", 7), ("NH3", 51), ("71432", 3), ("PB", 2))]
+    amounts = day(rows, "--pass-through", "CH4,CO,NH3,BENZENE,PB", model=model).amounts
+    expected = {methane: 32 / 16.043, "CO": 7 / 28, "NH3": 3, "BENZENE": 3 / 78.114, "PB": 2}
+    assert amounts == approx(expected, rel=1e-6)
+
+
+def test_no_built_in_profile_makes_more_than_20_tons_of_methane_from_a_ton_of_voc():
+    counties = [*geologic_basins(), "06029", OHIO]
+    starts = [start for row in bundled_rows("emissions/data/profile-sccs.csv") for start in row["starts"].split()]
+    sccs = [f"2310{start:0<6}" for start in [*starts, "021300"]]
+    sources = pd.MultiIndex.from_product([counties, sccs, ["VOC"]], names=["fips", "scc", "name"]).to_frame(index=False)
+    sources["profile"] = shipped_choice(sources)
+    assert max(compositions()[profile].methane_per_voc for profile in sources["profile"].unique()) < 20
+    coal = pd.DataFrame({"fips": ["35045", "56005"], "scc": "2310023300", "name": "VOC"})
+    assert list(shipped_choice(coal)) == ["SSJCO_R", "PRBCO_R"]  # each basin's produced gas
+
+
+def test_the_inventorys_methane_takes_the_name_that_the_users_mechanism_has(day):
+    gspro = "P TOG ECH4 0.5 16 0.5\nP TOG HC3 0.4 44 0.4\nP TOG BEN 0.1 78 0.1\n"
+    rows = [(OHIO, RIGS, "VOC", 11), (OHIO, RIGS, "CH4", 32), (OHIO, RIGS, "PM25-PRI", 2)]
+    amounts = day(rows, gspro=gspro, gsref="0;P;VOC\n", gscnv="VOC TOG P 2\n").amounts
+    assert amounts["ECH4"] == approx(32 / 16.043) and amounts["PMOCN2"] == approx(2 * 0.175588)
+    assert not {"CH4", "POC", "PNCOM"} & set(amounts)
