@@ -134,9 +134,9 @@ def test_polar_and_mercator_domains_have_mcips_parameters(grids):
 def test_mcips_own_mercator_file_puts_the_cells_where_its_latitudes_do(grids, tmp_path):
     source = grids / "wps/geo_em_d01_mercator.nc"
     fields = [("LON", "degrees", ""), ("LAT", "degrees", "")]
-    with create_ioapi(tmp_path / "GRIDCRO2D", find_grid("d01", source), fields, None, None, "") as file:
-        with netCDF4.Dataset(source) as wrf:
-            file["LON"][0, 0], file["LAT"][0, 0] = wrf["XLONG_M"][0], wrf["XLAT_M"][0]
+    grid = find_grid("d01", source)
+    with create_ioapi(tmp_path / "GRIDCRO2D", grid, fields, None, None, "") as file, netCDF4.Dataset(source) as wrf:
+        file["LON"][0, 0], file["LAT"][0, 0] = wrf["XLONG_M"][0], wrf["XLAT_M"][0]
     assert metres_off(find_grid("d01", tmp_path / "GRIDCRO2D"), source) < 30
 
 

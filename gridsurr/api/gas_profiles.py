@@ -8,6 +8,7 @@ import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.results import CommandResult, Record
+from gridsurr.arguments import File
 from gridsurr.emissions.gas import MODEL_NAMES, cb6_profile
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.formats.smoke.gas_files import read_analysis, write_speciation
@@ -48,7 +49,7 @@ class GasProfile(CommandResult):
 
 
 @takes_options_of("gas-profile")
-def gas_profile(analysis: Any, **options: Any) -> GasProfile:
+def gas_profile(analysis: File, **options: Any) -> GasProfile:
     """Turn a gas analysis into a CB6 speciation profile.
 
     Args:

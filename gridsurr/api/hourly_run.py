@@ -16,6 +16,7 @@ from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.hourly_inputs import Speciated, allocated, speciated, speciation_profiles, temporal_profiles
 from gridsurr.api.output_names import claim
 from gridsurr.api.results import CommandResult, Record
+from gridsurr.arguments import Source
 from gridsurr.emissions.gas import MODEL_NAMES
 from gridsurr.emissions.hourly import Day, HourlyEmissions
 from gridsurr.emissions.hours import Hours
@@ -187,7 +188,7 @@ class HourlyResult(CommandResult):
 
 
 @takes_options_of("model-ready")
-def model_ready(run: Any = None, **options: Any) -> HourlyResult:
+def model_ready(run: "Source | None" = None, **options: Any) -> HourlyResult:
     """Hourly, speciated emissions for CMAQ or CAMx.
 
     Args:

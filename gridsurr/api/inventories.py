@@ -9,6 +9,7 @@ import pandas as pd
 
 from gridsurr.api.doors import from_python, takes_options_of
 from gridsurr.api.results import CommandResult, Record
+from gridsurr.arguments import Source
 from gridsurr.emissions.meaning import Meaning, computed_rows, gaps_of, with_gaps
 from gridsurr.emissions.places import county_basins
 from gridsurr.emissions.summing import SOURCE
@@ -197,7 +198,7 @@ class ProjectionResult(CommandResult):
 
 
 @takes_options_of("project")
-def project(base: Any, **options: Any) -> ProjectionResult:
+def project(base: Source, **options: Any) -> ProjectionResult:
     """Carry an inventory to a future year. Its period, and what was not computed, go with it.
 
     Args:
@@ -280,7 +281,7 @@ class InventoryComparison(CommandResult):
 
 
 @takes_options_of("compare-inventories")
-def compare_inventories(first: Any, second: Any, **options: Any) -> InventoryComparison:
+def compare_inventories(first: Source, second: Source, **options: Any) -> InventoryComparison:
     """Set two inventories of the same months side by side.
 
     Args:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,16 +44,6 @@ class Computed:
     def well_class(self) -> pd.Series | None:
         """Each well's class, which the run's surrogates take too."""
         return None if self.wells is None else self.wells["well_class"]
-
-    @property
-    def facts(self) -> Any:
-        """For callers that have yet to take `well_class`."""
-        return None if self.wells is None else self
-
-    @property
-    def method(self) -> Any:
-        """For callers that have yet to take `title`."""
-        return self.parts[0].method
 
     @property
     def basins(self) -> Mapping[str, str]:
