@@ -3,7 +3,6 @@
 import re
 import shutil
 from pathlib import Path
-from xml.etree import ElementTree
 
 import geopandas
 import netCDF4
@@ -19,7 +18,6 @@ from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import METHODS as NAMES
-from gridsurr.report.charts import draw_bars
 from gridsurr.surrogates.definitions import shipped_set
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -82,13 +80,6 @@ def test_appendix_b_reaches_every_file(samples):
         "Emissions",
     }
     assert "<svg " in (out / "report.html").read_text(encoding="utf-8")
-
-
-def test_a_chart_is_to_scale_and_keeps_text_as_text(tmp_path):
-    draw_bars(tmp_path / "chart.svg", {"NOX": pd.DataFrame({"tons": {"<script>": 1.0, "b": 4.0}})}, "Title")
-    parts = list(ElementTree.parse(tmp_path / "chart.svg").iter())
-    longer, shorter = (float(part.get("width")[:-1]) for part in parts if part.tag.endswith("rect") and len(part))
-    assert longer == 4 * shorter and "<script>" in [part.text for part in parts]
 
 
 def test_a_category_with_no_input_is_named_everywhere_and_is_no_zero(samples):

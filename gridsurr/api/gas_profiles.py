@@ -37,14 +37,22 @@ class GasProfile(CommandResult):
     keys: list[tuple[str, str]]
 
     def headline(self) -> str:
+        """The result in a few words."""
         return f"{len(self.species)} species, {self.tog_per_voc:.4g} tons of TOG in a ton of VOC"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         table = self.species.set_axis(["species", "mass fraction of TOG", "grams per mole"], axis=1)
         files = f"Wrote GSPRO.txt, GSREF.txt, GSCNV.txt in {self.out}"
         return [table, f"A ton of VOC comes with {self.tog_per_voc:.4g} tons of TOG. {files}"]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files.
+
+        Args:
+            stage: The folder that is being written.
+            notes: Told of what is doubted.
+        """
         write_speciation(stage, self.record.call.options(GasOptions).name, self.species, self.tog_per_voc, self.keys)
 
 

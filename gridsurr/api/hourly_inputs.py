@@ -48,7 +48,12 @@ class Speciated(NamedTuple):
 
 
 def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Meaning]:
-    """A run's surrogates and sources, for the period that the call states. Its warnings follow them."""
+    """A run's surrogates and sources, for the period that the call states. Its warnings follow them.
+
+    Args:
+        call: The run's settings.
+        notes: Told of what is doubted.
+    """
     asked, reading = call.options(ModelReadyOptions), call.options(InventoryOptions)
     run = asked.run
     gridded = read_gridded(run, getattr(asked.grid, "name", asked.grid), notes)
@@ -76,7 +81,12 @@ def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Mea
 
 
 def temporal_profiles(options: TemporalOptions, notes: Notes) -> TemporalProfiles | None:
-    """What the temporal files say; None if there are none."""
+    """What the temporal files say; None if there are none.
+
+    Args:
+        options: The user's choices.
+        notes: Told of what is doubted.
+    """
     paths = {
         "MONTHLY": options.tpro_monthly,
         "WEEKLY": options.tpro_weekly,

@@ -105,10 +105,12 @@ class HourlyResult(CommandResult):
         return xr.Dataset(variables, {"time": pd.date_range(date, periods=model.steps, freq="h")})
 
     def headline(self) -> str:
+        """The result in a few words."""
         species, grid = count(len(self.files.species), "species", "species"), self.emissions.grid.name
         return f"{species} for {self.files.model.name} on {grid}, {self.dates[0]} to {self.dates[-1]}"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         assert self.out is not None
         label = "tons_in_year" if self.meaning.period.is_year else "tons_in_period"
         first, page = self.out / self.files.name(self.dates[0]), self.out / _page_name(self.out, self._suffix[0])
@@ -135,6 +137,12 @@ class HourlyResult(CommandResult):
         return self._accounts[0]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files.
+
+        Args:
+            stage: The folder that is being written.
+            notes: Told of what is doubted.
+        """
         files, dates, species = self.files, self.dates, self.emissions.species
         if isinstance(files, MergedFiles):
             _refuse_replacing(files, stage.target)
@@ -183,6 +191,7 @@ class HourlyResult(CommandResult):
             stage.path(_CHANGED_FF10).write_text("# Not used in this run.\n", newline="\n")
 
     def save(self, out: Path, notes: Notes) -> None:
+        """Write the folder, and then remove the days that waited."""
         super().save(out, notes)
         tidy_waiting(self.files, self.dates, out)
 

@@ -127,6 +127,7 @@ class FormResult(CommandResult):
     """A blank form for a method's inputs."""
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         path = self.record.call.options(ComputeOptions).template
         return [f"Wrote {path}. Fill in what you know, and pass it as `factors=`."]
 
@@ -163,13 +164,21 @@ class ProjectionResult(CommandResult):
     projected: Projected
 
     def headline(self) -> str:
+        """The result in a few words."""
         return f"{tons_by_pollutant(self.inventory, 'tons')} in {period_of(self.inventory)}"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         assert self.out is not None
         return totals_summary(self.inventory, self.out)
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files.
+
+        Args:
+            stage: The folder that is being written.
+            notes: Told of what is doubted.
+        """
         table, future, charts = self.inventory, self.projected, not self.record.call.writing.no_maps
         if stage.was_read():
             raise GridsurrError(
@@ -266,13 +275,21 @@ class InventoryComparison(CommandResult):
         return _name(sides.first, "first"), _name(sides.second, "second")
 
     def headline(self) -> str:
+        """The result in a few words."""
         return f"{count(self.by_county['fips'].nunique(), 'county', 'counties')}"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         lines = ["first: {}\nsecond: {}".format(*self.names), self.by_category]
         return lines + ([f"Wrote {self.out / 'by-county.csv'}. Open {self.out / 'report.html'}"] if self.out else [])
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files.
+
+        Args:
+            stage: The folder that is being written.
+            notes: Told of what is doubted.
+        """
         for name in ("by_category", "by_county", "by_county_and_category"):
             write_csv(getattr(self, name), stage.path(f"{name.replace('_', '-')}.csv"))
         folder = None if self.record.call.writing.no_maps else stage

@@ -50,7 +50,12 @@ def component(text: str) -> Component | None:
 
 
 def named_component(text: str, where: str) -> Component:
-    """`component`, or an error that begins with ``where``, the file and line."""
+    """`component`, or an error that begins with ``where``, the file and line.
+
+    Args:
+        text: A laboratory's name.
+        where: The file and line, for the message.
+    """
     found = component(text)
     if found is None:
         names = list(dict.fromkeys(known.name for known in _components().values()))

@@ -73,8 +73,15 @@ class HourlyEmissions:
         self.grid = surrogates.grid
         self.pollutant, pollutants = coded(sources["pollutant"].astype("category").cat.remove_unused_categories())
         self.pollutants: list[str] = pollutants.tolist()
+        self._empty_caches()
+
+    def _empty_caches(self) -> None:
         self._placing = lru_cache(maxsize=3)(self._new_placing)  # the year's, and two months' at the turn of a month
         self._levels = lru_cache(maxsize=4)(self._new_levels)
+
+    def __reduce__(self) -> tuple:
+        """The caches cannot be pickled, so a copy starts from the arguments."""
+        return HourlyEmissions, (self.sources, self.surrogates, self.hours, self.species)
 
     def _new_placing(self, table: int) -> _Placing:
         """Table 0 is the year's."""
@@ -96,11 +103,21 @@ class HourlyEmissions:
             yield _Part(*self._levels(*divmod(int(number), 12)), np.where(key == number, share, 0.0))
 
     def day(self, date: dt.date, steps: int) -> "Day":
-        """So many hours from the start of a day of UTC. One past the end of a place's months repeats the first."""
+        """So many hours from the start of a day of UTC. One past the end of a place's months repeats the first.
+
+        Args:
+            date: A day of UTC.
+            steps: How many hours.
+        """
         return Day(self, list(self._parts(date, steps)))
 
     def cell_tons(self, date: dt.date, pollutant: str) -> np.ndarray:
-        """A pollutant's tons in a day of UTC, shaped (nrows, ncols)."""
+        """A pollutant's tons in a day of UTC, shaped (nrows, ncols).
+
+        Args:
+            date: A day of UTC.
+            pollutant: The pollutant.
+        """
         chosen = self.pollutant == self.pollutants.index(pollutant)
         cells = np.zeros(self.grid.nrows * self.grid.ncols)
         for placing, level, _, shares in self._parts(date, 24):
@@ -121,9 +138,14 @@ class HourlyEmissions:
         return digest.hexdigest()
 
     def ledger(self, first: dt.date, last: dt.date, placed: np.ndarray) -> pd.DataFrame:
-        """Each source from its annual tons to its species. ``placed`` is the sum of the days' `Day.placed`.
+        """Each source from its annual tons to its species.
 
         The years that the period touches are worked out month by month, apart from the days, so that closure is a test.
+
+        Args:
+            first: The first day.
+            last: The last.
+            placed: The sum of the days' `Day.placed`.
         """
         self._levels.cache_clear()  # the days are done, and the ledger needs their room
         self._placing.cache_clear()
@@ -180,7 +202,12 @@ class Day:
         self.species_totals = self._species.per_ton @ np.bincount(self._species.kind, self.placed[0])
 
     def cells(self, species: int, seconds: int) -> np.ndarray:
-        """A species' moles or grams in so many seconds, shaped (steps, nrows, ncols). Checked against the ledger."""
+        """A species' moles or grams in so many seconds, shaped (steps, nrows, ncols). Checked against the ledger.
+
+        Args:
+            species: Its position among the names.
+            seconds: The time that a value is for.
+        """
         values = np.zeros((self._parts[0].shares.shape[1], self._grid.nrows * self._grid.ncols), np.float32)
         per_ton = self._species.per_ton[species] * (seconds / 3600)
         for number, (placing, _, by_kind, shares) in enumerate(self._parts):

@@ -139,7 +139,12 @@ class Hours:
 
 
 def hours_from(first: dt.date, number: int) -> np.ndarray:
-    """A number of hours, from the start of a day."""
+    """A number of hours, from the start of a day.
+
+    Args:
+        first: The day.
+        number: How many hours.
+    """
     return np.datetime64(first, "h") + np.arange(number).astype("m8[h]")
 
 

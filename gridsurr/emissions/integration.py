@@ -21,7 +21,12 @@ class Exclusions:
     include: bool = False
 
     def allow(self, sources: pd.DataFrame, full_scc_only: bool = False) -> np.ndarray:
-        """Whether each source may be integrated."""
+        """Whether each source may be integrated.
+
+        Args:
+            sources: From `named`.
+            full_scc_only: As SMOKE's FULLSCC_ONLY.
+        """
         return (Matcher(sources, smoke_keys(full_scc_only)).rows(self.rules, EXCLUSION_ORDER) >= 0) == self.include
 
 

@@ -87,7 +87,12 @@ class Matcher:
         return found
 
     def all_rows(self, rules: pd.DataFrame, order: Sequence[Level]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Level by level, the sources that a rule fits and that rule's position, also where another has won."""
+        """Level by level, the sources that a rule fits and that rule's position, also where another has won.
+
+        Args:
+            rules: A table with the columns of `KEY`.
+            order: The levels.
+        """
         return self._by_level(rules, order, lambda: np.arange(self._size))
 
     def _by_level(

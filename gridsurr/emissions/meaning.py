@@ -89,7 +89,12 @@ def with_gaps(inventory: pd.DataFrame, gaps: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_gap_rows(inventory: pd.DataFrame, gaps: pd.DataFrame) -> pd.DataFrame:
-    """`with_gaps` in the form of format 2."""
+    """`with_gaps` in the form of format 2.
+
+    Args:
+        inventory: The table.
+        gaps: As from `gaps_of`.
+    """
     inventory = computed_rows(inventory)
     if gaps.empty:
         return inventory
@@ -210,7 +215,12 @@ class Meaning:
             notes.warn(f"{name} holds the tons of {self.period}: the earlier year stands in for {self.period.year}.")
 
     def tell_gaps(self, name: str, notes: Notes) -> None:
-        """Warn of what was not computed, and note what rests on derived factors. The arguments are as for `tell`."""
+        """Warn of what was not computed, and note what rests on derived factors.
+
+        Args:
+            name: The inventory's.
+            notes: Told of what is doubted.
+        """
         if len(self.gaps):
             notes.warn(
                 f"{name} is incomplete, and so is every total made from it. Not computed, which does not mean zero: "

@@ -76,7 +76,12 @@ def place_key(text: str, basins: Mapping[str, str], at: str, remedy: str = _NAME
 
 
 def keys_of(fips: str, basin: str) -> tuple[str, ...]:
-    """The keys that cover a county, the most specific first."""
+    """The keys that cover a county, the most specific first.
+
+    Args:
+        fips: The county.
+        basin: Its basin, or empty.
+    """
     state = fips[:-3]  # abroad, the state has its country's digit too
     return (fips, f"{state}/{basin}", basin, state, EVERYWHERE) if basin else (fips, state, EVERYWHERE)
 

@@ -34,7 +34,12 @@ def _todays(fips: str) -> str:
 
 
 def zones_of(regions: Iterable[str], stated: dict[str, Zone] | None = None) -> list[Zone]:
-    """Each region's zone: from a COSTCY file's counties if they are ``stated``, or else the built-in one."""
+    """Each region's zone: from a COSTCY file's counties if they are ``stated``, or else the built-in one.
+
+    Args:
+        regions: County codes.
+        stated: From `read_costcy`.
+    """
     regions = list(regions)
     if stated is None:
         names = _built_in()

@@ -83,7 +83,13 @@ def find_grid(
 ) -> Grid:
     """The grid of that name, in any letter case; the user's file comes first. A file's only grid needs no name.
 
-    The other arguments are as for `grids_in`.
+    Args:
+        name: The grid's name, or a grid.
+        griddesc: The user's file.
+        earth_radius_m: That of the grid's sphere.
+        btrim: MCIP's BTRIM.
+        notes: Told of what is doubted.
+        wrf_ref_lat: MCIP's WRF_LC_REF_LAT.
     """
     if isinstance(name, Grid):
         return name

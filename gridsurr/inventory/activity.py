@@ -35,7 +35,12 @@ class Activity:
 
 
 def from_wells(method: Method, facts: WellFacts) -> Activity:
-    """Sum a method's quantities over the wells that have a county."""
+    """Sum a method's quantities over the wells that have a county.
+
+    Args:
+        method: The method.
+        facts: The wells.
+    """
     by_well = method.from_wells(facts)
     row_of_well, table = _rows(method, facts, facts.county >= 0)
     county = pd.factorize(table["fips"])[0]

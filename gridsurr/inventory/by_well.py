@@ -54,8 +54,8 @@ class WellEmissions:
         pollutant, code = sources["pollutant"].to_numpy(), sources["surrogate"].to_numpy()
         self._direct: dict[tuple[str, int], np.ndarray] = {}
         for source, tons in _at_wells(result, builder.wells, sources):
-            on_grid += np.bincount(source + 1, tons * (col > 0), len(sources) + 1)[1:]
-            off_grid += np.bincount(source + 1, tons * (col == 0), len(sources) + 1)[1:]
+            on_grid += np.bincount(source + 1, np.where(col > 0, tons, 0.0), len(sources) + 1)[1:]
+            off_grid += np.bincount(source + 1, np.where(col == 0, tons, 0.0), len(sources) + 1)[1:]
             for number in np.unique(code[source[source >= 0]]):
                 key = pollutant[source.max()], int(number)
                 of_surrogate = np.where(code[source] == number, tons, 0.0)

@@ -166,7 +166,8 @@ def _note_region(computed: Computed, notes: Notes) -> None:
 
 def _note_unused_factors(computed: Computed, overrides: Sequence[Override], notes: Notes) -> None:
     """Warn of the user's factors that touch nothing."""
-    named, reached = set(), set()
+    named: set[str] = set()
+    reached: set[str] = set()
     for part in computed.parts:
         factors = part.context.factors
         named.update(where for places in factors.user.values() for where in places)
@@ -246,7 +247,7 @@ def _note_unreported(computed: Computed, notes: Notes) -> None:
 def _note_stripper_wells(computed: Computed, notes: Notes) -> None:
     limits = [part.limits for part in computed.parts]
     if cut := sum(limit.methane_cut for limit in limits):
-        wells = sum(np.count_nonzero(np.asarray(limit.kept) < 1) for limit in limits)
+        wells = sum(int(np.sum(np.asarray(limit.kept) < 1)) for limit in limits)
         notes.info(
             f"The factors would have {count(wells, 'gas well')} release more methane than they produce. They release "
             f"what they produce, which is {cut:,.4g} tons less, and their VOC is cut alike."

@@ -79,7 +79,13 @@ class _Figure:
 
 
 def rate_of(source: Source, pollutant: str, inputs: Inputs) -> float:
-    """A source's tons of a pollutant for a unit of activity; NaN when one of the inputs is missing."""
+    """A source's tons of a pollutant for a unit of activity; NaN when one of the inputs is missing.
+
+    Args:
+        source: The source.
+        pollutant: The pollutant.
+        inputs: The place's factors and answers.
+    """
     try:
         rate = source.rate(inputs, pollutant)
     except ZeroDivisionError:
@@ -239,7 +245,15 @@ class _Evaluation:
 def run_sources(
     method: Method, period: Period, context: Context, activity: Activity, facts: WellFacts | None
 ) -> Result:
-    """Evaluate every source of a method. The arguments are as in `Result`."""
+    """Evaluate every source of a method.
+
+    Args:
+        method: The method.
+        period: The months and the year.
+        context: What the rates are made from.
+        activity: What they are multiplied by.
+        facts: The wells.
+    """
     work = _Evaluation(method, context, facts)
     work.equations()
     for derived in method.derived:
@@ -276,7 +290,8 @@ def _inventory(
     for number, figure in enumerate(figures.values()):
         sums = np.bincount(region, np.sum([term.tons for term in figure.terms], axis=0), len(regions))
         origin = np.zeros(len(regions), np.int8)
-        np.maximum.at(origin, region, np.max([term.origin * (term.tons > 0) for term in figure.terms], axis=0))
+        origins_used = [np.where(term.tons > 0, term.origin, 0) for term in figure.terms]
+        np.maximum.at(origin, region, np.max(origins_used, axis=0))
         kept = np.flatnonzero(sums > 0)
         columns = {"region": kept, "key": np.full(len(kept), number), "origin": origin[kept], "tons": sums[kept]}
         for name, values in _profiled(figure.terms, even, context, rows).items():

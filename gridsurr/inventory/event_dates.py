@@ -50,7 +50,12 @@ class CountedMonths(NamedTuple):
 
 
 def month_in_year(dates: np.ndarray, year: int) -> np.ndarray:
-    """The month of each date, 1 to 12, if it lies in the year; 0 for the others."""
+    """The month of each date, 1 to 12, if it lies in the year; 0 for the others.
+
+    Args:
+        dates: The dates.
+        year: The year.
+    """
     start = np.datetime64(f"{year:04d}", "Y")
     inside = np.flatnonzero((dates >= start) & (dates < start + np.timedelta64(1, "Y")))
     month = np.zeros(len(dates), np.int8)

@@ -223,7 +223,9 @@ def _chosen(parts: Sequence[Result], scc: str, pollutant: str) -> dict[tuple[str
 
 def _in_effect(result: Result, scc: str, pollutant: str, fips: str) -> tuple[list[str], list[Source]]:
     """The terms of one SCC that count in a county, after a line for each derived factor that replaces its equations."""
-    lines, sources, is_replaced = [], [], False
+    lines: list[str] = []
+    sources: list[Source] = []
+    is_replaced = False
     for stand_in in result.stand_ins:
         if stand_in.pollutant != pollutant or fips not in stand_in.counties:
             continue

@@ -73,8 +73,13 @@ class FactorTable:
     added: Mapping[str, Field] = field(default_factory=dict)  # the fields that bring in a pollutant
 
     def find(self, name: str, fips: str) -> Factor:
-        """The factor that applies in a county."""
-        if name not in self.fields and not any(own.rpartition(".")[2] in name.split(".") for own in self.added):
+        """The factor that applies in a county.
+
+        Args:
+            name: The factor's.
+            fips: The county.
+        """
+        if name not in self.fields and not any(added.rpartition(".")[2] in name.split(".") for added in self.added):
             raise KeyError(name)
         basin = self.basins.get(fips, "")
         keys = keys_of(fips, basin)
@@ -130,7 +135,12 @@ def expanded(pattern: str) -> Iterator[str]:
 
 @cache
 def shipped_factors(method: str, report: str) -> tuple[dict[str, Field], Values]:
-    """A method's fields and published values. The first row of a name gives its unit and meaning."""
+    """A method's fields and published values. The first row of a name gives its unit and meaning.
+
+    Args:
+        method: The method's name.
+        report: As it is cited beside each factor.
+    """
     fields: dict[str, Field] = {}
     values: Values = {}
     for row in bundled_rows(f"inventory/data/{method}.csv"):
@@ -150,6 +160,12 @@ def checked_overrides(
     """The user's factors for a year. An unknown name or place, a wrong unit or an impossible value is refused.
 
     A row for that year beats one with no year for the same place.
+
+    Args:
+        rows: The user's table.
+        fields: The method's.
+        basins: The basin of each county.
+        year: That of the inventory.
     """
     names = {name.lower(): name for name in fields}
     values: Values = {}
@@ -176,8 +192,13 @@ def checked_overrides(
 def same_unit(first: str, second: str) -> bool:
     """Whether two spellings name one unit.
 
-    >>> same_unit("lb/well-yr", "lbs per well year"), same_unit("lb/bbl", "ton/bbl")
-    (True, False)
+    Args:
+        first: One spelling.
+        second: Another.
+
+    Examples:
+        >>> same_unit("lb/well-yr", "lbs per well year"), same_unit("lb/bbl", "ton/bbl")
+        (True, False)
     """
     return _plain_unit(first) == _plain_unit(second)
 

@@ -30,7 +30,10 @@ def factor_form(method: Method) -> pd.DataFrame:
         if EVERYWHERE not in factors.shipped.get(name, {}):
             rows.append((name, "", None, field.unit, "", None, "", field.meaning))
         for (value, source), names in places.items():
-            for where in [""] * (EVERYWHERE in names) + ["; ".join(filter(None, names))] * any(names):
+            wheres = [""] if EVERYWHERE in names else []
+            if any(names):
+                wheres.append("; ".join(filter(None, names)))
+            for where in wheres:
                 rows.append((name, where, None, field.unit, "", value, source, field.meaning))
     columns = ["name", "where", "value", "unit", "source", "published", "published_source", "meaning"]
     return pd.DataFrame(rows, columns=columns).astype({"value": float, "published": float})
@@ -56,7 +59,12 @@ def _sheets(method: Method) -> dict[str, pd.DataFrame]:
 
 
 def write_template(path: Path, method: Method) -> None:
-    """A workbook, with the cells that have no published value shaded; or, for a .csv name, the factors alone."""
+    """A workbook, with the cells that have no published value shaded; or, for a .csv name, the factors alone.
+
+    Args:
+        path: The file.
+        method: The method.
+    """
     if path.suffix.lower() == ".csv":
         write_csv(factor_form(method), path)
         return

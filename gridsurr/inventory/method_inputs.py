@@ -62,7 +62,14 @@ class UserTable:
     def numbers(
         self, column: str, highest: float = math.inf, *, required: bool = False, lowest: float = 0
     ) -> np.ndarray:
-        """A column of numbers from ``lowest`` to ``highest``. Blanks are NaN, and are refused if ``required``."""
+        """A column of numbers from ``lowest`` to ``highest``. Blanks are NaN, and are refused if ``required``.
+
+        Args:
+            column: The column's name.
+            highest: The most that a cell may hold.
+            required: Refuse a blank.
+            lowest: The least.
+        """
         if column not in self.cells:
             return np.full(len(self.cells), np.nan)
         unit = "fraction" if highest == 1 and column != "factor" else ""
@@ -77,7 +84,13 @@ class UserTable:
         return values
 
     def in_units(self, column: str, units: list[str], *, required: bool = False) -> np.ndarray:
-        """A column's numbers in one unit, or one for each row. A cell such as 90% suits a percent or a fraction."""
+        """A column's numbers in one unit, or one for each row. A cell such as 90% suits a percent or a fraction.
+
+        Args:
+            column: The column's name.
+            units: The column's unit, or each row's.
+            required: Refuse a blank.
+        """
         figures, marked = without_percent_signs(self.cells[column])
         sizes = np.array([{"percent": 1, "%": 1, "fraction": 100}.get(unit.lower(), np.nan) for unit in units])
         if (wrong := marked & np.isnan(sizes)).any():
@@ -90,7 +103,13 @@ class UserTable:
         return np.where(marked, values / sizes, values)
 
     def places(self, column: str, *, counties: bool = False, blank: bool = False) -> list[str]:
-        """A column of county codes or, unless ``counties``, also of states and blanks."""
+        """A column of county codes or, unless ``counties``, also of states and blanks.
+
+        Args:
+            column: The column's name.
+            counties: Allow only counties.
+            blank: Allow a blank even so.
+        """
         codes = []
         for line, text in zip(self.cells.index, self.text(column), strict=True):
             code = area_code(text)
@@ -173,7 +192,12 @@ def _check_headers(
 
 
 def sheet_named(source: TableSource, sheet: str) -> str | None:
-    """The sheet's name if the file is a workbook that has it, as the template does."""
+    """The sheet's name if the file is a workbook that has it, as the template does.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        sheet: The name, in lower case.
+    """
     if isinstance(source, pd.DataFrame) or Path(source).suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".ods"):
         return None
     from python_calamine import CalamineError, CalamineWorkbook
@@ -186,7 +210,12 @@ def sheet_named(source: TableSource, sheet: str) -> str | None:
 
 
 def read_factors(source: TableSource, notes: Notes) -> list[Override]:
-    """The rows of a user's table of factors that have a value."""
+    """The rows of a user's table of factors that have a value.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        notes: Told of what is doubted.
+    """
     table = user_table(
         source,
         ("name", "where", "value", "unit", "year", "source", "published", "published_source"),
@@ -213,7 +242,12 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
 
 
 def read_basins(source: TableSource, notes: Notes) -> dict[str, str]:
-    """The basin of each county that a user's table lists."""
+    """The basin of each county that a user's table lists.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        notes: Told of what is doubted.
+    """
     table = user_table(source, ("fips", "basin"), ("fips", "basin"), notes, label="basin")
     basins: dict[str, str] = {}
     for line, fips, basin in zip(
@@ -257,7 +291,13 @@ def read_activity(source: TableSource, method: Method, notes: Notes) -> pd.DataF
 
 
 def read_survey(source: TableSource, method: Method, notes: Notes) -> list[SurveyRow]:
-    """The rows of a survey that say more than their category. The arguments are as for `read_activity`."""
+    """The rows of a survey that say more than their category.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        method: The method.
+        notes: Told of what is doubted.
+    """
     if not method.survey:
         raise GridsurrError(f"The method {method.name} takes no survey. Leave out `survey=`.")
     table = user_table(

@@ -65,7 +65,13 @@ class Context:
         return (self.activity["tribe"] != "").to_numpy() == (self.tribal_wells == "only")
 
     def total(self, quantity: str, column: str = "", values: tuple[str, ...] = ()) -> float:
-        """A quantity summed over the whole run, or over its rows whose ``column`` holds one of ``values``."""
+        """A quantity summed over the whole run, or over its rows whose ``column`` holds one of ``values``.
+
+        Args:
+            quantity: One of the method's.
+            column: A key of the activity table, if not all rows count.
+            values: Those of that column whose rows count.
+        """
         key = (quantity, column, values)
         if key not in self._totals:
             table = self.activity
@@ -112,7 +118,13 @@ class Inputs:
         return self.context.survey.get(category, ())
 
     def answer(self, row: SurveyRow, column: str, default: str = "") -> float:
-        """A cell of the survey; the factor ``default`` stands in for a blank."""
+        """A cell of the survey; the factor ``default`` stands in for a blank.
+
+        Args:
+            row: A row of the survey.
+            column: The column's name.
+            default: The name of a factor.
+        """
         if column in row.numbers:
             return self.show(column, row.numbers[column], NUMBERS[column].unit, row.at)
         if default:
@@ -125,7 +137,13 @@ class Inputs:
         return self.show("count", row.count, "count", row.at)
 
     def mean_answer(self, row: SurveyRow, column: str, peers: Sequence[SurveyRow]) -> float:
-        """A cell of the survey; the mean of the peers that answered, weighted by count, stands in for a blank."""
+        """A cell of the survey; the mean of the peers that answered, weighted by count, stands in for a blank.
+
+        Args:
+            row: A row of the survey.
+            column: The column's name.
+            peers: The rows like it.
+        """
         if column in row.numbers:
             return self.answer(row, column)
         known = [peer for peer in peers if column in peer.numbers and peer.count]
@@ -135,14 +153,27 @@ class Inputs:
         return self.show(column, mean, NUMBERS[column].unit, f"mean of {len(known)} other rows, for {row.at}")
 
     def total(self, quantity: str, column: str = "", values: tuple[str, ...] = ()) -> float:
-        """An activity summed over the run, or over some of its formations or operators."""
+        """An activity summed over the run, or over some of its formations or operators.
+
+        Args:
+            quantity: One of the method's.
+            column: A key of the activity table, if not all rows count.
+            values: Those of that column whose rows count.
+        """
         value = self.context.total(quantity, column, tuple(plain(value) for value in values))
         if math.isnan(value):
             return self.need(f"activity {quantity}")
         return self.show(quantity, value, "", f"sum over {', '.join(values) if column else 'the whole run'}")
 
     def show(self, name: str, value: float, unit: str, source: str) -> float:
-        """Record a value for `explain`, and return it."""
+        """Record a value for `explain`, and return it.
+
+        Args:
+            name: What it is.
+            value: The value.
+            unit: Its unit.
+            source: Where it comes from.
+        """
         if self.trace:
             self.steps.append(Step(name, value, unit, source))
         return value
@@ -217,13 +248,13 @@ class Derived:
         )
 
 
-def _derived_rate(name: str, x: Inputs, pollutant: str) -> float:
+def _derived_rate(name: str, inputs: Inputs, pollutant: str) -> float:
     """The factor of the place's land where the report prints that part, unless the user gives one for all land."""
-    factors = x.context.factors
-    of_all, of_land = f"derived.{name}.{pollutant}", f"derived.{name}.{x.land}.{pollutant}"
-    if of_land in factors.fields and x.given(of_land) and factors.find(of_all, x.fips).origin != USER:
-        return x(of_land)
-    return x(of_all)
+    factors = inputs.context.factors
+    of_all, of_land = f"derived.{name}.{pollutant}", f"derived.{name}.{inputs.land}.{pollutant}"
+    if of_land in factors.fields and inputs.given(of_land) and factors.find(of_all, inputs.fips).origin != USER:
+        return inputs(of_land)
+    return inputs(of_all)
 
 
 class Term(NamedTuple):
@@ -316,7 +347,14 @@ class Method:
         return min(max(year, self.years[0]), self.years[-1]) if self.years else self.year
 
     def place_of(self, context: Context, fips: str, tribe: str, group: str) -> Place:
-        """The place of a row of the activity table, given its three keys."""
+        """The place of a row of the activity table, given its three keys.
+
+        Args:
+            context: That of the run.
+            fips: The county.
+            tribe: The row's reservation, or empty.
+            group: Its formation or operator, or empty.
+        """
         land = ""
         if self.by_land and context.knows_tribal_land:
             land = "tribal" if tribe else "non_tribal"
@@ -324,9 +362,14 @@ class Method:
 
 
 def per_unit(name: str, per_ton: float = 1.0) -> Rate:
-    """The rate of a source that is activity times the factor NAME.POLLUTANT, of which ``per_ton`` make a ton."""
+    """The rate of a source that is activity times the factor NAME.POLLUTANT, of which ``per_ton`` make a ton.
+
+    Args:
+        name: The stem of the factor's name.
+        per_ton: How many of the factor's unit of mass make a ton.
+    """
     return partial(_per_unit, name, per_ton)
 
 
-def _per_unit(name: str, per_ton: float, x: Inputs, pollutant: str) -> float:
-    return x(f"{name}.{pollutant}") / per_ton
+def _per_unit(name: str, per_ton: float, inputs: Inputs, pollutant: str) -> float:
+    return inputs(f"{name}.{pollutant}") / per_ton

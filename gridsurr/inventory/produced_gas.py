@@ -37,9 +37,23 @@ class Limits:
     oil_well_excess: float = 0.0
     oil_wells: int = 0
 
+    def applies_to(self, source: Source, pollutant: str) -> bool:
+        """Whether a source's pollutant is cut: it goes by the well, and it escapes unburned.
+
+        Args:
+            source: The source.
+            pollutant: The pollutant.
+        """
+        return source.activity in self.activities and pollutant not in _MADE_BY_BURNING
+
     def share_of(self, source: Source, pollutant: str) -> np.ndarray | float:
-        """The share of a source's pollutant that is left at each well."""
-        return self.kept if source.activity in self.activities and pollutant not in _MADE_BY_BURNING else 1.0
+        """The share of a source's pollutant that is left at each well.
+
+        Args:
+            source: The source.
+            pollutant: The pollutant.
+        """
+        return self.kept if self.applies_to(source, pollutant) else 1.0
 
 
 def limit_to_produced(method: Method, terms: Sequence[Term], activity: Activity, facts: WellFacts | None) -> Limits:
@@ -65,11 +79,11 @@ def limit_to_produced(method: Method, terms: Sequence[Term], activity: Activity,
     cut = np.where(is_gas_well, np.clip(per_well + by_volume - produced, 0, per_well), 0.0)
     excess = np.where(facts.classes["oil"], np.maximum(per_well - produced, 0), 0.0)
     kept = 1 - np.divide(cut, per_well, out=np.zeros(len(cut)), where=cut > 0)
-    limits = Limits(kept, in_units("well-yr") if cut.any() else (), cut.sum(), excess.sum(), np.count_nonzero(excess))
+    limits = Limits(kept, in_units("well-yr") if cut.any() else (), cut.sum(), excess.sum(), int((excess > 0).sum()))
     limited = np.flatnonzero(cut)
     rows = activity.row_of_well[limited]
     for term in terms:
-        if term.source.activity in activity.by_well and limits.share_of(term.source, term.pollutant) is kept:
+        if term.source.activity in activity.by_well and limits.applies_to(term.source, term.pollutant):
             lost = activity.by_well[term.source.activity][limited] * term.rate[rows] * (1 - kept[limited])
             term.tons[:] = np.maximum(term.tons - np.bincount(rows, lost, len(term.tons)), 0)
     return limits

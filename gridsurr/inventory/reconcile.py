@@ -151,6 +151,11 @@ def share_of(part: pd.DataFrame, column: str, whole: pd.DataFrame, whole_column:
 
 
 def tons_by_pollutant(table: pd.DataFrame, column: str) -> str:
-    """The totals of a table's column by pollutant, in words for a message, the largest first."""
+    """The totals of a table's column by pollutant, in words for a message, the largest first.
+
+    Args:
+        table: Rows with a pollutant.
+        column: The column's name.
+    """
     totals = table.groupby("pollutant", observed=True)[column].sum().sort_values(ascending=False)
     return listing((f"{tons:,.6g} tons of {name}" for name, tons in totals.items() if tons), 4) or "none"

@@ -15,6 +15,11 @@ def side_by_side(first: Side, second: Side, by: list[str]) -> pd.DataFrame:
 
     A figure that one lacks is blank. The difference takes a source that one does not list as none, but is blank
     where the two differ in what they could not compute; ``not_computed`` then says which of them lacks something.
+
+    Args:
+        first: An inventory's rows that have tons, and its gaps.
+        second: Another's.
+        by: The columns to sum under.
     """
 
     def grouped(rows: pd.DataFrame) -> Any:
@@ -32,6 +37,6 @@ def side_by_side(first: Side, second: Side, by: list[str]) -> pd.DataFrame:
         lacks = grouped(sides.assign(unlike=gaps["side"] != "both"))[["first", "second", "unlike"]].any()
         lacks = lacks.reindex(table.index, fill_value=False)
         table.loc[lacks["unlike"], ["difference_tons", "ratio"]] = np.nan
-        words = np.array(["", "part of the first", "part of the second", "part of both"])
-        table["not_computed"] = words[lacks["first"] + 2 * lacks["second"]]
+        cases = [lacks["first"] & lacks["second"], lacks["first"], lacks["second"]]
+        table["not_computed"] = np.select(cases, ["part of both", "part of the first", "part of the second"], "")
     return table.reset_index()

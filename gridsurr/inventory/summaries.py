@@ -42,7 +42,13 @@ def with_places(inventory: pd.DataFrame, names: Mapping[str, str], basins: Mappi
 
 
 def totals(table: pd.DataFrame, by: list[str], column: str = "tons") -> pd.DataFrame:
-    """A row for each value of ``by`` and a column for each pollutant. What the inventory lacks is blank, not 0."""
+    """A row for each value of ``by`` and a column for each pollutant. What the inventory lacks is blank, not 0.
+
+    Args:
+        table: From `with_places`.
+        by: The columns to sum under.
+        column: The column's name.
+    """
     sums = table.groupby([*by, "pollutant"], observed=True)[column].sum(min_count=1).unstack("pollutant")
     return sums.reindex(columns=in_usual_order(table["pollutant"])).rename_axis(columns=None).reset_index()
 

@@ -64,13 +64,16 @@ class SurveyRow:
     origin: str = USER
 
     def label(self, name: str) -> str:
+        """A text cell; empty if blank."""
         return self.labels.get(name, "")
 
     def number(self, name: str) -> float:
+        """A numeric cell; NaN if blank."""
         return self.numbers.get(name, math.nan)
 
     @property
     def count(self) -> float:
+        """How many alike the row stands for."""
         return self.numbers.get("count", 1.0)
 
 

@@ -60,7 +60,12 @@ class WellFacts:
         self.wells = self.wells.assign(well_class=classify(self.wells, self.notes, ratio, coal))
 
     def factor(self, name: str, which: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """The factor of this name at each well, or at the positions ``which``."""
+        """The factor of this name at each well, or at the positions ``which``.
+
+        Args:
+            name: The factor's.
+            which: The positions of some wells, if not all.
+        """
         self.used[name] = None
         values = np.array([self.factors.find(name, fips).value for fips in self._distinct], float)
         return np.append(values[self._stand_in], np.nan)[self.county[which]]

@@ -118,11 +118,21 @@ class DayFiles:
         return False
 
     def mark(self, name: str, size: int = 0) -> str:
-        """What a file says of its inputs. Its length does not depend on ``size``, so `seal` moves no data."""
+        """What a file says of its inputs. Its length does not depend on ``size``, so `seal` moves no data.
+
+        Args:
+            name: The file's name.
+            size: Its bytes, once it is finished.
+        """
         return f"{self.digest} {name} {size:020d}"
 
     def seal(self, path: Path, day: dt.date) -> None:
-        """Add a finished file's size to its mark, which shows if it is cut short. NetCDF-4 checks that itself."""
+        """Add a finished file's size to its mark, which shows if it is cut short. NetCDF-4 checks that itself.
+
+        Args:
+            path: The file.
+            day: The day.
+        """
         size = path.stat().st_size
         with netCDF4.Dataset(path, "a") as file:
             if _is_hdf(file):
@@ -131,7 +141,13 @@ class DayFiles:
         os.truncate(path, size)  # the library may pad a small file to its buffer's size
 
     def write(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
-        """Write a day's file from ``arrays``: each species' values, shaped (steps, nrows, ncols)."""
+        """Write a day's file from ``arrays``: each species' values, shaped (steps, nrows, ncols).
+
+        Args:
+            path: The file.
+            day: The day.
+            arrays: Each species' values, shaped (steps, nrows, ncols).
+        """
         start, is_camx = dt.datetime.combine(day, dt.time()), self.model.name == "CAMx"
         variables = [(s, units, f"Model species {s}") for s, units in zip(self.species, self.units, strict=True)]
         with create_ioapi(

@@ -115,7 +115,13 @@ def create_ioapi(
 
 
 def create_field(file: netCDF4.Dataset, name: str, compress: bool) -> netCDF4.Variable:
-    """A gridded variable. Compressed, each layer of each hour is a chunk, since a model reads them so."""
+    """A gridded variable. Compressed, each layer of each hour is a chunk, since a model reads them so.
+
+    Args:
+        file: An open I/O API file.
+        name: The variable's.
+        compress: Whether the file is NetCDF-4.
+    """
     dimensions = "TSTEP", "LAY", "ROW", "COL"
     if not compress:
         return file.createVariable(name, "f4", dimensions)
@@ -126,7 +132,12 @@ def create_field(file: netCDF4.Dataset, name: str, compress: bool) -> netCDF4.Va
 
 
 def describe(target: netCDF4.Variable, variable: Variable) -> None:
-    """Give a file's variable, ``target``, the I/O API's three attributes."""
+    """Give a file's variable, ``target``, the I/O API's three attributes.
+
+    Args:
+        target: A variable of an open file.
+        variable: What to say of it.
+    """
     target.setncatts(
         {
             "long_name": _padded(variable.name, 16),

@@ -46,23 +46,40 @@ class MergedFiles(DayFiles):
 
     @property
     def steps(self) -> int:
+        """The hours in the platform's files."""
         return max(day.steps for day in self.days.values())
 
     @property
     def data_bytes(self) -> int:
+        """The room that a copy is sure to need."""
         return 0 if self.compress else min(day.path.stat().st_size for day in self.days.values())
 
     def name(self, day: dt.date) -> str:
+        """The platform's name for a day's file."""
         return self.days[day].path.name
 
     def found_in(self, folder: Path) -> list[Path]:
+        """The copies that a folder has."""
         return [path for day in self.days.values() if (path := folder / day.path.name).exists()]
 
     def mark(self, name: str, size: int = 0) -> str:
+        """What a copy says of its inputs, the platform's file among them.
+
+        Args:
+            name: The file's name.
+            size: Its bytes, once it is finished.
+        """
         identity = next(day.identity for day in self.days.values() if day.path.name == name)
         return f"{super().mark(name, size)} {identity}"
 
     def write(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
+        """Write a copy of the platform's day with our species added.
+
+        Args:
+            path: The file.
+            day: The day.
+            arrays: Each species' values, shaped (steps, nrows, ncols).
+        """
         theirs = self.days[day]
         names = [theirs.spelling_of(species) or species for species in self.species]
         new = [Variable(name, units) for name, units in zip(names, self.units, strict=True) if name not in theirs.units]
@@ -141,7 +158,8 @@ def merged_files(ours: DayFiles, given: Sequence[Path], dates: list[dt.date], no
 def _by_date(given: Sequence[Path], dates: list[dt.date]) -> dict[dt.date, Path]:
     found: dict[dt.date, list[Path]] = {}
     for top in given:
-        for path in sorted(top.iterdir()) if top.is_dir() else [top]:
+        paths = sorted(top.iterdir()) if top.is_dir() else [top]
+        for path in paths:
             if date := _first_day(path):
                 found.setdefault(date, []).append(path)
             elif path == top:

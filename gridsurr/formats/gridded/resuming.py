@@ -51,7 +51,13 @@ class Days:
             notes.warn(f"{out} also holds days that were made from other inputs: {listing(others, 3)}. Remove them.")
 
     def write(self, stage: Stage, date: dt.date, arrays: Iterable[np.ndarray]) -> None:
-        """Write one day from each species' values, and give it its name."""
+        """Write one day from each species' values, and give it its name.
+
+        Args:
+            stage: The folder that is being written.
+            date: A day of UTC.
+            arrays: Each species' values, shaped (steps, nrows, ncols).
+        """
         path = stage.path(self.files.name(date))
         self.files.write(path, date, arrays)
         self._folder.mkdir(exist_ok=True)
@@ -75,7 +81,13 @@ class Days:
 
 
 def tidy_waiting(files: DayFiles, dates: list[dt.date], out: Path) -> None:
-    """Remove one job's days from where they waited, once they have their places. The arguments are as for `Days`."""
+    """Remove one job's days from where they waited, once they have their places.
+
+    Args:
+        files: The kind of file.
+        dates: This job's days.
+        out: The folder.
+    """
     for date in dates:
         (out / _WAITING / files.name(date)).unlink(missing_ok=True)
     with suppress(OSError):

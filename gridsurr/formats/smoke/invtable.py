@@ -42,7 +42,14 @@ def read_invtable(path: Path | None) -> pd.DataFrame:
 
 
 def invtable_line(name: str, code: str, kept: bool, integrated: bool) -> str:
-    """The line that gives a pollutant's code its name, and says whether it is kept and integrated."""
+    """The line that gives a pollutant's code its name, and says whether it is kept and integrated.
+
+    Args:
+        name: SMOKE's name.
+        code: The inventory's code.
+        kept: Whether Smkinven keeps it.
+        integrated: Whether it is taken out of VOC.
+    """
     return f"{name:<16}{code:<25}{'Y' if kept else 'N'} 1     {'V Y Y' if integrated else 'N N N'} N     tons/yr"
 
 

@@ -15,7 +15,14 @@ _DECIMAL_COMMA = re.compile(r"\s*\d*,\d+([eE][+-]?\d+)?\s*")
 
 
 def records(path: Path, least: int, layout: str, width: int = 0) -> Iterator[tuple[str, list[str]]]:
-    """The place and fields of each line, padded to ``width``. A short line is refused with the file's ``layout``."""
+    """The place and fields of each line, padded to ``width``. A short line is refused with the file's ``layout``.
+
+    Args:
+        path: The file.
+        least: The fields that a line must have.
+        layout: The fields of a line in words, for the message.
+        width: The fields that it is padded to.
+    """
     found = False
     for number, line in enumerate(read_lines(Path(path), MOST_BYTES), 1):
         fields = [] if line.lstrip(' \t"').startswith("#") else split_fields(_with_points(line))
@@ -41,7 +48,14 @@ def _with_points(line: str) -> str:
 
 
 def require_fields(fields: list[str], least: int, place: str, layout: str) -> None:
-    """Refuse a line of fewer than ``least`` fields, with its ``place`` and the file's ``layout``."""
+    """Refuse a line of fewer than ``least`` fields, with its ``place`` and the file's ``layout``.
+
+    Args:
+        fields: The line's.
+        least: How many it must have.
+        place: The file and line, for the message.
+        layout: The fields of a line in words, for the message.
+    """
     if len(fields) < least:
         raise GridsurrError(
             f"{place} has {len(fields)} of {least} fields. A line is: {layout}. Separate fields with commas or "
@@ -50,7 +64,13 @@ def require_fields(fields: list[str], least: int, place: str, layout: str) -> No
 
 
 def tell_skipped(places: list[str], field: int, notes: Notes) -> None:
-    """Warn of rows whose facility is 0 or -9, which their author probably meant for county sources."""
+    """Warn of rows whose facility is 0 or -9, which their author probably meant for county sources.
+
+    Args:
+        places: The file and line of each.
+        field: The facility's position in a line, from 1.
+        notes: Told of what is doubted.
+    """
     if places:
         notes.warn(
             f"Skipped, as in SMOKE: {count(len(places), 'row')} with 0 or -9 as the facility ({places[0]}). "
@@ -85,7 +105,13 @@ def rule_key(region: str, scc: str, pollutant: str, place: str) -> tuple[str, st
 
 
 def amount(text: str, place: str, what: str) -> float:
-    """A field's number, which must be zero or more. ``place`` and ``what`` are for the message."""
+    """A field's number, which must be zero or more.
+
+    Args:
+        text: The field.
+        place: The file and line, for the message.
+        what: What it is, for the message.
+    """
     value = fortran_number(text, place, what)
     if not 0 <= value < 1e30:
         raise GridsurrError(f"{place}: {what} is {quoted(text)}. It must be zero or more, and below 1e30.")

@@ -59,7 +59,12 @@ def read_gspro(paths: Sequence[Path]) -> pd.DataFrame:
 
 
 def read_gsref(paths: Sequence[Path], notes: Notes) -> pd.DataFrame:
-    """The rows for county sources, which have no MACT code, SIC code or facility."""
+    """The rows for county sources, which have no MACT code, SIC code or facility.
+
+    Args:
+        paths: The files.
+        notes: Told of what is doubted.
+    """
     rows, skipped = [], []
     for path in dict.fromkeys(paths):
         for place, fields in records(path, 3, "SCC, profile, pollutant, and optionally the region", 13):

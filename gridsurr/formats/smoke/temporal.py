@@ -39,7 +39,12 @@ _ZONES = {
 
 
 def read_tref(path: Path, notes: Notes) -> pd.DataFrame:
-    """The rules of `TemporalProfiles`. Rows for single facilities do not apply to county sources."""
+    """The rules of `TemporalProfiles`. Rows for single facilities do not apply to county sources.
+
+    Args:
+        path: The file.
+        notes: Told of what is doubted.
+    """
     rows: dict[tuple[str, ...], list[str]] = {}  # the profile, place and fault
     unusable, skipped = [], []
     for place, fields in records(path, 1, _TREF_LINE):
@@ -95,7 +100,12 @@ def _by_day(rows: dict[tuple[str, ...], list[str]]) -> pd.DataFrame:
 
 
 def read_tpro(path: Path, kind: str) -> tuple[dict[str, np.ndarray], dict[tuple[str, str], str]]:
-    """The weights of each profile in a file of one ``kind`` of `SHAPES`, and the fault of each that cannot be read."""
+    """The weights of each profile in a file of one ``kind`` of `SHAPES`, and the fault of each that cannot be read.
+
+    Args:
+        path: The file.
+        kind: One of `SHAPES`.
+    """
     profiles: dict[str, np.ndarray] = {}
     faults: dict[tuple[str, str], str] = {}
     seen: dict[tuple[str, int], list[float]] = {}

@@ -104,28 +104,28 @@ def _whole_table(table: pd.DataFrame) -> pd.DataFrame:
     return table.dropna(axis=1, how="all")
 
 
-def _with_methane(x: Inputs, gas: str, tons: float, pollutant: str) -> float:
+def _with_methane(inputs: Inputs, gas: str, tons: float, pollutant: str) -> float:
     """The tons of a pollutant that escape with some tons of methane in a gas. A coal bed has its own gas."""
     if pollutant == "CH4":
         return tons
-    if x.formation == _COAL and gas in ("gas", "dehydrator"):
+    if inputs.formation == _COAL and gas in ("gas", "dehydrator"):
         gas = "coal_bed_gas"
-    return tons * x(f"{gas}.{pollutant}")
+    return tons * inputs(f"{gas}.{pollutant}")
 
 
-def _by_inventory(parts: tuple[str, ...], gas: str, x: Inputs, pollutant: str) -> float:
+def _by_inventory(parts: tuple[str, ...], gas: str, inputs: Inputs, pollutant: str) -> float:
     """The sum over a source's parts of their number for a unit of activity, times their factor."""
     kg = 0.0
     for part in parts:
-        number = x(f"{part}.activity")
-        kg += number and number * x(f"{part}.CH4")
-    return _with_methane(x, gas, kg * 1000 / eq.G_PER_TON, pollutant)
+        number = inputs(f"{part}.activity")
+        kg += number and number * inputs(f"{part}.CH4")
+    return _with_methane(inputs, gas, kg * 1000 / eq.G_PER_TON, pollutant)
 
 
-def _by_volume(fate: str, gas: str, x: Inputs, pollutant: str) -> float:
+def _by_volume(fate: str, gas: str, inputs: Inputs, pollutant: str) -> float:
     """An MCF that a well reports."""
-    tons = x(f"{gas}.methane_by_volume") * x("methane.density")
-    return _with_methane(x, gas, tons * (1 - x("flare.efficiency") if fate == "flared" else 1), pollutant)
+    tons = inputs(f"{gas}.methane_by_volume") * inputs("methane.density")
+    return _with_methane(inputs, gas, tons * (1 - inputs("flare.efficiency") if fate == "flared" else 1), pollutant)
 
 
 # key, SCC without 2310, category, and the gas that escapes; none where methane is left in an exhaust

@@ -92,85 +92,131 @@ def _compressor_classes(facts: WellFacts) -> dict[str, np.ndarray]:
     return {f"class_{n}_wells": np.where(np.isnan(number), np.nan, number == n) for n in engines.CLASSES}
 
 
-def _by_formation(x: Inputs, name: str) -> float:
-    return x(f"{name}.{x.formation or 'other'}")
+def _by_formation(inputs: Inputs, name: str) -> float:
+    return inputs(f"{name}.{inputs.formation or 'other'}")
 
 
-def _voc(x: Inputs, mcf: float) -> float:
-    return mcf * _by_formation(x, "gas.VOC") / eq.LB_PER_TON
+def _voc(inputs: Inputs, mcf: float) -> float:
+    return mcf * _by_formation(inputs, "gas.VOC") / eq.LB_PER_TON
 
 
-def _so2(x: Inputs, mcf: float) -> float:
+def _so2(inputs: Inputs, mcf: float) -> float:
     return eq.burned_so2_tons(
         mcf=mcf,
         molecular_weight=eq.MOLECULAR_WEIGHTS["H2S"],
-        h2s_weight_fraction=x("gas.H2S") / 1e6,  # with H2S's own weight, this is its share by volume
+        h2s_weight_fraction=inputs("gas.H2S") / 1e6,  # with H2S's own weight, this is its share by volume
         lbmol_per_mcf=eq.LBMOL_PER_MCF_60F,
     )
 
 
-def completion(x: Inputs, pollutant: str) -> float:
-    """Table 2-14."""
-    mcf, flared = x("completions.days") * x("completions.flow"), x("completions.flared_fraction")
+def completion(inputs: Inputs, pollutant: str) -> float:
+    """Table 2-14.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    mcf, flared = inputs("completions.days") * inputs("completions.flow"), inputs("completions.flared_fraction")
     if pollutant == "VOC":
-        return _voc(x, mcf) * eq.uncontrolled_share(fraction=flared, efficiency=x("completions.flare_efficiency"))
+        return _voc(inputs, mcf) * eq.uncontrolled_share(
+            fraction=flared, efficiency=inputs("completions.flare_efficiency")
+        )
     if pollutant == "SO2":
-        return _so2(x, mcf * flared)
-    return eq.flare_tons(lb_per_mmbtu=x(f"flare.{pollutant}"), mcf=mcf * flared, btu_per_scf=x("gas.heating_value"))
-
-
-def heater(kind: str, x: Inputs, pollutant: str) -> float:
-    """Table 2-16. Only CBM wells heat their water tanks."""
-    if kind == "tank" and x.formation != "fruitland":
-        return 0.0
-    mcf = x(f"heaters.{kind}.per_well") * eq.burner_fuel_mcf(
-        mmbtu_per_hr=x("heaters.rating"),
-        hours=x(f"heaters.{kind}.hours"),
-        cycling=1,
-        btu_per_scf=x("gas.heating_value"),
+        return _so2(inputs, mcf * flared)
+    return eq.flare_tons(
+        lb_per_mmbtu=inputs(f"flare.{pollutant}"), mcf=mcf * flared, btu_per_scf=inputs("gas.heating_value")
     )
-    return _so2(x, mcf) if pollutant == "SO2" else eq.burner_tons(lb_per_mmscf=x(f"burner.{pollutant}"), fuel_mcf=mcf)
 
 
-def leaks(x: Inputs, pollutant: str) -> float:
-    """Table 2-15, but for the dump valves."""
-    share = _by_formation(x, "gas.VOC_fraction")
+def heater(kind: str, inputs: Inputs, pollutant: str) -> float:
+    """Table 2-16. Only CBM wells heat their water tanks.
+
+    Args:
+        kind: separator or tank.
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    if kind == "tank" and inputs.formation != "fruitland":
+        return 0.0
+    mcf = inputs(f"heaters.{kind}.per_well") * eq.burner_fuel_mcf(
+        mmbtu_per_hr=inputs("heaters.rating"),
+        hours=inputs(f"heaters.{kind}.hours"),
+        cycling=1,
+        btu_per_scf=inputs("gas.heating_value"),
+    )
+    return (
+        _so2(inputs, mcf)
+        if pollutant == "SO2"
+        else eq.burner_tons(lb_per_mmscf=inputs(f"burner.{pollutant}"), fuel_mcf=mcf)
+    )
+
+
+def leaks(inputs: Inputs, pollutant: str) -> float:
+    """Table 2-15, but for the dump valves.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    share = _by_formation(inputs, "gas.VOC_fraction")
     return share and sum(
         eq.leak_tons(
-            kg_per_hr=x(f"fugitives.{name}.gas"),
-            components=x(f"fugitives.{name}.per_well"),
-            hours=x("fugitives.hours"),
+            kg_per_hr=inputs(f"fugitives.{name}.gas"),
+            components=inputs(f"fugitives.{name}.per_well"),
+            hours=inputs("fugitives.hours"),
             fraction=share,
         )
         for name in COMPONENTS
     )
 
 
-def dump_valves(x: Inputs, pollutant: str) -> float:
-    """Table 2-15."""
-    return _voc(x, x("dump_valves.per_well") * x("dump_valves.gas") / 1000)
+def dump_valves(inputs: Inputs, pollutant: str) -> float:
+    """Table 2-15.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    return _voc(inputs, inputs("dump_valves.per_well") * inputs("dump_valves.gas") / 1000)
 
 
-def pumps(x: Inputs, pollutant: str) -> float:
-    """Table 2-17, for an MCF produced."""
-    return _voc(x, x("pumps.methanol") / 1000 * x("pumps.gas") / 1000)
+def pumps(inputs: Inputs, pollutant: str) -> float:
+    """Table 2-17, for an MCF produced.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    return _voc(inputs, inputs("pumps.methanol") / 1000 * inputs("pumps.gas") / 1000)
 
 
-def tank_losses(tanks: str, x: Inputs, pollutant: str) -> float:
-    """Tables 2-18, 2-19, 2-24 and 2-25: flashing and working losses, for a barrel."""
-    return (_by_formation(x, f"{tanks}.flashing") + x(f"{tanks}.working")) / 1000
+def tank_losses(tanks: str, inputs: Inputs, pollutant: str) -> float:
+    """Tables 2-18, 2-19, 2-24 and 2-25: flashing and working losses, for a barrel.
+
+    Args:
+        tanks: The stem of their factors' names.
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    return (_by_formation(inputs, f"{tanks}.flashing") + inputs(f"{tanks}.working")) / 1000
 
 
-def venting(owner: str, x: Inputs, pollutant: str) -> float:
-    """Table 2-22, for an MCF produced."""
-    return _by_formation(x, f"venting.{owner}") / 1000
+def venting(owner: str, inputs: Inputs, pollutant: str) -> float:
+    """Table 2-22, for an MCF produced.
+
+    Args:
+        owner: bp or non_bp.
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    return _by_formation(inputs, f"venting.{owner}") / 1000
 
 
-def _one_factor(name: str, divisor: float, x: Inputs, pollutant: str) -> float:
-    return x(name) / divisor
+def _one_factor(name: str, divisor: float, inputs: Inputs, pollutant: str) -> float:
+    return inputs(name) / divisor
 
 
-def _in_winter_only(x: Inputs, pollutant: str) -> dict[str, float]:
+def _in_winter_only(inputs: Inputs, pollutant: str) -> dict[str, float]:
     return {area.DAY: 0.0}
 
 

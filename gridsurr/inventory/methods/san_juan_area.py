@@ -49,31 +49,31 @@ QUANTITIES |= {
 }
 
 
-def _day(x: Inputs, season_share: float) -> dict[str, float]:
-    return {DAY: eq.season_day_lb(annual_tons=1, season_share=season_share, season_days=x("ozone_season.days"))}
+def _day(inputs: Inputs, season_share: float) -> dict[str, float]:
+    return {DAY: eq.season_day_lb(annual_tons=1, season_share=season_share, season_days=inputs("ozone_season.days"))}
 
 
-def _heating(x: Inputs, pollutant: str) -> dict[str, float]:
-    annual = x("heating_degree_days.year")
-    return _day(x, annual and x("heating_degree_days.ozone_season") / annual)
+def _heating(inputs: Inputs, pollutant: str) -> dict[str, float]:
+    annual = inputs("heating_degree_days.year")
+    return _day(inputs, annual and inputs("heating_degree_days.ozone_season") / annual)
 
 
-def _painting(x: Inputs, pollutant: str) -> dict[str, float]:
-    return _day(x, x("architectural_coatings.ozone_season.VOC") / x("architectural_coatings.VOC"))
+def _painting(inputs: Inputs, pollutant: str) -> dict[str, float]:
+    return _day(inputs, inputs("architectural_coatings.ozone_season.VOC") / inputs("architectural_coatings.VOC"))
 
 
-def _in_season_only(x: Inputs, pollutant: str) -> dict[str, float]:
-    return _day(x, 1)
+def _in_season_only(inputs: Inputs, pollutant: str) -> dict[str, float]:
+    return _day(inputs, 1)
 
 
-def _summer_ratio(name: str, x: Inputs, pollutant: str) -> dict[str, float]:
-    return {DAY: EVEN[DAY] * x(name)}
+def _summer_ratio(name: str, inputs: Inputs, pollutant: str) -> dict[str, float]:
+    return {DAY: EVEN[DAY] * inputs(name)}
 
 
-def _product(key: str, per_ton: float, others: tuple[str, ...], x: Inputs, pollutant: str) -> float:
-    rate = x(f"{key}.{pollutant}") / per_ton
+def _product(key: str, per_ton: float, others: tuple[str, ...], inputs: Inputs, pollutant: str) -> float:
+    rate = inputs(f"{key}.{pollutant}") / per_ton
     for name in others:
-        value = x(f"{key}.{name}")
+        value = inputs(f"{key}.{name}")
         rate *= 1 - value if name == "reduction" else value
     return rate
 
@@ -95,21 +95,21 @@ def _row(
     return Source(category, category.replace("_", " ").capitalize(), scc, activity, pollutants, equation, rate, profile)
 
 
-def _structure_fire(x: Inputs, pollutant: str) -> float:
-    lb_per_sq_ft = x("structure_fires.structure_load") + x("structure_fires.contents_load")
-    burned_tons = x("structure_fires.floor_area") * lb_per_sq_ft / _LB * x("structure_fires.loss")
-    return burned_tons * x(f"structure_fires.{pollutant}") / _LB
+def _structure_fire(inputs: Inputs, pollutant: str) -> float:
+    lb_per_sq_ft = inputs("structure_fires.structure_load") + inputs("structure_fires.contents_load")
+    burned_tons = inputs("structure_fires.floor_area") * lb_per_sq_ft / _LB * inputs("structure_fires.loss")
+    return burned_tons * inputs(f"structure_fires.{pollutant}") / _LB
 
 
-def _wood(x: Inputs, pollutant: str) -> float:
+def _wood(inputs: Inputs, pollutant: str) -> float:
     """A county gets these tons only with its other area sources, never because it has wells."""
-    if not x.context.total("population", "fips", (x.fips,)) > 0:
-        return x.need("activity population")
-    return x(f"residential_wood.{pollutant}")
+    if not inputs.context.total("population", "fips", (inputs.fips,)) > 0:
+        return inputs.need("activity population")
+    return inputs(f"residential_wood.{pollutant}")
 
 
-def _autobody(x: Inputs, pollutant: str) -> float:
-    return x("autobody_refinishing.national_VOC") / x("autobody_refinishing.national_employees")
+def _autobody(inputs: Inputs, pollutant: str) -> float:
+    return inputs("autobody_refinishing.national_VOC") / inputs("autobody_refinishing.national_employees")
 
 
 def sources() -> Iterator[Source]:

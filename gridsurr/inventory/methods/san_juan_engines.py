@@ -46,94 +46,132 @@ def published_survey() -> list[SurveyRow]:
     ]
 
 
-def rig(job: str, x: Inputs, pollutant: str) -> float:
-    """The surveyed diesel for one new well, or for one well owned, times the rate of Table 2-2."""
+def rig(job: str, inputs: Inputs, pollutant: str) -> float:
+    """The surveyed diesel for one new well, or for one well owned, times the rate of Table 2-2.
+
+    Args:
+        job: drill_rigs or workover_rigs.
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
     if pollutant == "SO2":
-        onroad = x(f"{job}.onroad_fraction")
-        g_per_gal = onroad * x(f"{job}.onroad.SO2") + (1 - onroad) * x(f"{job}.nonroad.SO2")
+        onroad = inputs(f"{job}.onroad_fraction")
+        g_per_gal = onroad * inputs(f"{job}.onroad.SO2") + (1 - onroad) * inputs(f"{job}.nonroad.SO2")
     else:
-        g_per_gal = x(f"{job}.{pollutant}")
-    return x(f"{job}.surveyed_diesel") / x(f"{job}.surveyed_wells") * g_per_gal / eq.G_PER_TON
+        g_per_gal = inputs(f"{job}.{pollutant}")
+    return inputs(f"{job}.surveyed_diesel") / inputs(f"{job}.surveyed_wells") * g_per_gal / eq.G_PER_TON
 
 
-def _site_hp(x: Inputs, row: SurveyRow) -> float:
+def _site_hp(inputs: Inputs, row: SurveyRow) -> float:
     if "site_hp" in row.numbers:
-        return x.answer(row, "site_hp")
-    return x.answer(row, "rated_hp") * (
-        1 - eq.derating(elevation_ft=x.answer(row, "elevation_ft", "engines.elevation"))
+        return inputs.answer(row, "site_hp")
+    return inputs.answer(row, "rated_hp") * (
+        1 - eq.derating(elevation_ft=inputs.answer(row, "elevation_ft", "engines.elevation"))
     )
 
 
-def _engines(x: Inputs, row: SurveyRow, pollutant: str, kind: str) -> float:
+def _engines(inputs: Inputs, row: SurveyRow, pollutant: str, kind: str) -> float:
     """E = N x P x L x H x EF. ``kind`` names the factors that fill the row's blanks."""
     column = f"{pollutant.lower()}_g_per_hp_hr"
-    if column not in row.numbers and f"{kind}.{pollutant}" in x.context.factors.fields:
-        rate = x(f"{kind}.{pollutant}")  # the published rates have the deterioration in them
+    if column not in row.numbers and f"{kind}.{pollutant}" in inputs.context.factors.fields:
+        rate = inputs(f"{kind}.{pollutant}")  # the published rates have the deterioration in them
     else:
-        rate = x.mean_answer(row, column, x.rows(row.label("category")))
+        rate = inputs.mean_answer(row, column, inputs.rows(row.label("category")))
         if pollutant != "SO2" and not row.label("deteriorated"):
-            rate *= x(f"engines.deterioration.{pollutant}")
-    load, hours = x.answer(row, "load", f"{kind}.load"), x.answer(row, "hours", f"{kind}.hours")
-    return x.count(row) * eq.engine_tons(g_per_hp_hr=rate, hp=_site_hp(x, row), load=load, hours=hours)
+            rate *= inputs(f"engines.deterioration.{pollutant}")
+    load, hours = inputs.answer(row, "load", f"{kind}.load"), inputs.answer(row, "hours", f"{kind}.hours")
+    return inputs.count(row) * eq.engine_tons(g_per_hp_hr=rate, hp=_site_hp(inputs, row), load=load, hours=hours)
 
 
 def _nameplate_hp(row: SurveyRow) -> float:
     return row.numbers.get("rated_hp", row.number("site_hp"))
 
 
-def compressors(number: int, x: Inputs, pollutant: str) -> float:
-    """One class of engines scaled to the basin (Table 2-6), for one well of that class."""
-    if not x.rows("compressors"):
-        return x.need("survey rows of compressors")
-    tons = _class_tons(number, x, pollutant)
-    return tons and tons * x.context.period / x.total(f"class_{number}_wells")
+def compressors(number: int, inputs: Inputs, pollutant: str) -> float:
+    """One class of engines scaled to the basin (Table 2-6), for one well of that class.
+
+    Args:
+        number: The class.
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    if not inputs.rows("compressors"):
+        return inputs.need("survey rows of compressors")
+    tons = _class_tons(number, inputs, pollutant)
+    return tons and tons * inputs.context.period / inputs.total(f"class_{number}_wells")
 
 
-def _class_tons(number: int, x: Inputs, pollutant: str) -> float:
-    rows = [row for row in x.rows("compressors") if 1 + sum(_nameplate_hp(row) > top for top in CLASS_TOP_HP) == number]
-    tons = sum(_engines(x, row, pollutant, "compressors") for row in rows if row.count)
-    return tons and tons * x(f"compressors.class_{number}.scaling")
+def _class_tons(number: int, inputs: Inputs, pollutant: str) -> float:
+    rows = [
+        row for row in inputs.rows("compressors") if 1 + sum(_nameplate_hp(row) > top for top in CLASS_TOP_HP) == number
+    ]
+    tons = sum(_engines(inputs, row, pollutant, "compressors") for row in rows if row.count)
+    return tons and tons * inputs(f"compressors.class_{number}.scaling")
 
 
-def unplaced_compressors(x: Inputs, pollutant: str) -> float:
-    """Engines of a class that no well is in would vanish, so the category is not computed."""
+def unplaced_compressors(inputs: Inputs, pollutant: str) -> float:
+    """Engines of a class that no well is in would vanish, so the category is not computed.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
     for number in CLASSES:
-        if x.context.total(f"class_{number}_wells") == 0 and _class_tons(number, x, pollutant):
-            x.need(f"a well in class {number}, which has engines: check compressors.class_{number}.least_gas")
+        if inputs.context.total(f"class_{number}_wells") == 0 and _class_tons(number, inputs, pollutant):
+            inputs.need(f"a well in class {number}, which has engines: check compressors.class_{number}.least_gas")
     return 0.0
 
 
-def lift(x: Inputs, pollutant: str) -> float:
-    """Table 2-10, for one well of the formation. Coal bed gas has no VOC."""
-    if x.context.activity["group"].isin(("", "fruitland")).all() and not x.formation:
-        return x.need("well column formation")
-    group = next(name for name, formations in LIFT_GROUPS.items() if x.formation in formations)
+def lift(inputs: Inputs, pollutant: str) -> float:
+    """Table 2-10, for one well of the formation. Coal bed gas has no VOC.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    if inputs.context.activity["group"].isin(("", "fruitland")).all() and not inputs.formation:
+        return inputs.need("well column formation")
+    group = next(name for name, formations in LIFT_GROUPS.items() if inputs.formation in formations)
     if group == "fruitland" and pollutant == "VOC":
         return 0.0
-    surveyed = sum(_engines(x, row, pollutant, "artificial_lift") for row in x.rows("artificial_lift") if row.count)
-    tons = eq.scaled_to_basin(
-        surveyed_tons=surveyed * x(f"artificial_lift.{group}.engine_fraction"),
-        surveyed_share=x(f"artificial_lift.{group}.surveyed_share"),
+    surveyed = sum(
+        _engines(inputs, row, pollutant, "artificial_lift") for row in inputs.rows("artificial_lift") if row.count
     )
-    return tons * x.total("wells") / x("artificial_lift.basin_wells") / x.total("wells", "group", LIFT_GROUPS[group])
+    tons = eq.scaled_to_basin(
+        surveyed_tons=surveyed * inputs(f"artificial_lift.{group}.engine_fraction"),
+        surveyed_share=inputs(f"artificial_lift.{group}.surveyed_share"),
+    )
+    return (
+        tons
+        * inputs.total("wells")
+        / inputs("artificial_lift.basin_wells")
+        / inputs.total("wells", "group", LIFT_GROUPS[group])
+    )
 
 
-def disposal(x: Inputs, pollutant: str) -> float:
-    """A county's salt water disposal engines. Microturbines are not scaled up."""
-    if not x.rows("disposal"):
-        return x.need("survey rows of disposal")
-    if unplaced := [row for row in x.rows("disposal") if not x.context.activity["fips"].eq(row.label("fips")).any()]:
-        return x.need(f"survey column fips, with a county of this run ({unplaced[0].at})")
-    rows = [row for row in x.rows("disposal") if row.label("fips") == x.fips]
+def disposal(inputs: Inputs, pollutant: str) -> float:
+    """A county's salt water disposal engines. Microturbines are not scaled up.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    if not inputs.rows("disposal"):
+        return inputs.need("survey rows of disposal")
+    if unplaced := [
+        row for row in inputs.rows("disposal") if not inputs.context.activity["fips"].eq(row.label("fips")).any()
+    ]:
+        return inputs.need(f"survey column fips, with a county of this run ({unplaced[0].at})")
+    rows = [row for row in inputs.rows("disposal") if row.label("fips") == inputs.fips]
     if not rows:
-        return x.need("survey rows of disposal for the county; a count of 0 says that it has none")
+        return inputs.need("survey rows of disposal for the county; a count of 0 says that it has none")
     tons = 0.0
     for row in (row for row in rows if row.count):
         if row.label("type") == "microturbine":
-            tons += _engines(x, row, pollutant, "disposal.microturbine")
+            tons += _engines(inputs, row, pollutant, "disposal.microturbine")
         else:
             size = "large" if _nameplate_hp(row) >= 100 else "small"
-            tons += _engines(x, row, pollutant, f"disposal.{size}") * x("disposal.scaling")
+            tons += _engines(inputs, row, pollutant, f"disposal.{size}") * inputs("disposal.scaling")
     return tons
 
 

@@ -77,5 +77,10 @@ def quantities(names: Iterable[str]) -> dict[str, Quantity]:
 
 
 def activity(names: Iterable[str], facts: WellFacts) -> dict[str, np.ndarray]:
-    """The shared quantities of these names, at every well."""
+    """The shared quantities of these names, at every well.
+
+    Args:
+        names: The quantities.
+        facts: The wells.
+    """
     return {name: _QUANTITIES[name][1](facts) for name in names}

@@ -99,32 +99,36 @@ _SURVEYED = (
 )  # fmt: skip
 
 
-def _row_tons(key: str, shape: Shape, x: Inputs, pollutant: str) -> list[tuple[SurveyRow, float]]:
-    return [(row, x.count(row) * shape.tons(x, row, pollutant)) for row in x.rows(key) if row.count]
+def _row_tons(key: str, shape: Shape, inputs: Inputs, pollutant: str) -> list[tuple[SurveyRow, float]]:
+    return [(row, inputs.count(row) * shape.tons(inputs, row, pollutant)) for row in inputs.rows(key) if row.count]
 
 
-def _surveyed_share(key: str, quantity: str, x: Inputs) -> float:
+def _surveyed_share(key: str, quantity: str, inputs: Inputs) -> float:
     """The share of an activity that belongs to the operators who answered for this category."""
-    if x.given(f"surveyed_share.{quantity}"):
-        return x(f"surveyed_share.{quantity}")
-    operators = tuple(dict.fromkeys(plain(row.label("operator")) for row in x.rows(key)))
-    unknown = [name or "(blank)" for name in operators if not name or not x.context.activity["group"].eq(name).any()]
+    if inputs.given(f"surveyed_share.{quantity}"):
+        return inputs(f"surveyed_share.{quantity}")
+    operators = tuple(dict.fromkeys(plain(row.label("operator")) for row in inputs.rows(key)))
+    unknown = [
+        name or "(blank)" for name in operators if not name or not inputs.context.activity["group"].eq(name).any()
+    ]
     if unknown:
-        return x.need(f"factor surveyed_share.{quantity}, or wells whose operator is {listing(unknown, 3)}")
-    owned = x.total(quantity, "group", operators)
+        return inputs.need(f"factor surveyed_share.{quantity}, or wells whose operator is {listing(unknown, 3)}")
+    owned = inputs.total(quantity, "group", operators)
     if not owned:
-        return x.need(f"factor surveyed_share.{quantity}, since the respondents have no {quantity}")
-    return x.show(f"surveyed share of {quantity}", owned / x.total(quantity), "fraction", "the respondents' / all")
+        return inputs.need(f"factor surveyed_share.{quantity}, since the respondents have no {quantity}")
+    return inputs.show(
+        f"surveyed share of {quantity}", owned / inputs.total(quantity), "fraction", "the respondents' / all"
+    )
 
 
-def _rate(key: str, shape: Shape, scale: str, split: str, x: Inputs, pollutant: str) -> float:
-    if not x.rows(key):
-        return x.need(f"survey rows of {key}")
-    surveyed = sum(tons for _, tons in _row_tons(key, shape, x, pollutant))
-    if not x.show("surveyed tons", surveyed, "ton/yr", "sum of the rows"):
+def _rate(key: str, shape: Shape, scale: str, split: str, inputs: Inputs, pollutant: str) -> float:
+    if not inputs.rows(key):
+        return inputs.need(f"survey rows of {key}")
+    surveyed = sum(tons for _, tons in _row_tons(key, shape, inputs, pollutant))
+    if not inputs.show("surveyed tons", surveyed, "ton/yr", "sum of the rows"):
         return 0.0
-    basin = eq.scaled_to_basin(surveyed_tons=surveyed, surveyed_share=_surveyed_share(key, scale, x))
-    return basin * x.context.period / x.total(split)
+    basin = eq.scaled_to_basin(surveyed_tons=surveyed, surveyed_share=_surveyed_share(key, scale, inputs))
+    return basin * inputs.context.period / inputs.total(split)
 
 
 def _month_shares(year: int, seasons: dict[str, float] | None = None) -> list[float]:
@@ -141,10 +145,10 @@ def _seasons(row: SurveyRow) -> dict[str, float]:
     return {season: row.numbers[season] for season in SEASONS if season in row.numbers}
 
 
-def _seasonal(key: str, shape: Shape, x: Inputs, pollutant: str) -> dict[str, float]:
-    rows = _row_tons(key, shape, x, pollutant)
+def _seasonal(key: str, shape: Shape, inputs: Inputs, pollutant: str) -> dict[str, float]:
+    rows = _row_tons(key, shape, inputs, pollutant)
     total = sum(tons for _, tons in rows)
-    months = [[tons * share for share in _month_shares(x.context.year, _seasons(row))] for row, tons in rows]
+    months = [[tons * share for share in _month_shares(inputs.context.year, _seasons(row))] for row, tons in rows]
     return {name: sum(values) / total for name, values in zip(MONTHS, zip(*months, strict=True), strict=True)}
 
 

@@ -9,33 +9,61 @@ LOSSES = ("VOC", *HAZARDOUS)
 _PER_DAILY_BBL = DAYS_PER_YEAR * LB_PER_TON
 
 
-def drill_rig(x: Inputs, pollutant: str) -> float:
-    """Calculation 1 for one foot-day, with SO2 in proportion to the county's diesel sulfur."""
-    rate = x(f"drill_rigs.{pollutant}") / x("drill_rigs.reference_depth") / x("drill_rigs.reference_duration")
-    return rate * x("drill_rigs.diesel_sulfur") / x("drill_rigs.reference_sulfur") if pollutant == "SO2" else rate
+def drill_rig(inputs: Inputs, pollutant: str) -> float:
+    """Calculation 1 for one foot-day, with SO2 in proportion to the county's diesel sulfur.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    rate = (
+        inputs(f"drill_rigs.{pollutant}")
+        / inputs("drill_rigs.reference_depth")
+        / inputs("drill_rigs.reference_duration")
+    )
+    return (
+        rate * inputs("drill_rigs.diesel_sulfur") / inputs("drill_rigs.reference_sulfur")
+        if pollutant == "SO2"
+        else rate
+    )
 
 
-def compressor(x: Inputs, pollutant: str) -> float:
-    """Table 2-8: the San Juan Basin's tons for an MCF, in proportion to the engine rate that a state allows."""
+def compressor(inputs: Inputs, pollutant: str) -> float:
+    """Table 2-8: the San Juan Basin's tons for an MCF, in proportion to the engine rate that a state allows.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
     if pollutant != "NOX":
-        return x(f"compressors.{pollutant}")
-    return x("compressors.NOX") * x("compressors.engine_rate") / x("compressors.reference_rate")
+        return inputs(f"compressors.{pollutant}")
+    return inputs("compressors.NOX") * inputs("compressors.engine_rate") / inputs("compressors.reference_rate")
 
 
-def medium_facility(x: Inputs, pollutant: str) -> float:
-    """Tables 2-12 and 2-13. A state's own total is shared out by gas, and is never exceeded."""
-    rate = x("medium_facilities.processing") + x("medium_facilities.transmission")
-    total = x("medium_facilities.state_total") * x.context.period
+def medium_facility(inputs: Inputs, pollutant: str) -> float:
+    """Tables 2-12 and 2-13. A state's own total is shared out by gas, and is never exceeded.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    rate = inputs("medium_facilities.processing") + inputs("medium_facilities.transmission")
+    total = inputs("medium_facilities.state_total") * inputs.context.period
     if not total:
         return rate
-    counties = tuple(fips for fips in x.context.activity["fips"].unique() if fips[:2] == x.fips[:2])
-    gas_in_run = x.show("gas_mcf", x.context.total("gas_mcf", "fips", counties), "MCF", "sum over the state")
-    return rate + total / max(x("medium_facilities.state_gas") * x.context.period, gas_in_run)
+    counties = tuple(fips for fips in inputs.context.activity["fips"].unique() if fips[:2] == inputs.fips[:2])
+    gas_in_run = inputs.show("gas_mcf", inputs.context.total("gas_mcf", "fips", counties), "MCF", "sum over the state")
+    return rate + total / max(inputs("medium_facilities.state_gas") * inputs.context.period, gas_in_run)
 
 
-def county_facilities(x: Inputs, pollutant: str) -> float:
-    """Table 2-13: the medium-sized facilities that a county reports."""
-    return x("medium_facilities.county_total")
+def county_facilities(inputs: Inputs, pollutant: str) -> float:
+    """Table 2-13: the medium-sized facilities that a county reports.
+
+    Args:
+        inputs: The place's factors and answers.
+        pollutant: The pollutant.
+    """
+    return inputs("medium_facilities.county_total")
 
 
 def _tanks(state: str, scc: str) -> Source:

@@ -36,8 +36,13 @@ def new_development() -> pd.DataFrame:
 def ratio_growth(*, future: float, base: float) -> float:
     """Table 4-5, factors G1 to G3 and G8.
 
-    >>> round(ratio_growth(future=27.25, base=25.45), 3)  # thousands of wells drilled
-    1.071
+    Args:
+        future: The activity of the future year.
+        base: That of the base year.
+
+    Examples:
+        >>> round(ratio_growth(future=27.25, base=25.45), 3)  # thousands of wells drilled
+        1.071
     """
     return future / base
 

@@ -52,6 +52,10 @@ def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
     """What controls leave: a factor, a percent removed, or an emission rate in each of the two years.
 
     A rule's effectiveness and penetration, in percent, multiply what it removes, as in SMOKE.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        notes: Told of what is doubted.
     """
     reach = ("rule_effectiveness", "rule_penetration")
     also = _RULE_PLACE | {f"{squeeze(name)}percent": name for name in reach}
@@ -75,7 +79,12 @@ def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
 
 
 def read_scale(source: TableSource, notes: Notes) -> list[Rule]:
-    """The factors of a model run's scenario, which may be zero."""
+    """The factors of a model run's scenario, which may be zero.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        notes: Told of what is doubted.
+    """
     also = _RULE_PLACE | dict.fromkeys(("scale", "scalefactor", "multiplier"), "factor")
     table = user_table(source, (*_RULE, "factor"), ["factor"], notes, label="scale", also=also)
     return _rules(table, table.numbers("factor", required=True))
@@ -102,7 +111,12 @@ def _rules(table: UserTable, factors: np.ndarray) -> list[Rule]:
 
 
 def read_forecast(source: TableSource, notes: Notes) -> pd.DataFrame:
-    """Production or drilling by place and year."""
+    """Production or drilling by place and year.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        notes: Told of what is doubted.
+    """
     table = user_table(source, ("fips", "year", *FORECASTS), ("fips", "year"), notes, label="forecast", also=_PLACE)
     values = {name: table.numbers(name) for name in FORECASTS if name in table.cells}
     if not values or table.cells.empty:
@@ -113,7 +127,12 @@ def read_forecast(source: TableSource, notes: Notes) -> pd.DataFrame:
 
 
 def read_plans(source: TableSource, notes: Notes) -> pd.DataFrame:
-    """The new wells of each plan. Wells drilled, if blank, are the sum of the three kinds."""
+    """The new wells of each plan. Wells drilled, if blank, are the sum of the three kinds.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        notes: Told of what is doubted.
+    """
     required = ("plan", "start_year", "end_year")
     table = user_table(
         source, (*required, *_WELLS, "wells_drilled"), required, notes, label="plan", also={"name": "plan"}
@@ -132,7 +151,12 @@ def read_plans(source: TableSource, notes: Notes) -> pd.DataFrame:
 
 
 def read_plugged(source: TableSource, notes: Notes) -> pd.DataFrame:
-    """The wells of each kind that a county plugs in a year."""
+    """The wells of each kind that a county plugs in a year.
+
+    Args:
+        source: The user's table: a file or a DataFrame.
+        notes: Told of what is doubted.
+    """
     table = user_table(source, ("fips", *_WELLS), ["fips"], notes, label="plugged wells")
     frame = pd.DataFrame({name: table.numbers(name) for name in _WELLS}).assign(
         fips=table.places("fips", counties=True)
@@ -142,7 +166,12 @@ def read_plugged(source: TableSource, notes: Notes) -> pd.DataFrame:
 
 
 def read_projected(path: Path, notes: Notes) -> pd.DataFrame:
-    """The inventory.csv of a projection, with its account."""
+    """The inventory.csv of a projection, with its account.
+
+    Args:
+        path: The file.
+        notes: Told of what is doubted.
+    """
     table = read_table(path, notes)
     if missing := [name for name in (*INVENTORY, "year", *ACCOUNT) if name not in table]:
         raise GridsurrError(f"{path} is not as gridsurr project wrote it: it has no {listing(missing)}. Project again.")

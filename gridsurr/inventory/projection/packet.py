@@ -41,7 +41,8 @@ def write_packet(path: Path, projected: pd.DataFrame, base_year: int, year: int,
     by_source: dict[tuple[str, str], dict[str, float]] = {}
     for fips, scc, pollutant, base_tons, tons in sums.to_numpy().tolist():
         by_source.setdefault((fips, scc), {})[pollutant] = tons / base_tons
-    lines, unnamed = [f"/PROJECTION {base_year} {year}/"], set()
+    lines = [f"/PROJECTION {base_year} {year}/"]
+    unnamed: set[str] = set()
     for (fips, scc), factors in by_source.items():
         # SMOKE's name for a bare code is not known here, so it takes a row for any pollutant.
         coded = {name: factor for name, factor in factors.items() if _is_bare_code(name)}
