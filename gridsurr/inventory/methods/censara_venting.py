@@ -46,7 +46,7 @@ def fraction(inputs: Inputs, gas: str, part: str) -> float:
 def _vented(inputs: Inputs, gas: str, mcf: float, pollutant: str) -> float:
     return eq.gas_tons(
         mcf=mcf,
-        molecular_weight=inputs(f"{_analysed(x, gas)}.molecular_weight"),
+        molecular_weight=inputs(f"{_analysed(inputs, gas)}.molecular_weight"),
         fraction=fraction(inputs, gas, pollutant),
         lbmol_per_mcf=eq.LBMOL_PER_MCF_298K,
     )
@@ -80,7 +80,7 @@ def sour_gas_so2(inputs: Inputs, gas: str, mcf: float) -> float:
     h2s = fraction(inputs, gas, "H2S")
     return h2s and eq.burned_so2_tons(
         mcf=mcf,
-        molecular_weight=inputs(f"{_analysed(x, gas)}.molecular_weight"),
+        molecular_weight=inputs(f"{_analysed(inputs, gas)}.molecular_weight"),
         h2s_weight_fraction=h2s,
         lbmol_per_mcf=eq.LBMOL_PER_MCF_298K,
     )
@@ -116,7 +116,7 @@ def flare(name: str, gas: str, volume: tuple[str, ...], inputs: Inputs, pollutan
         return 0.0
     if pollutant == "SO2":
         return sour_gas_so2(inputs, gas, mcf)
-    heat = inputs(f"{_analysed(x, gas)}.heating_value")
+    heat = inputs(f"{_analysed(inputs, gas)}.heating_value")
     return eq.flare_tons(lb_per_mmbtu=inputs(f"flare.{pollutant}"), mcf=mcf, btu_per_scf=heat)
 
 
