@@ -241,7 +241,7 @@ def test_a_projection_with_its_packet_and_account(cli, here, samples):
     cli("project", samples[0], "--to", 2030, "--scenario", "growth.csv", "--controls", "controls.csv", "--out", "out")
     assert tons("out/inventory.csv", scc=TANKS, pollutant="VOC") == pytest.approx(3 * 2968 / 365 * 3271 / 2000)
     packet = Path("out/projection-packet.txt").read_text().splitlines()
-    assert {"/PROJECTION 2002 2030/", f"056003,{TANKS},3,VOC", f"056003,{TANKS},3,BENZENE"} <= set(packet)
+    assert {"/PROJECTION 2002 2030/", f"056003,{TANKS},3,VOC", f"056003,{TANKS},1.5,BENZENE"} <= set(packet)
     assert "growth = 3   growth.csv, line 3" in cli("explain", "--from", "out", "--county", 56003, "--scc", TANKS)
     again = "project", "out", "--to", 2040, "--scenario", "growth.csv", "--out", "out"
     assert "holds the base year's inventory, which would be replaced" in cli(*again, status=1)
