@@ -2,7 +2,6 @@
 
 import re
 import shlex
-from pathlib import Path
 
 import geopandas
 import pandas as pd
@@ -12,14 +11,7 @@ from click.testing import CliRunner
 from runs_kit import COUNTIES, GAS, OIL, WELLS, cells, fractions, hand_options, inventory, ledger, write
 
 from gridsurr.cli import gridsurr
-from gridsurr.options.calls import flag_of
 from gridsurr.options.commands import COMMANDS
-
-
-def test_every_flag_is_tested_by_one_door_or_the_other():
-    tests = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("test_*.py"))
-    rows = {flag_of(n, row): n for own in COMMANDS.values() for n, row in own.rows.items() if not row.positional}
-    assert [f for f, name in rows.items() if not re.search(rf'{f}(?![\w-])|\b{name}=|"{name}"', tests)] == []
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -16,6 +16,7 @@ from gridsurr.formats.staging import prepare
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call, is_given, names_of
 from gridsurr.options.commands import COMMANDS
+from gridsurr.options.companions import refuse_lone_options
 from gridsurr.options.declaring import Option
 from gridsurr.options.gridding_options import ClusterOptions
 from gridsurr.options.map_options import is_picture
@@ -30,6 +31,7 @@ def start(call: Call, notes: Notes) -> Record:
     required = [name for name, row in call.rows.items() if row.required and name != "out"]
     if missing := [f"`{name}=`" for name in required if name not in call.settings]:
         raise GridsurrError(f"{call.command} needs {listing(missing)}.")
+    refuse_lone_options(call, notes)
     out = call.writing.out
     if out and not (call.command == "map" and is_picture(out)):
         prepare(out)
