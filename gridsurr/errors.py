@@ -64,6 +64,8 @@ def without_folders(text: str, paths: Iterable[Path] = ()) -> str:
     >>> without_folders("/home/a b/x.csv and /data/y.csv: 3 tons/km2", [Path("/home/a b/x.csv")])
     'x.csv and y.csv: 3 tons/km2'
     """
+    if os.sep not in text and "/" not in text:
+        return text
     forms = {form for path in paths for form in (path.absolute(), path.resolve())}
     folders = {str(folder) for form in forms for folder in form.parents[:-1]}
     for folder in sorted(folders, key=len, reverse=True):

@@ -42,7 +42,7 @@ def platform_grid(cells):
 
 FIRST, SECOND = "4903500001,-109.8,42.7,gas,20,300,5,2002-03-01", "4903500002,-109.3,42.4,oil,90,100,7,2001-05-01"
 TONS = [("56035", GAS, "NOX", 8), ("56035", OIL, "VOC", 30), ("56035", OIL, "71432", 1), ("08123", GAS, "NOX", 5)]
-SURVEY = "category,operator,count,rated_hp,load,hours,nox_g_per_hp_hr\ncompressors,A,40,150,0.7,8400,12\n"
+SURVEY = "category,operator,count,rated_hp,load,hours,nox_g_per_hp_hr,scf_per_hr\ncompressors,A,40,150,0.7,8400,12,\n"
 TEXTS = {
     "wells.csv": wells(FIRST, SECOND, "0512300001,-104.8,40.6,gas,1,70,2,2002-06-01"),
     "fewer.csv": wells(FIRST),
@@ -51,6 +51,7 @@ TEXTS = {
     ),
     "unsigned.csv": wells(FIRST, "2,109.3,42.4,gas,1,900,0,").replace("4903500001", "1"),
     "two-gases.csv": wells(f"{FIRST},40", f"{SECOND},900").replace("spud_date", "spud_date,other"),
+    "two-places.csv": wells(f"{FIRST},-109.7").replace("spud_date", "spud_date,other"),
     "points.csv": wells(FIRST, SECOND)
     .replace(",", ";")
     .replace(";300;", ";3.000;")
@@ -58,12 +59,13 @@ TEXTS = {
     .replace("42.", "42,"),
     "coded.csv": wells(FIRST, SECOND).replace(",gas,", ",ZZ,").replace(",20,", ",2000,"),
     "codes.csv": "field,code,meaning\ntype,ZZ,cbm\n",
-    "sold.csv": wells("4903500001,-109.8,42.7,gas,20,,5,,300", f"{SECOND},100").replace(
+    "sold.csv": wells("4903500001,-109.8,42.7,,2,,5,2002-03-01,300", f"{SECOND},100").replace(
         "spud_date", "spud_date,gas_sold_mcf"
     ),
     "outside.csv": wells(f"{FIRST},56035", "4903500002,-109.3,42.2,gas,9,100,7,,56035").replace(
         "spud_date", "spud_date,fips"
     ),
+    "far.csv": wells(f"{FIRST},56035", "4903500002,-109.3,42.4,gas,9,100,7,,56023").replace("_date", "_date,fips"),
     "untyped.csv": wells(FIRST, SECOND).replace(",gas,", ",,").replace(",oil,", ",,"),
     "january.csv": wells(f"{FIRST},1", f"{SECOND},1").replace("spud_date", "spud_date,month"),
     "months.csv": wells(f"{FIRST},1", f"{SECOND},1", f"{SECOND},2").replace("spud_date", "spud_date,month"),
@@ -81,8 +83,9 @@ TEXTS = {
     "'WRAP36'\n'LAM' -1296000 0 72000 72000 12 7 1\n' '\n",
     "factors.csv": "name,where,value,unit,source\ncompletions.VOC,56035,20,ton/completion,synthetic\n"
     "compressors.engine_rate,WY,4,g/hp-hr,synthetic\n",
+    "basin-factors.csv": "name,where,value,unit,source\ncompressors.engine_rate,Anadarko,4,g/hp-hr,synthetic\n",
     "activity.csv": "fips,gas_mcf\n56035,900000\n",
-    "survey.csv": SURVEY,
+    "survey.csv": SURVEY + "pneumatic_devices,A,1800,,,8760,,12\n",
     "basins.csv": "fips,basin\n56035,Anadarko\n08123,Anadarko\n",
     "growth.csv": "fips,factor\nWY,2\nCO,3\n",
     "no-growth.csv": "fips,factor\nWY,1\nCO,1\n",
@@ -130,6 +133,7 @@ LAYERS = {
         "LSAD": ["86", "88"],
         "boxes": [AROUND_FIRST, AROUND_SECOND],
     },
+    "named-lands.gpkg": {"NAME": ["A", "B"], "other": ["", "D"], "boxes": [AROUND_FIRST, AROUND_SECOND]},
     "counties.gpkg": {"fips": ["56035", "56999"], "other": ["56998", "56035"], "boxes": [AROUND_FIRST, AROUND_SECOND]},
     "areas.gpkg": {"name": ["A", "B"], "other": ["B", "A"], "boxes": [AROUND_FIRST, AROUND_SECOND]},
     "wide-areas.gpkg": {"name": ["A"], "boxes": [(-110, 42.3, -109.1, 42.9)]},
@@ -142,8 +146,6 @@ FOLDERS = {
     "january-run": "run fewer.csv --year 2002 --inventory january-tons.csv --grid WRAP36 --no-maps",
     "alone": "allocate --inventory tons.csv --surrogates run/WRAP36 --no-maps",
     "degrees": "surrogates wells.csv --year 2002 --griddesc GRIDDESC --grid DEGREES",
-    "epa": "surrogates wells.csv --year 2002 --codes epa --grid WRAP36",
-    "few-epa": "surrogates fewer.csv --year 2002 --codes epa --grid WRAP36",
     "wrf": "surrogates wells.csv --year 2002 --griddesc namelist.wps --grid d01",
     "base": "inventory fewer.csv --year 2002 --method wrap --no-maps",
     "future": "project tons.csv --year 2002 --to 2018 --scenario growth.csv --no-maps",
@@ -183,11 +185,11 @@ BASES = {
     "allocate": QUIET | {"inventory": "tons.csv", "surrogates": "run/WRAP36"},
     "inventory": WELLS | QUIET | {"method": "wrap"},
     "project": QUIET | {"base": "tons.csv", "year": 2002, "to": 2018, "scenario": "growth.csv"},
-    "compare-inventories": QUIET | {"first": "tons.csv", "second": "tons.xlsx"} | {"second": "other-tons.csv"},
+    "compare-inventories": QUIET | {"first": "tons.csv", "second": "other-tons.csv"},
     "model-ready": QUIET
     | {"run": "run", "grid": "WRAP36", "start": "2002-07-01", "end": "2002-07-01", "model": "cmaq"},
     "gas-profile": {"analysis": "gas.csv", "out": "out"},
-    "add-to-platform": {"surrogates": "epa/WRAP36", "srgdesc": "platform/SRGDESC", "agref": "platform/AGREF"}
+    "add-to-platform": {"surrogates": "run/WRAP36", "srgdesc": "platform/SRGDESC", "agref": "platform/AGREF"}
     | {"renumber": "auto", "out": "out"},
     "compare": QUIET | {"a": "run/WRAP36", "b": "other-run/WRAP36"},
     "regrid": {"surrogates": "run/WRAP12", "grid": "WRAP36", "out": "out"},
@@ -220,6 +222,7 @@ CELL = {
 PICTURE = {"out": "out/map.png", "dpi": 30}
 # A command that has no need of wells is given some in the cases of `OF_WELLS`.
 WITH_WELLS = {"project": PLANS, "map": WELLS}
+ONLY_TRIBAL = {"tribal_wells": "only"}
 OF_WELLS = {
     "wells": case("fewer.csv"),
     "year": case(2003, wells="years.csv"),
@@ -236,7 +239,7 @@ OF_WELLS = {
     "counties": case("counties.gpkg"),
     "county_column": case("other", counties="counties.gpkg"),
     "tribal": case("lands.gpkg"),
-    "tribal_column": case("other", tribal="lands.gpkg"),
+    "tribal_column": case("other", tribal="named-lands.gpkg"),
     "tribal_statistical": case(tribal="lands.gpkg"),
 }
 CASES = {
@@ -283,12 +286,24 @@ CASES = {
     "method": case("ghgi", **METHOD),
     "factors": case("factors.csv", **METHOD),
     "activity": case("activity.csv", **METHOD),
-    "survey": case("survey.csv", wells="wind-river.csv", county="56013", **METHOD | {"method": "wind-river"}),
-    "basins": case("basins.csv", **METHOD | {"method": "censara"}),
+    "survey": case(
+        "survey.csv",
+        no_derived_factors=True,
+        wells="wind-river.csv",
+        county="56013",
+        **METHOD | {"method": "wind-river"},
+    ),
+    "basins": case("basins.csv", factors="basin-factors.csv", **METHOD),
     "point_sources": case("heaters.csv", **METHOD),
     "supplied": case("heaters.csv", **METHOD),
     "tribal_wells": case("exclude", tribal="lands.gpkg", **METHOD),
-    "no_derived_factors": case(wells="wind-river.csv", county="56013", **METHOD | {"method": "wind-river"}),
+    "no_derived_factors": case(
+        supplied="heaters.csv",
+        survey="survey.csv",
+        wells="wind-river.csv",
+        county="56013",
+        **METHOD | {"method": "wind-river"},
+    ),
     # Projection
     "base": case("other-tons.csv"),
     "to": case(2030),
@@ -336,7 +351,6 @@ CASES = {
     "srgdesc": case("platform/other-SRGDESC", agref="platform/other-AGREF"),
     "srgpro_path": case("larger"),
     "states": case("WY"),
-    "in_place": case(renumber="696=696"),
     "with_fallbacks": case(),
     "with_partial": case(srgpro_path="larger"),
     "a": case("other-run/WRAP36"),
@@ -385,15 +399,21 @@ IN_ONE_COMMAND = {
         "counties": case("counties.gpkg", inventory="far-tons.csv"),
         "county_column": case("other", counties="counties.gpkg", inventory="far-tons.csv"),
     },
-    "project": OF_INVENTORIES | {"year": case(2003), "annualise": case(base="january-tons.csv")},
+    "project": OF_INVENTORIES
+    | {
+        "tribal_column": case("other"),
+        "tribal_statistical": case(),
+        "year": case(2003),
+        "annualise": case(base="january-tons.csv"),
+    },
     "compare-inventories": OF_INVENTORIES | {"annualise": case(first="january-tons.csv")},
     "model-ready": {"period": case("jul"), "annualise": case(run="january-run")},
     "gas-profile": {"name": case("OTHER"), "sccs": case(GAS)},
     "add-to-platform": {
-        "surrogates": case("few-epa/WRAP36"),
+        "surrogates": case("other-run/WRAP36"),
         "agref": case("platform/other-AGREF"),
-        "renumber": case(["696=896", "694=894"]),
-        "in_place": case(renumber=["696=696"]),
+        "renumber": case(["685=885", "686=886"]),
+        "in_place": case(renumber="685=696"),
     },
     "regrid": {
         "surrogates": case("other-run/WRAP36"),
@@ -401,8 +421,23 @@ IN_ONE_COMMAND = {
         "wrf_ref_lat": case(43, "does not nest", surrogates="wrf/d01", griddesc="namelist.wps", grid="d01"),
     },
     "summarise": {"basins": case("basins.csv", by="basin")},
-    "explain": {"run": case("base", wells=None, year=None, method=None), "grid": case("WRAP12", **CELL)},
-    "map": {"grids": case("WRAP12", source="run"), "sccs": case(GAS, source="run", grids="WRAP36")},
+    "explain": {
+        "run": case("base", wells=None, year=None, method=None),
+        "grid": case("WRAP12", **CELL),
+        "tribal": case("lands.gpkg", **ONLY_TRIBAL),
+        "tribal_column": case("other", tribal="named-lands.gpkg", **ONLY_TRIBAL),
+        "tribal_statistical": case(tribal="lands.gpkg", **ONLY_TRIBAL),
+        "county_tolerance": case(
+            500, wells="far.csv", county="56023", tribal="named-lands.gpkg", tribal_wells="exclude"
+        ),
+    },
+    "map": {
+        "period": case("2003-01", wells="fewer.csv"),
+        "columns": case("longitude=other", wells="two-places.csv"),
+        "decimal": case("point", source="point-tons.csv", decimal="comma"),
+        "grids": case("WRAP12", source="run"),
+        "sccs": case(GAS, source="run", grids="WRAP36"),
+    },
     "check": {"files": case("other-run")},
 }
 

@@ -22,7 +22,7 @@ from gridsurr.api import demo
 from gridsurr.cli import gridsurr
 from gridsurr.options.calls import flag_of
 from gridsurr.options.commands import COMMANDS
-from gridsurr.report import maps, run_maps
+from gridsurr.report import maps, page, run_maps
 
 EVERY_OPTION = [(command.name, name) for command in COMMANDS.values() for name in command.rows]
 OUT = Path("out")
@@ -55,6 +55,8 @@ def no_cluster(*_, **__):
 def _quickly(folder, monkeypatch, command, name):
     monkeypatch.chdir(folder)
     monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(Client=no_cluster))
+    monkeypatch.setattr(page, "_template", lambda: SimpleNamespace(render=lambda **_: ""))
+    monkeypatch.setattr(page, "table_view", lambda *_: {"data": ""})
     few_wells = demo.synthetic_wells
     monkeypatch.setattr(demo, "synthetic_wells", cache(lambda: few_wells()[::40].reset_index(drop=True)))
     if not PICTURE.items() <= case_of(command, name).beside.items():
@@ -89,7 +91,8 @@ def attempt(words):
     """The exit status, the outputs, and the messages."""
     result = CliRunner().invoke(gridsurr, words, catch_exceptions=False)
     files = [path for path in OUT.rglob("[!.]*") if path.is_file() and path.suffix not in (".toml", ".html")]
-    return result.exit_code, {path: content(path) for path in files} or result.stdout, result.stderr
+    printed = result.output if words[0] == "inspect" else result.stdout  # its notes are its result
+    return result.exit_code, {path: content(path) for path in files} or printed, result.stderr
 
 
 @cache
@@ -109,12 +112,12 @@ def test_an_option_changes_the_outputs_or_is_refused(command, name):
     if name == "overwrite":  # every file is then the user's
         for path in outcome.__wrapped__(without)[1]:
             path.write_text("mine")
-        assert (attempt(without)[0], attempt(given)[0]) == (1, 0)
+        assert [CliRunner().invoke(gridsurr, words).exit_code for words in (without, given)] == [1, 0]
         return
     status, outputs, said = outcome(given)
     if status:
         flag = flag_of(name, COMMANDS[command].rows[name])
-        assert (case.refused and case.refused in said) or (flag in said and "no effect" in said), said
+        assert (case.refused or f"{flag} would have no effect") in said
     else:
         assert outcome(without)[0] or outcome(without)[1] != outputs
 

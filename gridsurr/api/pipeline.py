@@ -38,8 +38,9 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.diagnoses import filled_counties, supported, tell_gaps
 from gridsurr.surrogates.odd_wells import with_odd_classes
+from gridsurr.surrogates.repairs import ROUNDING
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.surrogates.well_weights import columns_to_read, tells_oil_from_gas
+from gridsurr.surrogates.well_weights import columns_to_read, tells_oil_from_gas, with_mean_depths
 from gridsurr.tables import MONTHS, used_values
 from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.fips import is_tribe
@@ -246,9 +247,11 @@ def _builder(
         codes, counties, table = plan.codes, _counties(call, notes), None
     else:
         codes = supported(plan.codes, wells, stake_of, set(plan.crossref["code"]), plan.fill, notes)
-        counties, table = wells.counties, wells.table
+        counties, table = wells.counties, with_mean_depths(wells.table)
         if tells_oil_from_gas(codes) and not call.options(MethodOptions).method:  # a method's tons are these wells'
             table = with_odd_classes(table, notes)
+        if wells.tribal and (part := call.options(MethodOptions).tribal_wells) != "include":
+            counties, table = _one_part(counties, table, wells.tribal, is_tribal=part == "only")
     tribes = [] if sources is None else list(filter(is_tribe, used_values(sources["fips"])))
     if tribes and (lands := _tribal_lands(call, wells, notes)):
         from gridsurr.emissions.tribal_regions import with_tribal_regions
@@ -256,6 +259,17 @@ def _builder(
         counties, table, aliases = with_tribal_regions(tribes, counties, table, lands, notes)
         plan = replace(plan, aliases=aliases)
     return Builder(codes, plan.grids, counties, table, wells.year if wells else None, notes), plan
+
+
+def _one_part(counties: Regions, wells: pd.DataFrame, lands: Regions, is_tribal: bool) -> tuple[Regions, pd.DataFrame]:
+    """The ground and the wells on tribal land, or off it, for an inventory of that part alone."""
+    from gridsurr.emissions.tribal_parts import NON_TRIBAL, TRIBAL, county_parts
+
+    part = county_parts(counties, lands)[TRIBAL if is_tribal else NON_TRIBAL]
+    shapes = counties.shapes.copy()
+    shapes[counties.positions(part.ids)] = part.shapes
+    in_part = wells["tribe"].ne("") == is_tribal
+    return replace(counties, shapes=shapes), wells.assign(fips=wells["fips"].where(in_part))
 
 
 def _build(builder: Builder, plan: Plan, pairs: pd.DataFrame | None, notes: Notes) -> list[SurrogateSet]:
@@ -308,18 +322,35 @@ def _with_parts(whole: RunResult, plan: Plan) -> RunResult:
     rows = None if whole.rows is None else computed_rows(whole.rows)
     tables = [surrogates.table for surrogates in whole.sets] + ([] if rows is None else [rows])
     used = whole.builder.well_counties.union(*(used_values(table["fips"]) for table in tables))
-    builders = part_builders(whole.builder, wells.year if wells else None, lands, used)
+    undivided = whole.builder
+    if wells and call.options(MethodOptions).tribal_wells != "include":  # the whole is then one part alone
+        undivided = Builder(undivided.codes, plan.grids, wells.counties, wells.table, wells.year, Notes())
+    builders = part_builders(undivided, wells.year if wells else None, lands, used)
     shared = {}
     if rows is not None and "tribe" in rows:
         shared = stated_parts(rows)
-        notes.warn(
-            "The inventory says which tons are tribal. The grids in tribal/ and non-tribal/ keep them apart; "
-            "those in the top folder spread each county's sum over the whole county."
-        )
     elif rows is not None:
         shared = split_sources(sources_of(rows), whole.sets[0], builders)
     parts = {name: _part(name, builder, plan, shared.get(name), whole) for name, builder in builders.items()}
+    if rows is not None and "tribe" in rows and (share := _share_moved(whole, parts)) > ROUNDING:
+        notes.warn(
+            "The inventory says which tons are tribal. The grids in tribal/ and non-tribal/ keep them apart; "
+            "those in the top folder spread each county's sum over the whole county, as SMOKE would.",
+            share,
+        )
     return replace(whole, parts=parts)
+
+
+def _share_moved(whole: RunResult, parts: dict[str, RunResult]) -> float:
+    """The largest share of a pollutant that lies in another cell of the first grid than its two parts put it in."""
+    name, gridded = next(iter(whole.gridded.items()))
+    halves = [part.gridded[name] for part in parts.values() if part.gridded]
+    shares = [0.0]
+    for pollutant in gridded.allocation.pollutants:
+        cells = gridded.cells(pollutant)
+        apart = sum(half.cells(pollutant) for half in halves if pollutant in half.allocation.pollutants)
+        shares.append(abs(cells - apart).sum() / 2 / (cells.sum() or 1))
+    return max(shares)
 
 
 def _part(name: str, builder: Builder, plan: Plan, rows: pd.DataFrame | None, whole: RunResult) -> RunResult:

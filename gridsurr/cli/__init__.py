@@ -4,6 +4,7 @@ import atexit
 import ctypes
 import gc
 import os
+import re
 import signal
 import sys
 from typing import Any
@@ -20,6 +21,12 @@ from gridsurr.options.calls import Call
 from gridsurr.options.commands import COMMANDS, Command
 
 _SAYS_ALL = ("inspect", "check")  # their notes are their result
+# How the libraries say it, other than by a MemoryError. The last is Pillow's.
+_NO_MEMORY = re.compile(
+    "failed to map segment|start new thread|spawn thread|bad_alloc|cannot allocate|memory allocation|out of memory"
+    "|quantization error",
+    re.IGNORECASE,
+)
 
 
 class Program(click.Group):
@@ -51,15 +58,24 @@ class Program(click.Group):
             return super().invoke(ctx)
         except GridsurrError as error:
             problem = str(error)
-        except MemoryError:
-            problem = "The machine ran out of memory. Use a coarser grid, or split the input."
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            problem = f"{error.filename or 'A file'} cannot be used: {error.strerror or error}. Check it and try again."
+        except BaseException as error:
+            if _is_out_of_memory(error):
+                problem = "The machine ran out of memory. Use a coarser grid, split the input, or allow the job more."
+            elif isinstance(error, OSError) and not isinstance(error, BrokenPipeError):
+                name = error.filename or "A file"
+                problem = f"{name} cannot be used: {error.strerror or error}. Check it and try again."
+            else:
+                raise
         terminal.tell_notes()
         terminal.say("error", problem)
         ctx.exit(1)
+
+
+def _is_out_of_memory(error: BaseException | None) -> bool:
+    """Whether an error, or one behind it, comes of a lack of memory."""
+    if error is None:
+        return False
+    return isinstance(error, MemoryError) or bool(_NO_MEMORY.search(str(error))) or _is_out_of_memory(error.__context__)
 
 
 def _without_run_file(ctx: click.Context, args: list[str]) -> list[str]:
@@ -68,7 +84,8 @@ def _without_run_file(ctx: click.Context, args: list[str]) -> list[str]:
     valued = {
         flag for option in options if isinstance(option, click.Option) and not option.is_flag for flag in option.opts
     }
-    files = (at for at in range(1, len(args)) if args[at].lower().endswith(".toml") and args[at - 1] not in valued)
+    arguments = (at for at in range(1, len(args)) if not args[at].startswith("-") and args[at - 1] not in valued)
+    files = (at for at in arguments if args[at].lower().endswith(".toml"))
     if not options or (at := next(files, None)) is None:
         return args
     from pathlib import Path

@@ -14,7 +14,7 @@ _COMPANIONS = {
     "nhapexclude": ("integrate",),
 }
 _IN_ONE_COMMAND = {
-    "project": {"tribal": _WELLS, "counties": _WELLS},
+    "project": {"counties": _WELLS},
     "inventory": {"tribal": _WELLS},
     "surrogates": dict.fromkeys(("year", "period", "monthly", "decimal"), _WELLS),
 }
@@ -31,6 +31,8 @@ def refuse_lone_options(call: Call, notes: Notes) -> None:
         needs = {"nhapexclude": _COMPANIONS["nhapexclude"]}
     else:
         needs = _COMPANIONS | _IN_ONE_COMMAND.get(call.command, {})
+    if call.command == "project" and not call.run_file:
+        call.refuse(["tribal"], "on a projection, which keeps the inventory's own column of tribes")
     for name in (name for name in needs if name in call.settings):
         possible = [companion for companion in needs[name] if companion in call.rows]
         if possible and call.settings.keys().isdisjoint(possible):

@@ -6,6 +6,7 @@ import os
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -110,6 +111,14 @@ def _what_was_run(call: Call, facts: Mapping[str, str]) -> dict[str, str]:
     return {"Command": shlex.join(words), "Inputs": listing(inputs, 12), **facts, "Made": made}
 
 
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    return environment.from_string(bundled("report/assets/page.html").read_text(encoding="utf-8"))
+
+
 def write_report(
     path: Path,
     title: str,
@@ -143,13 +152,8 @@ def write_report(
 
     layout = _Budget(Path(path).parent, words)
     shown, folded = notes.shown_and_folded(_ROOM_FOR_WARNINGS)
-    environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
-    )
-    template, style, script = (
-        bundled(f"report/assets/page.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")
-    )
-    page = environment.from_string(template).render(
+    style, script = (bundled(f"report/assets/page.{kind}").read_text(encoding="utf-8") for kind in ("css", "js"))
+    page = _template().render(
         title=words(title),
         about=_what_was_run(call, facts or {}) if call else {},
         leading=[layout.section(section) for section in sections if section.leads],

@@ -22,6 +22,7 @@ _UNITS = {
     "producing": "producing wells",
     "operating": "wells",
     "depth_ft * spuds": "feet drilled",
+    "depth_or_mean_ft * spuds": "feet drilled",
     AREA: "square metres",
 }
 _KINDS: dict[str, tuple[type, type | None, str]] = {

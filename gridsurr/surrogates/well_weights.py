@@ -17,10 +17,22 @@ from gridsurr.surrogates.odd_wells import ODD_CLASS
 from gridsurr.tables import KINDS, VOLUMES, WELL_EXTRAS, WELLS, month_column
 
 # A name that expressions may use: the column of the wells table that it comes from.
-_DERIVED = {"kind": "kind", "wells": "kind", "producing": "kind", "operating": "kind", "completions": "completion_date"}
+_DERIVED = {
+    "depth_or_mean_ft": "depth_ft",
+    "kind": "kind",
+    "wells": "kind",
+    "producing": "kind",
+    "operating": "kind",
+    "completions": "completion_date",
+}
 _NOT_COUNTED = ("plugged", "permit")  # unless they produced, or a filter asks for them
 _LABELS = {"status": ("active", "inactive", "plugged", "permit"), "kind": KINDS}
-_INPUT_NAMES = {"spuds": "spud_date", "completions": "completion_date", "tribe": "`tribal=`"}
+_INPUT_NAMES = {
+    "depth_or_mean_ft": "depth_ft",
+    "spuds": "spud_date",
+    "completions": "completion_date",
+    "tribe": "`tribal=`",
+}
 
 
 class WellWeights:
@@ -38,6 +50,8 @@ class WellWeights:
         1 unless the well is no producer by type, or is plugged or only permitted and produced nothing.
     operating
         1 if the well produced or its volumes are withheld, as the methods count; ``wells`` if no file gives volumes.
+    depth_or_mean_ft
+        Its depth; where that is blank, the mean of its county. The table needs `with_mean_depths` for this.
     """
 
     def __init__(self, wells: pd.DataFrame, year: int | None, notes: Notes) -> None:
@@ -120,6 +134,8 @@ class WellWeights:
         if name == "completions":
             dates = self.wells["completion_date"].dt
             return ((dates.year == self.year) & ((dates.month == month) | (month == 0))).to_numpy(float)
+        if name == "depth_or_mean_ft":
+            return self.wells.get(name, self.wells["depth_ft"])
         if name == "kind":
             return self._kind
         if name == "producing":
@@ -157,6 +173,14 @@ class WellWeights:
         if "status" in self.wells:
             counted = counted & (~self.wells["status"].isin(left_out).to_numpy() | (self._producing > 0))
         return counted.astype(float)
+
+
+def with_mean_depths(wells: pd.DataFrame) -> pd.DataFrame:
+    """The wells with ``depth_or_mean_ft``, so that the few whose depth is known do not take all a county's drilling."""
+    if "depth_ft" not in wells or wells["depth_ft"].notna().all():
+        return wells
+    means = wells.groupby("fips", observed=True)["depth_ft"].transform("mean")
+    return wells.assign(depth_or_mean_ft=wells["depth_ft"].fillna(means))
 
 
 def weight_column(code: object) -> str:
