@@ -42,9 +42,9 @@ def platform_grid(cells):
 
 FIRST, SECOND = "4903500001,-109.8,42.7,gas,20,300,5,2002-03-01", "4903500002,-109.3,42.4,oil,90,100,7,2001-05-01"
 TONS = [("56035", GAS, "NOX", 8), ("56035", OIL, "VOC", 30), ("56035", OIL, "71432", 1), ("08123", GAS, "NOX", 5)]
-SURVEY = "category,operator,count,rated_hp,load,hours,nox_g_per_hp_hr,scf_per_hr\ncompressors,A,40,150,0.7,8400,12,\n"
 TEXTS = {
     "wells.csv": wells(FIRST, SECOND, "0512300001,-104.8,40.6,gas,1,70,2,2002-06-01"),
+    "gas-only.csv": wells(FIRST.replace(",20,", ",0,")),
     "fewer.csv": wells(FIRST),
     "metres.csv": wells(
         "1,598000,4728000,gas,20,300,5,", header="api,x,y,well_type,oil_bbl,gas_mcf,water_bbl,spud_date"
@@ -65,7 +65,9 @@ TEXTS = {
     "outside.csv": wells(f"{FIRST},56035", "4903500002,-109.3,42.2,gas,9,100,7,,56035").replace(
         "spud_date", "spud_date,fips"
     ),
-    "far.csv": wells(f"{FIRST},56035", "4903500002,-109.3,42.4,gas,9,100,7,,56023").replace("_date", "_date,fips"),
+    "far.csv": wells("1,-109.3,42.4,gas,9,100,7,,56023", "2,-110.5,42.0,gas,1,10,0,,56023").replace(
+        "_date", "_date,fips"
+    ),
     "untyped.csv": wells(FIRST, SECOND).replace(",gas,", ",,").replace(",oil,", ",,"),
     "january.csv": wells(f"{FIRST},1", f"{SECOND},1").replace("spud_date", "spud_date,month"),
     "months.csv": wells(f"{FIRST},1", f"{SECOND},1", f"{SECOND},2").replace("spud_date", "spud_date,month"),
@@ -85,7 +87,9 @@ TEXTS = {
     "compressors.engine_rate,WY,4,g/hp-hr,synthetic\n",
     "basin-factors.csv": "name,where,value,unit,source\ncompressors.engine_rate,Anadarko,4,g/hp-hr,synthetic\n",
     "activity.csv": "fips,gas_mcf\n56035,900000\n",
-    "survey.csv": SURVEY + "pneumatic_devices,A,1800,,,8760,,12\n",
+    "wind-activity.csv": "fips,wells,gas_wells,gas_mcf,spuds\n56013,949,702,193620695,91\n",
+    "survey.csv": (ROOT / "examples/methods/wind-river-survey.csv").read_text(),
+    "wind-factors.csv": (ROOT / "examples/methods/wind-river-factors.csv").read_text(),
     "basins.csv": "fips,basin\n56035,Anadarko\n08123,Anadarko\n",
     "growth.csv": "fips,factor\nWY,2\nCO,3\n",
     "no-growth.csv": "fips,factor\nWY,1\nCO,1\n",
@@ -142,14 +146,17 @@ LAYERS = {
 DAY = "--grid WRAP36 --start 2002-07-01 --end 2002-07-01 --model cmaq --no-maps"
 FOLDERS = {
     "run": "run wells.csv --year 2002 --inventory tons.csv --grid WRAP36 --grid WRAP12 --by-scc --no-maps",
+    "small": "run wells.csv --year 2002 --inventory tons.csv --griddesc GRIDDESC --grid WRAP36 "
+    "--grid DEGREES --no-maps",
     "other-run": "run fewer.csv --year 2002 --inventory other-tons.csv --grid WRAP36 --no-maps",
     "january-run": "run fewer.csv --year 2002 --inventory january-tons.csv --grid WRAP36 --no-maps",
     "alone": "allocate --inventory tons.csv --surrogates run/WRAP36 --no-maps",
     "degrees": "surrogates wells.csv --year 2002 --griddesc GRIDDESC --grid DEGREES",
+    "gas-only": "surrogates gas-only.csv --grid WRAP36",
     "wrf": "surrogates wells.csv --year 2002 --griddesc namelist.wps --grid d01",
     "base": "inventory fewer.csv --year 2002 --method wrap --no-maps",
     "future": "project tons.csv --year 2002 --to 2018 --scenario growth.csv --no-maps",
-    "day": f"model-ready --from run {DAY}",
+    "day": f"model-ready --from small {DAY}",
 }
 
 
@@ -180,14 +187,14 @@ BASES = {
     "demo": QUIET,
     "inspect": {"files": "wells.csv", "year": 2002},
     "grids": {"out": "out"},
-    "run": WELLS | QUIET | {"inventory": "tons.csv", "grids": "WRAP36"},
+    "run": WELLS | QUIET | {"inventory": "tons.csv", "griddesc": "GRIDDESC", "grids": "WRAP36"},
     "surrogates": WELLS | {"grids": "WRAP36", "fill": "none", "out": "out"},
     "allocate": QUIET | {"inventory": "tons.csv", "surrogates": "run/WRAP36"},
     "inventory": WELLS | QUIET | {"method": "wrap"},
     "project": QUIET | {"base": "tons.csv", "year": 2002, "to": 2018, "scenario": "growth.csv"},
     "compare-inventories": QUIET | {"first": "tons.csv", "second": "other-tons.csv"},
     "model-ready": QUIET
-    | {"run": "run", "grid": "WRAP36", "start": "2002-07-01", "end": "2002-07-01", "model": "cmaq"},
+    | {"run": "small", "grid": "WRAP36", "start": "2002-07-01", "end": "2002-07-01", "model": "cmaq"},
     "gas-profile": {"analysis": "gas.csv", "out": "out"},
     "add-to-platform": {"surrogates": "run/WRAP36", "srgdesc": "platform/SRGDESC", "agref": "platform/AGREF"}
     | {"renumber": "auto", "out": "out"},
@@ -199,6 +206,13 @@ BASES = {
     "check": {"files": "run"},
 }
 METHOD = {"method": "wrap", "inventory": None}
+WIND_RIVER = METHOD | {
+    "method": "wind-river",
+    "wells": "wind-river.csv",
+    "county": "56013",
+    "factors": "wind-factors.csv",
+    "activity": "wind-activity.csv",
+}
 PLANS = {
     "base": "planned.csv",
     "plans": "plans.csv",
@@ -263,10 +277,10 @@ CASES = {
     "template": case("out/form.csv", wells=None, out=None, year=None, no_maps=None),
     # Grids and surrogates
     "grids": case("WRAP12"),
-    "griddesc": case("GRIDDESC"),
+    "griddesc": case("GRIDDESC", griddesc=None),
     "btrim": case(2, **WRF),
     "wrf_ref_lat": case(43, **WRF),
-    "earth_radius": case(6_300_000),
+    "earth_radius": case(6_300_000, griddesc=None),
     "codes": case("epa"),
     "definitions": case("definitions.toml"),
     "renumber": case("685=885"),
@@ -286,24 +300,12 @@ CASES = {
     "method": case("ghgi", **METHOD),
     "factors": case("factors.csv", **METHOD),
     "activity": case("activity.csv", **METHOD),
-    "survey": case(
-        "survey.csv",
-        no_derived_factors=True,
-        wells="wind-river.csv",
-        county="56013",
-        **METHOD | {"method": "wind-river"},
-    ),
+    "survey": case("survey.csv", **WIND_RIVER),
     "basins": case("basins.csv", factors="basin-factors.csv", **METHOD),
     "point_sources": case("heaters.csv", **METHOD),
     "supplied": case("heaters.csv", **METHOD),
     "tribal_wells": case("exclude", tribal="lands.gpkg", **METHOD),
-    "no_derived_factors": case(
-        supplied="heaters.csv",
-        survey="survey.csv",
-        wells="wind-river.csv",
-        county="56013",
-        **METHOD | {"method": "wind-river"},
-    ),
+    "no_derived_factors": case(survey="survey.csv", **WIND_RIVER),
     # Projection
     "base": case("other-tons.csv"),
     "to": case(2030),
@@ -318,7 +320,7 @@ CASES = {
     "second": case("heaters.csv"),
     # Hours and species
     "run": case("other-run"),
-    "grid": case("WRAP12"),
+    "grid": case("DEGREES"),
     "start": case("2002-06-30"),
     "end": case("2002-07-02"),
     "model": case("camx"),
@@ -331,7 +333,7 @@ CASES = {
     "costcy": case("costcy.txt", **HOURS),
     "daylight": case("off", **HOURS),
     "full_scc_only": case(**HOURS),
-    "mechanism": case("CB7"),
+    "mechanism": case("CB6r4", refused="CB6r4"),
     "integrate": case(),
     "nhapexclude": case("nhapexclude.txt", integrate=True),
     "invtable": case("invtable.txt"),
@@ -351,7 +353,7 @@ CASES = {
     "srgdesc": case("platform/other-SRGDESC", agref="platform/other-AGREF"),
     "srgpro_path": case("larger"),
     "states": case("WY"),
-    "with_fallbacks": case(),
+    "with_fallbacks": case(surrogates="gas-only/WRAP36"),
     "with_partial": case(srgpro_path="larger"),
     "a": case("other-run/WRAP36"),
     "b": case("run/WRAP36"),
@@ -386,6 +388,7 @@ OF_INVENTORIES = {
 IN_ONE_COMMAND = {
     "inspect": {
         "files": case("fewer.csv"),
+        "county_column": case("other", counties="counties.gpkg", files="outside.csv"),
         "overwrite": case(flagged="out/flagged.csv"),
         "only_scc": case("231002", files="tons.csv", year=None),
         "only_state": case("WY", files="tons.csv", year=None),
@@ -416,6 +419,7 @@ IN_ONE_COMMAND = {
         "in_place": case(renumber="685=696"),
     },
     "regrid": {
+        "grid": case("WRAP12"),
         "surrogates": case("other-run/WRAP36"),
         "btrim": case(2, surrogates="wrf/d01", griddesc="namelist.wps", grid="d01"),
         "wrf_ref_lat": case(43, "does not nest", surrogates="wrf/d01", griddesc="namelist.wps", grid="d01"),
@@ -432,7 +436,7 @@ IN_ONE_COMMAND = {
         ),
     },
     "map": {
-        "period": case("2003-01", wells="fewer.csv"),
+        "period": case("2003-01", wells="years.csv"),
         "columns": case("longitude=other", wells="two-places.csv"),
         "decimal": case("point", source="point-tons.csv", decimal="comma"),
         "grids": case("WRAP12", source="run"),
