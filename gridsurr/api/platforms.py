@@ -104,12 +104,10 @@ def add_command(record: Record) -> PlatformResult:
     call, notes, _ = record
     options = call.options(PlatformOptions)
     platform = Platform.read(options.srgdesc, options.agref, options.srgpro_path)
-    if call.writing.out and call.writing.out.resolve() != platform.folder.resolve():
+    out = call.writing.out
+    if out and out.resolve() != platform.folder.resolve():
         claim(call, [entry.file for entry in platform.entries])
-    source = call.options(AddToPlatformOptions).surrogates
-    grid = platform.grid.name if len(sets_in(source)) > 1 else None
-    surrogates, crossref = read_surrogate_source(source, notes, grid=grid)
-    surrogates = _on_platform_grid(surrogates, platform.grid, notes)
+    surrogates, crossref = _ours(call.options(AddToPlatformOptions).surrogates, platform.grid, notes)
     numbers = _numbers(surrogates, crossref, platform, options, notes)
     stated = _inventory(options, notes)
     inventory = None if stated is None else computed_rows(stated)
@@ -149,6 +147,12 @@ def add_command(record: Record) -> PlatformResult:
     per = "" if inventory is None else Meaning.of(inventory).period.per
     table = _by_code(numbers, names, sources, rows if options.in_place else None)
     return PlatformResult(record, table, changes, moved, per, platform, rows, added, agref_rows)
+
+
+def _ours(source: Any, grid: Grid, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame | None]:
+    """Our surrogates on the platform's grid, and their cross-reference. Of a run's several grids, that one is taken."""
+    surrogates, crossref = read_surrogate_source(source, notes, grid=grid.name if len(sets_in(source)) > 1 else None)
+    return _on_platform_grid(surrogates, grid, notes), crossref
 
 
 def _inventory(options: PlatformOptions, notes: Notes) -> pd.DataFrame | None:

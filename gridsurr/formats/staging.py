@@ -218,7 +218,10 @@ def _swap_in(stage: Stage, scratch: Path, manifest: Manifest) -> None:
 def _put_back(aside: Path, out: Path, names: Collection[str]) -> None:
     """Undo a swap of ``names``. The manifest goes last, so that until then it says that the folder is mixed."""
     kept = set(_files(aside))
-    for name in [*sorted({*names, *kept} - {MANIFEST}), *[MANIFEST] * bool(names or MANIFEST in kept)]:
+    order = sorted({*names, *kept} - {MANIFEST})
+    if names or MANIFEST in kept:
+        order.append(MANIFEST)
+    for name in order:
         if name in kept:
             spare = (aside / name).with_name(".gridsurr-spare")  # the copy stays, in case this is cut short too
             _keep(aside / name, spare)

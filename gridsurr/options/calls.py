@@ -72,15 +72,6 @@ class Call:
             return replace(options, out=self.rows["out"].default)
         return options
 
-    def __getitem__(self, name: str) -> Any:
-        """A setting, or its default. One that the command lacks is None."""
-        if name in self.settings or name not in self.rows:
-            return self.settings.get(name)
-        return self.rows[name].checked(name, self.rows[name].default)
-
-    def __contains__(self, name: str) -> bool:
-        return name in self.settings
-
     def options(self, kind: type[Kind]) -> Kind:
         """The settings of one subject."""
         return kind(**{name: self.settings[name] for name in kind.rows() if name in self.settings})

@@ -92,10 +92,14 @@ def new_frame(
         height = size[1] if size else tall + above + _BELOW
         figure = Figure(figsize=(width, height), dpi=options.dpi)
         axes = figure.add_axes((_LEFT / width, _BELOW / height, inches / width, tall / height))
-        extent = widened(extent, *[tall / inches / stretch] * 2)
+        shape = tall / inches / stretch
+        extent = widened(extent, shape, shape)
     axes.set(xlim=extent[:2], ylim=extent[2:], xticks=[], yticks=[], aspect=stretch)
-    source = f"{grid.name}: {grid.cell_size} cells, " * has_cells + f"{KIND_NAMES[grid.projection.kind]} projection."
-    source += " Boundaries: US Census Bureau." * (counties is None)
+    source = f"{KIND_NAMES[grid.projection.kind]} projection."
+    if has_cells:
+        source = f"{grid.name}: {grid.cell_size} cells, {source}"
+    if counties is None:
+        source += " Boundaries: US Census Bureau."
     _write_headings(axes, *headings, fill(plain(source), int(18 * (inches + _RIGHT - _LEFT))))
     frame = Frame(axes, extent, options)
     _draw_borders(frame, grid, counties or boundaries.counties(), has_cells)
@@ -140,7 +144,8 @@ def _label_places(axes: Axes, grid: Grid, extent: Extent, counties: Regions, inc
     x, y = grid.project(*shapely.get_coordinates(shapely.centroid(places.shapes)).T)
     across, up = (x - extent[0]) / (extent[1] - extent[0]), (y - extent[2]) / (extent[3] - extent[2])
     letter, taken = _SMALL * _LETTER / 72 / inches, list[tuple[int, float]]()
-    how: dict[str, Any] = {"size": _SMALL - local, "color": "#39414b", "ha": "center", "va": "center", "zorder": 5}
+    size = _SMALL - 1 if local else _SMALL
+    how: dict[str, Any] = {"size": size, "color": "#39414b", "ha": "center", "va": "center", "zorder": 5}
     for i in np.flatnonzero(np.abs(up - 0.5) < 0.47):
         text = plain(str(places.names[i]), 24) if local else STATES.get(places.ids[i], ("",))[0]
         half = len(text) * letter / 2
