@@ -42,6 +42,11 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 def count(number: int, noun: str, plural: str = "") -> str:
     """A number with its noun.
 
+    Args:
+        number: How many.
+        noun: The word for one.
+        plural: The word for several, if it is not the noun with an s.
+
     >>> count(1, "well"), count(1200, "county", "counties")
     ('1 well', '1,200 counties')
     """

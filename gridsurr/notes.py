@@ -67,7 +67,14 @@ class Notes:
         self._add(Message(text, "warning", share))
 
     def flag(self, file: Any, lines: Any, ids: Any, reason: Any) -> None:
-        """Record rows that were left out or doubted. All but ``lines`` may be one value or one per row."""
+        """Record rows that were left out or doubted. All but ``lines`` may be one value or one per row.
+
+        Args:
+            file: The file's name.
+            lines: Each row's line in it.
+            ids: Each row's well.
+            reason: Why it was left out or doubted.
+        """
         if len(lines):
             self.flags.append({"file": file, "line": lines, "id": ids, "reason": reason})
 

@@ -23,6 +23,7 @@ _client: ContextVar[Any] = ContextVar("client", default=None)
 
 
 def cores() -> int:
+    """How many threads to use: one for each core that the process may run on, up to a limit."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(usable, _MOST_THREADS)
 
@@ -34,6 +35,12 @@ def map_pieces(
 
     Order makes sums the same to the last bit however the work is spread. ``local`` keeps work that is quicker
     done than sent away from the cluster. A ``label`` gives a progress bar when stderr is a terminal.
+
+    Args:
+        function: Takes one piece.
+        pieces: The input, which is read only as it is needed.
+        label: The words beside a progress bar.
+        local: Keep to this machine's cores.
     """
     client = None if local else _client.get()
     with ExitStack() as stack:

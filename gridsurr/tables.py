@@ -103,7 +103,13 @@ def looked_up(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
 
 
 def sums_at(codes: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
-    """``np.bincount(codes, values, size)`` to the last bit, also without that copy."""
+    """``np.bincount(codes, values, size)`` to the last bit, also without that copy.
+
+    Args:
+        codes: Each value's position in the result.
+        values: What to add up.
+        size: The result's length.
+    """
     sums = np.zeros(size)
     for run in runs(len(codes)):
         np.add.at(sums, codes[run].astype(np.intp), values[run])

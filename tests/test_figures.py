@@ -1,5 +1,7 @@
 """Figures, read back from Matplotlib's own objects. Expected values are hand arithmetic."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from PIL import Image
 from runs_kit import GAS, OIL, inventory, write
 
 import gridsurr
+from gridsurr.report.charts import draw_bars
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridsurr.GridsurrWarning")
 WELLS = "longitude,latitude,gas_mcf,oil_bbl\n-104.8,40.6,300,1\n-104.3,40.6,100,3\n"
@@ -129,3 +132,11 @@ def test_counties_and_their_growth(cli, tmp_path):
     axes = drawn(tmp_path / "future", growth=True, colours="binary", colour_range=(0, 2))
     assert shades(axes, lambda share: 2 * share) == pytest.approx([1.5, 0.25], abs=0.01)
     assert cli("map", tmp_path / "future", "--growth").split() == [str(tmp_path / "future/maps/NOX-growth.png")]
+
+
+def test_a_chart_is_to_scale_and_keeps_text_as_text(tmp_path):
+    draw_bars(tmp_path / "chart.svg", {"NOX": pd.DataFrame({"tons": {"<script>$x$": 1.0, "b": 4.0}})}, "Title")
+    parts = list(ElementTree.parse(tmp_path / "chart.svg").iter())
+    bars = [part.get("d").split() for part in parts if "fill: #0072b2" in part.get("style", "")]
+    longer, shorter = (float(bar[4]) - float(bar[1]) for bar in bars)
+    assert longer == pytest.approx(4 * shorter) and "<script>$x$" in [part.text for part in parts]

@@ -1,8 +1,9 @@
 """Programs and files of release cf285a2 still work. That release wrote `format-1/`, from synthetic inputs.
 
-Files that nothing reads back are left out, and the paths in its run files were made relative.
- Tons are by hand: of 8 tons, the well with 3,000
-of 4,000 MCF has 6, and the other cell has 2 and the oil well's 3.
+Files that nothing reads back are left out, and the paths in its run files were made relative. Tons are by hand: of 8
+tons, the well with 3,000 of 4,000 MCF has 6, and the other cell has 2 and the oil well's 3.
+
+`interface.json` has each argument and flag that the manual of cf285a2 or of 491fc71 shows, and no other.
 """
 
 import inspect
@@ -19,6 +20,8 @@ from runs_kit import cells
 
 import gridsurr
 from gridsurr.cli import gridsurr as program
+from gridsurr.formats.run_files import read_run_file
+from gridsurr.notes import Notes
 
 STORED = Path(__file__).with_name("format-1")
 INTERFACE = json.loads((STORED / "interface.json").read_text())
@@ -35,7 +38,7 @@ def test_every_argument_and_flag_is_still_there():
         assert set(arguments.split()) <= set(inspect.signature(getattr(gridsurr, name)).parameters), name
     for name, flags in INTERFACE["flags"].items():
         parameters = program.get_command(Context(program), name).params
-        assert set(flags.split()) <= {flag for own in parameters for flag in own.opts}, name
+        assert set(flags.split()) <= {flag for parameter in parameters for flag in parameter.opts}, name
 
 
 def test_the_first_manuals_program_runs():
@@ -58,11 +61,35 @@ def test_the_first_manuals_program_runs():
 
 @pytest.mark.parametrize("saved", ["run/run.toml", "base/inventory.toml", "future/project.toml"])
 def test_a_saved_run_file_writes_its_numbers_again(saved, cli):
-    assert "changed" not in cli("run", saved, "--out", "again")
+    said = cli("run", saved, "--out", "again")
+    assert "changed" not in said and "of an earlier release" in said and "CHANGELOG.md" in said
     again = numbers_in(Path("again"))
     for name, numbers in numbers_in(Path(saved).parent).items():
         if name != "AGREF.txt":  # it has gained SCCs
             assert {key: again[name].get(key) for key in numbers} == {k: approx(v) for k, v in numbers.items()}, name
+
+
+@pytest.mark.parametrize("saved", ["run/run.toml", "base/inventory.toml"])
+def test_a_folder_takes_a_rerun(saved, cli):
+    cli("run", saved)
+    assert "earlier run" not in cli("run", saved)
+
+
+@pytest.mark.parametrize(
+    ("command", "old", "new", "value"),
+    [
+        ("project", "future_year", "to", 2030),
+        ("explain", "fips", "county", "56035"),
+        ("map", "range", "colour_range", "1,9"),
+        ("map", "cmap", "colours", "viridis"),
+    ],
+)
+def test_a_second_name_opens_in_format_1_and_nowhere_else(cli, command, old, new, value):
+    Path("job.toml").write_text(f"format = 1\ncommand = {command!r}\n{old} = {value!r}\n")
+    assert read_run_file(Path("job.toml"), Notes()).settings == {new: value}
+    Path("job.toml").write_text(Path("job.toml").read_text().replace("format = 1", "format = 2"))
+    assert f"has no setting '{old}'" in cli("run", "job.toml", status=1)
+    assert "No such option" in cli(command, f"--{old.replace('_', '-')}", value, status=2)
 
 
 def test_every_command_that_reads_a_folder_opens_it(cli):

@@ -135,3 +135,27 @@ def test_basis(cli, tmp_path):
         cli("gas-profile", gas, "--basis", basis, "--out", tmp_path / basis)
         factor = re.split(r"[,;\s]+", (tmp_path / basis / "GSCNV.txt").read_text().strip())[-1]
         assert float(factor) == pytest.approx(ratio, abs=1e-3)
+
+
+def test_inventories_add_and_one_given_twice_is_refused(run, cli, tmp_path):
+    first = inventory(tmp_path, ("08001", GAS, "NOX", 8), ("08001", OIL, "VOC", 30))
+    second = write(tmp_path / "second.csv", f"fips,scc,pollutant,tons\n08001,{GAS},NOX,500\n")
+    run("run", *hand_options(tmp_path), "--inventory", first, "--inventory", second)
+    assert dict(ledger(tmp_path / "out/HAND")[["pollutant", "tons_in"]].to_numpy()) == {"NOX": 508, "VOC": 30}
+    words = "allocate", "--surrogates", tmp_path / "out", "--out", tmp_path / "again"
+    assert "would count twice" in cli(*words, "--inventory", first, "--inventory", first, status=1)
+
+
+def test_only_scc_and_only_state_cut_what_a_method_computes(run, tmp_path):
+    """One gas well's heater, at the 0.876 tons of the WRAP report's Table 2-12."""
+    wells = "lon,lat,well_type,oil_bbl,gas_mcf\n-109.8,42.7,gas,5,300\n-104.8,40.6,gas,9,100\n"
+    run("run", "--grid", "WRAP36", "--method", "wrap", "--only-state", "WY", "--only-scc", "2310021100", wells=wells)
+    rows = ledger(tmp_path / "out/WRAP36")
+    assert set(rows["fips"] + " " + rows["scc"]) == {"56035 2310021100"}
+    assert rows.query("pollutant == 'NOX'")["tons_on_grid"].sum() == pytest.approx(0.876)
+    assert set(pd.read_csv(tmp_path / "out/not-computed.csv")["scc"]) <= {2310021100}
+
+
+def test_an_option_without_its_companion_is_refused(cli, tmp_path):
+    words = "inventory", "--method", "wrap", "--activity", tmp_path / "any.csv", "--out", tmp_path
+    assert "--crs would have no effect without WELLS" in cli(*words, "--crs", "EPSG:26913", status=1)

@@ -162,3 +162,18 @@ def test_a_platforms_county_is_not_replaced_from_a_small_part_of_it(tmp_path, ro
         changes = result.changes[result.changes["scc"] == GAS]
         assert changes["fips"][changes["changed"]].tolist() == (["08123"] if changed or forced else [])
         assert any("08123 Weld" in note for note in result.notes) == (not changed and not forced)
+
+
+@pytest.mark.parametrize(("part", "lon"), [("only", -102.7), ("exclude", -103.6)])
+def test_an_inventory_of_one_part_stays_on_that_parts_wells(lands, part, lon):
+    wells = pd.DataFrame({"longitude": [-102.7, -103.6], "latitude": 47.8, "well_type": "oil", "oil_bbl": [3, 1]})
+    result = gridsurr.run(
+        wells.assign(gas_mcf=5), method="wrap", year=2002, grids="WRAP12", tribal=lands, tribal_wells=part
+    )
+    assert gridsurr.explain(result, cell=(lon, 47.8)).parts["tons"].sum() == approx(result.inventory["tons"].sum())
+
+
+def test_a_well_with_no_depth_drills_its_countys_mean():
+    wells = pd.DataFrame({"longitude": [-104.8, -104.3, -103.9], "latitude": 40.6, "depth_ft": [1000, 5000, None]})
+    table = gridsurr.make_surrogates(wells.assign(spud_date="2020-05-01"), "WRAP12", codes="epa", year=2020)
+    assert own_fractions(table, 687) == {"08123": approx([1 / 9, 3 / 9, 5 / 9], abs=1e-6)}

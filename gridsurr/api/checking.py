@@ -73,12 +73,15 @@ class CheckResult(CommandResult):
 
     @property
     def failures(self) -> list[tuple[str, str]]:
+        """The level and text of whatever makes the exit status 1."""
         return [("fault", fault) for fault in self.faults]
 
     def headline(self) -> str:
+        """The result in a few words."""
         return f"{count(len(self.faults), 'fault')} found" if self.faults else "No fault found"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         return [*self.read, f"{self.headline()}."]
 
 

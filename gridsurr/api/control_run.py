@@ -41,15 +41,19 @@ class ControlResult(CommandResult):
 
     @property
     def out(self) -> Path:
+        """The call's folder, or else the control file's OUTPUT DIRECTORY."""
         return self.target
 
     def headline(self) -> str:
+        """The result in a few words."""
         return count(len(self.table), "surrogate")
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         return [self.table, f"All files are in {self.target}."]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         built = self.built
         for at, grid in enumerate(built.grids):
             folder = stage.folder(_folder_name(grid, built.grids))

@@ -121,6 +121,7 @@ class DemoResult(RunResult):
     files: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the synthetic inputs and their run file, and then the run's own files."""
         for name, table in self.files.items():
             title = [f"Synthetic well production report for {YEAR}", ""] if name == _DOWNLOAD else []
             write_csv(table, stage.path(name), title)

@@ -77,19 +77,23 @@ class MapsResult(CommandResult):
 
     @property
     def out(self) -> Path:
+        """The call's folder or picture, or else the folder of what is drawn."""
         source = self.record.call.options(DrawingOptions).source
         return self.record.call.writing.out or (source if source.is_dir() else source.parent)
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         return list(map(str, self.drawn))
 
     def save(self, out: Path, notes: Notes) -> None:
+        """Draw the one picture that ``out`` names, or all the maps into that folder."""
         if is_picture(out):
             self.draw_one(out, notes)
         else:
             super().save(out, notes)
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         call = self.record.call
         for name, place in self.places.items():
             if place != call.options(DrawingOptions).source:
@@ -101,7 +105,13 @@ class MapsResult(CommandResult):
             self.drawn.extend(stage.target / path.relative_to(stage.root) for path in paths)
 
     def draw_one(self, path: Path | None, notes: Notes, axes: Any = None) -> Any:
-        """Draw the call's only map. A file that is there is replaced only by a whole one."""
+        """Draw the call's only map. A file that is there is replaced only by a whole one.
+
+        Args:
+            path: The picture's file, if any.
+            notes: Told what was adjusted or doubted.
+            axes: Matplotlib axes to draw on.
+        """
         call = self.record.call
         if len(self.places) > 1:
             raise GridsurrError(f"One picture shows one grid. Choose with `grids=`: {listing(self.places)}.")

@@ -42,9 +42,11 @@ class Explanation(CommandResult):
     wells: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def headline(self) -> str:
+        """The result in a few words."""
         return self.lines[0]
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         return list(self.lines)
 
     def __str__(self) -> str:

@@ -35,9 +35,11 @@ class Listing(CommandResult):
 
     @property
     def failures(self) -> list[tuple[str, str]]:
+        """The level and text of whatever makes the exit status 1."""
         return [("error", self.problem)] if self.problem else []
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         return self.blocks
 
     def __str__(self) -> str:
@@ -110,6 +112,7 @@ class GridList(CommandResult):
     repeatable: ClassVar[bool] = False
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         names = ["grid", "cell", "columns x rows", "origin", "projection", "centre"]
         blocks = [pd.DataFrame(map(_grid_row, self.grids), columns=names)]
         if self.out:
@@ -119,6 +122,7 @@ class GridList(CommandResult):
         return blocks
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         write_griddesc(stage.path("GRIDDESC"), self.grids)
 
 

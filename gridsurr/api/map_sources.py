@@ -73,7 +73,13 @@ def _is_renewed(folder: Path) -> bool:
 
 
 def layers_asked(place: Any, call: Call, notes: Notes) -> tuple[Grid | None, Iterable[MapLayer]]:
-    """The grid of one place, and the layers of it that the call asks for."""
+    """The grid of one place, and the layers of it that the call asks for.
+
+    Args:
+        place: One of `places_in`.
+        call: The call.
+        notes: Told what was adjusted or doubted.
+    """
     asked = call.options(DrawingOptions)
     drawable = _drawable(place, call, notes)
     if asked.grids and not (drawable.grid and drawable.grid.name.upper() in map(str.upper, asked.grids)):

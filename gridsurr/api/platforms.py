@@ -56,16 +56,19 @@ class PlatformResult(CommandResult):
     agref_rows: pd.DataFrame | None
 
     def headline(self) -> str:
+        """The result in a few words."""
         changed = self.changes[self.changes["changed"]]
         return f"{count(len(changed), 'source')} changed in {count(changed['fips'].nunique(), 'county', 'counties')}"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         out = self.out
         tons = [] if self.moved is None else [f"Short tons {self.per}:", moved_totals(self.moved).head(8)]
         settings = f"Point SMOKE's SRGDESC at {out}/SRGDESC.txt, AGREF at {out}/AGREF.txt, SRGPRO_PATH at {out}/"
         return [self.table, *tons, f"{self.headline()}. Open {out}/report.html", settings]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         if self.agref_rows is None:
             self.platform.write_replaced(stage, self.rows, notes)
         else:

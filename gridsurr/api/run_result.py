@@ -110,6 +110,7 @@ class RunResult(CommandResult):
         return Meaning() if self.rows is None else Meaning.of(self.rows)
 
     def headline(self) -> str:
+        """The result in a few words."""
         parts = [count(len(self.well_set.table), "well")] if self.well_set else []
         if self.rows is not None:
             tons = computed_rows(self.rows).groupby("pollutant", observed=True)["tons"].sum()
@@ -120,6 +121,7 @@ class RunResult(CommandResult):
         return "; ".join(parts)
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         out = self.out
         assert out is not None
         if not self.sets and self.rows is not None:
@@ -132,6 +134,7 @@ class RunResult(CommandResult):
         return [lead, f"Short tons {self.meaning.period.per}:", ledger_totals(self.gridded, most=8)]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         call, sections = self.record.call, []
         maps = not call.writing.no_maps and (call.options(SurrogatesOptions).maps or call.command != "surrogates")
         self._write_numbers(stage, notes)

@@ -53,9 +53,11 @@ class SurrogateComparison(CommandResult):
         return moved.nlargest(_WORST, "percent_moved").drop(columns="found_in")
 
     def headline(self) -> str:
+        """The result in a few words."""
         return f"{count(len(self.codes), 'code')}, {len(self.differences)} of which differ"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         worst: list[Any] = []
         if len(self.worst):
             worst = ["\nThe counties that differ most:", self.worst]
@@ -67,6 +69,7 @@ class SurrogateComparison(CommandResult):
         return [self.codes, *worst, more]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         call, pictures = self.record.call, []
         write_csv(self.codes, stage.path("compare-codes.csv"))
         write_csv(self.counties, stage.path("compare-counties.csv"))
@@ -186,12 +189,15 @@ class SurrogateSummary(CommandResult):
     by: str
 
     def headline(self) -> str:
+        """The result in a few words."""
         return f"{count(len(self.table), 'row')} by {self.by}"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         return [self.table, *([f"Wrote {self.out}/summary-by-{self.by}.csv"] if self.out else [])]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         write_csv(self.table, stage.path(f"summary-by-{self.by}.csv"))
 
 
@@ -253,13 +259,16 @@ class RegridResult(CommandResult):
         return [self.moved]
 
     def headline(self) -> str:
+        """The result in a few words."""
         return f"{count(len(self.moved.codes), 'surrogate')} on {self.moved.grid.name}"
 
     def summary(self) -> list[Any]:
+        """Lines and small tables for the terminal."""
         table = group_totals(self.moved.table, lambda _: "").assign(name=lambda t: t["code"].map(self.moved.name))
         return [table[["code", "name", "counties", "cells", "percent_on_grid"]], f"Wrote {self.out}"]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
+        """Write the command's files onto a stage."""
         folder = (stage.target / self.moved.grid.name).resolve()
         if any(folder in (path, path.parent) for path in stage.inputs):
             raise GridsurrError(f"{folder} holds the surrogates that are read. Choose another `out=`.")

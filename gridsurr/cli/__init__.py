@@ -33,19 +33,23 @@ class Program(click.Group):
     """The commands of `COMMANDS`, each made when it is asked for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """The names of all commands."""
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """The command of that name, without the requirements that a run file has met."""
         if cmd_name not in COMMANDS:
             return None
         return _click_command(COMMANDS[cmd_name], ctx.meta.get("saved") if ctx else None)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands by task."""
         list_by_task(formatter)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        """Find the command that the words or a run file name, and offer the nearest for a slip."""
         if not ctx.resilient_parsing:
             if args[0] not in COMMANDS and not args[0].startswith("-"):
                 ctx.fail(f"There is no command {args[0]!r}.{suggest(args[0], COMMANDS)}")
@@ -53,6 +57,7 @@ class Program(click.Group):
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
+        """Run the command, and turn what the user can mend into a message with no traceback."""
         ctx.obj = terminal = Terminal(Notes(spell=lambda text: spelled(text, ctx.invoked_subcommand)))
         try:
             return super().invoke(ctx)
@@ -144,6 +149,7 @@ def _use_one_heap() -> None:
 
 
 def main() -> None:
+    """Tune the process for a batch job, and run the command line."""
     _use_one_heap()
     os.environ.setdefault("PROJ_NETWORK", "OFF")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only spin here

@@ -58,6 +58,7 @@ class Checked(click.ParamType):
         self.name, self.row = name, row
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """One value in its checked form."""
         try:
             checked = self.row.checked(self.name, [value] if self.row.several else value)
         except GridsurrError as error:
@@ -65,6 +66,7 @@ class Checked(click.ParamType):
         return checked[0] if self.row.several else checked
 
     def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
+        """The files or choices that could end a word."""
         like: click.ParamType = click.Path() if self.row.kind in ("file", "table") else click.Choice(self.row.choices)
         return like.shell_complete(ctx, param, incomplete)
 
@@ -88,7 +90,14 @@ def _only_value(ctx: click.Context, parameter: click.Parameter, values: tuple[An
 
 
 def parameter_for(name: str, row: Option, command: Command, in_run_file: bool = False) -> click.Parameter:
-    """The argument or flag of one option. One that is ``in_run_file`` need not be given again."""
+    """The argument or flag of one option. One that is ``in_run_file`` need not be given again.
+
+    Args:
+        name: The argument's name.
+        row: Its declaration.
+        command: The command that takes it.
+        in_run_file: Whether a run file gives it.
+    """
     required = row.required and not in_run_file and not (name == "out" and command.without_out)
     if row.positional:
         words = -1 if row.several else 1

@@ -38,6 +38,7 @@ class GroupedCommand(click.Command):
         return sections | {"Other options": [line for line in others if line]}
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the options by subject."""
         for title, rows in self.help_rows(ctx).items():
             with formatter.section(title):
                 formatter.write_dl(rows)
@@ -46,5 +47,6 @@ class GroupedCommand(click.Command):
         """They stand with the options of their subject."""
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """End with the example."""
         with formatter.section("Example"):
             formatter.write(f"  {self.declared.example}\n")

@@ -43,6 +43,11 @@ def cell_parts(gridded: Gridded, col: int, row: int) -> pd.DataFrame:
 
     ``source`` is the surrogate whose weight gave the fraction: another than ``surrogate`` where a gap was filled.
     Where months have surrogates of their own, ``fraction`` is their mean, weighted by the months' tons.
+
+    Args:
+        gridded: The grid's emissions.
+        col: The column, from 1.
+        row: The row, from 1.
     """
     in_cell = [table[(table["col"] == col) & (table["row"] == row)] for table in fractions_by_month(gridded)]
     fractions = pd.concat(in_cell).astype({"fips": "str"})[[*_PAIR, "month", "fraction", "source"]]

@@ -32,7 +32,13 @@ def tons_by_pair(rows: pd.DataFrame, tons: str = "tons") -> pd.DataFrame:
 
 
 def aliases_of(regions: Collection[str], known: Collection[str], notes: Notes) -> dict[str, str]:
-    """For each region whose code is not ``known``, the one known county that took its place."""
+    """For each region whose code is not ``known``, the one known county that took its place.
+
+    Args:
+        regions: An inventory's regions.
+        known: The ids of the regions that have a boundary or a surrogate.
+        notes: Told what was adjusted or doubted.
+    """
     present = set(known)
     aliases = {old: new for old in sorted(regions) if (new := present_code(old, present)) != old}
     for old, new in aliases.items():
@@ -81,7 +87,13 @@ def with_area_fill(surrogates: SurrogateSet, pairs: pd.DataFrame, counties: Regi
 
 
 def with_distant_counties(surrogates: SurrogateSet, pairs: pd.DataFrame, counties: Regions) -> SurrogateSet:
-    """A surrogate file has no row for a county that lies wholly off its grid. Such tons are off it, not unplaced."""
+    """A surrogate file has no row for a county that lies wholly off its grid. Such tons are off it, not unplaced.
+
+    Args:
+        surrogates: One grid's surrogates.
+        pairs: The codes and counties that have emissions, from `tons_by_pair`.
+        counties: The boundaries.
+    """
     absent = _absent(surrogates, pairs)
     distant = absent[absent["fips"].isin(_off_grid(counties.subset(absent["fips"]), surrogates.grid))]
     if distant.empty:
@@ -98,7 +110,13 @@ def _off_grid(regions: Regions, grid: Grid) -> set[str]:
 
 
 def tell_unplaced(ledger: pd.DataFrame, known: Collection[str], notes: Notes) -> None:
-    """Name every region with unplaced tons, under the reason. Sources that have no surrogate are named by `match`."""
+    """Name every region with unplaced tons, under the reason. Sources that have no surrogate are named by `match`.
+
+    Args:
+        ledger: The account of every ton.
+        known: The ids of the regions that have a boundary or a surrogate.
+        notes: Told what was adjusted or doubted.
+    """
     lost = ledger[(ledger["tons_unplaced"] > 0).to_numpy() & (ledger["surrogate"] != NO_SURROGATE).to_numpy()]
     groups: dict[str, dict[str, str]] = {}
     for fips, codes in tons_by_pair(lost, "tons_unplaced").groupby("fips")["code"]:
@@ -128,7 +146,13 @@ def _why_unplaced(region: str, codes: pd.Series, known: Collection[str]) -> tupl
 
 
 def tell_counties_without_emissions(inventory: pd.DataFrame, well_counties: set[str], notes: Notes) -> None:
-    """Name the counties that have wells and no row in an inventory."""
+    """Name the counties that have wells and no row in an inventory.
+
+    Args:
+        inventory: The county emissions.
+        well_counties: The counties that have wells.
+        notes: Told what was adjusted or doubted.
+    """
     listed = {present_code(region, well_counties) for region in used_values(inventory["fips"])}
     if without := sorted(well_counties - listed):
         counties = count(len(without), "county has", "counties have")
@@ -141,7 +165,13 @@ def tell_counties_without_emissions(inventory: pd.DataFrame, well_counties: set[
 
 
 def tell_fallbacks(inventory: pd.DataFrame, filled: pd.DataFrame, notes: Notes) -> None:
-    """Warn of the tons that a fallback places. ``filled`` is from `filled_counties`, with its ``tons``."""
+    """Warn of the tons that a fallback places. ``filled`` is from `filled_counties`, with its ``tons``.
+
+    Args:
+        inventory: The county emissions.
+        filled: The gaps, from `filled_counties`.
+        notes: Told what was adjusted or doubted.
+    """
     used = filled[filled["tons"] > 0].sort_values("tons", ascending=False, kind="stable")
     if len(used):
         near = inventory[inventory["fips"].isin(used["fips"])].astype({"fips": "str"})

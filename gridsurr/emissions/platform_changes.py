@@ -22,7 +22,14 @@ _PARTIAL = "our wells are a small part of the platform's"
 
 
 def chosen_states(table: pd.DataFrame, grid: Grid, asked: Sequence[str], notes: Notes) -> set[str]:
-    """The states that were asked for; or else those in which a surrogate has weight of its own, strays apart."""
+    """The states that were asked for; or else those in which a surrogate has weight of its own, strays apart.
+
+    Args:
+        table: Our surrogates.
+        grid: The grid.
+        asked: The states that the user named.
+        notes: Told what was adjusted or doubted.
+    """
     rows = table[(table["source"] == table["code"]) & table["fips"].astype("str").str.fullmatch(r"\d{5}")]
     weighted = rows.assign(state=rows["fips"].astype("str").str[:2])
     weighted = weighted[weighted["state"].isin(STATES)]
@@ -114,6 +121,12 @@ def with_moves(sources: pd.DataFrame, ours: pd.DataFrame, theirs: pd.DataFrame, 
     """Decided sources with ``share_moved``: the part of the county's tons that goes to other cells.
 
     It is 1 where the platform placed none, and blank where its file for the code could not be read.
+
+    Args:
+        sources: From `decided`.
+        ours: Our surrogate table, under the platform's numbers.
+        theirs: The platform's surrogate table.
+        grid: The grid.
     """
     moved = pd.Series(0.0, sources.index)
     for (before, after), rows in sources[sources["changed"]].groupby(["code_before", "code_after"]):

@@ -47,7 +47,14 @@ def sources_of(inventory: pd.DataFrame) -> pd.DataFrame:
 
 
 def stake(part: pd.DataFrame, whole: pd.DataFrame, tons: str = "tons", of: str = "tons") -> tuple[str, float]:
-    """Some rows' ``tons`` in words, and the largest share that they are of any pollutant in ``whole``."""
+    """Some rows' ``tons`` in words, and the largest share that they are of any pollutant in ``whole``.
+
+    Args:
+        part: Some rows, with a ``pollutant``.
+        whole: All the rows.
+        tons: The column to sum in ``part``.
+        of: The column to sum in ``whole``.
+    """
     sums, totals = (t.groupby("pollutant", observed=True)[name].sum() for t, name in ((part, tons), (whole, of)))
     shares = (sums / totals)[lambda share: share > 0].sort_values(ascending=False, kind="stable")
     words = listing((f"{sums[name]:,.6g} tons of {name}" for name in shares.index), 3)

@@ -37,7 +37,14 @@ def _areas(shape: shapely.Geometry) -> shapely.Geometry:
 
 
 def part_builders(whole: Builder, year: int | None, lands: Regions, used: set[str]) -> dict[str, Builder]:
-    """A builder for the ground and the wells of each part. Only the counties that are ``used`` are cut."""
+    """A builder for the ground and the wells of each part. Only the counties that are ``used`` are cut.
+
+    Args:
+        whole: The builder for whole counties.
+        year: The year of the wells' production.
+        lands: The tribal lands.
+        used: The counties that have wells, surrogates or tons.
+    """
     present = aliases_of(used, whole.counties.ids.tolist(), Notes()).values()
     builders = {}
     for name, counties in county_parts(whole.counties.subset({*used, *present}), lands).items():
@@ -60,7 +67,13 @@ def _tribal_shares(pairs: pd.DataFrame, parts: dict[str, Builder], month: int = 
 
 
 def split_sources(sources: pd.DataFrame, whole: SurrogateSet, parts: dict[str, Builder]) -> dict[str, pd.DataFrame]:
-    """Each row's tons shared by the weight that places them, so that the two parts add up to the whole in each cell."""
+    """Each row's tons shared by the weight that places them, so that the two parts add up to the whole in each cell.
+
+    Args:
+        sources: A row for each county, SCC and pollutant, with its ``surrogate``.
+        whole: The surrogates of whole counties.
+        parts: From `part_builders`.
+    """
     rows = sources[["surrogate", "fips"]].astype({"fips": "str"}).rename(columns={"surrogate": "code"})
     position, distinct = pd.MultiIndex.from_frame(rows).factorize()
     pairs = distinct.to_frame(index=False, name=["code", "fips"]).merge(county_rows(whole.table), how="left")

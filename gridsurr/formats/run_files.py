@@ -84,7 +84,13 @@ def _seen_from(folder: Path, path: Path) -> str:
 
 
 def run_file_text(call: Call, checksums: Mapping[Path, str], out: Path) -> str:
-    """The run file that repeats a call, to be saved in ``out``. Its paths count from that folder."""
+    """The run file that repeats a call, to be saved in ``out``. Its paths count from that folder.
+
+    Args:
+        call: The call.
+        checksums: Those of its inputs.
+        out: The folder.
+    """
     root, names = out.resolve(), names_of(call.rows)
 
     def plain(value: Any) -> Any:
@@ -108,6 +114,11 @@ def read_run_file(path: Path, notes: Notes, *, whole: bool = True) -> Call:
     """The call that a run file holds. An input that has changed since it was saved is warned of.
 
     Unless it must be ``whole``, a run that was given DataFrames is read without them.
+
+    Args:
+        path: The file.
+        notes: Told what was adjusted or doubted.
+        whole: Refuse a call whose inputs were in memory.
     """
     settings, version = read_toml_and_format(path)
     if version < FORMAT:

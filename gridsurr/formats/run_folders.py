@@ -24,7 +24,14 @@ _MEANING = ("year", ORIGIN, NOT_COMPUTED)
 
 
 def write_ledger(stage: Stage, ledger: pd.DataFrame, sources: pd.DataFrame, meaning: Meaning) -> None:
-    """Write the ledger and, if its ``sources`` have months, those."""
+    """Write the ledger and, if its ``sources`` have months, those.
+
+    Args:
+        stage: Where the files wait.
+        ledger: The account of every ton.
+        sources: The inventory that was allocated.
+        meaning: The period of the tons, and what they lack.
+    """
     write_csv(ledger, stage.path(LEDGER_FILE))
     if MONTHS[0] in sources or is_current(stage.target / MONTHLY_FILE):  # an earlier run's months are emptied
         months = sources.reindex(columns=[*SOURCE, *MONTHS]).dropna(subset=list(MONTHS), how="all")
@@ -39,7 +46,13 @@ def grid_folders(out: Path) -> list[Path]:
 
 
 def read_gridded(run: Any, grid_name: str | None, notes: Notes) -> Gridded:
-    """One grid's emissions, from a run's result or from its folder. With one grid, it need not be named."""
+    """One grid's emissions, from a run's result or from its folder. With one grid, it need not be named.
+
+    Args:
+        run: A run's result or folder.
+        grid_name: The grid, in any letter case.
+        notes: Told what was adjusted or doubted.
+    """
     grids: dict[str, Any]
     if isinstance(run, Path):
         grids = {folder.resolve().name: folder for folder in grid_folders(run) if (folder / LEDGER_FILE).is_file()}

@@ -20,11 +20,18 @@ Labels = dict[int, tuple[str, str]]  # each code's name and units
 
 
 def labels_of(builder: Builder) -> Labels:
+    """The name and units of every code of a builder."""
     return {code: (d.name, d.units) for code, d in builder.codes.definitions.items()}
 
 
 def write_weighed_wells(path: Path, builder: Builder, sets: Sequence[SurrogateSet]) -> None:
-    """Write the file. It also holds every code's name, since those that only fill gaps are in no SRGDESC."""
+    """Write the file. It also holds every code's name, since those that only fill gaps are in no SRGDESC.
+
+    Args:
+        path: The file.
+        builder: What made the surrogates.
+        sets: Each grid's surrogates.
+    """
     assert builder.wells is not None
     about = {"surrogates": json.dumps(labels_of(builder))}
     with ExitStack() as files:
@@ -38,6 +45,7 @@ def write_weighed_wells(path: Path, builder: Builder, sets: Sequence[SurrogateSe
 
 
 def read_weighed_wells(path: Path) -> tuple[pd.DataFrame, Labels]:
+    """The wells of such a file, and the name and units of each code."""
     try:
         table = pq.read_table(path)
         labels = json.loads(table.schema.metadata[b"surrogates"])

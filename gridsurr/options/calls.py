@@ -42,7 +42,13 @@ class Call:
 
     @classmethod
     def of(cls, command: str, given: Mapping[str, Any], run_file: Path | None = None) -> "Call":
-        """The call with every name looked up and every value checked."""
+        """The call with every name looked up and every value checked.
+
+        Args:
+            command: The command's name.
+            given: The settings, under the names of their arguments or their keys.
+            run_file: The file that they came from, if any.
+        """
         rows = COMMANDS[command].rows
         names = names_of(rows)
         settings = {}

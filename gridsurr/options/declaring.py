@@ -151,7 +151,13 @@ class Option:
 
 
 def option(kind: str, help: str, default: Any = None, **details: Any) -> Any:
-    """A field of an `Options` class. The arguments are those of `Option`."""
+    """A field of an `Options` class. The arguments are those of `Option`.
+
+    Args:
+        kind: One of the kinds of `Option`.
+        help: Its line in the help.
+        default: Its value when none is given.
+    """
     row = Option(kind, help, default, **details)
     return field(default=row.unset, metadata={"option": row})
 

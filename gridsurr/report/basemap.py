@@ -13,6 +13,7 @@ _FEWEST_CELLS = 8
 
 
 def grid_extent(grid: Grid) -> Extent:
+    """The extent of a whole grid."""
     return grid.x_edges[0], grid.x_edges[-1], grid.y_edges[0], grid.y_edges[-1]
 
 
@@ -24,7 +25,13 @@ def padded(extent: Extent, share: float) -> Extent:
 
 
 def widened(extent: Extent, least: float, most: float) -> Extent:
-    """The extent, grown about its middle until its height over its width is from ``least`` to ``most``."""
+    """The extent, grown about its middle until its height over its width is from ``least`` to ``most``.
+
+    Args:
+        extent: The box to show, in the grid's coordinates.
+        least: The lowest ratio of height to width.
+        most: The highest.
+    """
     west, east, south, north = extent
     width, height = max(east - west, (north - south) / most), max(north - south, (east - west) * least)
     return (
@@ -48,7 +55,13 @@ def zoomed(grid: Grid, shown: np.ndarray) -> Extent:
 
 
 def in_view(regions: Regions, grid: Grid, extent: Extent) -> np.ndarray:
-    """Which regions may reach into the extent, judged by nine points of each one's box."""
+    """Which regions may reach into the extent, judged by nine points of each one's box.
+
+    Args:
+        regions: The polygons.
+        grid: The grid.
+        extent: The box to show, in the grid's coordinates.
+    """
     west, south, east, north = shapely.bounds(regions.shapes).T
     steps = np.array([0, 0.5, 1])
     lon = west[:, None] + (east - west)[:, None] * np.repeat(steps, 3)
@@ -65,6 +78,12 @@ def rings_in_view(regions: Regions, grid: Grid, extent: Extent, detail: int = 25
     """The id and points of each ring in view, without what is finer than the extent's width over ``detail``.
 
     Holes run the other way round, so that a region's rings can be filled together.
+
+    Args:
+        regions: The polygons.
+        grid: The grid.
+        extent: The box to show, in the grid's coordinates.
+        detail: How many steps across the extent can be told apart.
     """
     near = regions.where(in_view(regions, grid, extent))
     tolerance = (extent[1] - extent[0]) / detail

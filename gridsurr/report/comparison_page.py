@@ -12,7 +12,15 @@ from gridsurr.spatial.grid import Grid
 
 
 def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *, weighted: bool) -> None:
-    """Draw B less A on a grid. If ``weighted``, it is in the unit of the surrogate's weight."""
+    """Draw B less A on a grid. If ``weighted``, it is in the unit of the surrogate's weight.
+
+    Args:
+        path: The file.
+        grid: The grid.
+        difference: B less A, shaped (nrows, ncols).
+        name: The surrogate's code and name.
+        weighted: Whether the difference is of weights, and not of fractions.
+    """
     from gridsurr.report.maps import draw_cells
 
     units = "Change of fraction times county weight" if weighted else "Fraction of the county, B less A"
@@ -23,7 +31,17 @@ def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *
 def write_comparison(
     path: Path, call: Call, names: list, codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
 ) -> None:
-    """Write the page. ``names`` are those of A and B, and the tables are those of `SurrogateComparison`."""
+    """Write the page. ``names`` are those of A and B, and the tables are those of `SurrogateComparison`.
+
+    Args:
+        path: The file.
+        call: The call.
+        names: Those of A and B.
+        codes: A row for each code.
+        worst: The counties that differ most.
+        maps: The pictures' files.
+        notes: Told what was adjusted or doubted.
+    """
     text = [
         f"A is {names[0]}. B is {names[1]}.",
         "A county's share that moved is half the sum of the differences in its fractions. The weight that moved "

@@ -46,6 +46,13 @@ def plain(text: str, most: int = 300) -> str:
 
 
 def lines_of(regions: Regions, grid: Grid, extent: Extent) -> list[np.ndarray]:
+    """The borders of the regions in view, as points in the grid's coordinates.
+
+    Args:
+        regions: The polygons.
+        grid: The grid.
+        extent: The box to show, in the grid's coordinates.
+    """
     return [points for _, points in rings_in_view(regions, grid, extent)]
 
 
@@ -77,7 +84,17 @@ def new_frame(
     *,
     has_cells: bool = True,
 ) -> Frame:
-    """A frame on a new figure or on the user's axes. ``options`` win over ``extent`` and the title in ``words``."""
+    """A frame on a new figure or on the user's axes. ``options`` win over ``extent`` and the title in ``words``.
+
+    Args:
+        target: A picture's file, or Matplotlib axes.
+        grid: The grid.
+        extent: The box to show, in the grid's coordinates.
+        words: The title and the subtitle.
+        counties: The boundaries.
+        options: How to draw.
+        has_cells: Whether the grid is a model's, and not just a projection.
+    """
     extent, size, title = extent_of(options, grid) or extent, size_of(options), options.title or words[0]
     stretch = 1 / np.cos(np.radians(np.clip((extent[2] + extent[3]) / 2, -80, 80))) if grid.is_latlon else 1.0
     if isinstance(target, Axes):
@@ -168,7 +185,13 @@ def _scale_bar(axes: Axes, extent: Extent) -> None:
 
 
 def save(figure: Any, path: Path, options: MapOptions) -> None:
-    """Save in the format of the file's name. A PNG drawn with no option takes 256 colours, to be small on a page."""
+    """Save in the format of the file's name. A PNG drawn with no option takes 256 colours, to be small on a page.
+
+    Args:
+        figure: A Matplotlib figure.
+        path: The file.
+        options: How to draw.
+    """
     kind = options.format or path.suffix[1:].lower() or "png"
     if kind == "png" and options == MapOptions():
         canvas = FigureCanvasAgg(figure)

@@ -48,7 +48,16 @@ class MapLayer(NamedTuple):
 def pollutant_layer(
     name: str, pollutant: str, tons: Any, period: Period, incomplete: bool = False, mass: Mass = SHORT_TONS
 ) -> MapLayer:
-    """A pollutant's tons in cells or counties. ``incomplete`` says that some of its sources were not computed."""
+    """A pollutant's tons in cells or counties. ``incomplete`` says that some of its sources were not computed.
+
+    Args:
+        name: The stem of its picture's file.
+        pollutant: The pollutant's code.
+        tons: An array of cells, or a Series by county.
+        period: What the tons cover.
+        incomplete: Whether some sources were not computed.
+        mass: The unit of ``tons``.
+    """
     title, about = f"{pollutant_title(pollutant)} emissions", f"{figure(tons.sum())} {mass.words} {period.per}"
     if isinstance(tons, pd.Series):
         place, title, about = "county", f"{title} by county", f"{about}, all counties"
@@ -62,7 +71,13 @@ def pollutant_layer(
 
 
 def difference_layer(first: MapLayer, second: MapLayer, names: tuple[str, str]) -> MapLayer:
-    """The first less the second. What is only the noise of rounding is no difference."""
+    """The first less the second. What is only the noise of rounding is no difference.
+
+    Args:
+        first: A pollutant's layer.
+        second: The layer to subtract, of the same cells or of counties too.
+        names: Those of the two runs.
+    """
     if bool(first.per) != bool(second.per) or first.units != second.units:
         raise GridsurrError("The first and `minus=` are in units that cannot be subtracted. Give both in tons.")
     one, other = first.values, second.values * (second.mass.kg / first.mass.kg)
@@ -78,7 +93,13 @@ def difference_layer(first: MapLayer, second: MapLayer, names: tuple[str, str]) 
 
 
 def county_layers(inventory: pd.DataFrame, pollutants: Iterable[str], growth: bool = False) -> Iterator[MapLayer]:
-    """Each pollutant's tons by county; with ``growth``, a projection's future tons over its base year's."""
+    """Each pollutant's tons by county; with ``growth``, a projection's future tons over its base year's.
+
+    Args:
+        inventory: The county emissions.
+        pollutants: Those to draw.
+        growth: Draw ratios, and not tons.
+    """
     meaning, names = Meaning.of(inventory), variable_names(inventory["pollutant"].unique())
     inventory = computed_rows(inventory)
     for pollutant in pollutants:

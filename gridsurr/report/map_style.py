@@ -81,6 +81,7 @@ def _shapes_of(place: str) -> Any:
 
 
 def colours_of(options: MapOptions, centred: bool) -> Colormap:
+    """The user's colour map; or else ours, for a scale that is ``centred`` or not."""
     if options.colours is None or isinstance(options.colours, Colormap):
         return options.colours or (colormaps["coolwarm"] if centred else COLOURS)
     names = {name.lower(): name for name in colormaps}
@@ -99,7 +100,13 @@ def log_range(values: np.ndarray) -> tuple[float, float]:
 
 
 def scale_of(options: MapOptions, values: np.ndarray, centre: float | None) -> Normalize:
-    """The scale for some values. ``centre`` is 0 for differences, 1 for ratios, and None for amounts."""
+    """The scale for some values. ``centre`` is 0 for differences, 1 for ratios, and None for amounts.
+
+    Args:
+        options: How to draw.
+        values: Those that are in view.
+        centre: The middle of the scale, if it has one.
+    """
     if options.colour_range is not None:
         return _stated_scale(options, centre)
     if centre == 1:

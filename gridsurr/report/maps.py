@@ -84,7 +84,19 @@ def draw_cells(
     counties: Regions | None = None,
     options: MapOptions = AS_USUAL,
 ) -> Axes:
-    """Draw an array of (nrows, ncols). The scale is centred if ``diverging``, or if any value is negative."""
+    """Draw an array of (nrows, ncols). The scale is centred if ``diverging``, or if any value is negative.
+
+    Args:
+        target: A picture's file, or Matplotlib axes.
+        grid: The grid.
+        array: The values, from south to north.
+        title: The heading.
+        units: The words on the scale.
+        diverging: Centre the scale on zero.
+        subtitle: The line under it.
+        counties: The boundaries.
+        options: How to draw.
+    """
     shown = np.isfinite(array) & (array != 0)
     centre = 0 if diverging or (array[shown] < 0).any() else None
     frame = new_frame(target, grid, zoomed(grid, shown), (title, subtitle), counties, options)
@@ -130,7 +142,18 @@ def draw_counties(
     counties: Regions | None = None,
     options: MapOptions = AS_USUAL,
 ) -> Axes:
-    """Draw a value for each county. ``centre`` is 0 for differences and 1 for ratios, where infinity means new."""
+    """Draw a value for each county. ``centre`` is 0 for differences and 1 for ratios, where infinity means new.
+
+    Args:
+        target: A picture's file, or Matplotlib axes.
+        values: A Series by county.
+        title: The heading.
+        units: The words on the scale.
+        centre: The middle of the scale, if it has one.
+        subtitle: The line under it.
+        counties: The boundaries.
+        options: How to draw.
+    """
     every, values = counties or boundaries.counties(), values.dropna()
     regions = every.subset(values.index if centre == 1 else values.index[values != 0])
     framed = regions if len(regions) else every.subset(values.index) or every
@@ -147,7 +170,8 @@ def draw_counties(
     faces[new] = to_rgba(_NEW)
     fills = PathCollection([outlines[name] for name in seen], facecolors=faces, linewidths=0, zorder=1)
     frame.axes.add_collection(fills, autolim=False)
-    frame.keys += [Patch(facecolor=_NEW, label="New: none in the base year")] * bool(new.any())
+    if new.any():
+        frame.keys.append(Patch(facecolor=_NEW, label="New: none in the base year"))
     return frame.finish(target)
 
 
@@ -161,7 +185,17 @@ def draw_wells(
     tribal: Regions | None = None,
     options: MapOptions = AS_USUAL,
 ) -> None:
-    """Draw wells, which have ``lon``, ``lat`` and ``kind``, and any tribal lands."""
+    """Draw wells, which have ``lon``, ``lat`` and ``kind``, and any tribal lands.
+
+    Args:
+        path: The file.
+        grid: The grid.
+        wells: A table of ``lon``, ``lat`` and ``kind``.
+        subtitle: The line under it.
+        counties: The boundaries.
+        tribal: Tribal lands to outline.
+        options: How to draw.
+    """
     x, y = grid.project(wells["lon"].to_numpy(), wells["lat"].to_numpy())
     col, row = grid.cells(x, y)
     extent = zoomed(grid, cell_totals(grid, col, row, np.ones(len(col))) > 0)

@@ -48,7 +48,13 @@ def _paper_columns(frame: pd.DataFrame) -> list[list[Any]]:
 
 
 def table_view(caption: str, table: pd.DataFrame | PageTable, room: int) -> dict[str, Any]:
-    """What the template needs. Rows that would not fit in ``room`` bytes are left out of the packed ones."""
+    """What the template needs. Rows that would not fit in ``room`` bytes are left out of the packed ones.
+
+    Args:
+        caption: The table's heading.
+        table: The table.
+        room: The bytes that it may take.
+    """
     table = table if isinstance(table, PageTable) else PageTable(table)
     frame = table.frame
     sums = frame[list(table.total)].sum(min_count=1).to_frame().T if table.total and len(frame) > 1 else None

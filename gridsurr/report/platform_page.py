@@ -32,7 +32,17 @@ def write_platform_page(
     per: str,
     notes: Notes,
 ) -> None:
-    """Write report.html. ``per`` says what period the tons of ``moved`` cover."""
+    """Write report.html. ``per`` says what period the tons of ``moved`` cover.
+
+    Args:
+        stage: Where the files wait.
+        call: The call.
+        codes: A row for each of our surrogates.
+        changes: A row for each county and SCC.
+        moved: The inventory's rows with the tons that move, if one was given.
+        per: The words after "tons".
+        notes: Told what was adjusted or doubted.
+    """
     how = (
         "Our rows replace the platform's within its own codes. Its AGREF is unchanged."
         if call.options(PlatformOptions).in_place

@@ -36,7 +36,16 @@ def layers_of(surrogates: SurrogateSet, gridded: Any) -> Iterator[MapLayer]:
 def draw_layer(
     target: Any, grid: Grid | None, layer: MapLayer, counties: Regions, options: MapOptions = AS_USUAL, lead: str = ""
 ) -> Any:
-    """Draw into a file, or on Matplotlib axes. With no grid the layer is of counties. Gives the axes."""
+    """Draw into a file, or on Matplotlib axes. With no grid the layer is of counties. Gives the axes.
+
+    Args:
+        target: A picture's file, or Matplotlib axes.
+        grid: The grid.
+        layer: What to draw.
+        counties: The boundaries.
+        options: How to draw.
+        lead: Words to put before the subtitle.
+    """
     how: dict[str, Any] = {"counties": None if counties is boundaries.counties() else counties, "options": options}
     if grid:
         values, units = layer.in_units(options.units or "tons/km2", grid.cell_area_km2())
@@ -75,7 +84,17 @@ def draw_layers(
     caption: str = "",
     options: MapOptions = AS_USUAL,
 ) -> list[Path]:
-    """Draw each layer, and the wells, into a folder."""
+    """Draw each layer, and the wells, into a folder.
+
+    Args:
+        stage: Where the files wait.
+        grid: The grid.
+        layers: What to draw.
+        wells: Wells for a map of their own, if any.
+        counties: The boundaries.
+        caption: Words for every map's subtitle.
+        options: How to draw.
+    """
     paths, kind, lead = [], options.format or "png", f"{caption}. " if caption else ""
     with progress(f"Maps of {grid.name if grid else 'counties'}", None) as advance:
         for layer in layers:

@@ -70,7 +70,16 @@ def ledger_totals(gridded: Mapping[str, "Gridded"], most: int | None = None) -> 
 def write_run_page(
     stage: Stage, title: str, run: RunContents, further: list[Section], notes: Notes, *, maps: bool
 ) -> None:
-    """Write the page and, with ``maps``, each grid's pictures. ``further`` sections follow the run's own."""
+    """Write the page and, with ``maps``, each grid's pictures. ``further`` sections follow the run's own.
+
+    Args:
+        stage: Where the files wait.
+        title: The heading.
+        run: What the page shows.
+        further: Sections about the inventory or the parts.
+        notes: Told what was adjusted or doubted.
+        maps: Draw the pictures and the map to explore.
+    """
     pictures, interactive, gaps = [], None, _gaps(run)
     flagged = flagged_wells(run.flagged, run.wells and run.wells.table) if len(run.flagged) else pd.DataFrame()
     if maps and run.sets:

@@ -147,7 +147,16 @@ def web_map(
     flagged: pd.DataFrame,
     gaps: pd.DataFrame,
 ) -> dict[str, str]:
-    """The ``data``, ``script`` and ``style`` for `write_report`. ``flagged`` and ``gaps`` are the page's tables."""
+    """The ``data``, ``script`` and ``style`` for `write_report`. ``flagged`` and ``gaps`` are the page's tables.
+
+    Args:
+        sets: Each grid's surrogates.
+        gridded: Each grid's emissions, by its name.
+        counties: The boundaries.
+        builder: What made the surrogates.
+        flagged: The flagged wells, from `flagged_wells`.
+        gaps: The gaps that were filled, in words.
+    """
     markers = _markers(flagged, counties)
     grids = [_frame(surrogates, counties, builder, markers) for surrogates in sets]
     _add_layers(grids, sets, gridded)

@@ -16,6 +16,7 @@ Transform = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
 def parse_crs(crs: Any) -> pyproj.CRS:
+    """A coordinate system from a code, a text or a pyproj object."""
     try:
         return pyproj.CRS.from_user_input(int(crs) if isinstance(crs, str) and crs.isdecimal() else crs)
     except pyproj.exceptions.CRSError:
@@ -42,7 +43,13 @@ def transformer_of(crs: pyproj.CRS) -> pyproj.Transformer | None:
 
 
 def to_nad83(crs: Any, name: str, notes: Notes) -> Transform:
-    """A function from x and y in ``crs`` to longitude and latitude. It notes the transformation that it used."""
+    """A function from x and y in ``crs`` to longitude and latitude. It notes the transformation that it used.
+
+    Args:
+        crs: The system that the points are in.
+        name: Their file, for a message.
+        notes: Told what was adjusted or doubted.
+    """
     source = parse_crs(crs)
     transformer = transformer_of(source)
 

@@ -42,7 +42,14 @@ class Lattice(NamedTuple):
         return col, np.searchsorted(self.ylines - self.snap, y, "right")
 
     def clear_inside(self, col: np.ndarray, row: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """Whether each point is in its given cell and not on an edge of it."""
+        """Whether each point is in its given cell and not on an edge of it.
+
+        Args:
+            col: Each point's column.
+            row: Each point's row.
+            x: Each point's x.
+            y: Each point's y.
+        """
         inside = np.ones(len(x), bool)
         for lines, slot, values in ((self.xlines, col, x), (self.ylines, row, y)):
             inside &= values > np.r_[-np.inf, lines + self.snap][slot]
@@ -109,6 +116,7 @@ def enclosed_areas(edges: Edges, owners: int) -> np.ndarray:
 
 
 def end_to_end(*parts: Edges) -> Edges:
+    """Several sets of edges as one."""
     return Edges(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
 
 

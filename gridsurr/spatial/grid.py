@@ -126,18 +126,22 @@ class Grid:
 
     @property
     def crs(self) -> pyproj.CRS:
+        """The grid's coordinate system."""
         return _proj(self.projection).crs
 
     @property
     def is_latlon(self) -> bool:
+        """Whether the grid is in degrees."""
         return self.projection.kind == LATLON
 
     @property
     def x_edges(self) -> np.ndarray:
+        """The cells' boundaries from west to east: one more than there are columns."""
         return self.xorig + self.xcell * np.arange(self.ncols + 1)
 
     @property
     def y_edges(self) -> np.ndarray:
+        """The cells' boundaries from south to north: one more than there are rows."""
         return self.yorig + self.ycell * np.arange(self.nrows + 1)
 
     @property
@@ -154,6 +158,7 @@ class Grid:
         return _through(_proj(self.projection), lon, lat, inverse=False)
 
     def unproject(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The longitude and latitude of points in the grid's coordinates."""
         x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         return (x, y) if self.is_latlon else _through(_proj(self.projection), x, y, inverse=True)
 
@@ -184,6 +189,7 @@ class Grid:
         return None
 
     def same_cells(self, other: "Grid") -> bool:
+        """Whether another grid has the very same cells, whatever its name."""
         return self.window_offset(other) == (0, 0) and (self.ncols, self.nrows) == (other.ncols, other.nrows)
 
 

@@ -51,6 +51,14 @@ def overlay(
     """Share each feature's weight among regions and cells, by count, length or area.
 
     With `stated_region`, each feature lies wholly in the region of that index, and `regions` is not looked at.
+
+    Args:
+        shapes: Points, lines or polygons.
+        weights: Each one's weight; None for its count, length or area.
+        regions: The regions to split them among.
+        grids: The grids.
+        to_degrees: Turns their vertices into NAD83 degrees.
+        stated_region: Each one's own region, if they are not to be split.
     """
     dimensions = shapely.get_dimensions(shapes)
     amounts: list[list[CellAmounts]] = [[] for _ in grids]

@@ -70,7 +70,14 @@ class Plane:
         return np.degrees(x / radius_m), np.degrees(np.arcsin(np.clip(y / radius_m, -1, 1)))
 
     def lengths_m(self, x0: np.ndarray, y0: np.ndarray, x1: np.ndarray, y1: np.ndarray) -> np.ndarray:
-        """Lengths of edges: as drawn on a projected grid, on the sphere for a grid in degrees."""
+        """Lengths of edges: as drawn on a projected grid, on the sphere for a grid in degrees.
+
+        Args:
+            x0: Where each edge starts.
+            y0: The same, in y.
+            x1: Where it ends.
+            y1: The same, in y.
+        """
         if not self.grid.is_latlon:
             return np.hypot(x1 - x0, y1 - y0)
         lat0, lat1 = np.radians(self.backward(x0, y0)[1]), np.radians(self.backward(x1, y1)[1])

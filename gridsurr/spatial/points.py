@@ -16,6 +16,7 @@ _FEW = 30_000  # below this, testing each point is quicker than building pixels
 
 
 def chunks(size: int) -> list[slice]:
+    """Slices that cut so many points into pieces for the cores."""
     return [slice(start, start + _CHUNK) for start in range(0, max(size, 1), _CHUNK)]
 
 
@@ -23,6 +24,12 @@ def region_index(regions: Regions, lon: np.ndarray, lat: np.ndarray, likely: np.
     """The position of the region that holds each point, or -1. On a shared border the lowest id wins.
 
     A point that lies in or on its ``likely`` region (a position, or -1) is given that one.
+
+    Args:
+        regions: The polygons.
+        lon: Longitudes, in NAD83 degrees.
+        lat: Latitudes.
+        likely: For each point, the region to try first.
     """
     lon, lat = np.asarray(lon, dtype=float), np.asarray(lat, dtype=float)
     found = np.full(len(lon), -1, np.int32)
@@ -120,7 +127,13 @@ class _Pixels:
 
 
 def point_cells(lon: np.ndarray, lat: np.ndarray, grids: list[Grid]) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Column and row of each point on each grid. Grids that share a projection share the projecting."""
+    """Column and row of each point on each grid. Grids that share a projection share the projecting.
+
+    Args:
+        lon: Longitudes, in NAD83 degrees.
+        lat: Latitudes.
+        grids: The grids.
+    """
     pieces = list(map_pieces(partial(_cells, lon, lat, grids), chunks(len(lon)), local=True))
     return [
         (np.concatenate([piece[i][0] for piece in pieces]), np.concatenate([piece[i][1] for piece in pieces]))
@@ -159,7 +172,14 @@ class Places:
 
 
 def cell_totals(grid: Grid, col: np.ndarray, row: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Values summed into an array of (nrows, ncols), south to north. Those off the grid are left out."""
+    """Values summed into an array of (nrows, ncols), south to north. Those off the grid are left out.
+
+    Args:
+        grid: The grid.
+        col: Each value's column; 0 off the grid.
+        row: Each value's row.
+        values: What to add up.
+    """
     on = np.asarray(col) > 0
     cell = (np.asarray(row)[on].astype(np.int64) - 1) * grid.ncols + np.asarray(col)[on] - 1
     totals = np.zeros(grid.nrows * grid.ncols)

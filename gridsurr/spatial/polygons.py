@@ -82,7 +82,14 @@ def joined(pieces: list[CellAmounts]) -> CellAmounts:
 
 
 def cell_areas(edges: Edges, owners: int, lattice: Lattice, elsewhere: np.ndarray | float = 0.0) -> CellAmounts:
-    """The area inside each owner's outline in each cell. The rest of it, and `elsewhere`, are off the grid."""
+    """The area inside each owner's outline in each cell. The rest of it, and `elsewhere`, are off the grid.
+
+    Args:
+        edges: The polygons' outlines.
+        owners: How many polygons there are.
+        lattice: The cells' boundaries.
+        elsewhere: Each owner's area that is known to lie off the grid, and has no edges here.
+    """
     cover = coverage(edges, lattice)
     xlines, ylines, snap = lattice
     start, step = ranges(cover.whole_cells)

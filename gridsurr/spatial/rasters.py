@@ -35,7 +35,14 @@ class Raster:
 
 
 def region_amounts(region: shapely.Geometry, index: int, plane: Plane, raster: Raster) -> CellAmounts:
-    """The raster's weight in each cell of one region (a shape in degrees). The owner is `index`."""
+    """The raster's weight in each cell of one region (a shape in degrees). The owner is `index`.
+
+    Args:
+        region: The region's polygon, in degrees.
+        index: Its position, which the result bears.
+        plane: The grid's plane.
+        raster: The pixels.
+    """
     shape = repaired(plane.place(np.array([region])))[0]
     zones, cells = _zones(shape, plane.lattice) if _touches(region, raster) else (shape[:0], None)
     if cells is None or not len(zones):

@@ -24,6 +24,7 @@ class Regions:
         return self.where(np.array([name in wanted for name in self.ids.tolist()], bool))
 
     def where(self, keep: np.ndarray) -> "Regions":
+        """The regions that a mask picks."""
         return Regions(self.ids[keep], self.shapes[keep], self.names[keep])
 
     def positions(self, ids: Iterable[str]) -> np.ndarray:

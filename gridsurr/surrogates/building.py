@@ -68,7 +68,13 @@ class Builder:
         return np.flatnonzero(np.isnan(self.wells["lon"].to_numpy()))
 
     def unfilled(self, code: int, grid: Grid, month: int = 0) -> pd.DataFrame:
-        """A code's surrogate from its wells or its layer, with no gap filled."""
+        """A code's surrogate from its wells or its layer, with no gap filled.
+
+        Args:
+            code: The surrogate's code.
+            grid: The grid.
+            month: A month from 1 to 12, or 0 for the year.
+        """
         if (code, month) not in self._unfilled:
             definition = self.codes.definitions[code]
             if definition.layer is not None:
@@ -198,7 +204,13 @@ class Builder:
         return weighed(self.wells.iloc[rows], [self.codes.definitions[code] for code in used], self.weights.year)
 
     def county_weights(self, code: int, counties: Collection[str], month: int = 0) -> pd.Series:
-        """The whole of a code's own weight in each of these counties that has any."""
+        """The whole of a code's own weight in each of these counties that has any.
+
+        Args:
+            code: The surrogate's code.
+            counties: The ids of those that are needed.
+            month: A month from 1 to 12, or 0 for the year.
+        """
         grid = self.grids[0]
         is_area = self.codes.definitions[code].is_area
         table = self._areas(grid, set(counties), everywhere=False) if is_area else self.unfilled(code, grid, month)

@@ -22,6 +22,11 @@ def compare_tables(a: pd.DataFrame, b: pd.DataFrame, grid: Grid) -> tuple[pd.Dat
     ``moved`` is the share of a county that lies in other cells in B: half the sum of the differences in its fractions,
     with all that is off the grid as one cell. A county's ``weight`` is its denominator in A, or else in B. Where
     neither states denominators, the cells hold differences of fractions.
+
+    Args:
+        a: One code's rows.
+        b: Another's.
+        grid: The grid.
     """
     sides = [county_rows(table).set_index("fips") for table in (a, b)]
     counties = pd.DataFrame({"on_grid_a": sides[0]["on_grid"], "on_grid_b": sides[1]["on_grid"]}).sort_index()

@@ -145,7 +145,13 @@ def read_definitions(path: Path) -> list[Definition]:
 
 
 def parse_definitions(entries: Any, where: str, folder: Path) -> list[Definition]:
-    """The ``[[surrogate]]`` tables of a TOML file, checked. Paths count from ``folder``."""
+    """The ``[[surrogate]]`` tables of a TOML file, checked. Paths count from ``folder``.
+
+    Args:
+        entries: The tables, as dicts.
+        where: Their file, for a message.
+        folder: Where their paths start.
+    """
     if not isinstance(entries, list) or not entries or not all(isinstance(entry, dict) for entry in entries):
         raise GridsurrError(f"{where} defines no surrogate. Start each with a line [[surrogate]].")
     definitions = [_definition(entry, f"{where}, surrogate {n}", folder) for n, entry in enumerate(entries, 1)]

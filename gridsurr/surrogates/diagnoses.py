@@ -56,7 +56,13 @@ def supported(
 
 
 def filled_counties(surrogates: SurrogateSet, names: dict[int, str], pairs: pd.DataFrame | None) -> pd.DataFrame:
-    """Each gap that was filled: code, fips, source and its name, and the county's tons under that code."""
+    """Each gap that was filled: code, fips, source and its name, and the county's tons under that code.
+
+    Args:
+        surrogates: One grid's surrogates.
+        names: Each code's name.
+        pairs: The codes and counties that have emissions, from `tons_by_pair`.
+    """
     table = surrogates.table
     gaps = county_rows(table[table["source"] != table["code"]])[["code", "fips", "source"]]
     gaps["filled_from"] = gaps["source"].map(lambda code: names.get(code, f"surrogate {code}"))
@@ -64,7 +70,14 @@ def filled_counties(surrogates: SurrogateSet, names: dict[int, str], pairs: pd.D
 
 
 def tell_gaps(builder: Builder, sets: list[SurrogateSet], gaps: pd.DataFrame, notes: Notes) -> None:
-    """Say what was filled, which surrogates have no weight at all, and what lies off each grid."""
+    """Say what was filled, which surrogates have no weight at all, and what lies off each grid.
+
+    Args:
+        builder: What made the surrogates.
+        sets: Each grid's surrogates.
+        gaps: The gaps, from `filled_counties`.
+        notes: Told what was adjusted or doubted.
+    """
     for code, rows in gaps.groupby("code"):
         sources = ", ".join(f"{n:,} from {name}" for name, n in rows["filled_from"].value_counts().items())
         counties = count(len(rows), "county", "counties")

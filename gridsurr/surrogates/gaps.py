@@ -14,6 +14,12 @@ def fill_gaps(
 
     ``counties`` are those to cover; None means all that any fallback has. A fallback is asked for only while a
     gap remains, so pass a generator when they are costly. Filled rows keep their ``source``.
+
+    Args:
+        table: The code's own rows.
+        fallbacks: Other codes' rows, in turn.
+        code: The surrogate's code.
+        counties: The ids to cover.
     """
     parts, covered, remaining = [table], set(table["fips"].unique()), iter(fallbacks)
     while (counties is None or not covered.issuperset(counties)) and (fallback := next(remaining, None)) is not None:

@@ -57,10 +57,19 @@ def layer_weights(
 ) -> list[pd.DataFrame]:
     """A weights table for each grid.
 
-    `weight` is a column or arithmetic on columns, and `where` a filter. `crs` overrides the file's coordinate system,
-    and `default_crs` serves a vector file that states none. `sheet` picks one of a file's layers, and `columns` names
-    a table's coordinates. With `region_column`, features state their own region and are not split at borders. When
-    `lenient`, negative weights are left out with a warning, and a layer that places no weight is no error.
+    Args:
+        path: The file.
+        regions: The regions to split the layer among.
+        grids: The grids.
+        notes: Told what was adjusted or doubted.
+        weight: A column, or arithmetic on columns.
+        where: A filter.
+        crs: The coordinate system, in place of the file's.
+        default_crs: That of a vector file that states none.
+        sheet: One of a file's layers.
+        columns: Which of a table's columns are its coordinates.
+        region_column: The column in which features state their own region. They are then not split at borders.
+        lenient: Only warn of negative weights, and of a layer that places no weight.
     """
     with unpacked_one(Path(path)) as (file, name):
         if is_raster(file):

@@ -39,7 +39,13 @@ def shared_window(fine: Grid, coarse: Grid) -> Grid | None:
 
 
 def regrid_table(table: pd.DataFrame, fine: Grid, coarse: Grid) -> pd.DataFrame:
-    """Fractions summed into the coarse cells. What falls outside them joins the share off the grid."""
+    """Fractions summed into the coarse cells. What falls outside them joins the share off the grid.
+
+    Args:
+        table: A surrogate table.
+        fine: The table's grid.
+        coarse: The new grid.
+    """
     ratio, offset = nesting(fine, coarse)
     cells = (table[["col", "row"]].to_numpy(int) - 1 - offset) // ratio + 1
     on = (table["col"].to_numpy() > 0) & ((cells >= 1) & (cells <= [coarse.ncols, coarse.nrows])).all(axis=1)

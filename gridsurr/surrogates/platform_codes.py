@@ -34,7 +34,13 @@ def _clashes(pairs: Mapping[int, int], ours: Mapping[int, str], theirs: Mapping[
 
 
 def new_codes(ours: Mapping[int, str], theirs: Mapping[int, str], renumber: Sequence[str]) -> dict[int, int]:
-    """Numbers that the platform does not use. A collision is refused unless ``renumber`` has ``auto``."""
+    """Numbers that the platform does not use. A collision is refused unless ``renumber`` has ``auto``.
+
+    Args:
+        ours: The name of each code of ours.
+        theirs: The name of each code of the platform.
+        renumber: The user's pairs of OLD=NEW.
+    """
     new = {code: code for code in ours} | _asked(ours, renumber)
     if len(set(new.values())) < len(new):
         raise GridsurrError("`renumber=` would give two surrogates one code. Choose another.")
@@ -76,6 +82,13 @@ def replaced_codes(
 
     Equal numbers can mean different things, so their descriptions must not name different quantities. Where they do
     not tell, the pair is taken only if our codes are of the platform's set (``same_set``).
+
+    Args:
+        ours: The name of each code of ours.
+        theirs: The name of each code of the platform.
+        renumber: The user's pairs of OLD=NEW.
+        same_set: Whether our codes are of the platform's set.
+        notes: Told what was adjusted or doubted.
     """
     if "auto" in map(str.lower, renumber):
         raise GridsurrError("`renumber='auto'` finds unused codes, and `in_place=True` adds none. Leave one out.")

@@ -33,6 +33,7 @@ _FIRST_BAND = ("value", "gridcode")  # the second is the name in the Surrogate T
 
 
 def is_raster(path: Path) -> bool:
+    """Whether a file's ending is that of a raster that we read."""
     return path.suffix.lower() in _DRIVERS
 
 
@@ -48,6 +49,7 @@ class RasterFile:
 
     @property
     def by_area(self) -> bool:
+        """Whether a pixel weighs its area, and not its value."""
         return self.weight is None and self.where is not None
 
     def checked(self) -> RasterFile:
@@ -84,6 +86,7 @@ class RasterFile:
 
     @contextmanager
     def opened(self) -> Iterator[Raster]:
+        """The raster, ready to be read in windows."""
         crs = parse_crs(self.crs)
         transformer = transformer_of(crs)
         with self._dataset() as dataset:

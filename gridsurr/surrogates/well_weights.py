@@ -189,7 +189,13 @@ def weight_column(code: object) -> str:
 
 
 def weighed(wells: pd.DataFrame, definitions: Iterable[Definition], year: int | None) -> pd.DataFrame:
-    """The located wells: where each was read, where it is, and its weight in each of some surrogates."""
+    """The located wells: where each was read, where it is, and its weight in each of some surrogates.
+
+    Args:
+        wells: The wells table.
+        definitions: The surrogates.
+        year: The year of the wells' production.
+    """
     wells = wells[wells["lon"].notna()]
     weights = WellWeights(wells, year, Notes())
     columns = {weight_column(d.code): weights.values(d) for d in definitions if d.needs_wells}

@@ -91,7 +91,13 @@ def units_of(period: Period) -> str:
 
 
 def field_attributes(grid: Grid, meaning: Meaning, field: PollutantVariable) -> dict[str, str]:
-    """The CF attributes of a pollutant's variable."""
+    """The CF attributes of a pollutant's variable.
+
+    Args:
+        grid: The grid.
+        meaning: The period of the tons, and what they lack.
+        field: The pollutant, with its variable's name.
+    """
     period = meaning.period
     timed = not period.is_year and period.year is not None
     coordinates = (["time"] if timed else []) + ([] if grid.is_latlon else ["lat", "lon"])
@@ -117,7 +123,13 @@ def title_of(grid: Grid, period: Period) -> str:
 
 
 def file_attributes(grid: Grid, meaning: Meaning, history: str) -> dict[str, str]:
-    """The global attributes of a file of emissions. ``history`` is the call that made it."""
+    """The global attributes of a file of emissions. ``history`` is the call that made it.
+
+    Args:
+        grid: The grid.
+        meaning: The period of the tons, and what they lack.
+        history: The call that made the file, in one line.
+    """
     return {
         "Conventions": "CF-1.8",
         "title": title_of(grid, meaning.period),
@@ -129,7 +141,14 @@ def file_attributes(grid: Grid, meaning: Meaning, history: str) -> dict[str, str
 
 
 def as_dataset(grid: Grid, meaning: Meaning, history: str, cells: Mapping[PollutantVariable, np.ndarray]) -> Any:
-    """An xarray Dataset laid out as the file is."""
+    """An xarray Dataset laid out as the file is.
+
+    Args:
+        grid: The grid.
+        meaning: The period of the tons, and what they lack.
+        history: The call that made the file, in one line.
+        cells: Each pollutant's tons, shaped (nrows, ncols).
+    """
     import xarray as xr
 
     variables = {}
@@ -145,7 +164,15 @@ def as_dataset(grid: Grid, meaning: Meaning, history: str, cells: Mapping[Pollut
 
 
 def create_cf(path: Path, grid: Grid, meaning: Meaning, history: str, sccs: Sequence[str] = ()) -> netCDF4.Dataset:
-    """An open file with its coordinates, for `add_field`. With ``sccs``, every field has an SCC dimension first."""
+    """An open file with its coordinates, for `add_field`. With ``sccs``, every field has an SCC dimension first.
+
+    Args:
+        path: The file.
+        grid: The grid.
+        meaning: The period of the tons, and what they lack.
+        history: The call that made the file, in one line.
+        sccs: The SCCs, for a file with a map of each.
+    """
     file = netCDF4.Dataset(path, "w", format="NETCDF4")
     try:
         file.setncatts(file_attributes(grid, meaning, history))
@@ -167,7 +194,14 @@ def create_cf(path: Path, grid: Grid, meaning: Meaning, history: str, sccs: Sequ
 
 
 def add_field(file: netCDF4.Dataset, grid: Grid, meaning: Meaning, field: PollutantVariable) -> netCDF4.Variable:
-    """A pollutant's variable, for the caller to fill: (y, x), or (source, y, x) in a file with SCCs."""
+    """A pollutant's variable, for the caller to fill: (y, x), or (source, y, x) in a file with SCCs.
+
+    Args:
+        file: From `create_cf`.
+        grid: The grid.
+        meaning: The period of the tons, and what they lack.
+        field: The pollutant, with its variable's name.
+    """
     by_scc = "source" in file.dimensions
     # One SCC's map is mostly zeros and packs well. Packing the totals would take longer than all the rest of a run.
     packing: dict[str, Any] = {"compression": "zlib", "complevel": 1, "shuffle": False, "chunk_cache": 2**20}

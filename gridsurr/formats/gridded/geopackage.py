@@ -17,7 +17,14 @@ _MOST_POLLUTANTS = 2000 - len(_RESERVED)  # SQLite's limit on columns
 
 
 def write_geopackage(path: Path, grid: Grid, tons: Mapping[str, np.ndarray], meaning: Meaning) -> None:
-    """One feature for each cell that has any tons, in the grid's projection, with a field for each pollutant."""
+    """One feature for each cell that has any tons, in the grid's projection, with a field for each pollutant.
+
+    Args:
+        path: The file.
+        grid: The grid.
+        tons: Each variable's tons, shaped (nrows, ncols).
+        meaning: The period of the tons, and what they lack.
+    """
     if len(tons) > _MOST_POLLUTANTS:
         raise GridsurrError(
             f"A GeoPackage holds {_MOST_POLLUTANTS:,} pollutants, not {len(tons):,}. Leave out `geopackage=`."

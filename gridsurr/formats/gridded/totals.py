@@ -37,7 +37,15 @@ def fields_of(inventory: pd.DataFrame) -> list[PollutantVariable]:
 def write_grid_folder(
     stage: Stage, gridded: Gridded, fields: list[PollutantVariable], history: str, options: OutputOptions
 ) -> None:
-    """Write a grid's ledger and emissions into its folder."""
+    """Write a grid's ledger and emissions into its folder.
+
+    Args:
+        stage: Where the files wait.
+        gridded: The grid's emissions.
+        fields: The pollutants, each with its variable's name.
+        history: The call that made the file, in one line.
+        options: Which further files to write.
+    """
     write_ledger(stage, gridded.ledger, gridded.sources, gridded.meaning)
     write_gridded(
         stage, gridded.surrogates.grid, gridded.meaning, fields, gridded.cells, history, geotiff=options.geotiff
@@ -65,7 +73,18 @@ def write_gridded(
     name: str = "emissions",
     geotiff: bool = False,
 ) -> None:
-    """Write NAME.nc and NAME.ioapi.nc. ``cells`` gives a pollutant's tons."""
+    """Write NAME.nc and NAME.ioapi.nc. ``cells`` gives a pollutant's tons.
+
+    Args:
+        stage: Where the files wait.
+        grid: The grid.
+        meaning: The period of the tons, and what they lack.
+        fields: The pollutants, each with its variable's name.
+        cells: Gives a pollutant's tons, shaped (nrows, ncols).
+        history: The call that made the file, in one line.
+        name: The files' stem.
+        geotiff: Also write a GeoTIFF of each pollutant.
+    """
     period = meaning.period
     units = "tons/year" if period.is_year else "tons/month" if len(period.months) == 1 else "tons/period"
     variables = [(field.variable, units, f"{field.spelling}, short tons {period.per} in the cell") for field in fields]
@@ -94,7 +113,14 @@ def write_gridded(
 
 
 def write_flux(stage: Stage, gridded: Gridded, fields: list[PollutantVariable], history: str) -> None:
-    """Each pollutant's mean over the period in kg/m2/s, with the cells' areas on the grid's sphere."""
+    """Each pollutant's mean over the period in kg/m2/s, with the cells' areas on the grid's sphere.
+
+    Args:
+        stage: Where the files wait.
+        gridded: The grid's emissions.
+        fields: The pollutants, each with its variable's name.
+        history: The call that made the file, in one line.
+    """
     grid, meaning = gridded.surrogates.grid, gridded.meaning
     area_m2 = np.repeat(grid.cell_area_km2() * 1e6, grid.ncols, axis=1)
     a_second = Allocation(gridded.sources.assign(tons=gridded.sources["tons"] / _seconds(gridded)), gridded.covering)
@@ -122,7 +148,15 @@ def _seconds(gridded: Gridded) -> np.ndarray | float:
 def write_by_scc(
     stage: Stage, allocation: Allocation, meaning: Meaning, fields: list[PollutantVariable], history: str
 ) -> None:
-    """Write emissions-by-scc.nc, with a map of each pollutant for each SCC."""
+    """Write emissions-by-scc.nc, with a map of each pollutant for each SCC.
+
+    Args:
+        stage: Where the files wait.
+        allocation: The inventory on the grid.
+        meaning: The period of the tons, and what they lack.
+        fields: The pollutants, each with its variable's name.
+        history: The call that made the file, in one line.
+    """
     grid, sccs = allocation.grid, used_values(allocation.ledger["scc"]).tolist()
     nothing = np.zeros((grid.nrows, grid.ncols))
     with create_cf(stage.path("emissions-by-scc.nc"), grid, meaning, history, sccs) as file:

@@ -74,7 +74,14 @@ def agpro_lines(table: pd.DataFrame) -> list[str]:
 
 
 def write_agpro(path: Path, grid: Grid, table: pd.DataFrame, comments: Iterable[str] = ()) -> None:
-    """Write a surrogate table. Each of ``comments`` becomes a line under the grid's, after a ``#``."""
+    """Write a surrogate table. Each of ``comments`` becomes a line under the grid's, after a ``#``.
+
+    Args:
+        path: The file.
+        grid: The grid.
+        table: A surrogate table.
+        comments: Lines to put under the grid's.
+    """
     head = [grid_header(grid), *(f"#{header_text(comment, 150)}" for comment in comments)]
     with Path(path).open("wb") as file:
         file.write("".join(f"{line}\n" for line in head).encode("ascii"))
@@ -167,7 +174,13 @@ def _parse_block(path: Path, text: str, block: tuple[int, int, int]) -> pd.DataF
 
 
 def settled(file: SurrogateFile, name: object, notes: Notes) -> pd.DataFrame:
-    """A file's surrogate table, as SMOKE would use it. What SMOKE would stop at is an error."""
+    """A file's surrogate table, as SMOKE would use it. What SMOKE would stop at is an error.
+
+    Args:
+        file: From `parse_agpro`.
+        name: The file, for a message.
+        notes: Told what was adjusted or doubted.
+    """
     table, faults = settle(file.rows, file.grid)
     for fault in faults:
         if fault.fatal:

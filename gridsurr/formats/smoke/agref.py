@@ -20,6 +20,7 @@ def code_set_comment(code_set: str) -> list[str]:
 
 
 def stated_code_set(path: Path) -> str:
+    """The set of codes that a file's #CODES line names; empty if it has none."""
     match = re.search(r"^\W?#CODES=([\w-]+)", read_text(path)[:10_000], re.MULTILINE)
     return match[1] if match else ""
 
@@ -59,7 +60,13 @@ def read_agref(path: Path, notes: Notes) -> pd.DataFrame:
 
 
 def agref_line(fips: str, scc: str, code: object) -> str:
-    """
+    """One row of an AGREF, with SMOKE's country digit.
+
+    Args:
+        fips: The region.
+        scc: The SCC.
+        code: The surrogate's code.
+
     >>> agref_line("08000", "2310000220", 688)
     '008000,2310000220,688'
     """
@@ -67,6 +74,13 @@ def agref_line(fips: str, scc: str, code: object) -> str:
 
 
 def write_agref(path: Path, crossref: pd.DataFrame, code_set: str = "") -> None:
+    """Write a cross-reference, sorted by region and SCC.
+
+    Args:
+        path: The file.
+        crossref: Rows of region, SCC and code.
+        code_set: The set that the codes are of.
+    """
     rows = crossref.sort_values(["fips", "scc"])[["fips", "scc", "code"]].to_numpy()
     comments = ["Cross-reference for gridding: region, SCC, surrogate code", *code_set_comment(code_set)]
     lines = [*(f"#{header_text(comment)}" for comment in comments), *(agref_line(*row) for row in rows)]

@@ -31,10 +31,13 @@ class Entry(NamedTuple):
 
 
 class GridFile(NamedTuple):
+    """The two sections of a GRIDDESC."""
+
     projections: list[Entry]
     grids: list[Entry]
 
     def grid(self, entry: Entry, earth_radius_m: float = EARTH_RADIUS_M) -> Grid:
+        """The grid of one entry, on a sphere of the given radius."""
         wanted = entry.fields[0]
         found = next((p for p in self.projections if p.name.upper() == wanted.upper()), None)
         if found is None:
@@ -104,10 +107,12 @@ def _numbers(*values: float) -> str:
 
 
 def write_griddesc(path: Path, grids: list[Grid]) -> None:
+    """Write some grids as a GRIDDESC."""
     path.write_text(griddesc_text(grids), encoding="ascii", newline="\n")
 
 
 def griddesc_text(grids: list[Grid]) -> str:
+    """Some grids as a GRIDDESC. Projections that differ and share a name are numbered."""
     names: dict[Projection, str] = {}
     for projection in dict.fromkeys(grid.projection for grid in grids):
         clash = projection.name in names.values()
@@ -132,6 +137,7 @@ def grid_header(grid: Grid) -> str:
 
 
 def parse_grid_header(line: str, where: str) -> Grid:
+    """The grid of a ``#GRID`` line. ``where`` is its place, for a message."""
     fields = split_fields(line)
     if fields and fields[0].upper() == "#VARIABLE_GRID":
         raise GridsurrError(f"{where}: variable grids are not supported. Use a grid with cells of one size.")

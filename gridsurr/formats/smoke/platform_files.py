@@ -34,7 +34,13 @@ class Platform:
 
     @classmethod
     def read(cls, srgdesc: Path, agref: Path, folder: Path | None) -> "Platform":
-        """Read a platform's two lists. Its surrogate files are in ``folder``, or else beside its SRGDESC."""
+        """Read a platform's two lists. Its surrogate files are in ``folder``, or else beside its SRGDESC.
+
+        Args:
+            srgdesc: Its SRGDESC.
+            agref: Its gridding cross-reference.
+            folder: That of its surrogate files.
+        """
         return cls(srgdesc, agref, folder or srgdesc.parent, *read_srgdesc(srgdesc), parse_agref(agref))
 
     @property
@@ -70,7 +76,15 @@ class Platform:
     def write_added(
         self, stage: Stage, table: pd.DataFrame, added: list[Description], rows: pd.DataFrame, notes: Notes
     ) -> None:
-        """The platform with further surrogates, and with AGREF ``rows`` in place of its own for the same sources."""
+        """The platform with further surrogates, and with AGREF ``rows`` in place of its own for the same sources.
+
+        Args:
+            stage: Where the files wait.
+            table: Our rows, under their new codes.
+            added: The SRGDESC row of each new code.
+            rows: The new AGREF rows.
+            notes: Told what was adjusted or doubted.
+        """
         for entry in added:
             of_code = table[table["code"] == entry.code]
             write_agpro(stage.path(entry.file), self.grid, of_code, [f"SRGDESC={entry.code},{entry.name}"])
@@ -86,7 +100,13 @@ class Platform:
         _write_lines(stage.path("AGREF.txt"), lines)
 
     def write_replaced(self, stage: Stage, table: pd.DataFrame, notes: Notes) -> None:
-        """The platform with the counties of ``table`` in place of its own. Every other line stays as it is."""
+        """The platform with the counties of ``table`` in place of its own. Every other line stays as it is.
+
+        Args:
+            stage: Where the files wait.
+            table: Our rows, under the platform's codes.
+            notes: Told what was adjusted or doubted.
+        """
         if self.folder.resolve() == stage.target.resolve():
             raise GridsurrError(f"{stage.target} holds the platform's own files, which stay. Choose another `out=`.")
         edits: dict[str, list[pd.DataFrame]] = {}

@@ -27,7 +27,14 @@ _ABOUT_MERCATOR = (
 
 
 def write_settings(stage: Stage, surrogates: SurrogateSet, months: tuple[int, ...], monthly_agref: bool) -> None:
-    """The year's settings, and a whole set for each of ``months``. With ``monthly_agref`` the months have their own."""
+    """The year's settings, and a whole set for each of ``months``. With ``monthly_agref`` the months have their own.
+
+    Args:
+        stage: Where the files wait.
+        surrogates: One grid's surrogates.
+        months: The months that the inventory gives.
+        monthly_agref: Whether monthly/AGREF.txt is written.
+    """
     folder, grid, about = stage.target.resolve(), surrogates.grid, list(_ABOUT)
     year = {
         "GRIDDESC": folder.parent / "GRIDDESC",

@@ -14,6 +14,8 @@ _MOST_BYTES = 10_000_000
 
 
 class Description(NamedTuple):
+    """One row of a SRGDESC. ``line`` is its number, if it was read."""
+
     region: str
     code: int
     name: str
@@ -22,6 +24,7 @@ class Description(NamedTuple):
 
 
 def read_srgdesc(path: Path) -> tuple[Grid, list[Description]]:
+    """A SRGDESC's grid and rows."""
     grid = parse_grid_header(*first_line(read_text(path, _MOST_BYTES), path))
     entries = []
     for number, fields in data_lines(path, _MOST_BYTES):
@@ -34,10 +37,19 @@ def read_srgdesc(path: Path) -> tuple[Grid, list[Description]]:
 
 
 def srgdesc_line(entry: Description) -> str:
+    """One row as a SRGDESC has it."""
     return f'{entry.region},{entry.code},"{header_text(entry.name)}",{entry.file}'
 
 
 def write_srgdesc(path: Path, grid: Grid, entries: Iterable[Description], comments: Iterable[str] = ()) -> None:
+    """Write a list of surrogate files.
+
+    Args:
+        path: The file.
+        grid: The grid.
+        entries: The rows of the SRGDESC.
+        comments: Lines to put under the grid's.
+    """
     lines = [grid_header(grid), *(f"#{header_text(comment, 150)}" for comment in comments)]
     lines += map(srgdesc_line, entries)
     Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

@@ -35,6 +35,12 @@ def write_surrogate_set(
     """Write a set into its grid's own folder, such as ``stage.folder("WRAP12")``. AGREF and GRIDDESC go above it.
 
     ``months`` are those that the inventory gives, and ``monthly_agref`` is from `_monthly_crossref`.
+
+    Args:
+        stage: Where the files wait.
+        surrogates: One grid's surrogates.
+        months: The months that the inventory gives.
+        monthly_agref: The months' own cross-reference, if they need one.
     """
     grid = surrogates.grid
     comments = code_set_comment(surrogates.code_set)
@@ -103,6 +109,13 @@ def write_smoke_files(
     """Each set in its grid's folder, then AGREF and GRIDDESC. What the run read is left as it is.
 
     ``sources`` is the inventory that SMOKE will be given with them, if there is one.
+
+    Args:
+        stage: Where the files wait.
+        sets: Each grid's surrogates.
+        crossref: Rows of region, SCC and code.
+        notes: Told what was adjusted or doubted.
+        sources: The inventory, which says which months SMOKE will run.
     """
     months = period_of(sources).months if sources is not None and MONTHS[0] in sources else ()
     for surrogates in sets:

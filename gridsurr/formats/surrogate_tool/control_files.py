@@ -48,12 +48,15 @@ class Specification:
 
     @property
     def label(self) -> str:
+        """The surrogate as a message names it."""
         return f"{self.region} {self.code} ({self.name})"
 
     def file_name(self, *, filled: bool = False) -> str:
+        """The tool's name for the surrogate's file, before its gaps are ``filled`` or after."""
         return f"{self.region}_{self.code}_{'FILL' if filled else 'NOFILL'}.txt"
 
     def reference(self, text: str) -> Reference:
+        """The surrogate that a cell of this row names. Without a region, it is of this row's."""
         file, _, name = text.rpartition("|")
         name, bracket, region = name.partition("[")
         return Reference(name.strip(), region.strip(" ]") if bracket else self.region, file.strip())
@@ -74,6 +77,7 @@ class Specification:
         return parts
 
     def fills(self) -> list[Reference]:
+        """The surrogates that fill this one's gaps, in turn."""
         return [self.reference(self.fields[name]) for name in FILL_FIELDS if self.fields[name]]
 
 
@@ -99,29 +103,36 @@ class Control:
         self.wanted = self._wanted(self.file("GENERATION CONTROL FILE"))
 
     def text(self, name: str) -> str:
+        """The value of a control variable, which must be set."""
         if not self.settings.get(name):
             raise GridsurrError(f"{self.path} does not set {name}. Add a row for it.")
         return self.settings[name]
 
     def resolved(self, text: str) -> Path:
+        """A path as the control file means it."""
         return self.path.parent / text.replace("\\", "/")
 
     def file(self, name: str) -> Path:
+        """The path that a control variable names, which must be set."""
         return self.resolved(self.text(name))
 
     def optional_file(self, name: str) -> Path | None:
+        """The path that a control variable names, unless it is blank or NONE."""
         return None if self.settings.get(name, "").upper() in ("", "NONE") else self.file(name)
 
     def switch(self, name: str, default: bool = False) -> bool:
+        """A control variable's YES or NO, or ``default`` if it is not set."""
         return _yes(self.settings[name], f"{self.path}: {name}") if self.settings.get(name) else default
 
     @property
     def threshold(self) -> float:
+        """The weight under which a county counts as a gap."""
         text = self.settings.get("DENOMINATOR_THRESHOLD") or "0"
         return fortran_number(text, str(self.path), "DENOMINATOR_THRESHOLD")
 
     @property
     def earth_radius_m(self) -> float | None:
+        """The radius of the output's sphere, if the file sets one."""
         text = self.settings.get("OUTPUT_FILE_ELLIPSOID", "")
         sizes = {fortran_number(size, str(self.path), "a radius") for size in re.findall(r"\b[abR]=([^\s,+]+)", text)}
         if len(sizes) == 1 and 6.3e6 <= min(sizes) <= 6.4e6:
@@ -148,6 +159,7 @@ class Control:
 
     @property
     def layer_folder(self) -> Path:
+        """The folder under which layers are looked for."""
         return self.resolved(self.settings.get("SHAPEFILE DIRECTORY") or ".")
 
     def catalog_crs(self, layer: str) -> str | None:
@@ -172,6 +184,7 @@ class Control:
         return None
 
     def find(self, reference: Reference, place: str) -> Specification:
+        """The row of the specification file that a reference names. ``place`` is the reference's, for a message."""
         nearby = [row for row in self.specifications if _same(row.region, reference.region)]
         found = [row for row in nearby if _same(row.name, reference.name)]
         if len(found) != 1:

@@ -33,6 +33,7 @@ class Surrogates:
         self._regions: dict[tuple[str, str], Regions] = {}
 
     def has_file(self, row: Specification) -> bool:
+        """Whether an earlier run wrote this surrogate, for every grid."""
         return all((folder / row.file_name()).is_file() for folder in self.folders.values())
 
     def plan(self, fresh: list[Specification], filled: list[Specification]) -> None:
@@ -66,6 +67,7 @@ class Surrogates:
             self.notes.info(f"Also made, because they are needed and have no file yet: {listing(extra, 20)}.")
 
     def unfilled(self, row: Specification) -> Tables:
+        """A surrogate on each grid, with no gap filled."""
         if row not in self._tables:
             if row not in self.made:
                 self.notes.info(f"{row.label} is read from {row.file_name()}, which an earlier run wrote.")

@@ -31,7 +31,16 @@ def _radius_comment(grid: Grid) -> list[str]:
 def write_surrogate(
     stage: Stage, grid: Grid, row: Specification, table: pd.DataFrame, *, filled: bool, small: pd.DataFrame | None
 ) -> None:
-    """One surrogate's file. The ``small`` rows, under the denominator threshold, follow as comments."""
+    """One surrogate's file. The ``small`` rows, under the denominator threshold, follow as comments.
+
+    Args:
+        stage: Where the files wait.
+        grid: The grid.
+        row: Its row of the specification file.
+        table: A surrogate table.
+        filled: Whether its gaps are filled.
+        small: The rows under the threshold, if it came from a layer.
+    """
     fields = (*LAYER_FIELDS, "MERGE FUNCTION", *(FILL_FIELDS if filled else ()))
     about = {"SURROGATE REGION": row.region, "SURROGATE CODE": row.code, "SURROGATE NAME": row.name}
     about |= {name: row.fields[name] for name in fields if row.fields[name]}
@@ -47,12 +56,28 @@ def write_surrogate(
 
 
 def write_combined(stage: Stage, name: str, grid: Grid, rows: Sequence[Specification], table: pd.DataFrame) -> None:
+    """Write several surrogates into one file.
+
+    Args:
+        stage: Where the files wait.
+        name: The file's name.
+        grid: The grid.
+        rows: The surrogates' rows of the specification file.
+        table: A surrogate table.
+    """
     names = [f"SRGDESC={row.code},{row.name}" for row in rows]
     write_agpro(stage.path(name), grid, table, [*_radius_comment(grid), *names])
 
 
 def write_description(stage: Stage, name: str, grid: Grid, entries: Iterable[Description]) -> None:
-    """The SRGDESC file. What an earlier run on this grid listed there stays listed, while its file is there."""
+    """The SRGDESC file. What an earlier run on this grid listed there stays listed, while its file is there.
+
+    Args:
+        stage: Where the files wait.
+        name: The file's name.
+        grid: The grid.
+        entries: The rows of the SRGDESC.
+    """
     listed = {}
     with suppress(GridsurrError):
         earlier_grid, earlier = read_srgdesc(stage.target / name)
@@ -65,7 +90,15 @@ def write_description(stage: Stage, name: str, grid: Grid, entries: Iterable[Des
 def write_quality_reports(
     stage: Stage, srgdesc: str, grid: Grid, rows: Sequence[Specification], table: pd.DataFrame
 ) -> None:
-    """The five reports of one region, named after the SRGDESC file."""
+    """The five reports of one region, named after the SRGDESC file.
+
+    Args:
+        stage: Where the files wait.
+        srgdesc: The name of the SRGDESC, with which theirs begin.
+        grid: The grid.
+        rows: One region's rows of the specification file.
+        table: A surrogate table.
+    """
     names = {row.code: row.name for row in sorted(rows, key=lambda row: row.code)}
     for kind, report in quality_reports(table, list(names)).items():
         titles = pd.DataFrame([[names.get(column, "") for column in report]], columns=report.columns)
