@@ -84,7 +84,11 @@ filter = "kind = 'oil'"
 fallback = [693, 340]
 """
     cli("run", write(tmp_path / "job.toml", text))
-    assert fractions(tmp_path / "own/HAND/AGPRO.txt", 700) == {("08001", 2, 1): 1, ("08003", 3, 1): 0.5}
+    assert fractions(tmp_path / "own/HAND/AGPRO.txt", 700) == {
+        ("08001", 2, 1): 1,
+        ("08003", 3, 1): 0.5,
+        ("08005", 3, 2): 1,
+    }
     assert fractions(tmp_path / "own/HAND/AGPRO.txt", 685, "08001")[2, 1] == pytest.approx(900 / 1020)
 
 

@@ -65,7 +65,7 @@ def test_a_saved_run_file_writes_its_numbers_again(saved, cli):
     assert "changed" not in said and "of an earlier release" in said and "CHANGELOG.md" in said
     again = numbers_in(Path("again"))
     for name, numbers in numbers_in(Path(saved).parent).items():
-        if name != "AGREF.txt":  # it has gained SCCs
+        if name not in ("AGREF.txt", "projection-packet.txt"):  # they have gained SCCs, and a row for each pollutant
             assert {key: again[name].get(key) for key in numbers} == {k: approx(v) for k, v in numbers.items()}, name
 
 

@@ -50,7 +50,7 @@ def test_earth_radius(run, tmp_path):
     """On this Mercator grid x is the radius times the angle from 104 W: 1 degree is 111,177 m, or 111,701 m."""
     grids = write(tmp_path / "G", "' '\n'M'\n7 0 0 -104 -104 0\n' '\n'M'\n'M' 111000 0 100 9000000 9 1 1\n' '\n")
     for options, col in (((), 2), (("--earth-radius", 6_400_000), 8)):
-        run("surrogates", "--griddesc", grids, *options, wells="lon,lat,gas_mcf\n-103,40.5,7\n")
+        run("surrogates", "--griddesc", grids, "--fill", "none", *options, wells="lon,lat,gas_mcf\n-103,40.5,7\n")
         assert list(fractions(tmp_path / "out/M/AGPRO.txt", 685).items()) == [(("08075", col, 1), 1)]
 
 
@@ -100,7 +100,7 @@ def test_gas_well_ratio(run, tmp_path):
 
 
 def test_basins(run, cli, tmp_path):
-    run("surrogates", *hand_options(tmp_path))
+    run("surrogates", *hand_options(tmp_path), "--fill", "none")
     basins = write(tmp_path / "basins.csv", "fips,basin\n08001,West\n08003,East\n")
     cli("summarise", tmp_path / "out/HAND", "--by", "basin", "--basins", basins, "--out", tmp_path)
     table = pd.read_csv(tmp_path / "summary-by-basin.csv").query("code == 685")

@@ -24,7 +24,7 @@ GRID_LINE = "#GRID A 0 0 1 1 1 1 1 LAT-LON degrees 0 0 0 0 0\n"
 
 
 def padded(text, size):
-    return write(Path("file"), text + "#" * (size - len(text)))
+    return write(Path("file"), (text + ("#" * 9999 + "\n") * (size // 10_000))[:size])
 
 
 def geopackage(pollutants):
@@ -42,11 +42,11 @@ def geopackage(pollutants):
         (30, "from 3 to 30", lambda n: size_of(MapOptions(size=f"{n},5"))),
         (600, "from 30 to 600", lambda n: MapOptions(dpi=n)),
         (1995, "holds 1,995 pollutants", geopackage),
-        (5_000_000, "5 MB", lambda n: read_run_file(padded("format = 2\n", n), Notes())),
-        (10_000_000, "10 MB", lambda n: read_srgdesc(padded(GRID_LINE, n))),
+        (5_000_000, "is 5,000,000", lambda n: read_run_file(padded("format = 2\n", n), Notes())),
+        (10_000_000, "is 10,000,000", lambda n: read_srgdesc(padded(GRID_LINE, n))),
         (
             10_000_000,
-            "10 MB",
+            "is 10,000,000",
             lambda n: read_griddesc(padded("' '\n'L'\n1 0 0 0 0 0\n' '\n'A'\n'L' 0 0 1 1 1 1 1\n' '\n", n)),
         ),
     ],
