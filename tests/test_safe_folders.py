@@ -176,7 +176,7 @@ def test_explain_gives_the_folders_own_tons_or_says_that_it_cannot(cli):
     words = "explain", "--from", "c", "--county", "56035", "--scc", "2310021100", "--pollutant", "NOX"
     assert "1.752" in cli(*words)
     write(Path("wells.csv"), "fips,well_type,oil_bbl,gas_mcf\n56035,gas,0,300\n")
-    assert "The folder has 1.752 tons of NOX, not 0.876" in cli(*words, status=1)
+    assert "The folder has 1.752 tons of NOX (now 0.876)" in cli(*words, status=1)
 
 
 def test_a_folder_moves_with_its_inputs(run, cli, tmp_path):

@@ -78,13 +78,26 @@ def test_surrogates_then_allocate_equals_run(cli, tmp_path):
 
 @pytest.mark.parametrize(
     ("volumes", "expected"),
-    [({"gas_mcf": [5, 0, 0]}, [1]), ({"gas_mcf": [5, None, 0]}, [0.5, 0.5]), ({}, approx([1 / 3] * 3, abs=1e-6))],
+    [
+        ({"gas_mcf": [5, 0, 0]}, [1]),
+        ({"gas_mcf": [5, None, 0]}, [1]),
+        ({"gas_mcf": ["5", "Confidential", "0"]}, [0.5, 0.5]),
+        ({}, approx([1 / 3] * 3, abs=1e-6)),
+    ],
 )
 def test_a_count_of_gas_wells_is_of_those_that_produced_or_are_withheld(volumes, expected):
     wells = pd.DataFrame({"longitude": [-104.8, -104.3, -103.9], "latitude": 40.6, "well_type": "gas", **volumes})
     table = gridsurr.make_surrogates(wells.assign(status="Active"), "WRAP12", codes="epa")
     assert own_fractions(table, 698) == {"08123": expected}
     assert len(own_fractions(table, 693)["08123"]) == 3
+
+
+def test_pennsylvanias_gas_wells_are_counted_as_the_inventory_counts_them(shared):
+    """Of the 461 wells of 2020, 102 were not yet producing."""
+    table = gridsurr.make_surrogates(
+        shared / "data/wells/pennsylvania-2019-2021-monthly.csv.gz", "12US1", codes="epa", year=2020
+    )
+    assert table.query("code == source == 698")["numerator"].sum() == 359
 
 
 def test_epas_codes_class_an_untyped_well_at_100_mcf_a_barrel():

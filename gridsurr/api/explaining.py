@@ -152,7 +152,12 @@ def _check_same_tons(folder: Path, again: pd.DataFrame, fips: str, asked: Explai
     differing = rows[~np.isclose(rows["again"], rows["stored"], rtol=1e-6, atol=1e-12)]
     if len(differing):
         totals = rows[rows["pollutant"].isin(differing["pollutant"])].groupby("pollutant")[["stored", "again"]].sum()
-        words = (f"{exact(row.stored)} tons of {row.Index}, not {exact(row.again)}" for row in totals.itertuples())
+        words = [
+            f"{exact(row.stored)} tons of {row.Index} (now {exact(row.again)})"
+            if row.stored
+            else f"no {row.Index} (now {exact(row.again)} tons)"
+            for row in totals.sort_values("stored", ascending=False).itertuples()
+        ]
         raise GridsurrError(
             f"The tons in {folder} cannot be explained, since its inputs or this release now give others. The folder "
             f"has {listing(words, 4)}. Its inventory.csv has every row. To explain today's tons, run its run file "

@@ -14,7 +14,7 @@ from gridsurr.expressions import Expression, parse
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet, Definition
 from gridsurr.surrogates.odd_wells import ODD_CLASS
-from gridsurr.tables import KINDS, VOLUMES, WELL_EXTRAS, WELLS, month_column
+from gridsurr.tables import KINDS, VOLUMES, WELL_EXTRAS, WELLS, coded, month_column
 
 # A name that expressions may use: the column of the wells table that it comes from.
 _DERIVED = {
@@ -49,7 +49,7 @@ class WellWeights:
     wells
         1 unless the well is no producer by type, or is plugged or only permitted and produced nothing.
     operating
-        1 if the well produced or its volumes are withheld, as the methods count; ``wells`` if no file gives volumes.
+        1 if the well produced, or its volumes are withheld as confidential; ``wells`` in a state with no volumes.
     depth_or_mean_ft
         Its depth; where that is blank, the mean of its county. The table needs `with_mean_depths` for this.
     """
@@ -162,11 +162,13 @@ class WellWeights:
     @cached_property
     def _operating(self) -> np.ndarray:
         volumes = self.wells[[name for name in ("oil_bbl", "gas_mcf") if name in self.wells]]
-        is_blank = volumes.isna().all(axis=1).to_numpy()
-        if is_blank.all():
-            return self._wells
-        withheld = is_blank * self._counted((*_NOT_COUNTED, "inactive"))
-        return np.maximum(self._producing * np.asarray(self._kind != "other"), withheld)
+        county, ids = coded(self.wells["fips"])
+        state = np.append(pd.factorize(ids.str[:2])[0] + 1, 0)[county]
+        has_volumes = np.bincount(state, volumes.notna().any(axis=1).to_numpy(), 1) > 0
+        counted = self._producing > 0
+        if "confidential" in self.wells:
+            counted |= self.wells["confidential"].to_numpy(bool, na_value=False)
+        return np.where(has_volumes[state], counted * self._wells, self._wells)
 
     def _counted(self, left_out: Collection[str]) -> np.ndarray:
         counted = np.asarray(self._kind != "other")
