@@ -58,6 +58,11 @@ def test_a_well_of_the_other_state_stays_there(columns):
     assert own_fractions(table, 685) == {"30025": [1], "38011": approx([1 / 3, 2 / 3], abs=1e-6)}
 
 
+def test_stated_counties_stand_where_the_ids_only_look_like_another_states_numbers():
+    wells = BORDER.assign(api=NUMBERS, longitude=[-103.6, -104.5, -104.05], fips=["38011", "30025", "30025"])
+    assert own_fractions(gridsurr.make_surrogates(wells, "WRAP12"), 685) == {"30025": [0.25, 0.75], "38011": [1]}
+
+
 def test_surrogates_then_allocate_equals_run(cli, tmp_path):
     """Hettinger County has no well, and Fallon County is not even in the wells' state."""
     BORDER.assign(api=NUMBERS).to_csv(wells := tmp_path / "wells.csv", index=False)

@@ -22,18 +22,19 @@ def into_own_states(
 ) -> pd.DataFrame:
     """The wells, with a county of its own state for each that lies just outside that state.
 
-    A well's state is the one that its file gives, or else that of its API number. A well with neither belongs to the
+    A well's state is that of its API number, or else the one that its file gives. A well with neither belongs to the
     state that holds most of its file, if all the file's wells beyond that state's line lie within 2 km of it.
 
     Args:
         wells: Located wells, with ``fips``, ``lon``, ``lat``, ``id``, ``file`` and perhaps ``state``.
-        stated: Which wells' files name their county. That stands, unless the file has no well of that county's state.
+        stated: Which wells' files name their county. That stands, unless all the file's wells in that county's state
+            are just over the line from their own.
         counties: The boundaries.
         tolerance_km: How far outside its state a well may lie.
         findings: Told of each well that is moved.
     """
     county, ids = coded(wells["fips"])
-    if not all(len(code) == 5 and code.isdigit() for code in ids):
+    if not len(ids) or not all(len(code) == 5 and code.isdigit() for code in ids):
         return wells
     lies_in = np.array([int(code[:2]) for code in ids] + [_UNKNOWN], np.int8)[county]
     belongs_to = _own_states(wells)
@@ -41,13 +42,14 @@ def into_own_states(
     moves: dict[int, str] = {}
     file = coded(wells["file"])[0].astype(np.int32)
     for group, rows in _doubtful_groups(file * 100 + lies_in, lies_in, belongs_to, stated):
-        main = np.bincount(lies_in[file == group // 100], minlength=2)[1:].argmax() + 1
-        is_numbered = belongs_to[rows[0]] != _UNKNOWN
-        if not is_numbered and main == group % 100:
-            continue
-        homes = belongs_to[rows] if is_numbered else np.full(len(rows), main)
-        reach_km = tolerance_km if is_numbered else min(tolerance_km, _UNNUMBERED_KM)
-        moves |= _nearest_counties(rows, homes, lon, lat, counties, reach_km, all_or_none=not is_numbered)
+        homes, reach_km = belongs_to[rows], tolerance_km
+        is_numbered = homes[0] != _UNKNOWN
+        if not is_numbered:
+            main = np.bincount(lies_in[file == group // 100], minlength=2)[1:].argmax() + 1
+            homes, reach_km = np.full(len(rows), main), min(tolerance_km, _UNNUMBERED_KM)
+        if homes[0] != group % 100:
+            all_or_none = not is_numbered or stated[rows].any()
+            moves |= _nearest_counties(rows, homes, lon, lat, counties, reach_km, all_or_none=all_or_none)
     if not moves:
         return wells
     rows = np.array(sorted(moves))
@@ -60,7 +62,7 @@ def into_own_states(
 
 
 def _own_states(wells: pd.DataFrame) -> np.ndarray:
-    """Each well's state by its file or its API number, as a number."""
+    """Each well's state by its API number or its file, as a number."""
     by_prefix = np.zeros(100, np.int8)
     for prefix, state in API_STATES.items():
         by_prefix[prefix] = int(state)
@@ -96,7 +98,9 @@ def _doubtful_groups(
     found = []
     for chosen in (strays, unnumbered):
         rows = np.flatnonzero(chosen)
-        found += [(int(group), rows[at]) for group, at in pd.Series(rows).groupby(groups[rows]).indices.items()]
+        rows = rows[np.argsort(groups[rows].astype(np.min_scalar_type(groups.max())), kind="stable")]
+        parts = np.split(rows, np.flatnonzero(np.diff(groups[rows])) + 1)
+        found += [(int(groups[part[0]]), part) for part in parts if len(part)]
     return found
 
 
@@ -112,8 +116,8 @@ def _nearest_counties(
 ) -> dict[int, str]:
     """The nearest county of each row's home state, where one is within reach."""
     found: dict[int, str] = {}
-    for state in np.unique(homes):
-        candidates = counties.where(np.char.startswith(counties.ids, f"{state:02d}"))
+    for state in np.flatnonzero(np.bincount(homes)):
+        candidates = counties.where(counties.ids.astype("U2") == f"{state:02d}")
         chosen = rows[(homes == state) & np.isfinite(lon[rows])]
         if not len(candidates) or not len(chosen):
             continue
