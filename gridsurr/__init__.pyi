@@ -113,8 +113,8 @@ def compare(
     """Say how B differs from A, on the cells that both grids have."""
 
 def compare_inventories(
-    first: Any,
-    second: Any,
+    first: Source,
+    second: Source,
     *,
     out: File | None = None,
     overwrite: bool = False,
@@ -235,7 +235,7 @@ def explain(
     """Show where a cell's, a county's or a well's tons come from."""
 
 def gas_profile(
-    analysis: Any,
+    analysis: File,
     *,
     out: File | None = None,
     overwrite: bool = False,
@@ -333,7 +333,7 @@ def make_surrogates(
     """Each cell's share of its county's gas, oil, CBM water and wells drilled."""
 
 def model_ready(
-    run: Any = None,
+    run: Source | None = None,
     *,
     grid: Any = None,
     start: date | str | None = None,
@@ -373,7 +373,7 @@ def open_run(folder: File) -> RunResult:
     """The result that wrote a folder, with the folder's own numbers and the warnings that its run gave."""
 
 def project(
-    base: Any,
+    base: Source,
     *,
     out: File | None = None,
     overwrite: bool = False,

@@ -136,7 +136,7 @@ def lands(tmp_path):
     return tmp_path / "l.gpkg"
 
 
-def test_a_tribes_rows_go_to_its_wells_and_the_countys_to_the_rest(lands):
+def test_a_tribes_rows_go_to_its_wells_and_the_countys_to_the_rest(lands, tmp_path):
     wells = pd.DataFrame(
         {"longitude": [-102.7, -103.6], "latitude": [47.8, 47.9], "well_type": "oil", "oil_bbl": [3, 1]}
     )
@@ -147,6 +147,12 @@ def test_a_tribes_rows_go_to_its_wells_and_the_countys_to_the_rest(lands):
     assert gridsurr.explain(result, cell=(-102.7, 47.8)).parts[["fips", "tons"]].to_numpy().tolist() == [["88301", 500]]
     totals = {name: float(part.emissions["WRAP12"]["NOX"].sum()) for name, part in result.parts.items()}
     assert totals == approx({"tribal": 530, "non-tribal": 1000})
+    made = gridsurr.run(wells, grids="WRAP12", tribal=lands, out=tmp_path / "s")
+    for surrogates in (made, tmp_path / "s"):
+        assert gridsurr.allocate(listed, surrogates)[0]["NOX"].to_numpy() == approx(cells)
+    assert float(gridsurr.allocate(listed[:1], made)[0]["NOX"].max()) == 750  # no tribe reports for itself
+    with pytest.raises(gridsurr.GridsurrError, match="rows for only some of them"):
+        gridsurr.allocate(listed[:2], made)
 
 
 def test_each_land_of_the_table_of_tribes_is_in_the_census_layer(shared):
@@ -162,7 +168,7 @@ def platform(folder, rows):
     return {"srgdesc": srgdesc, "agref": write(folder / "AGREF", f"000000,{GAS},696\n")}
 
 
-@pytest.mark.parametrize("mode", [{"in_place": True}, {"renumber": "auto"}])
+@pytest.mark.parametrize("mode", [{"in_place": True, "renumber": "685=696"}, {"renumber": "auto"}])
 @pytest.mark.parametrize(
     ("rows", "period", "changed"),
     [
@@ -174,7 +180,7 @@ def platform(folder, rows):
 )
 def test_a_platforms_county_is_not_replaced_from_a_small_part_of_it(tmp_path, rows, period, changed, mode):
     wells = pd.DataFrame({"longitude": [-104.8], "latitude": 40.6, "well_type": "gas", "gas_mcf": 100})
-    gridsurr.make_surrogates(wells, "WRAP12", codes="epa", period=period, out=tmp_path / "ours")
+    gridsurr.make_surrogates(wells, "WRAP12", fill="none", period=period, out=tmp_path / "ours")
     for forced in (False, True):
         result = gridsurr.add_to_platform(tmp_path / "ours", **platform(tmp_path, rows), **mode, with_partial=forced)
         changes = result.changes[result.changes["scc"] == GAS]

@@ -117,7 +117,13 @@ def surrogates_command(record: Record) -> CommandResult:
         from gridsurr.api.control_run import run_control
 
         return run_control(record)
-    return _with_parts(*make_surrogates_for(record))
+    result, plan = make_surrogates_for(record)
+    wells = result.well_set
+    if wells and wells.tribal and result.builder:
+        from gridsurr.emissions.tribal_regions import with_tribal_rows
+
+        result = replace(result, sets=with_tribal_rows(result.sets, result.builder, wells.tribal, wells.year))
+    return _with_parts(result, plan)
 
 
 def allocate_command(record: Record, grid: Any = None) -> RunResult:
@@ -130,6 +136,10 @@ def allocate_command(record: Record, grid: Any = None) -> RunResult:
     counties = _counties(call, notes)
     sources = computed_rows(inventory)
     pairs = tons_by_pair(sources)
+    if any(surrogates.tribal_rows is not None for surrogates in sets):
+        from gridsurr.emissions.tribal_regions import for_tribes
+
+        sets = [for_tribes(surrogates, set(pairs["fips"])) for surrogates in sets]
     sets = [with_area_fill(surrogates, pairs, counties) for surrogates in sets]
     filled = filled_counties(sets[0], sets[0].names, pairs)
     tell_fallbacks(sources, filled, notes)

@@ -133,7 +133,7 @@ def _why_unplaced(region: str, codes: pd.Series, known: Collection[str]) -> tupl
     if is_state(region):
         return "a state's total is no county's; share it among the counties", f"{region} ({state_name(region)})"
     if is_tribe(region):
-        reason = "a tribe's row names no county; give gridsurr run a layer that has the tribe's land, as `tribal=`"
+        reason = "a tribe's row names no county; make the surrogates with a layer of its land, as `tribal=`"
         return reason, region
     if region in known:
         reason = "their surrogate has no row for them, and SMOKE would set them to zero; use gridsurr run, or "

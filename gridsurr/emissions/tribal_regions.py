@@ -1,6 +1,7 @@
 """The tribes that have rows of their own in an inventory, as regions: each land, and each county without it."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -9,11 +10,14 @@ import pandas as pd
 import shapely
 
 from gridsurr.emissions.tribal_parts import NON_TRIBAL, county_parts
-from gridsurr.errors import count
+from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
 from gridsurr.resources import bundled_rows
 from gridsurr.spatial.regions import Regions
-from gridsurr.tables import coded, labelled, squeeze
+from gridsurr.surrogates.building import Builder
+from gridsurr.surrogates.gaps import with_aliases
+from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tables import SURROGATE, coded, labelled, squeeze, stack, used_values
 from gridsurr.wells.fips import TRIBAL, is_tribe, region_id
 
 
@@ -77,6 +81,68 @@ def with_tribal_regions(
     if wells is not None:
         wells = wells.assign(fips=_regions_of_wells(wells, region_of))
     return TribalRegions(_carved(counties, lands, holders), wells, aliases)
+
+
+def with_tribal_rows(
+    sets: list[SurrogateSet], builder: Builder, lands: Regions, year: int | None
+) -> list[SurrogateSet]:
+    """Surrogates that were made with no inventory, each with the rows that it would need if one had tribes' rows.
+
+    Those are the rows of each known tribe's land, and of each county without such lands. Their column ``tribes`` names
+    the regions that they are for: lands are parted by spaces, and tribes that share one by ``+``.
+
+    Args:
+        sets: Each grid's surrogates.
+        builder: What made them.
+        lands: The tribal lands.
+        year: The year of the wells' production.
+    """
+    counties = builder.counties.subset(used_values(sets[0].table["fips"]))
+    county, land = shapely.STRtree(lands.shapes).query(counties.shapes, "intersects")
+    near = lands.subset(lands.ids[land])
+    known = {region for region in _known_lands() if region.isdigit()} | set(filter(is_tribe, near.ids.tolist()))
+    sharers: dict[tuple[str, ...], list[str]] = {}
+    for region in sorted(known):
+        if held := _lands_of(region, near):
+            sharers.setdefault(held, []).append(region)
+    if not sharers:
+        return sets
+    tribes_of = {region: ["+".join(regions)] for regions in sharers.values() for region in regions}
+    for held, regions in sharers.items():
+        for fips in np.unique(counties.ids[county[np.isin(lands.ids[land], held)]]).tolist():
+            tribes_of.setdefault(fips, []).append("+".join(regions))
+    listed = [region for regions in sharers.values() for region in regions]
+    carved, wells, aliases = with_tribal_regions(listed, counties, builder.wells, near, Notes())
+    needs = {code: set(tribes_of) for code in sets[0].codes}
+    apart = Builder(builder.codes, builder.grids, carved, wells, year, Notes(), lenient=True)
+    kept = []
+    for surrogates, other in zip(sets, apart.build("needed" if sets[0].by_area else "none", needs), strict=True):
+        rows = with_aliases(other.table, aliases).astype(SURROGATE)
+        rows = rows.assign(tribes=rows["fips"].map({fips: " ".join(names) for fips, names in tribes_of.items()}))
+        kept.append(replace(surrogates, tribal_rows=rows.dropna(subset="tribes").reset_index(drop=True)))
+    return kept
+
+
+def for_tribes(surrogates: SurrogateSet, listed: Collection[str]) -> SurrogateSet:
+    """Surrogates with their ``tribal_rows`` in effect for the tribes among an inventory's regions, ``listed``."""
+    rows, reporting = surrogates.tribal_rows, set(filter(is_tribe, listed))
+    if rows is None or not reporting:
+        return surrogates
+    chosen = []
+    for fips, tribes in rows[["fips", "tribes"]].drop_duplicates().itertuples(index=False):
+        has_rows = [bool(reporting.intersection(sharers.split("+"))) for sharers in tribes.split()]
+        if fips in listed and any(has_rows) and (not all(has_rows) or surrogates.monthly):
+            raise GridsurrError(
+                f"Region {fips} has land of the tribes {listing(tribes.split())}. Its surrogates were not made for an "
+                "inventory with months, or with rows for only some of them. Use gridsurr run, with `tribal=`."
+            )
+        if all(has_rows):
+            chosen.append(fips)
+    table = surrogates.table.astype(SURROGATE)
+    table = stack([table[~table["fips"].isin(chosen)], rows.loc[rows["fips"].isin(chosen), list(SURROGATE)]])
+    return replace(
+        surrogates, table=table.sort_values(["code", "fips"], kind="stable", ignore_index=True), tribal_rows=None
+    )
 
 
 def _regions_of_wells(wells: pd.DataFrame, region_of: dict[str, str]) -> pd.Categorical:

@@ -10,7 +10,7 @@ from gridsurr.formats.manifest import Manifest
 _SUBJECTS = {
     "inventory": ("inventory.csv", "*inventory-ff10.csv", "not-computed.csv", "projection-packet.txt", "eis/*"),
     "summaries": ("summaries/*",),
-    "surrogates": ("*AGREF.txt", "*/AGPRO*", "*/SRGDESC*", "*/smoke-settings*", "*/GRIDDESC*", "*well-weights.parquet"),
+    "surrogates": ("*AGREF.txt", "*/AGPRO*", "*/SRGDESC*", "*/smoke-settings*", "*/GRIDDESC*", "*.parquet"),
     "emissions": ("*/ledger*", "*/monthly-tons.csv", "*emissions*", "*/geotiff/*", "*/maps/*", "by-well-*"),
 }
 # The subjects on which each command has the last word. Any other command only adds to a folder.

@@ -74,11 +74,14 @@ def surrogate_frame(surrogates: SurrogateSet, crossref: pd.DataFrame | None) -> 
 
 
 def sets_in(source: Any) -> list[Any]:
-    """One source for each grid of a run, given as its result or its folder. Any other source is its own."""
+    """One source for each grid of a run, given as its result or its folder. Any other source is its own.
+
+    That of a result is a pair: its surrogates and its cross-reference.
+    """
     if hasattr(source, "sets"):
         if not source.sets:
             raise GridsurrError("The result holds no surrogates. Give that of a run on a grid.")
-        return [surrogate_frame(surrogates, source.crossref) for surrogates in source.sets]
+        return [(surrogates, source.crossref) for surrogates in source.sets]
     if isinstance(source, Path) and (source / "GRIDDESC").is_file() and not (source / "SRGDESC.txt").exists():
         return [file.parent for file in sorted(source.glob("*/SRGDESC.txt")) if is_current(file)] or [source]
     return [source]
@@ -99,7 +102,10 @@ def read_surrogate_source(
     wanted = _plain_grid(grid) if isinstance(grid, Grid) else grid
     source = _one_grid(sets_in(source), wanted)
     crossref = None
-    if isinstance(source, pd.DataFrame):
+    if isinstance(source, tuple):
+        surrogates, crossref = source
+        _check_same_cells(surrogates.grid, wanted)
+    elif isinstance(source, pd.DataFrame):
         surrogates = _from_frame(source, wanted)
         crossref = crossref_table(map(tuple, source.attrs["crossref"])) if source.attrs.get("crossref") else None
     elif isinstance(source, Path):
@@ -132,7 +138,7 @@ def _one_grid(sources: list[Any], grid: Grid | str | None) -> Any:
     """Of the sources from `sets_in`, the only one or that of ``grid``."""
     if len(sources) == 1:
         return sources[0]
-    by_name = {source.name if isinstance(source, Path) else source.attrs["grid"].name: source for source in sources}
+    by_name = {source.name if isinstance(source, Path) else source[0].grid.name: source for source in sources}
     for name, source in by_name.items():
         if grid and name.upper() == _name_of(grid):
             return source

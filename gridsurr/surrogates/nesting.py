@@ -56,4 +56,5 @@ def regrid_table(table: pd.DataFrame, fine: Grid, coarse: Grid) -> pd.DataFrame:
 
 def on_grid(surrogates: SurrogateSet, coarse: Grid) -> SurrogateSet:
     """A whole set, its months too, summed into the coarse cells."""
-    return replace(surrogates.changed(lambda table: regrid_table(table, surrogates.grid, coarse)), grid=coarse)
+    summed = surrogates.changed(lambda table: regrid_table(table, surrogates.grid, coarse))
+    return replace(summed, grid=coarse, tribal_rows=None)

@@ -17,6 +17,7 @@ class SurrogateSet:
     or epa) where that is known. ``default`` is the code for SMOKE's ``SMK_DEFAULT_SRGID``. ``units`` are
     those of each code's weights. ``by_area`` gives each code whose gaps are in the end filled by county area the code
     of that area. ``year_share`` is the part of a year that the wells' volumes cover, where that is known.
+    ``tribal_rows`` are kept for an inventory that has rows for tribes: see `emissions.tribal_regions`.
     """
 
     grid: Grid
@@ -28,6 +29,7 @@ class SurrogateSet:
     units: dict[int, str] = field(default_factory=dict)
     by_area: dict[int, int] = field(default_factory=dict)
     year_share: float | None = None
+    tribal_rows: pd.DataFrame | None = None
 
     @property
     def codes(self) -> list[int]:

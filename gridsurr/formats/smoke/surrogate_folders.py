@@ -23,10 +23,11 @@ from gridsurr.notes import Notes
 from gridsurr.periods import ALL_MONTHS, period_of
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.tables import MONTHS, stack
+from gridsurr.tables import MONTHS, SURROGATE, stack
 from gridsurr.tabular.text import read_text
 
 _YEAR_FILE = "AGPRO_year.txt"
+_TRIBAL_FILE = "tribal-rows.parquet"
 
 
 def write_surrogate_set(
@@ -61,6 +62,8 @@ def write_surrogate_set(
         entries = [Description("USA", code, surrogates.name(code), Path(agpro).name) for code in surrogates.codes]
         entries += copies if month else []
         write_srgdesc(stage.path(srgdesc), grid, entries, [c for c in comments if not month or "MONTHLY" not in c])
+    if surrogates.tribal_rows is not None:
+        surrogates.tribal_rows.to_parquet(stage.path(_TRIBAL_FILE), index=False)
     write_settings(stage, surrogates, months, bool(copies))
 
 
@@ -164,9 +167,18 @@ def read_surrogate_set(path: Path, notes: Notes) -> SurrogateSet:
     units = {int(code): words for code, words in re.findall(r"^#UNITS=(\d{1,8}),(.*)$", head, re.MULTILINE)}
     pairs = re.findall(r"^#GAPS_BY_AREA=(\d{1,8}),(\d{1,8})$", head, re.MULTILINE)
     by_area = {int(code): int(area) for code, area in pairs}
+    if is_current(tribal_file := paths[0].parent / _TRIBAL_FILE):
+        surrogates = replace(surrogates, tribal_rows=_read_tribal_rows(tribal_file))
     share = re.search(r"^#SHARE_OF_A_YEAR=([01]\.\d+)$", head, re.MULTILINE)
     surrogates = replace(surrogates, units=units, by_area=by_area, year_share=float(share[1]) if share else None)
     return replace(surrogates, grid=grid, monthly=tuple(months), code_set=stated_code_set(paths[0]), default=default)
+
+
+def _read_tribal_rows(path: Path) -> pd.DataFrame:
+    try:
+        return pd.read_parquet(path, columns=[*SURROGATE, "tribes"])
+    except (ValueError, OSError):
+        raise GridsurrError(f"{path} is not as gridsurr wrote it. Make the surrogates again.") from None
 
 
 def _named_grid(grid: Grid, folder: Path) -> Grid:
