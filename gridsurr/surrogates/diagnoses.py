@@ -50,7 +50,11 @@ def supported(
             notes.info(f"The wells have no {what}, so surrogate {names} is not written.")
             continue
         outcome = "left empty" if fill == "none" else "made of the fallbacks alone"
-        notes.warn(f"The wells have no {what}, so surrogate {names} is {outcome}.", stakes(which))
+        text, share = f"The wells have no {what}, so surrogate {names} is {outcome}.", stakes(which)
+        if share == 0:
+            notes.info(text)
+        else:
+            notes.warn(text, share)
     result = replace(codes, definitions=definitions)
     return result if result.written else codes
 
