@@ -8,13 +8,18 @@ from hypothesis import strategies as st
 
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.emissions.platform_changes import rows_to_add
-from gridsurr.formats.smoke.agpro import read_agpro
+from gridsurr.formats.smoke.agpro import parse_agpro, settled
 from gridsurr.notes import Notes
 from gridsurr.surrogates.comparing import compare_tables
 
 FINE = "#GRID WRAP12 -2376000 -936000 12000 12000 207 186 1 LAMBERT meters 33 45 -97 -97 40\n"
 A = FINE + "1 56005 1 1 0.5 ! 15 30\n1 56005 4 1 0.5 ! 15 30\n1 56013 2 2 1 ! 10 10\n1 08001 5 5 0.5 ! 2 4\n"
 B = FINE + "1 56005 1 1 0.7\n1 56005 4 1 0.3\n1 56013 3 2 1\n1 30003 9 9 1\n2 56005 1 1 1\n"
+
+
+def read_agpro(path, notes):
+    file = parse_agpro(path)
+    return file.grid, settled(file, path, notes)
 
 
 @pytest.fixture
