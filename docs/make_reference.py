@@ -43,11 +43,14 @@ def prose(text: str) -> str:
 
 def flag_row(name: str, row: Option, command: str) -> tuple[str, str]:
     value = row.metavar or "|".join(row.choices) or {"date": "YYYY-MM-DD"}.get(row.kind, "FILE")
-    flag = (
-        (row.metavar or name.upper()) if row.positional else flag_of(name, row) + f" {value}" * (row.kind != "switch")
-    )
+    if row.positional:
+        flag = row.metavar or name.upper()
+    else:
+        flag = flag_of(name, row) if row.kind == "switch" else f"{flag_of(name, row)} {value}"
     words = re.sub(r" +\[default: (.*)\]$", r" Default: \1.", help_of(row, command))
-    return f"`{flag}`", prose(words) + " Required." * (row.required and not COMMANDS[command].without_out)
+    if row.required and not COMMANDS[command].without_out:
+        words += " Required."
+    return f"`{flag}`", prose(words)
 
 
 def commands_page() -> Iterator[str]:
@@ -93,11 +96,12 @@ def python_page() -> Iterator[str]:
             continue
         given = dict(re.findall(r"^(\w+): (.*(?:\n .*)*)", parts["Args"], re.MULTILINE))
         rows, same = [], dict[str, list[str]]()
-        for own in inspect.signature(function).parameters.values():
-            default = f"={own.default!r}" if own.default is not own.empty else ""
-            row = f"`{'*' * (own.kind == own.VAR_POSITIONAL)}{own.name}{default}`", prose(given[own.name])
-            if own.kind == own.KEYWORD_ONLY and (first := seen.setdefault(row, name)) != name:
-                same.setdefault(first, []).append(f"`{own.name}`")
+        for argument in inspect.signature(function).parameters.values():
+            default = "" if argument.default is argument.empty else f"={argument.default!r}"
+            star = "*" if argument.kind == argument.VAR_POSITIONAL else ""
+            row = f"`{star}{argument.name}{default}`", prose(given[argument.name])
+            if argument.kind == argument.KEYWORD_ONLY and (first := seen.setdefault(row, name)) != name:
+                same.setdefault(first, []).append(f"`{argument.name}`")
             else:
                 rows.append(row)
         yield table(
@@ -143,25 +147,28 @@ def written() -> tuple[dict[str, dict[str, None]], dict[str, dict[str, None]]]:
 
 
 def file_name(kind: str) -> str:
-    return ", ".join(f"`{own}`" for own in kind.split())
+    return ", ".join(f"`{pattern}`" for pattern in kind.split())
 
 
 def files_page() -> Iterator[str]:
     yield "# Output files"
     yield "`GRID` stands for a grid's name. Tons are short tons. Each column is explained [below](#columns)."
     (kinds, columns), seen, used = written(), set[str](), set[str]()
-    for command, own in kinds.items():
+    for command, its_kinds in kinds.items():
         yield f"## {command}"
         rows = []
-        for kind in (kind for kind in MEANINGS["files"] if kind in own and kind not in seen):
+        for kind in (kind for kind in MEANINGS["files"] if kind in its_kinds and kind not in seen):
             names = [] if kind in MEANINGS["epa-layouts"] else [_column_key(name) for name in columns[kind]]
             used.update(names)
-            listed = ", ".join(f"`{name}`" for name in dict.fromkeys(names)) or "EPA's" * bool(columns[kind])
+            listed = ", ".join(f"`{name}`" for name in dict.fromkeys(names))
+            if columns[kind] and not listed:
+                listed = "EPA's"
             rows.append((file_name(kind), MEANINGS["files"][kind], listed))
-        yield from [table(("File", "Holds", "Columns"), rows)] * bool(rows)
-        if earlier := [file_name(kind) for kind in MEANINGS["files"] if kind in own and kind in seen]:
+        if rows:
+            yield table(("File", "Holds", "Columns"), rows)
+        if earlier := [file_name(kind) for kind in MEANINGS["files"] if kind in its_kinds and kind in seen]:
             yield f"As above: {', '.join(earlier)}."
-        seen.update(own)
+        seen.update(its_kinds)
     assert not (gone := MEANINGS["columns"].keys() - used), f"No file has the column {gone}. Mend meanings.toml."
     yield "## Columns"
     yield table(("Column", "Meaning"), ((f"`{name}`", words) for name, words in sorted(MEANINGS["columns"].items())))

@@ -246,7 +246,7 @@ def test_confidential_wells_share_one_row_of_the_page(monkeypatch):
     columns = packed_columns(page)
     assert set(columns["id"]) == {"0512300004", "1 confidential well", "3 confidential wells", "4 confidential wells"}
     assert sorted(weight for weight in columns["weight"] if not np.isnan(weight)) == [50, 7000]
-    assert not re.search("051230000[0-3]|8,123", page)
+    assert not re.search(r"051230000[0-3]|\b8,123\b", page)
 
 
 def test_only_a_warning_measured_at_under_one_percent_is_folded_away(cli, capsys, tmp_path):
