@@ -122,7 +122,7 @@ def columns_of(path: Path) -> list[str]:
 
 def matching(name: str, patterns: Iterable[str]) -> str | None:
     """The first pattern that fits. A key may list several, with spaces between."""
-    return next((key for key in patterns if any(fnmatchcase(name, own) for own in key.split())), None)
+    return next((key for key in patterns if any(fnmatchcase(name, pattern) for pattern in key.split())), None)
 
 
 def written() -> tuple[dict[str, dict[str, None]], dict[str, dict[str, None]]]:
