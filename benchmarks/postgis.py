@@ -167,7 +167,9 @@ def run(work: Path, quick: bool = False) -> list[Result]:
 if __name__ == "__main__":
     from gridsurr.notes import Notes
     from gridsurr.surrogates.layer_weights import layer_weights
+    from gridsurr.surrogates.opened_layers import opened_layer
 
     folder, regions = Path(sys.argv[1]), lower_48(sys.argv[2] == "1")
-    [table] = layer_weights(folder / "layer.shp", regions, [national(12_000)], Notes(), weight="weight")
+    layer = opened_layer(folder / "layer.shp", Notes(), weight="weight")
+    [table] = layer_weights(layer, regions, [national(12_000)], Notes())
     table.to_parquet(folder / "weights.parquet")

@@ -12,6 +12,7 @@ NAMES = (
     "wells",
     "reading",
     "engines",
+    "workbooks",
     "allocation",
     "report_size",
     "inventory",

@@ -12,6 +12,7 @@ from gridsurr.errors import GridsurrError, GridsurrWarning
 __version__ = "0.3.0"
 
 _HOMES = {
+    "Input": "gridsurr.inputs",
     "add_to_platform": "gridsurr.api.platforms",
     "allocate": "gridsurr.api.steps",
     "check": "gridsurr.api.checking",

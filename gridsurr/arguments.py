@@ -8,8 +8,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from gridsurr.api.results import CommandResult
+    from gridsurr.inputs import Input
 
 File: TypeAlias = str | PathLike[str]
-Source: TypeAlias = "File | pd.DataFrame | CommandResult"  # a file, a folder, a table, or the result of a step
+Source: TypeAlias = "File | pd.DataFrame | Input | CommandResult"  # a file, a folder, a table, or a step's result
 Sources: TypeAlias = "Source | Sequence[Source]"
 Definitions: TypeAlias = File | Mapping[str, Any] | Sequence[Mapping[str, Any]]

@@ -1,9 +1,13 @@
 """What a run adjusted or doubted, and the rows concerned."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gridsurr.inputs import Input
+    from gridsurr.readings import Reading
 
 SMALL_SHARE = 0.01  # a warning with no figure ranks as if this share were at stake
 
@@ -52,6 +56,7 @@ class Notes:
     spell: Callable[[str], str] = str
     messages: list[Message] = field(default_factory=list)
     flags: list[dict[str, Any]] = field(default_factory=list)
+    readings: list[tuple["Input", tuple["Reading", ...]]] = field(default_factory=list)
 
     def info(self, text: str) -> None:
         """Record a choice that the run made."""
@@ -78,15 +83,21 @@ class Notes:
         if len(lines):
             self.flags.append({"file": file, "line": lines, "id": ids, "reason": reason})
 
+    def record_readings(self, given: "Input", readings: Sequence["Reading"]) -> None:
+        """Keep how the tables of an input file were read, for the run file."""
+        if given.path:
+            self.readings.append((given, tuple(readings)))
+
     def extend(self, other: "Notes") -> None:
         """Take over what one piece of the work noted."""
         for message in other.messages:
             self._add(message)
         self.flags.extend(other.flags)
+        self.readings.extend(other.readings)
 
     def copy(self) -> "Notes":
         """Notes that start as these, and grow apart from them."""
-        return replace(self, messages=list(self.messages), flags=list(self.flags))
+        return replace(self, messages=list(self.messages), flags=list(self.flags), readings=list(self.readings))
 
     @property
     def warnings(self) -> list[Message]:

@@ -14,14 +14,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from gridsurr.errors import GridsurrError, listing, quoted
+from gridsurr.errors import GridsurrError, listing
 from gridsurr.notes import Notes
+from gridsurr.period_words import months_in, parse_period
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import MONTHS, coded
 
 ALL_MONTHS = tuple(range(1, 13))
-_NUMBERS = {word: n for n, short in enumerate(MONTHS, 1) for word in (short, calendar.month_name[n].lower(), str(n))}
-_NUMBERS |= {f"{n:02d}": n for n in ALL_MONTHS} | {"sept": 9}
 TONS = ("tons", "tons_low", "tons_high")  # an inventory's figure, and the ends of its range
 _EVERY_MONTH = 2**12 - 1
 _COMMON_YEAR = 2001  # gives the lengths of the months where the year is not known
@@ -53,15 +52,8 @@ class Period:
         """
         if places := re.findall(r"([^;]+?) in ([A-Z][^;]*)(?:; |$)", text):  # as `MixedPeriod` writes itself
             return MixedPeriod.of({cls.parse(period): names for period, names in places})
-        years = set(re.findall(r"(?<!\d)\d{4}(?!\d)", text))
-        rest = re.sub(r"(?<!\d)\d{4}(?!\d)[-/]?|/", " ", text.lower().replace(" to ", "-"))
-        rest = re.sub(r"q([1-4])(?!\d)", lambda q: f"{3 * int(q[1]) - 2}-{3 * int(q[1])}", rest)
-        rest = re.sub(r"\b((a )?year|annual|all)\b", "1-12", re.sub(r"\s*-\s*", "-", rest)).strip(" -")
-        spans = [[_NUMBERS.get(end, 0) for end in part.split("-")] for part in re.findall(r"[^\s,]+", rest)]
-        if len(years) > 1 or not (spans or years) or any(0 in span or span != sorted(span) for span in spans):
-            raise GridsurrError(f"`period=` is {quoted(text)}. Name months of one year: jan, jan-mar, q1 or 2025-01.")
-        months = sorted({month for span in spans for month in range(span[0], span[-1] + 1)})
-        return cls(int(years.pop()) if years else None, tuple(months) or ALL_MONTHS)
+        year, months = parse_period(text)
+        return cls(year or None, months_in(months) or ALL_MONTHS)
 
     @property
     def is_year(self) -> bool:

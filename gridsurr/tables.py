@@ -37,7 +37,7 @@ _RUN_ROWS = 65_536
 
 WELLS = ("id", "lon", "lat", "fips", "kind", "file", "line")
 VOLUMES = ("oil_bbl", "gas_mcf", "water_bbl")
-RELEASES = ("flared_mcf", "vented_mcf")  # gas that a well burned or let go: no part of `VOLUMES`
+RELEASES = ("flared_mcf", "vented_mcf", "fuel_mcf")  # gas that a well burned or let go: no part of `VOLUMES`
 WELL_DATES = ("spud_date", "completion_date")
 WELL_LABELS = ("formation", "field", "operator", "status", "direction")
 WELL_EXTRAS = (*VOLUMES, *RELEASES, *WELL_DATES, "depth_ft", *WELL_LABELS, "days", "months", "spuds", "tribe")

@@ -12,7 +12,7 @@ from runs_kit import boxes, contents, hand_options
 
 from gridsurr.surrogates import layer_weights as layers
 from gridsurr.tabular import delimited
-from gridsurr.wells import file_reading as wells
+from gridsurr.wells.rows import files as wells
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")

@@ -26,9 +26,9 @@ from gridsurr.tabular.dates import dates
 from gridsurr.tabular.text import split_fields
 from gridsurr.tabular.units import UnusableUnit, conversion, measure_of
 from gridsurr.tabular.values import numbers
-from gridsurr.wells.coordinates import degrees
+from gridsurr.wells.degrees import degrees
 from gridsurr.wells.fips import county_code, state_code
-from gridsurr.wells.headers import volume_of
+from gridsurr.wells.inference.headers import volume_of
 from gridsurr.wells.loading import load_wells
 
 ROUNDS = 20
@@ -79,17 +79,19 @@ def packed(kind):
     return buffer.getvalue()
 
 
-def outcomes(sample, path, read):
-    """How many of the sample's damaged copies were read. The others must have been refused in our own words."""
+def outcomes(sample, path, read, whole=0):
+    """What the sample gives, and what each of its damaged copies gives that is not refused in our own words.
+
+    The first ``whole`` lines are left undamaged.
+    """
     path.write_bytes(sample)
-    read(path)
-    done = 0
+    clean, results = read(path), []
+    head = b"".join(sample.splitlines(keepends=True)[:whole])
     for seed in range(ROUNDS):
-        path.write_bytes(damaged(sample, random.Random(seed)))
+        path.write_bytes(head + damaged(sample[len(head) :], random.Random(seed)))
         with contextlib.suppress(GridsurrError):
-            assert len(read(path))
-            done += 1
-    return done
+            results.append(read(path))
+    return clean, results
 
 
 def wells_of(path):
@@ -104,19 +106,30 @@ def inventory_of(path):
     return table
 
 
-@pytest.mark.parametrize("name", WELLS)
-def test_damaged_well_tables(tmp_path, name):
-    assert outcomes(WELLS[name].encode(), tmp_path / "wells.csv", wells_of)
+@pytest.mark.parametrize(("name", "oil"), [("annual", 19.5), ("monthly", 3.5), ("periods", 5)])
+def test_damaged_well_tables(tmp_path, name, oil):
+    clean, results = outcomes(WELLS[name].encode(), tmp_path / "wells.csv", wells_of)
+    assert clean["oil_bbl"].sum() == oil and 3 <= len(results) < ROUNDS
+
+
+def test_damage_to_one_well_leaves_another_as_it_is(tmp_path):
+    _, results = outcomes(WELLS["annual"].encode(), tmp_path / "wells.csv", wells_of, whole=2)
+    firsts = [table[table["line"] == 2][["lon", "oil_bbl", "gas_mcf"]].to_numpy().tolist() for table in results]
+    assert len(results) >= 5 and firsts == [[[-104.5, 12.5, 30]]] * len(results)
 
 
 @pytest.mark.parametrize("kind", ["gz", "zip", "xlsx", "parquet"])
 def test_damaged_binary_files(tmp_path, kind):
-    assert outcomes(packed(kind), tmp_path / f"wells.{kind}", wells_of) < ROUNDS
+    clean, results = outcomes(packed(kind), tmp_path / f"wells.{kind}", wells_of)
+    assert clean["oil_bbl"].tolist() == [12.5, 7] and len(results) < ROUNDS
+    if kind != "parquet":  # the others have checksums
+        assert all(table["oil_bbl"].tolist() == [12.5, 7] for table in results)
 
 
 @pytest.mark.parametrize("form", ["plain", "FF10", "ORL", "IDA", "EPA export", "a column per pollutant"])
 def test_damaged_inventories(tmp_path, form):
-    assert outcomes(FORMS[form].encode(), tmp_path / "inventory.csv", inventory_of)
+    clean, results = outcomes(FORMS[form].encode(), tmp_path / "inventory.csv", inventory_of)
+    assert clean["tons"].max() == 1200.5 and 0 < len(results) < ROUNDS
 
 
 def method_table(method, name):
@@ -147,7 +160,8 @@ USER_TABLES = {
 
 @pytest.mark.parametrize("name", USER_TABLES)
 def test_damaged_tables_of_a_method_or_a_projection(tmp_path, name):
-    assert outcomes((EXAMPLES / name).read_bytes(), tmp_path / "table.csv", USER_TABLES[name]) < ROUNDS
+    clean, results = outcomes((EXAMPLES / name).read_bytes(), tmp_path / "table.csv", USER_TABLES[name])
+    assert len(clean) and 0 < len(results) < ROUNDS
 
 
 @settings(max_examples=200)

@@ -27,7 +27,7 @@ def test_several_years_are_listed_and_the_last_is_shown(cli, tmp_path):
     path = tmp_path / "wells.csv"
     path.write_text("api,fips,pool,year,month,Gas MMCF,colour\n1,08123,A,2019,1,5,red\n1,08123,A,2020,1,5,red\n")
     said = " ".join(cli("inspect", path).split())
-    assert "Gas MMCF gas_mcf (from MMCF) colour not used" in said
+    assert "Gas MMCF gas_mcf (from MMCF) header colour not used" in said
     assert "as read: 10,000 MCF" in said and "counted: 5,000 MCF" in said and "A run needs --year" in said
     assert "counted once" not in said
 

@@ -19,6 +19,7 @@ from gridsurr.parallel import cluster
 from gridsurr.spatial import rasters
 from gridsurr.surrogates import layer_weights as layers
 from gridsurr.surrogates.layer_weights import layer_weights
+from gridsurr.surrogates.opened_layers import opened_layer
 from gridsurr.wells.boundaries import read_regions
 
 COUNTIES = as_regions(degrees(WEST_EAST))
@@ -35,7 +36,8 @@ PIPES = geopandas.GeoDataFrame(
 
 
 def weights(path, regions=COUNTIES, notes=None, **options):
-    [table] = layer_weights(path, regions, [GRID], notes or Notes(), **options)
+    notes, lenient = notes or Notes(), options.pop("lenient", False)
+    [table] = layer_weights(opened_layer(path, notes, **options), regions, [GRID], notes, lenient=lenient)
     return {(int(fips), col, row): weight for fips, col, row, weight in table.itertuples(index=False)}
 
 
@@ -182,7 +184,7 @@ def test_new_york_roads_match_a_geopandas_overlay(shared):
     grid, notes = find_grid("12US1"), Notes()
     counties = read_regions(shared / "data/layers/county_lu2k.shp", None, notes)
     path = shared / "data/layers/rd_ps_tiger2010.shp"
-    [table] = layer_weights(path, counties, [grid], notes)
+    [table] = layer_weights(opened_layer(path, notes), counties, [grid], notes)
 
     def projected(shapes):
         return geopandas.GeoSeries(shapely.transform(shapes, grid.project, interleaved=False)).make_valid()

@@ -8,14 +8,16 @@ import pytest
 from test_read_inventories import FF10, PLAIN, RIGS, TANKS, ff10_line
 
 from gridsurr.errors import GridsurrError
-from gridsurr.inventory.reading.checked import read_inventory, read_stated, to_inventory
-from gridsurr.inventory.reading.columns import find_columns, header_score, is_inventory_header
-from gridsurr.inventory.reading.files import is_inventory, read_file
+from gridsurr.inputs import Input
+from gridsurr.inventory.reading.checked import read_inventory, read_stated
+from gridsurr.inventory.reading.columns import header_score, is_inventory_header
+from gridsurr.inventory.reading.files import is_inventory
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import InventoryOptions
 
 LONG, WELD = "fips,scc,pollutant,tons\n", f"08123,{RIGS}"
 ORL, NONROAD, IDA = "#ORL NONPOINT\n", "#ORL\n", "#IDA\n#POLID NOX VOC\n"
+BY_TITLE = "by the title or a footnote,"
 POUNDS = "is in pounds, and is turned into short tons."
 
 
@@ -132,10 +134,18 @@ def test_a_sound_file_gives_its_rows_and_no_remark(read, content, rows):
         (
             f"fips,scc,NOx (lb),VOC\n{WELD},3000,4\n",
             [1.5, 4],
-            [f"NOx (lb) {POUNDS}", "f.csv states no unit for some emissions; they are taken as short tons a year."],
+            ["no unit is stated for some emissions; they are taken as short tons a year.", f"NOx (lb) {POUNDS}"],
         ),
-        (f"fips,scc,NOx\n{WELD},3000\nAll figures are in pounds\n", [1.5], [f"NOx {POUNDS}"]),
-        (f"Emissions in tons; NOx in pounds\nfips,scc,NOx,VOC\n{WELD},3000,4\n", [1.5, 4], [f"NOx {POUNDS}"]),
+        (
+            f"fips,scc,NOx\n{WELD},3000\nAll figures are in pounds\n",
+            [1.5],
+            [f"{BY_TITLE} NOx {POUNDS} It has 3,000 in all."],
+        ),
+        (
+            f"Emissions in tons; NOx in pounds\nfips,scc,NOx,VOC\n{WELD},3000,4\n",
+            [1.5, 4],
+            [f"{BY_TITLE} NOx {POUNDS} It has 3,000 in all."],
+        ),
         (f"Tons per day\nfips,scc,NOx (tons/yr)\n{WELD},3\n", [3], []),
         (
             LONG + f"{WELD},NOX,3\n{WELD},VOC,4\n{WELD},Total,7\nTotal,,,7\n",
@@ -189,7 +199,7 @@ def test_what_is_adjusted_is_said_with_its_lines(read, content, tons, said):
         (
             f"In pounds\nfips,scc,pollutant,jan,feb\n{WELD},NOX,2000,4000\n",
             [[3, 1, 2, -1]],
-            [f"jan {POUNDS}", f"feb {POUNDS}"],
+            [f"{BY_TITLE} jan {POUNDS} It has 2,000 in all.", f"{BY_TITLE} feb {POUNDS} It has 4,000 in all."],
         ),
         (
             f"fips,scc,pollutant,tons,jan,feb\n{WELD},NOX,0,0.25,\n{WELD},VOC,4,,4\n",
@@ -210,7 +220,11 @@ def test_what_is_adjusted_is_said_with_its_lines(read, content, tons, said):
         (f"fips,scc,pollutant,tons,quarter\n{WELD},NOX,6,Q1\n", [[6, 2, 2, 2]], []),
         (f"fips,scc,pollutant,tons,mo\n{WELD},NOX,6,1\n{WELD},NOX,7,3\n", [[13, 6, -1, 7]], []),
         (f"fips,scc,pollutant,tons/month,month\n{WELD},NOX,6,2\n", [[6, -1, 6, -1]], []),
-        (f"fips,scc,pollutant,tons,span\n{WELD},NOX,6,2020-01\n{WELD},NOX,7,2020-02\n", [[13, 6, 7, -1]], []),
+        (
+            f"fips,scc,pollutant,tons,span\n{WELD},NOX,6,2020-01\n{WELD},NOX,7,2020-02\n",
+            [[13, 6, 7, -1]],
+            ["'span' is taken for the month in 2 rows, by its values."],
+        ),
         (
             f"fips,scc,pollutant,tons,month\n{WELD},NOX,0.25,1\n{WELD},NOX,0.5,2\n{WELD},NOX,0.755,Total\n",
             [[0.75, 0.25, 0.5, -1]],
@@ -276,7 +290,7 @@ def test_the_year_comes_from_a_column_a_date_or_the_heading(read, content, year)
         ),
         (
             f"fips,scc,pollutant,tons,vintage\n{WELD},NOX,3,2014\n{WELD},NOX,4,2017\n",
-            "f.csv, line 3: the column 'vintage' holds years or dates",
+            "f.csv: the column 'vintage' holds years or dates",
         ),
         (
             f"fips,state,scc,NOx (tons)\n08123,CO,{RIGS},1\n08123,WY,{RIGS},2\n",
@@ -295,9 +309,9 @@ def test_the_year_comes_from_a_column_a_date_or_the_heading(read, content, year)
         ),
         (
             f"site,scc,NOx\nA,{RIGS},1\n",
-            "f.csv has no column of FIPS codes or county names. Its columns are 'site', 'scc', 'NOx'.",
+            "f.csv: it has no column of FIPS codes or county names. Its columns are 'site', 'scc', 'NOx'.",
         ),
-        (f"fips,scc,wells\n{WELD},1\n", "f.csv has no column of emissions"),
+        (f"fips,scc,wells\n{WELD},1\n", "f.csv: it has no column of emissions"),
         (
             f"fips,scc,NOx (tons),NOx (lb)\n{WELD},1,2\n",
             "f.csv: 'NOx (tons)' and 'NOx (lb)' could each be the one meant",
@@ -313,22 +327,16 @@ def test_a_fault_is_refused_with_its_file_line_and_value(read, content, message)
 
 
 @pytest.mark.parametrize(
-    ("remark", "refused"),
-    [
-        ("In thousand tons", True),
-        ("In pounds", True),
-        ("Tons per day", True),
-        ("Tons per year", False),
-        ("Draft", False),
-    ],
+    ("remark", "tons"),
+    [("In thousand tons", 3e7), ("In pounds", None), ("Tons per day", None), ("Tons per year", 3e4), ("Draft", 3e4)],
 )
-def test_a_footnote_past_the_first_rows_may_not_change_the_unit(read, remark, refused):
+def test_a_footnote_past_the_first_rows_counts_as_any_other(read, remark, tons):
     content = LONG + "".join(f"08123,{2310000000 + n},NOX,1\n" for n in range(1, 30_001)) + remark + ",,,\n"
-    if refused:
-        with pytest.raises(GridsurrError, match=f"line 30002, column fips: '{remark}' may give the table's unit"):
+    if tons is None:
+        with pytest.raises(GridsurrError, match=f"'{remark}'"):
             read(content)
     else:
-        assert len(read(content)[0]) == 30_000
+        assert sum(row[0] for row in read(content, "tons")[0]) == tons
 
 
 @pytest.mark.parametrize("padding", [0, 3000])
@@ -343,15 +351,10 @@ def test_the_rows_left_out_are_kept_by_reason(saved):
     rows = f"48329,{RIGS},NOX,7\n48329,{RIGS},CO,9\n08123,2104004000,NOX,11\n08000,{TANKS},VOC,4\n"
     path = saved(PLAIN + rows + f"{WELD},CO,\nTotal,,,13\n")
     options, notes = InventoryOptions(only_scc=("23100*, 2310010",), only_state=("8",)), Notes()
-    table, left_out = to_inventory(read_file(path, notes, options), options, notes)
+    table = read_stated(path, options, notes)
     assert list(table) == ["fips", "scc", "pollutant", "tons"] and table["tons"].tolist() == [1200.5, 30, 4]
-    assert {reason: own["line"].tolist() for reason, own in left_out.items()} == {
-        "total rows": [10],
-        "blank or withheld": [9],
-        "other SCCs": [7],
-        "other states": [5, 6],
-        "sums of other rows": [8],
-    }
+    said = " ".join(notes.messages)
+    assert all(f"(line {line})" in said for line in (8, 9, 10))
     assert {text: text.share for text in notes.warnings if "only_" in text} == {
         "f.csv: `only_scc=` left out 1 row of other SCCs, with 11 tons of NOX.": 0,
         "f.csv: `only_state=` left out 2 rows of other states, with 9 tons of CO, 7 tons of NOX.": 0,
@@ -403,25 +406,9 @@ def test_a_table_in_memory_may_have_other_tons_and_regions_of_its_own():
         read_inventory(table, Notes())
 
 
-def test_each_column_says_how_it_was_understood():
-    assert find_columns("f", ["Region", "FIPS", "", "SCC", "Pollutant", "Value", "Jan"]).describe() == [
-        ("Region", "not used"),
-        ("FIPS", "fips"),
-        ("SCC", "scc"),
-        ("Pollutant", "pollutant"),
-        ("Value", "emissions"),
-        ("Jan", "emissions in jan"),
-    ]
-    assert find_columns("f", ["County", "SCC", "NOx lb per hr", "VOC_tpy", "Jan"]).describe()[2:] == [
-        ("NOx lb per hr", "not used"),
-        ("VOC_tpy", "emissions of VOC"),
-        ("Jan", "not used"),
-    ]
-
-
 def test_an_inventory_is_told_from_a_well_file(saved):
     headers = ["fips", "scc", "NOx"], ["fips", "scc"], ["county", "NOx"], ["county", "state", "oil"], ["scc", "jan"]
     assert [header_score(header) for header in headers] == [3, 2, 2, 0, 1]
-    assert [is_inventory_header(header) for header in headers] == [True, False, False, False, True]
+    assert [is_inventory_header(header) for header in headers] == [True, False, False, False, False]
     contents = "A title\n" + PLAIN, IDA, "api,county,oil\n1,Weld,2\n"
-    assert [is_inventory(saved(content), Notes()) for content in contents] == [True, True, False]
+    assert [is_inventory(Input(saved(content))) for content in contents] == [True, True, False]

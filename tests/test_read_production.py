@@ -13,9 +13,9 @@ from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.tabular import batches, delimited
 from gridsurr.tabular.toml_files import read_toml
-from gridsurr.wells import folding
 from gridsurr.wells.input_ledger import closes
 from gridsurr.wells.loading import load_wells
+from gridsurr.wells.rows import folding
 
 # ruff: noqa: F811
 PLACES = f"api,lon,lat\n0512300001,{WELD}\n0504500002,{GARFIELD}\n"
@@ -47,8 +47,8 @@ def loaded(tmp_path, *texts, options=None, **how):
 
 def test_an_annual_file_beside_a_monthly_one_counts_once(read):
     assert read(PLACES, monthly(range(1, 13)), "api,year,gas\n0512300001,2020,78\n")["gas_mcf"] == [78, None]
-    differing = read(PLACES, monthly(range(1, 13)), "api,gas\n0512300001,90\n")
-    assert differing["gas_mcf"] == [78, None] and "they differ from it" in differing.said
+    with pytest.raises(GridsurrError, match=r"has 78 and 90 of gas_mcf. Which counts\?"):
+        read(PLACES, monthly(range(1, 13)), "api,gas\n0512300001,90\n")
 
 
 def test_a_years_row_gives_the_months_that_are_lacking(tmp_path):
@@ -74,24 +74,23 @@ def test_dates_that_only_open_quarters_stand_for_them(read):
     assert wells["gas_mcf"] == [22] and wells.wells.months == tuple(range(1, 13)) and "opens a quarter" in wells.said
 
 
-def test_years_that_the_first_rows_do_not_show_are_asked_about(read, monkeypatch):
-    monkeypatch.setattr(batches, "SAMPLE_ROWS", 2)
+def test_years_that_differ_among_one_wells_rows_are_the_productions(read):
     text = rows("api,Ejercicio,gas", "1,2019,5", "2,2019,6", "1,2020,70", "2,2020,80")
-    for options in ({}, {"year": 2020}):
-        with pytest.raises(GridsurrError, match=r"'Ejercicio' holds.*`columns=\['year=Ejercicio'\]`"):
-            read(text, **options)
+    with pytest.raises(GridsurrError, match=r"2019, 2020\. Choose one with `year=`"):
+        read(text)
+    assert read(text, year=2020)["gas_mcf"] == [70, 80]
     assert read(text, year=2020, columns=("year=Ejercicio",))["gas_mcf"] == [70, 80]
     assert read(text, columns=("year=none",))["gas_mcf"] == [75, 86]
 
 
 def test_a_year_never_labels_what_it_did_not_filter(read):
     for text in (
-        "api,FY,gas\n1,2019,5\n2,2020,6\n",
         "Production in 2019\napi,gas\n1,5\n",
         "1999 to 2020\napi,gas\n1,5\n",
     ):
         with pytest.raises(GridsurrError, match="year=none"):
             read(text, year=2020)
+    assert read("api,FY,gas\n1,2019,5\n2,2020,6\n", year=2020)["gas_mcf"] == [6]
     wells = read(rows("api,year,gas", "1,2019,5", "1,2020,6", "2,2020,7", "3,2020,8", "3,,40"), year=2020)
     assert wells["gas_mcf"] == [6, 7, 8] and left_out(wells, "gas_mcf")["no readable period"] == 40
 
@@ -101,7 +100,8 @@ def test_the_dates_of_a_wells_life_are_no_periods(read):
     text = rows(
         header, f"1,{WELD},2011-05-01,2011-03-17,2010,7,2011,5", f"2,{WELD},2015-02-01,2014-12-09,2014,9,1999,6"
     )
-    assert not read(text, year=2020).said
+    wells = read(text, year=2020)
+    assert wells["gas_mcf"] == [5, 6] and not wells.notes.warnings
 
 
 def test_a_few_bad_periods_flag_their_rows(read):

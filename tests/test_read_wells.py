@@ -15,8 +15,8 @@ from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.tabular import delimited
-from gridsurr.wells import folding
 from gridsurr.wells.loading import load_wells
+from gridsurr.wells.rows import folding
 
 WELD, GARFIELD = "-104.5,40.4", "-107.9,39.5"  # in the Colorado counties 08123 and 08045
 PLAIN = f"""api,longitude,latitude,fips,well_type,oil_bbl,gas_mcf

@@ -183,7 +183,7 @@ def test_a_folder_moves_with_its_inputs(run, cli, tmp_path):
     write(Path("growth.csv"), "fips,factor\nCO,2\n")
     run("--inventory", tmp_path / "tons.csv", "--out", tmp_path / "results/run")
     cli("project", "tons.csv", "--year", 2002, "--to", 2030, "--scenario", "growth.csv", "--no-maps", "--out", "future")
-    assert tomllib.loads(Path("results/run/run.toml").read_text())["inventory"] == ["../../tons.csv"]
+    assert tomllib.loads(Path("results/run/run.toml").read_text())["input"][-1]["file"] == "../../tons.csv"
     Path("moved").mkdir()
     for path in [path for path in Path().iterdir() if path.name != "moved"]:
         path.rename("moved" / path)

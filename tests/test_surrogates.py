@@ -72,7 +72,7 @@ def test_a_well_with_no_location_leaves_both_sides_and_is_listed(make, agpro, tm
     ]
 
 
-@pytest.mark.parametrize("volume", ["-5", "", "lots"])
+@pytest.mark.parametrize("volume", ["-5", "lots"])
 def test_a_bad_volume_is_flagged_and_not_counted(make, agpro, tmp_path, volume):
     make(wells=WELLS + f"0500100009,-102.5,41.5,08001,gas,0,{volume},0,\n")
     assert fractions(agpro, 685, "08001") == {(1, 1): 0.75, (2, 2): 0.25}

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from gridsurr.api.bodies import body_of
 from gridsurr.api.output_names import claim, top_names
+from gridsurr.api.reading import with_inputs_sorted
 from gridsurr.api.results import CommandResult, Record, as_warnings
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.formats.manifest import check_input
@@ -28,6 +29,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def start(call: Call, notes: Notes) -> Record:
     """Check a call's inputs and its folder before any work is done."""
+    call = with_inputs_sorted(call, notes)
     required = [name for name, row in call.rows.items() if row.required and name != "out"]
     if missing := [f"`{name}=`" for name in required if name not in call.settings]:
         raise GridsurrError(f"{call.command} needs {listing(missing)}.")

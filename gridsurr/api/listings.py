@@ -1,6 +1,5 @@
 """What some inputs hold, and which grids there are. Nothing is computed."""
 
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -21,7 +20,6 @@ from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.report.numbers import table_lines
 from gridsurr.spatial.grid import KIND_NAMES, Grid
-from gridsurr.tabular.data_frames import as_file
 
 _MOST_PRINTED = 5
 
@@ -71,17 +69,17 @@ def inspect(*files: Sources, **options: Any) -> Listing:
 
 def inspect_inputs(record: Record) -> Listing:
     """What a run would make of a call's files."""
-    from gridsurr.api.inspection import inspect_files, write_flagged
+    from gridsurr.api.inspection import check_save, inspect_files, save_readings, write_flagged
 
     call, notes, _ = record
     options = call.options(InspectOptions)
     if options.flagged and not call.writing.overwrite:
         _refuse_foreign_list(options.flagged)
+    if options.save:
+        check_save(options.save, options.files, call.writing.overwrite)
     blocks: list[Any] = []
     try:
-        with ExitStack() as scratch:
-            paths = [scratch.enter_context(as_file(source, f"table {n}")) for n, source in enumerate(options.files, 1)]
-            blocks.extend(inspect_files(paths, call.options(WellOptions), call.options(InventoryOptions), notes))
+        blocks.extend(inspect_files(options.files, call.options(WellOptions), call.options(InventoryOptions), notes))
     except GridsurrError as error:  # what was understood until then helps to mend it
         return Listing(record, blocks, str(error))
     if not notes.messages:
@@ -89,6 +87,9 @@ def inspect_inputs(record: Record) -> Listing:
     if options.flagged:
         write_flagged(notes, options.flagged, call.inputs)
         blocks.append(f"Wrote {options.flagged}")
+    if options.save:
+        save_readings(options.save, options.files, call.options(WellOptions), notes)
+        blocks.append(f"Wrote {options.save}")
     return Listing(record, blocks)
 
 

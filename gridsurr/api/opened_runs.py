@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from gridsurr.api.doors import from_python
+from gridsurr.api.reading import with_inputs_sorted
 from gridsurr.api.results import Record
 from gridsurr.api.run_result import RunResult
 from gridsurr.arguments import File
@@ -76,7 +77,7 @@ class OpenedRun(RunResult):
         for path in (manifest.folder / name for name in manifest.under(self.path, manifest.files)):
             if is_current(path) and path.suffix != ".toml":
                 shutil.copyfile(path, stage.path(path.relative_to(self.path)))
-        text = run_file_text(self.record.call, {}, stage.target)
+        text = run_file_text(self.record.call, {}, stage.target, Notes())
         stage.path(f"{self.record.call.command}.toml").write_text(text, encoding="utf-8", newline="\n")
 
 
@@ -106,7 +107,7 @@ def open_run(folder: File) -> RunResult:
         raise GridsurrError(f"{folder} holds no run file, such as run.toml. Name the folder that a command wrote.")
     notes = Notes()
     check_input(path, notes)
-    call = read_run_file(run_files[0], Notes(), whole=False)
+    call = with_inputs_sorted(read_run_file(run_files[0], Notes(), whole=False), notes)
     if call.command not in _OF_THE_PIPELINE or call.options(SurrogatesOptions).control:
         return _repeated(run_files[0])
     notes.extend(Notes(messages=saved_warnings(run_files[0])))

@@ -238,7 +238,6 @@ def _given_inventory(call: Call, notes: Notes, named: bool) -> pd.DataFrame:
     from gridsurr.inventory.reading.checked import read_stated
 
     sources = call.options(RunOptions).inventory
-    sources = sources[0] if len(sources) == 1 else sources
     inventory = read_stated(sources, call.options(InventoryOptions), notes, named_regions=named, compact=True)
     if "tribe" in inventory and not inventory["tribe"].astype("str").fillna("").ne("").any():
         return inventory.drop(columns="tribe")
@@ -268,7 +267,7 @@ def _builder(
 
         counties, table, aliases = with_tribal_regions(tribes, counties, table, lands, notes)
         plan = replace(plan, aliases=aliases)
-    return Builder(codes, plan.grids, counties, table, wells.year if wells else None, notes), plan
+    return Builder(codes, plan.grids, counties, table, wells.year if wells else None, notes, layers=plan.layers), plan
 
 
 def _one_part(counties: Regions, wells: pd.DataFrame, lands: Regions, is_tribal: bool) -> tuple[Regions, pd.DataFrame]:

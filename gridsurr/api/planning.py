@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -28,16 +28,23 @@ from gridsurr.surrogates.definitions import (
     shipped_set,
 )
 
+if TYPE_CHECKING:
+    from gridsurr.surrogates.opened_layers import OpenedLayer
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The options, with every name looked up. ``aliases`` give some regions the surrogates of others."""
+    """The options, with every name looked up and every layer opened.
+
+    ``aliases`` give some regions the surrogates of others.
+    """
 
     grids: list[Grid]
     codes: CodeSet
     crossref: pd.DataFrame
     fill: str
     monthly: bool
+    layers: "dict[int, OpenedLayer]"
     aliases: dict[str, str] = field(default_factory=dict)
 
 
@@ -54,14 +61,25 @@ def make_plan(call: Call, notes: Notes) -> Plan:
     if options.agref:
         check_same_codes(options.agref, codes.name)
     crossref = crossref_of(codes, read_agref(options.agref, notes) if options.agref else None)
-    return Plan(grids, codes, crossref, options.fill, options.monthly)
+    return Plan(grids, codes, crossref, options.fill, options.monthly, _opened_layers(codes, notes))
+
+
+def _opened_layers(codes: CodeSet, notes: Notes) -> "dict[int, OpenedLayer]":
+    """The layer of each code that is written or fills a gap."""
+    used = {code for written in codes.written for code in (written.code, *written.fallback)}
+    layered = [codes.definitions[code] for code in sorted(used) if codes.definitions[code].layer is not None]
+    if not layered:
+        return {}
+    from gridsurr.surrogates.opened_layers import layer_of
+
+    return {definition.code: layer_of(definition, notes) for definition in layered}
 
 
 def _layer_definitions(call: Call) -> list[Definition]:
     """The surrogate of the option ``layer``, if there is one."""
     options, reading = call.options(LayerOptions), call.options(WellOptions)
     if options.layer is None:
-        call.refuse(LayerOptions.rows(), "without `layer=`")
+        call.refuse([name for name in LayerOptions.rows() if name != "where"], "without `layer=`")
         return []
     if options.code is None:
         raise GridsurrError("`layer=` needs the surrogate's code, as in `code=240`.")
@@ -69,7 +87,9 @@ def _layer_definitions(call: Call) -> list[Definition]:
     entry: dict[str, Any] = {"code": options.code, "name": name, "weight": options.weight, "where": options.where}
     entry |= {"sccs": list(options.sccs)}
     if not call.options(WellFiles).wells:  # the options for reading are then the layer's
-        entry |= {"crs": reading.crs, "sheet": reading.sheet, "columns": list(reading.columns)}
+        if len(reading.sheet) > 1:
+            raise GridsurrError("`layer=` is made of one sheet. Give `sheet=` once.")
+        entry |= {"crs": reading.crs, "sheet": next(iter(reading.sheet), None), "columns": list(reading.columns)}
     given = {key: value for key, value in entry.items() if value is not None}
     return [replace(definition, layer=options.layer) for definition in parse_definitions([given], "`layer=`", Path())]
 

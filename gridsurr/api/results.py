@@ -97,13 +97,13 @@ class CommandResult:
     def save(self, out: Path, notes: Notes) -> None:
         """`write`, with what it has to say added to ``notes``."""
         call = self.record.call
-        origin = origin_of(call, self.checksums) if self.repeatable else ""
+        origin = origin_of(call, self.checksums, notes) if self.repeatable else ""
         with staged(out, call.command, notes, call.inputs, origin=origin, overwrite=call.writing.overwrite) as stage:
             self.write_files(stage, notes)
             name = f"{call.command}.toml"
             is_users = (out / name).resolve() == call.run_file and not Manifest.of(out).is_intact(name)
             if self.repeatable and not is_users:
-                text = run_file_text(call, self.checksums, out)
+                text = run_file_text(call, self.checksums, out, notes)
                 stage.path(name).write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
     def write_files(self, stage: Stage, notes: Notes) -> None:

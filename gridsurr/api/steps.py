@@ -8,6 +8,7 @@ import pandas as pd
 
 from gridsurr.api.doors import from_python, start, takes_options_of, written_if_asked
 from gridsurr.api.pipeline import allocate_command, make_surrogates_for
+from gridsurr.api.reading import with_inputs_sorted
 from gridsurr.api.results import as_warnings
 from gridsurr.api.wells_of_calls import add_classes
 from gridsurr.arguments import Definitions, File, Source, Sources
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 
 _OF_FILES = ("out", "overwrite", "no_maps", "maps", "by_scc", "geotiff", "flux", "geopackage")
 _OF_CLUSTERS = ("scheduler", "workers")
-_OF_LAYERS = ("layer", "weight", "where", "code", "name", "sccs")
+_OF_LAYERS = ("layer", "weight", "code", "name", "sccs")
 
 
 def _call(command: str, given: dict[str, Any]) -> Call:
@@ -76,7 +77,7 @@ def get_grid(
         return find_grid(name, options.griddesc, options.earth_radius, options.btrim, notes, options.wrf_ref_lat)
 
 
-@takes_options_of("inspect", without=("files", "flagged", "only_scc", "only_state", *_OF_FILES, *_OF_CLUSTERS))
+@takes_options_of("inspect", without=("files", "flagged", "save", "only_scc", "only_state", *_OF_FILES, *_OF_CLUSTERS))
 def read_wells(
     *sources: Sources, use_sold: bool = True, extra: Sequence[str] = (), codes: str = "wrap", **options: Any
 ) -> "geopandas.GeoDataFrame":
@@ -104,6 +105,7 @@ def read_wells(
         options["no_sold"] = True
     call = Call.of("inspect", {"files": tables, **options})
     with as_warnings(Notes(), 5) as notes:
+        call = with_inputs_sorted(call, notes)
         reading = call.options(WellOptions)
         names = [extra] if isinstance(extra, str) else list(extra)
         wells = read_well_set(call.options(InspectOptions).files, reading, notes, monthly=True, extra=names)
@@ -115,7 +117,7 @@ def read_wells(
 
 @takes_options_of(
     "allocate",
-    without=("inventory", "surrogates", "agref", "inventory_sheet", "year", "counties", "county_column", *_OF_FILES),
+    without=("inventory", "surrogates", "agref", "inventory_sheet", "counties", "county_column", *_OF_FILES),
 )
 def read_inventory(source: Sources, *, sheet: str | None = None, **options: Any) -> pd.DataFrame:
     """County emissions from any file that the commands take.
@@ -138,10 +140,10 @@ def read_inventory(source: Sources, *, sheet: str | None = None, **options: Any)
 
     call = Call.of("allocate", {"inventory": source, "inventory_sheet": sheet, **options})
     with as_warnings(Notes(), 5) as notes:
+        call = with_inputs_sorted(call, notes)
         for path in call.inputs:
             check_input(path, notes)
-        sources = call.options(AllocateOptions).inventory
-        return read_stated(sources[0] if len(sources) == 1 else sources, call.options(InventoryOptions), notes)
+        return read_stated(call.options(AllocateOptions).inventory, call.options(InventoryOptions), notes)
 
 
 @takes_options_of(

@@ -9,6 +9,7 @@ from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.command_options import RunOptions, WellFiles
+from gridsurr.options.gridding_options import LayerOptions
 from gridsurr.options.method_options import MethodOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.surrogates.definitions import CodeSet
@@ -32,14 +33,20 @@ def compute_for(call: Call, notes: Notes, **how: Any) -> tuple[WellSet | None, "
     from gridsurr.inventory.given import chosen_method
     from gridsurr.inventory.stating import stated_inventory
 
-    options, reading, files = call.options(MethodOptions), call.options(WellOptions), call.options(WellFiles).wells
+    options, reading, files = call.options(MethodOptions), _reading_of(call), call.options(WellFiles).wells
     chosen_method(options)  # before the wells are read
     call.refuse(["inventory_sheet"], "with `method=`")
-    wells = read_well_set(files, reading, notes, **how) if files else None
+    wells = read_well_set(files, reading, notes, for_emissions=True, **how) if files else None
     computed = stated_inventory(wells, options, reading, notes)
     if wells and computed.well_class is not None:
         wells.table["well_class"] = computed.well_class
     return wells, _chosen_part(computed, call.options(InventoryOptions))
+
+
+def _reading_of(call: Call) -> WellOptions:
+    """The options for a call's well files. Beside a ``layer``, the filter is the layer's."""
+    reading = call.options(WellOptions)
+    return reading if call.options(LayerOptions).layer is None else replace(reading, where=None)
 
 
 def _chosen_part(computed: "Computed", options: InventoryOptions) -> "Computed":
@@ -76,7 +83,7 @@ def classed_wells(call: Call, notes: Notes, codes: CodeSet | None = None, **how:
         codes: The surrogates that will be made of the wells.
         how: Passed on to `read_well_set`.
     """
-    files, reading = call.options(WellFiles).wells, call.options(WellOptions)
+    files, reading = call.options(WellFiles).wells, _reading_of(call)
     if not files:
         return None
     if call.options(RunOptions).inventory:  # the period is then the inventory's

@@ -17,7 +17,7 @@ from gridsurr.cli.help_pages import GroupedCommand, list_by_task
 from gridsurr.cli.terminal import Terminal
 from gridsurr.errors import GridsurrError, suggest
 from gridsurr.notes import Notes
-from gridsurr.options.calls import Call
+from gridsurr.options.calls import INVENTORY_ARGUMENTS, UNSORTED, WELL_ARGUMENTS, Call
 from gridsurr.options.commands import COMMANDS, Command
 
 _SAYS_ALL = ("inspect", "check")  # their notes are their result
@@ -103,6 +103,8 @@ def _without_run_file(ctx: click.Context, args: list[str]) -> list[str]:
 
 def _click_command(command: Command, saved: Call | None = None) -> click.Command:
     settled = saved.settings if saved else {}
+    if UNSORTED in settled:  # which argument each input is for is known only once it is opened
+        settled = settled | dict.fromkeys((*WELL_ARGUMENTS, *INVENTORY_ARGUMENTS))
     parameters = [parameter_for(name, row, command, name in settled) for name, row in command.rows.items()]
     parameters.append(click.Option(["-v", "--verbose"], is_flag=True, help="Print every note and warning."))
     return GroupedCommand(command, params=parameters, callback=_run)

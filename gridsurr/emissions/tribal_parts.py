@@ -51,7 +51,9 @@ def part_builders(whole: Builder, year: int | None, lands: Regions, used: set[st
         wells = whole.wells
         if wells is not None:
             wells = wells[wells["tribe"].ne("") == (name == TRIBAL)].reset_index(drop=True)
-        builders[name] = Builder(whole.codes, whole.grids, counties, wells, year, Notes(), lenient=True)
+        builders[name] = Builder(
+            whole.codes, whole.grids, counties, wells, year, Notes(), layers=whole.layers, lenient=True
+        )
     return builders
 
 

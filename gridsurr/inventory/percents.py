@@ -6,7 +6,7 @@ import pandas as pd
 
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.tables import squeeze
-from gridsurr.tabular.units import title_measures
+from gridsurr.tabular.statements import title_measures
 
 _PERCENT = r"(?i)\s*(%|per ?cent|pct)$"
 _FIGURE = re.compile(r"(?<![\w^'(])(?!1,?000|10\^)\d[\d.,]*\s*(%|\w+)")  # "15% growth" states no unit
@@ -35,7 +35,7 @@ def refuse_units_in_title(title: str, name: str, columns: list[str]) -> None:
         name: The table's, for the message.
         columns: Its columns.
     """
-    for _, said in title_measures(_FIGURE.sub(" ", title), lambda _: None):
+    for said in title_measures(_FIGURE.sub(" ", title)):
         other_unit = said.kind in ("gas", "liquid", "volume", "mass") and said.size != 1 and "unit" not in columns
         percent = said.kind == "percent" and not any("percent" in column or column == "unit" for column in columns)
         if said.scale != 1 or other_unit or percent or (said.kind and said.basis == "day" and "unit" not in columns):

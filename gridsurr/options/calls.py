@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.inputs import Input
 from gridsurr.options.command_options import WritingOptions
 from gridsurr.options.commands import COMMANDS
 from gridsurr.options.declaring import Option, Options
@@ -14,6 +15,10 @@ Kind = TypeVar("Kind", bound=Options)
 SPELLINGS = {"annualize": "annualise"}
 # How a run is carried out, which says nothing of its results.
 NOT_RECORDED = ("overwrite", "scheduler", "workers")
+# The arguments that take an `Input`. A run file's inputs that name no argument wait under UNSORTED.
+WELL_ARGUMENTS = ("wells", "files", "new_wells")
+INVENTORY_ARGUMENTS = ("inventory", "base", "first", "second", "source", "minus", "supplied", "point_sources")
+UNSORTED = "input"
 
 
 def names_of(rows: Mapping[str, Option]) -> dict[str, str]:
@@ -59,6 +64,9 @@ class Call:
                 continue
             name = names[key]
             checked = rows[name].checked(name, value)
+            values = checked if rows[name].several else (checked,)
+            if name not in (*WELL_ARGUMENTS, *INVENTORY_ARGUMENTS) and any(isinstance(v, Input) for v in values):
+                raise GridsurrError(f"`{name}=` is given an Input, which is for wells and inventories. Give its path.")
             if is_given(checked) and name in settings:
                 raise GridsurrError(f"`{name}=` is given twice, under two of its names. Keep one.")
             if is_given(checked):
@@ -85,22 +93,23 @@ class Call:
     def over(self, defaults: Mapping[str, Any]) -> "Call":
         """The call, with ``defaults`` for the settings that it has and was not given."""
         settings = {**defaults, **self.settings}
-        return replace(self, settings={name: settings[name] for name in self.rows if name in settings})
+        return replace(self, settings={name: settings[name] for name in (*self.rows, UNSORTED) if name in settings})
 
     def values(self, name: str) -> tuple[Any, ...]:
         """A setting's one value, or its several."""
-        return self.settings[name] if self.rows[name].several else (self.settings[name],)
+        return self.settings[name] if name == UNSORTED or self.rows[name].several else (self.settings[name],)
 
     @property
     def inputs(self) -> tuple[Path, ...]:
         """The files and folders that the call reads."""
-        read = (name for name in self.settings if self.rows[name].reads)
+        read = (name for name in self.settings if name == UNSORTED or self.rows[name].reads)
         return tuple(dict.fromkeys(path.resolve() for name in read for path in self.inputs_of(name)))
 
     def inputs_of(self, name: str) -> list[Path]:
         """The files and folders that one setting names."""
         values = self.values(name) if name in self.settings else ()
-        return [value for value in values if isinstance(value, Path)]
+        sources = (value.source if isinstance(value, Input) else value for value in values)
+        return [source for source in sources if isinstance(source, Path)]
 
     def refuse(self, names: Iterable[str], reason: str) -> None:
         """Refuse settings that would have no effect, since the user expects one."""

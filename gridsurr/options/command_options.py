@@ -32,6 +32,11 @@ class InspectOptions(Options):
 
     files: tuple[Any, ...] = _argument("table", "Well files and inventories.", several=True)
     flagged: Path | None = option("file", "Write every row that was left out or doubted to this CSV file.", reads=False)
+    save: Path | None = option(
+        "file",
+        "Write the readings to this TOML file, which can be edited and passed in place of the files.",
+        reads=False,
+    )
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from gridsurr.options.declaring import YEARS, Options, option
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _DECIMAL = "The decimal mark, where a number such as 1.234 could be read both ways."
-_PERIOD = "The months that a file covers, where it does not say: jan, jan-mar, q1 or 2025-01."
+_YEAR = "The year of production and drilling, and of an inventory that states none or several."
+_PERIOD = "The months to take from a file that has months, or that one without covers: jan, jan-mar, q1 or 2025-01."
 
 
 def gas_well_ratio_option() -> Any:
@@ -21,7 +22,7 @@ def gas_well_ratio_option() -> Any:
 class WellOptions(Options):
     """Reading wells"""
 
-    year: int | None = option("whole", "The year of production and drilling.", metavar="YYYY", limits=YEARS)
+    year: int | None = option("whole", _YEAR, metavar="YYYY", limits=YEARS)
     period: str | None = option("text", _PERIOD, metavar="MONTHS")
     crs: str | None = option(
         "name", "The coordinates' system, such as EPSG:26913, if not NAD83 degrees.", metavar="CRS"
@@ -30,7 +31,10 @@ class WellOptions(Options):
     columns: tuple[str, ...] = option(
         "pair", "Say what a column is.", metavar="FIELD=HEADER", several=True, key="column"
     )
-    sheet: str | None = option("text", "The sheet of a workbook, or the layer of a database.", metavar="NAME")
+    sheet: tuple[str, ...] = option(
+        "text", "The sheet of a workbook, or the layer of a database. Several are joined.", metavar="NAME", several=True
+    )
+    where: str | None = option("text", "Use only the rows that pass, as in \"County = 'Weld'\".", metavar="FILTER")
     decimal: str | None = option("choice", _DECIMAL, choices=tuple(DECIMAL_MARKS))
     well_codes: Path | None = option("file", "A table that adds to the known codes of well type and status.")
     no_sold: bool = option("switch", "Do not use a sold volume where the produced one is withheld.")
@@ -49,6 +53,7 @@ class WellOptions(Options):
 class InventoryOptions(Options):
     """Reading an inventory"""
 
+    year: int | None = option("whole", _YEAR, metavar="YYYY", limits=YEARS)
     inventory_sheet: str | None = option("text", "The inventory's sheet, in a workbook.", metavar="NAME")
     period: str | None = option("text", _PERIOD, metavar="MONTHS")
     decimal: str | None = option("choice", _DECIMAL, choices=tuple(DECIMAL_MARKS))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -19,13 +19,15 @@ from gridsurr.surrogates.gaps import fill_gaps
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.surrogates.well_weights import WellWeights, weighed
 from gridsurr.tables import SURROGATE, empty, stack, used_values
-from gridsurr.tabular.data_frames import as_file
+
+if TYPE_CHECKING:
+    from gridsurr.surrogates.opened_layers import OpenedLayer
 
 
 class Builder:
     """Makes the surrogates of some wells and layers on some grids. Each weight is worked out once, if needed.
 
-    With ``lenient``, a layer that places no weight is no error.
+    ``layers`` are those of the codes that have one. With ``lenient``, a layer that places no weight is no error.
     """
 
     def __init__(
@@ -37,10 +39,12 @@ class Builder:
         year: int | None,
         notes: Notes,
         *,
+        layers: "Mapping[int, OpenedLayer]",
         lenient: bool = False,
     ) -> None:
         self.codes, self.grids, self.counties, self.wells = codes, grids, counties, wells
         self.weights = None if wells is None else WellWeights(wells, year, notes)
+        self.layers = layers
         self._notes, self._lenient = notes, lenient
         self._unfilled: dict[tuple[int, int], dict[Grid, pd.DataFrame]] = {}
 
@@ -93,15 +97,8 @@ class Builder:
     def _layer_weights(self, definition: Definition) -> list[pd.DataFrame]:
         from gridsurr.surrogates.layer_weights import layer_weights
 
-        how = {
-            "weight": definition.weight,
-            "where": definition.filter,
-            "crs": definition.crs,
-            "sheet": definition.sheet,
-            "columns": definition.columns,
-        }
-        with as_file(definition.layer, "layer") as path:
-            return layer_weights(path, self.counties, self.grids, self._notes, lenient=self._lenient, **how)  # type: ignore[arg-type]
+        layer = self.layers[definition.code]
+        return layer_weights(layer, self.counties, self.grids, self._notes, lenient=self._lenient)
 
     def build(
         self, fill: str = "needed", needs: Mapping[int, Collection[str]] | None = None, monthly: bool = False

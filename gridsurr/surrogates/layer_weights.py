@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,24 +13,23 @@ import pandas as pd
 import pyarrow as pa
 import shapely
 
-from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
-from gridsurr.expressions import Expression, parse
+from gridsurr.errors import GridsurrError, count
+from gridsurr.expressions import Expression
 from gridsurr.notes import Notes
 from gridsurr.parallel import map_pieces
 from gridsurr.spatial.borders import RegionShapes
-from gridsurr.spatial.datums import parse_crs, to_nad83
+from gridsurr.spatial.datums import to_nad83
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.overlay import overlay
 from gridsurr.spatial.plane import Plane
 from gridsurr.spatial.polygons import CellAmounts, joined, summed, weights_table
 from gridsurr.spatial.rasters import region_amounts
 from gridsurr.spatial.regions import Regions
-from gridsurr.surrogates.raster_files import RasterFile, is_raster
-from gridsurr.tabular.archives import unpacked_one
+from gridsurr.surrogates.opened_layers import OpenedLayer
+from gridsurr.surrogates.raster_files import RasterFile
 from gridsurr.tabular.values import distinct
-from gridsurr.tabular.vector_files import Layer, NoShapes, open_layer
+from gridsurr.tabular.vector_files import Layer
 from gridsurr.wells.fips import county_code
-from gridsurr.wells.point_tables import table_layer
 
 POLYGONS_AT_ONCE = 25_000
 OTHERS_AT_ONCE = 100_000
@@ -41,66 +39,32 @@ _MEASURES = {0: "number", 1: "length", 2: "area"}
 
 
 def layer_weights(
-    path: Path,
-    regions: Regions | None,
-    grids: list[Grid],
-    notes: Notes,
-    *,
-    weight: str | Expression | None = None,
-    where: str | Expression | None = None,
-    crs: Any = None,
-    default_crs: Any = None,
-    sheet: str | None = None,
-    columns: tuple[str, ...] = (),
-    region_column: str | None = None,
-    lenient: bool = False,
+    layer: OpenedLayer, regions: Regions | None, grids: list[Grid], notes: Notes, *, lenient: bool = False
 ) -> list[pd.DataFrame]:
     """A weights table for each grid.
 
     Args:
-        path: The file.
-        regions: The regions to split the layer among.
+        layer: The layer, with its weight and filter.
+        regions: The regions, unless the layer's features state their own.
         grids: The grids.
-        notes: Told what was adjusted or doubted.
-        weight: A column, or arithmetic on columns.
-        where: A filter.
-        crs: The coordinate system, in place of the file's.
-        default_crs: That of a vector file that states none.
-        sheet: One of a file's layers.
-        columns: Which of a table's columns are its coordinates.
-        region_column: The column in which features state their own region. They are then not split at borders.
-        lenient: Only warn of negative weights, and of a layer that places no weight.
+        notes: Told what was left out.
+        lenient: Leave negative weights out with a warning, and take a layer that places no weight.
     """
-    with unpacked_one(Path(path)) as (file, name):
-        if is_raster(file):
-            if regions is None:
-                raise GridsurrError(f"{name} is a raster and cannot state regions. Give a layer of polygons for them.")
-            raster = RasterFile(file.resolve(), name, _parsed(weight), _parsed(where), crs and parse_crs(crs))
-            tables = _raster_weights(raster.checked(), regions, grids, notes)
-        else:
-            try:
-                layer = open_layer(file, name, notes, sheet)
-            except NoShapes:
-                layer, crs = table_layer(file, name, notes, sheet, crs, columns), None
-            if not (crs := crs or layer.crs or default_crs):
-                raise GridsurrError(f"{name} states no coordinate system. Put its .prj file beside it, or give `crs=`.")
-            parsed = _parsed(weight, layer.columns), _parsed(where)
-            shapes = RegionShapes(regions.shapes if regions else np.array([], object))
-            task = _Task(name, parse_crs(crs), *parsed, region_column, shapes, grids, lenient)
-            tables = _vector_weights(layer, task, regions, notes)
+    name = layer.name
+    if isinstance(layer.source, RasterFile):
+        if regions is None:
+            raise GridsurrError(f"{name} is a raster and cannot state regions. Give a layer of polygons for them.")
+        tables = _raster_weights(layer.source, regions, grids, notes)
+    else:
+        shapes = RegionShapes(regions.shapes if regions else np.array([], object))
+        task = _Task(name, layer.crs, layer.weight, layer.where, layer.region_column, shapes, grids, lenient)
+        tables = _vector_weights(_pieces(layer.source, layer.used_columns), task, regions, notes)
     if not any(len(table) for table in tables):
         problem = f"{name} gives no weight in any region. Check the filter, the weight and the coordinate system."
         if not lenient:
             raise GridsurrError(problem)
         notes.warn(problem)
     return tables
-
-
-def _parsed(text: str | Expression | None, columns: list[str] | None = None) -> Expression | None:
-    """An expression; a column's own name is taken as it is, even with a space or a hyphen in it."""
-    if not isinstance(text, str):
-        return text
-    return parse(f'"{text}"' if text.lower() in map(str.lower, columns or []) else text)
 
 
 def _raster_weights(file: RasterFile, regions: Regions, grids: list[Grid], notes: Notes) -> list[pd.DataFrame]:
@@ -156,11 +120,11 @@ _LEFT_OUT = {
 }
 
 
-def _vector_weights(layer: Layer, task: _Task, regions: Regions | None, notes: Notes) -> list[pd.DataFrame]:
+def _vector_weights(pieces: Iterator[_Piece], task: _Task, regions: Regions | None, notes: Notes) -> list[pd.DataFrame]:
     tally: Counter[Any] = Counter()
     totals: list[list[CellAmounts]] = [[] for _ in task.grids]
     stated: dict[str, int] = {}
-    for outcome in map_pieces(partial(_vector_piece, task), _pieces(layer, task), label=task.name):
+    for outcome in map_pieces(partial(_vector_piece, task), pieces, label=task.name):
         notes.extend(outcome.notes)
         tally.update(outcome.tally)
         places = np.array([stated.setdefault(text, len(stated)) for text in outcome.stated_ids], int)
@@ -174,15 +138,7 @@ def _vector_weights(layer: Layer, task: _Task, regions: Regions | None, notes: N
     return [weights_table(ids, summed(joined(amounts))) for amounts in totals]
 
 
-def _pieces(layer: Layer, task: _Task) -> Iterator[_Piece]:
-    used = [name for expression in (task.weight, task.where) if expression for name in expression.columns]
-    used += [task.region_column.lower()] if task.region_column else []
-    for name in used:
-        if name not in map(str.lower, layer.columns):
-            raise GridsurrError(
-                f"{task.name} has no column {quoted(name)}.{suggest(name, layer.columns)} Text goes in single quotes. "
-                f"Its columns are: {listing(layer.columns, 40) or 'none'}."
-            )
+def _pieces(layer: Layer, used: list[str]) -> Iterator[_Piece]:
     wanted = [column for column in layer.columns if column.lower() in used]
     first = 1
     for shapes, columns in layer.batches(wanted, POLYGONS_AT_ONCE if layer.has_polygons else OTHERS_AT_ONCE):

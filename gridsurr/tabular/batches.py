@@ -4,16 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
 from gridsurr.tabular.units import plain_text
-from gridsurr.tabular.values import as_text
+from gridsurr.tabular.values import decimal_mark
 
 MOST_COLUMNS = 2_000
 MOST_FIELD_CHARS = 100_000
@@ -35,15 +35,38 @@ class Batch:
     short: list[int] = field(default_factory=list)
 
 
+@dataclass(frozen=True, eq=False)
+class Place:
+    """How a message names a row: by its line in a file, or by its label in the index of a DataFrame."""
+
+    word: str = "line"
+    labels: Any = None
+
+    def __call__(self, line: int) -> str:
+        return f"{self.word} {line if self.labels is None else self.labels[line]}"
+
+
 @dataclass
 class Table:
-    """An opened table. ``pieces(positions)`` gives picklable functions that each load a `Batch` of those columns.
+    """An opened table.
 
-    ``decimal`` is the decimal mark that the table's numbers show, or empty when they show none. ``title`` is the
-    text above the header, and ``above`` the cells of its last row if they stand over single columns. ``head`` loads
-    the first rows alone, where that is quicker than the first piece. ``hidden`` holds the lines that a workbook hides,
-    and ``hidden_parts`` the rows of each hidden sheet that was passed over. A large text file has ``typed_pieces``,
-    which give the columns named with their types, in each piece where every cell has that type.
+    Attributes:
+        name: What messages call it.
+        header: The names of its columns.
+        pieces: Given some positions in the header, gives picklable functions that each load a `Batch` of them.
+        decimal: The decimal mark that its numbers show, or empty when they show none.
+        crs: A layer's coordinate system.
+        title: The text above the header.
+        above: The cells over the header, if they stand over single columns.
+        part: Its sheet, layer or member of an archive.
+        has_header: False if the first row is data. The columns then have no names.
+        is_large: Whether it is too large to look at whole.
+        head: Loads the first rows alone, where that is quicker than the first piece.
+        hidden: The lines that a workbook hides.
+        hidden_parts: The rows of each hidden sheet that was passed over.
+        file_bytes: The size of its file.
+        place: Names one of its rows.
+        typed_pieces: Like ``pieces``, with a type for some columns, in each piece where every cell has that type.
     """
 
     name: str
@@ -53,59 +76,95 @@ class Table:
     crs: str | None = None
     title: str = ""
     above: list[str] = field(default_factory=list)
+    part: str = ""
+    has_header: bool = True
+    is_large: bool = False
     head: Callable[[], Batch] | None = None
     hidden: list[int] = field(default_factory=list)
     hidden_parts: dict[str, int] = field(default_factory=dict)
     file_bytes: int = 0
+    place: Place = field(default_factory=Place)
     typed_pieces: Callable[[list[int], dict[int, pa.DataType]], Iterator[Callable[[], Batch]]] | None = None
 
     def __post_init__(self) -> None:
-        self.header = [" ".join(plain_text(name).replace("\ufeff", "").split()) for name in self.header]
+        self.header = [tidy_header(name) for name in self.header]
         check_width(len(self.header), self.name)
 
-    @cached_property
-    def sample(self) -> list[pa.Array]:
-        """The first rows of every column as text, null where a cell is empty: the evidence of what a column is."""
-        every = list(range(len(self.header)))
-        load = self.head or next(self.pieces(every), None)
-        columns = load().columns if load else dict.fromkeys(every, pa.array([], pa.string()))
-        texts = [as_text(columns[i][:SAMPLE_ROWS]) for i in every]
-        return [pc.if_else(pc.equal(text, ""), None, text) for text in texts]
-
-    @cached_property
-    def below(self) -> list[str]:
-        """The first row if it holds no number, as a row of units does; else empty cells."""
-        rows = zip(*(column[:5].fill_null("").to_pylist() for column in self.sample), strict=True)
-        first = next((list(row) for row in rows if any(row)), [])
-        has_number = any(_NUMBER.fullmatch(cell) and not re.fullmatch("1?,?000", cell) for cell in first)
-        return first if first and not has_number else [""] * len(self.header)
-
-    @cached_property
-    def footnotes(self) -> list[str]:
-        """The remarks among the first rows: cells of the first column that stand alone in their row."""
-        filled = np.sum([column.is_valid().to_numpy(zero_copy_only=False) for column in self.sample], axis=0)
-        return self.sample[0].filter(filled == 1).drop_null().to_pylist()[-20:] if len(self.sample[0]) else []
+    @property
+    def names(self) -> list[str]:
+        """A distinct name for each column, by which a reading refers to it."""
+        return column_names(self.header)
 
 
-def text_batch(rows: list[list[str]], width: int) -> Batch:
+def tidy_header(cell: str) -> str:
+    """A header's cell on one line, in plain characters."""
+    return " ".join(plain_text(cell).replace("\ufeff", "").split())
+
+
+def column_names(header: list[str]) -> list[str]:
+    """The header, with a number for each column that has no name or the name of another.
+
+    >>> column_names(["2019", "", "2019"])
+    ['2019', 'column 2', '2019 (column 3)']
+    """
+    names: dict[str, None] = {}
+    for number, cell in enumerate(header, 1):
+        name = cell or f"column {number}"
+        names[f"{name} (column {number})" if name in names else name] = None
+    return list(names)
+
+
+def table_of_rows(rows: list[list[str]], name: str, notes: Notes, recognise: Recogniser | None) -> Table:
+    """The table in some rows of text. Its header is found among them."""
+    at, _ = find_header(rows, recognise)
+    header, body = rows[at], rows[at + 1 :]
+    if too_long := [number for number, row in enumerate(body, at + 2) if any(row[len(header) :])]:
+        raise GridsurrError(f"{name}, row {too_long[0]} has more cells than the header. Save the table as CSV.")
+    columns = text_batch([[cell or None for cell in row] for row in body], len(header)).columns
+
+    def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
+        yield partial(ready, Batch({i: columns[i] for i in wanted}, np.arange(at + 2, len(rows) + 1)))
+
+    title, above = title_of(rows[:at], name, notes)
+    decimal = decimal_mark(cell for row in body[:1000] for cell in row) or "."
+    return Table(name, header, pieces, decimal, title=title, above=above, place=Place("row"))
+
+
+def text_batch(rows: list[list[Any]], width: int) -> Batch:
     """The first rows of a table, from their cells. They only serve as a sample, so their lines are not kept."""
     columns = {i: pa.array([row[i] if i < len(row) else None for row in rows], pa.string()) for i in range(width)}
     return Batch(columns, np.arange(len(rows)))
 
 
-def tell_hidden(table: Table, notes: Notes, held: str = "", share: float | None = None) -> None:
+def tell_hidden(table: Table, notes: Notes) -> None:
     """Warn of the rows that a workbook hides. They count, as they do in the sheet's own sums."""
     if table.hidden:
         notes.warn(
-            f"{table.name}: {count(len(table.hidden), 'hidden row')}{held} (line {listing(table.hidden, 4)}) "
-            "counted like the others. If they were hidden to leave them out, delete them.",
-            share,
+            f"{table.name}: {count(len(table.hidden), 'hidden row')} (line {listing(table.hidden, 4)}) "
+            "counted like the others. If they were hidden to leave them out, delete them."
         )
 
 
 def check_width(columns: int, name: str) -> None:
+    """Refuse a table with more columns than the limit."""
     if columns > MOST_COLUMNS:
         raise GridsurrError(f"{name} has {columns:,} columns; the limit is {MOST_COLUMNS:,}. Remove those not needed.")
+
+
+def refuse_late_header(rows: list[list[str]], recognise: Recogniser | None, name: str) -> None:
+    """Refuse a table whose header stands past the rows in which it is sought."""
+    for start in range(HEADER_SEARCH_ROWS, len(rows), HEADER_SEARCH_ROWS):
+        at, score = find_header(rows[start:], recognise)
+        if score:
+            raise GridsurrError(
+                f"{name} has its header in row {start + at + 1:,}, past the limit of {HEADER_SEARCH_ROWS} rows. "
+                "Delete the rows above it."
+            )
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a plain number, or a date or an id of digits."""
+    return bool(_NUMBER.fullmatch(cell))
 
 
 def ready(batch: Batch) -> Batch:
@@ -125,11 +184,24 @@ def find_header(rows: list[list[str]], recognise: Recogniser | None) -> tuple[in
             int(recognise([" ".join(cell.split()) for cell in row])) if 0 < width <= MOST_COLUMNS else 0
             for row, width in zip(rows, widths, strict=True)
         ]
-        if any(scores):
-            return scores.index(max(scores)), max(scores)
+        heads_data = [at for at, score in enumerate(scores) if score and not _stands_over(at, rows, scores)]
+        if heads_data:
+            best = max(heads_data, key=lambda at: (scores[at], -at))
+            return best, scores[best]
     counts = Counter(width for width in widths if width > 1) or Counter([1])
     usual = max(counts, key=lambda width: (counts[width], width))
     return next((i for i, width in enumerate(widths) if width >= usual), 0), 0
+
+
+def _stands_over(at: int, rows: list[list[str]], scores: list[int]) -> bool:
+    """Whether a row is a title over the true header: a later row is recognised too, with no numbers before it."""
+    for row, score in zip(rows[at + 1 :], scores[at + 1 :], strict=True):
+        if score and (score >= scores[at] or 3 * sum(map(is_number, row)) < len(row)):
+            is_wider = sum(map(bool, row)) != sum(map(bool, rows[at])) or row[0] != rows[at][0]
+            return is_wider and bool(row[0].strip()) and max(map(len, rows[at])) > max(map(len, row))
+        if any(map(is_number, row)):
+            break
+    return False
 
 
 def title_of(rows: list[list[str]], name: str, notes: Notes, separator: str = " ") -> tuple[str, list[str]]:
@@ -137,8 +209,8 @@ def title_of(rows: list[list[str]], name: str, notes: Notes, separator: str = " 
 
     Rows of numbers there are another table, which must not vanish unreported.
     """
-    figures = ([cell for cell in row if _NUMBER.fullmatch(cell)] for row in rows if row and row[0][:1] != "#")
-    numeric = sum(len(own) > 1 and not all(re.fullmatch(r"(19|20)\d\d", cell) for cell in own) for own in figures)
+    figures = ([cell for cell in row if is_number(cell)] for row in rows if row and row[0][:1] != "#")
+    numeric = sum(len(cells) > 1 and not all(re.fullmatch(r"(19|20)\d\d", c) for c in cells) for cells in figures)
     if numeric:
         notes.warn(
             f"{name}: the header was found in row {len(rows) + 1}, and {count(numeric, 'row')} of numbers above it "

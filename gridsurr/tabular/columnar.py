@@ -14,8 +14,8 @@ import shapely
 
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.notes import Notes
-from gridsurr.tabular.batches import BATCH_ROWS, GEOMETRY, Batch, Recogniser, Table, choose_part, ready
-from gridsurr.tabular.text import decode
+from gridsurr.tabular.batches import BATCH_ROWS, GEOMETRY, Batch, Place, Recogniser, Table, choose_part, ready
+from gridsurr.tabular.text import NARROW, decode
 
 
 @contextmanager
@@ -38,11 +38,12 @@ def _points(wkb: pa.Array) -> list[pa.Array]:
 
 
 def _valid_text(values: pa.Array) -> pa.Array:
-    """A shapefile that states no encoding may hold any."""
+    """A column of text as UTF-8. A shapefile that states no encoding may hold another."""
     try:
         values.validate(full=True)
     except pa.ArrowInvalid:
-        return pa.array([cell and decode(cell) for cell in values.view(pa.binary()).to_pylist()], pa.string())
+        cells = values.view(pa.binary()).fill_null(b"").to_pylist()
+        return pa.array(decode(b"\0".join(cells), "A column of the layer", NARROW).split("\0"), pa.string())
     return values
 
 
@@ -58,7 +59,9 @@ def _pieces(
 
 
 def open_parquet(path: Path, name: str) -> Table:
+    """The table of a Parquet or GeoParquet file."""
     with _reading(name, "Parquet"):
+        rows = pq.read_metadata(path).num_rows
         schema = pq.read_schema(path)
         geo = json.loads((schema.metadata or {}).get(b"geo", "{}"))
         geometry = geo.get("primary_column")
@@ -72,15 +75,18 @@ def open_parquet(path: Path, name: str) -> Table:
         with _reading(name, "Parquet"), pq.ParquetFile(path, buffer_size=2**20, pre_buffer=False) as file:
             yield from _pieces(file.iter_batches(BATCH_ROWS, columns=names), header, wanted, used)
 
-    return Table(name, header, pieces, crs=json.dumps(crs) if isinstance(crs, dict) else crs)
+    crs = json.dumps(crs) if isinstance(crs, dict) else crs
+    return Table(name, header, pieces, crs=crs, is_large=rows > BATCH_ROWS, place=Place("row"))
 
 
 def open_layer_table(path: Path, name: str, notes: Notes, recognise: Recogniser | None, layer: str | None) -> Table:
+    """The attributes and points of a GIS layer: the one named, or else that with the best header."""
     import pyogrio
 
     with _reading(name, "a GIS layer"):
         infos = {n: pyogrio.read_info(path, layer=n, force_feature_count=True) for n, _ in pyogrio.list_layers(path)}
-    if layer and len(infos) > 1:
+    several = len(infos) > 1
+    if layer and several:
         if not any(n.lower() == layer.lower() for n in infos):
             raise GridsurrError(f"{name} has no layer {quoted(layer)}. Its layers: {listing(infos)}.")
         infos = {n: info for n, info in infos.items() if n.lower() == layer.lower()}
@@ -98,4 +104,5 @@ def open_layer_table(path: Path, name: str, notes: Notes, recognise: Recogniser 
         with _reading(name, "a GIS layer"), pyogrio.open_arrow(path, layer=chosen, **options) as (meta, records):
             yield from _pieces(records, header, wanted, (meta["geometry_name"] or "wkb_geometry") if shapes else None)
 
-    return Table(name, header, pieces, crs=infos[chosen]["crs"])
+    is_large, part = infos[chosen]["features"] > BATCH_ROWS, chosen if several else ""
+    return Table(name, header, pieces, crs=infos[chosen]["crs"], part=part, is_large=is_large, place=Place("feature"))

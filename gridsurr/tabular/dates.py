@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from gridsurr.period_words import MONTH_WORDS, full_year
 from gridsurr.tabular.values import distinct, is_blank
 
-_MONTH_NAMES = "january february march april may june july august september october november december"
-MONTH_WORDS = {word: n for n, name in enumerate(_MONTH_NAMES.split(), 1) for word in (name, name[:3])} | {"sept": 9}
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _PLACEHOLDERS = [np.datetime64(day) for day in ("1899-12-30", "1899-12-31", "1900-01-01", "1901-01-01")]
 _FIRST, _LAST = np.datetime64("1800-01-01"), np.datetime64("2200-01-01")
@@ -32,6 +31,7 @@ class Dates(NamedTuple):
 
 
 def dates(column: pa.Array) -> Dates:
+    """The dates in a column, however they are spelled."""
     if pa.types.is_string(column.type) or pa.types.is_date(column.type):
         try:
             days = column.cast(pa.date32()).to_numpy(zero_copy_only=False)
@@ -41,20 +41,25 @@ def dates(column: pa.Array) -> Dates:
             return Dates(_without_placeholders(days), np.zeros(len(days), bool))
     codes, cells = distinct(column)
     texts = ["" if is_blank(cell) else _TIME.sub("", cell[:60].lower().removeprefix("'")) for cell in cells]
-    pairs = [(int(m[1]), int(m[3]), m[2]) for text in texts if (m := _NUMERIC.fullmatch(text))]
-    for_day, for_month = sum(a > 12 for a, *_ in pairs), sum(b > 12 for _, b, *_ in pairs)
-    day_first, guess = for_day > for_month, ""
-    if pairs and not for_day and not for_month:
-        firsts, seconds = {pair[0] for pair in pairs}, {pair[1] for pair in pairs}
-        if seconds != {1}:  # 2/1, 3/1, 4/1 are the first days of months
-            day_first = pairs[0][2] == "." or (firsts == {1} and len(seconds) > 2)
-            if any(a != b for a, b, _ in pairs):
-                guess = "day, then month" if day_first else "month, then day"
+    day_first, guess = _order(texts)
     years_only = all(re.fullmatch(r"(18|19|20|21)\d\d(\.0)?|0|", text) for text in texts)
     parsed = [_date(text, day_first, years_only) if text.strip("0-/.: ") else "NaT" for text in texts]
     days = np.array(["NaT" if day is None else day for day in parsed], "datetime64[D]")
     bad = np.array([day is None for day in parsed], bool)
     return Dates(_without_placeholders(days)[codes], bad[codes], guess, years_only)
+
+
+def _order(texts: list[str]) -> tuple[bool, str]:
+    """Whether the day stands before the month, and that order in words if nothing shows it."""
+    matches = [match for text in texts if (match := _NUMERIC.fullmatch(text))]
+    firsts, seconds = [int(match[1]) for match in matches], [int(match[3]) for match in matches]
+    for_day, for_month = sum(first > 12 for first in firsts), sum(second > 12 for second in seconds)
+    if not matches or for_day or for_month or set(seconds) == {1}:  # 2/1, 3/1, 4/1 are the first days of months
+        return for_day > for_month, ""
+    day_first = matches[0][2] == "." or (set(firsts) == {1} and len(set(seconds)) > 2)
+    if firsts == seconds:
+        return day_first, ""
+    return day_first, "day, then month" if day_first else "month, then day"
 
 
 def _without_placeholders(days: np.ndarray) -> np.ndarray:
@@ -71,12 +76,6 @@ def _date(text: str, day_first: bool, years_only: bool) -> dt.date | None:
         return parts and dt.date(*parts)  # type: ignore[return-value]
     except (ValueError, OverflowError):
         return None
-
-
-def full_year(two_digits: int) -> int:
-    """The latest year with these last digits that is no later than next year."""
-    latest = dt.date.today().year + 1
-    return latest - (latest - two_digits) % 100
 
 
 def _year(text: str) -> int:

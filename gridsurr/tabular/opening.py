@@ -1,22 +1,23 @@
 """The one way to read a user's table, whatever its format and however it was saved."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from gridsurr.errors import GridsurrError, listing
+from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
-from gridsurr.tabular.archives import unpacked
-from gridsurr.tabular.batches import Batch, Recogniser, Table, tell_hidden
+from gridsurr.tabular.archives import unpacked, unpacked_one
+from gridsurr.tabular.batches import Recogniser, Table, tell_hidden
+from gridsurr.tabular.data_frames import frame_table
 from gridsurr.tabular.values import as_text
 
-__all__ = ["Batch", "Table", "open_file", "open_tables", "read_table"]
-
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LAYERS = {".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".gdb", ".fgb", ".dbf", ".kml", ".gml"}
 
 
@@ -27,12 +28,16 @@ def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None,
     return table
 
 
+def _first_bytes(path: Path) -> bytes:
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(400)
+
+
 def _open(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
-    start = b""
-    if path.is_file():
-        with path.open("rb") as file:
-            start = file.read(400)
-    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    start = _first_bytes(path)
+    if start.startswith(_WORKBOOKS):
         from gridsurr.tabular.workbooks import open_workbook
 
         return open_workbook(path, name, notes, recognise, sheet)
@@ -44,7 +49,12 @@ def _open(path: Path, name: str, notes: Notes, recognise: Recogniser | None, she
         from gridsurr.tabular.columnar import open_layer_table
 
         return open_layer_table(path, name, notes, recognise, sheet)
-    if re.match(rb"\W{0,8}?\s*<(?!!doctype html|html|table)[?!a-z]", start.replace(b"\0", b""), re.IGNORECASE):
+    markup = re.match(rb"\W{0,8}?\s*<([?!a-z].*)", start.replace(b"\0", b""), re.IGNORECASE | re.DOTALL)
+    if markup and re.match(rb"!doctype html|html|table|head|body|div|style|meta", markup[1], re.IGNORECASE):
+        from gridsurr.tabular.html_tables import open_html
+
+        return open_html(path, name, notes, recognise)
+    if markup:
         from gridsurr.tabular.xml_records import open_xml
 
         return open_xml(path, name)
@@ -55,41 +65,60 @@ def _open(path: Path, name: str, notes: Notes, recognise: Recogniser | None, she
 
 @contextmanager
 def open_tables(
-    path: Path, notes: Notes, recognise: Recogniser | None = None, sheet: str | None = None
+    source: Any, name: str, notes: Notes, recognise: Recogniser, sheets: Sequence[str] = ()
 ) -> Iterator[list[Table]]:
-    """The table in a file, or the tables in an archive.
+    """Every table with the columns sought: in a DataFrame, a file, a workbook's sheets or an archive's members.
 
-    ``recognise`` scores a row as a header: the header is the first row with the best score. ``sheet`` names a
-    workbook's sheet or a database's layer.
+    Args:
+        source: A path or a DataFrame.
+        name: What messages call a DataFrame.
+        notes: Told what was passed over.
+        recognise: Scores a row as a header.
+        sheets: The sheets of a workbook, or the layers of a database, if not all.
     """
-    with unpacked(Path(path)) as members:
+    if not isinstance(source, Path):
+        yield [frame_table(source, name)]
+        return
+    with unpacked(source) as members:
         if len(members) == 1:
-            yield [open_file(*members[0], notes, recognise, sheet)]
+            yield _tables_in(*members[0], notes, recognise, sheets)
             return
-        tables = []
-        for member, name in members:
-            try:
-                table = open_file(member, name, notes, recognise, sheet)
-            except GridsurrError as error:
-                notes.warn(f"Passed over: {error}")
-                continue
-            if recognise is None or recognise(table.header):
-                tables.append(table)
-            else:
-                notes.info(f"{name} has none of the columns sought and was passed over.")
+        tables = [table for member in members for table in _member_tables(*member, notes, recognise, sheets)]
         if not tables:
-            raise GridsurrError(f"{path} holds no table with the columns sought. Unpack it and check its files.")
+            raise GridsurrError(f"{source} holds no table with the columns sought. Unpack it and check its files.")
         yield tables
+
+
+def _tables_in(path: Path, name: str, notes: Notes, recognise: Recogniser, sheets: Sequence[str]) -> list[Table]:
+    if _first_bytes(path).startswith(_WORKBOOKS):
+        from gridsurr.tabular.workbooks import open_sheets
+
+        return open_sheets(path, name, notes, recognise, sheets)
+    first = open_file(path, name, notes, recognise, sheets[0] if sheets else None)
+    others = sheets[1:] if first.part else ()  # a file with no layers is read once
+    return [first, *(open_file(path, name, notes, recognise, layer) for layer in others)]
+
+
+def _member_tables(path: Path, name: str, notes: Notes, recognise: Recogniser, sheets: Sequence[str]) -> list[Table]:
+    """The tables of one member of an archive. One that is no table of ours is passed over."""
+    try:
+        tables = [table for table in _tables_in(path, name, notes, recognise, sheets) if recognise(table.header)]
+    except GridsurrError as error:
+        notes.warn(f"Passed over: {error}")
+        return []
+    if not tables:
+        notes.info(f"{name} has none of the columns sought and was passed over.")
+    for table in tables:
+        table.part = "/".join(filter(None, (name.partition("/")[2], table.part)))
+    return tables
 
 
 def read_table(
     path: Path, notes: Notes | None = None, recognise: Recogniser | None = None, sheet: str | None = None
 ) -> pd.DataFrame:
     """A whole table as stripped text, indexed by line number. Blank cells are empty text; blank rows are left out."""
-    with open_tables(path, notes or Notes(), recognise, sheet) as tables:
-        if len(tables) > 1:
-            raise GridsurrError(f"{path} holds several tables: {listing(t.name for t in tables)}. Unpack it; pass one.")
-        table = tables[0]
+    with unpacked_one(Path(path)) as (file, file_name):
+        table = open_file(file, file_name, notes or Notes(), recognise, sheet)
         wanted = list(range(len(table.header)))
         batches = [piece() for piece in table.pieces(wanted)]
     columns = {}

@@ -1,41 +1,32 @@
 """Bytes to text, and the lines and fields of SMOKE's small files."""
 
-import codecs
 import math
 import re
 from pathlib import Path
+
+from charset_normalizer import CharsetMatch, from_bytes
 
 from gridsurr.errors import GridsurrError, quoted
 
 MOST_TEXT_BYTES = 2 * 1024**3
 MOST_LINE_CHARS = 100_000
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+NARROW = ("utf_8", "cp1252")
+ENCODINGS = (*NARROW, "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be")
+_START_BYTES = 200_000
 _FIELD = re.compile(r"""[ \t]*(?:"([^"]*)"|'([^']*)'|([^\s,;!]*))[ \t]*([,;]?)""")
 
 
-def wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32 if a file's first bytes show it, with or without a byte order mark."""
-    for mark, name in _BOMS:
-        if start.startswith(mark):
-            return name
-    head = start[:400]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) * 0.4 and not min(even, odd):
-        return "utf-16-be" if even else "utf-16-le"
-    return None
+def text_match(data: bytes, encodings: tuple[str, ...] = ENCODINGS) -> CharsetMatch | None:
+    """The text of some bytes, with its encoding; None if they are no text in any of the ``encodings``."""
+    return from_bytes(data, cp_isolation=list(encodings), threshold=1, preemptive_behaviour=False).best()
 
 
-def decode(data: bytes) -> str:
-    """UTF-8 where the bytes allow it, else Windows' western code page."""
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+def decode(data: bytes, name: object, encodings: tuple[str, ...] = ENCODINGS) -> str:
+    """The text of some bytes of the file ``name``."""
+    match = text_match(data, encodings)
+    if match is None:
+        raise GridsurrError(f"{name} is not text in UTF-8, UTF-16, UTF-32 or Windows-1252. Save it as UTF-8.")
+    return str(match)
 
 
 def check_file(path: Path, most_bytes: int) -> None:
@@ -52,9 +43,7 @@ def check_file(path: Path, most_bytes: int) -> None:
 def read_text(path: Path, most_bytes: int = MOST_TEXT_BYTES) -> str:
     """A text file in any usual encoding, with ``\\n`` ending its lines."""
     check_file(Path(path), most_bytes)
-    data = Path(path).read_bytes()
-    wide = wide_encoding(data)
-    text = data.decode(wide, errors="replace") if wide else decode(data)
+    text = decode(Path(path).read_bytes(), path)
     if "\0" in text:
         raise GridsurrError(f"{path} is not a text file. Unpack it, or save it as text.")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
@@ -107,6 +96,7 @@ def fortran_number(text: str, where: str, what: str) -> float:
 
 
 def whole_number(text: str, where: str, what: str) -> int:
+    """A whole number in the ``text`` of a field. ``where`` and ``what`` name the place and the field in an error."""
     value = fortran_number(text, where, what)
     if value != int(value) or abs(value) >= 2**31:
         raise GridsurrError(f"{where}: {what} is {quoted(text)}. It must be a whole number of at most 9 digits.")
@@ -118,9 +108,14 @@ def header_text(text: str, most: int = 60) -> str:
     return " ".join(re.sub(r"""[^ -~]|["'!]""", " ", text).split())[:most].strip()
 
 
-def start_of(path: Path) -> str:
-    """The first 200 kB of a file as text, to tell what kind of file it is."""
+def first_bytes(path: Path, size: int) -> bytes:
+    """About ``size`` bytes from the start of a file, cut so as to part no character."""
     with Path(path).open("rb") as file:
-        data = file.read(200_000)
-    wide = wide_encoding(data)
-    return re.sub(r"\r+\n?", "\n", data.decode(wide, errors="replace") if wide else decode(data))
+        data = file.read(size)
+    return data if len(data) < size or b"\0" in data else data[: data.rfind(b"\n") + 1 or size]
+
+
+def start_of(path: Path) -> str:
+    """The first 200 kB of a file as text, to tell what kind of file it is. Empty if it is no text."""
+    match = text_match(first_bytes(path, _START_BYTES))
+    return "" if match is None else re.sub(r"\r+\n?", "\n", str(match))

@@ -18,6 +18,9 @@ BLANKS = {"", "-", "--", "---", "\u2013", "\u2014", ".", "*", "**", "?", "na", "
           "nat", "null", "none", "<null>", "<na>", "\\n", "nr", "nd", "w", "(w)", "(d)", "c", "conf", "confidential",
           "withheld", "unknown"}  # fmt: skip
 TOTAL_ROW = r"(?i)^\W*((grand|sub|state|county|statewide|annual)[- ]*)?(totals?|sum)\b|\b(sub)?totals?\W*$"
+BARE_TOTAL = r"(?i)^\W*((grand|sub|state|county|statewide|annual)[- ]*)?(totals?|sum)\W*$"
+# What a spreadsheet shows for an error. A workbook's reader writes the last two for a cell that has no value.
+NO_VALUE = r"^#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)$|^(error|uncomputed formula) .*in cell [A-Z]+\d+$"
 EITHER_MARK = "?"  # as a table's decimal mark: neither 1,234 nor 1.234 can be trusted
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?") for mark, group in (".,", ",.")}
@@ -31,8 +34,8 @@ class AmbiguousNumber(Exception):
     def __init__(self, position: int, text: str) -> None:
         self.position, self.text = position, text
 
-    def error(self, name: object, line: int | None, column: str) -> GridsurrError:
-        place = name if line is None else f"{name}, line {line}"
+    def error(self, place: str, column: str) -> GridsurrError:
+        """The question to ask. ``place`` names the file and the line."""
         return GridsurrError(
             f"{place}, column {column}: {quoted(self.text)} is ambiguous, since the "
             f"{'comma' if ',' in self.text else 'point'} may be a decimal mark or a thousands separator. Say which is "
@@ -104,6 +107,13 @@ def _read(text: str, mark: str) -> float | None:
     return float(text)
 
 
+def _read_either(text: str, mark: str) -> float | None:
+    """The number that a cell is with the decimal ``mark``, or else with the other."""
+    first, second = ",." if mark == "," else ".,"
+    value = _read(text, first)
+    return _read(text, second) if value is None else value
+
+
 def _tidy(text: str) -> str:
     """Without a spreadsheet's dress: a forcing quote, a typographic minus, brackets or a minus after the number."""
     text = text.replace("\u2212", "-").removeprefix("'").removeprefix("=").strip('"')
@@ -136,12 +146,11 @@ def _odd_numbers(text: pa.Array, decimal: str) -> Numbers:
     cells = [_tidy(cell) for cell in cells]
     pointed = pc.and_(sure, pc.match_substring(text, ".")).true_count
     mark = "." if pointed > len(odd) else decimal_mark(cells[:1000]) or ("." if pointed else decimal)
-    read = []
-    for code, cell in enumerate(cells):
-        if (mark == EITHER_MARK or (not mark and "," in cell)) and _EITHER.fullmatch(cell):
-            raise AmbiguousNumber(int(odd[np.argmax(codes == code)]), cell)
-        value = _read(cell, "," if mark == "," else ".")
-        read.append(_read(cell, "." if mark == "," else ",") if value is None else value)
+    if mark in (EITHER_MARK, ""):
+        for code, cell in enumerate(cells):
+            if _EITHER.fullmatch(cell) and (mark or "," in cell):
+                raise AmbiguousNumber(int(odd[np.argmax(codes == code)]), cell)
+    read = [_read_either(cell, mark) for cell in cells]
     parsed[odd] = np.array([math.nan if value is None else value for value in read])[codes]
     bad = np.isinf(parsed)
     bad[odd] |= np.array([v is None and not is_blank(c) for v, c in zip(read, cells, strict=True)], bool)[codes]
@@ -160,6 +169,7 @@ def with_unit(cell: str) -> tuple[str, str]:
 
 
 def arrow_column(column: pd.Series) -> pa.Array:
+    """A column of a DataFrame as one Arrow array."""
     values = pa.array(column, from_pandas=True)
     return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
@@ -170,7 +180,7 @@ def number_column(frame: pd.DataFrame, column: str, path: Path | str, *, require
     try:
         values, bad = numbers(pc.if_else(pc.equal(text, ""), None, text), frame.attrs.get("decimal", "."))
     except AmbiguousNumber as doubt:
-        raise doubt.error(path, frame.index[doubt.position], column) from None
+        raise doubt.error(f"{path}, line {frame.index[doubt.position]}", column) from None
     wrong = np.isnan(values) if required else bad
     if wrong.any():
         at = int(wrong.argmax())

@@ -63,6 +63,8 @@ def _reading(name: str, notes: Notes) -> Iterator[None]:
 def _ogr(path: Path, name: str, notes: Notes, layer: str | None) -> Layer:
     import pyogrio
 
+    if "!" in str(path):
+        raise GridsurrError(f"{name} lies on a path with a !, which GDAL takes for an archive. Move or rename it.")
     names = [str(found) for found, kind in pyogrio.list_layers(path) if kind is not None]
     if not names:
         raise NoShapes(f"{name} is a table with no shapes. Pass a layer of points, lines or polygons.")

@@ -1,9 +1,10 @@
 """Workbooks: xlsx, xlsb, xls and ods."""
 
 import datetime as dt
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,18 +14,55 @@ from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.notes import Notes
 from gridsurr.tabular.batches import (
     HEADER_SEARCH_ROWS,
-    SAMPLE_ROWS,
     Batch,
     Recogniser,
     Table,
     choose_part,
     find_header,
     ready,
+    refuse_late_header,
     title_of,
 )
 from gridsurr.tabular.sheet_markup import Markup, read_markup
-from gridsurr.tabular.units import measure_of, title_measures
+from gridsurr.tabular.statements import title_measures
+from gridsurr.tabular.units import measure_of
 from gridsurr.tabular.values import decimal_mark, is_blank
+
+
+class _Sheet(NamedTuple):
+    """A sheet's cells. ``head`` holds its first rows as text, with the header ``at`` a position and its ``score``."""
+
+    name: str
+    rows: list[list[Any]]
+    markup: Markup
+    is_hidden: bool
+    head: list[list[str]]
+    at: int
+    score: int
+
+    @property
+    def size(self) -> int:
+        return len(self.rows) - self.at - 1
+
+
+def open_workbook(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
+    """The visible sheet with the best header, or the one named."""
+    sheets, passed = _visible(_read_sheets(path, name, recognise, [sheet] if sheet else []), name, notes)
+    parts = {found.name: (found.score, found.size) for found in sheets}
+    filled = {found.name: _filled_score(found, recognise) for found in sheets}
+    chosen = choose_part(name, "sheet", parts, notes, filled)
+    return _table(next(found for found in sheets if found.name == chosen), name, notes, recognise, passed)
+
+
+def open_sheets(path: Path, name: str, notes: Notes, recognise: Recogniser, named: Sequence[str]) -> list[Table]:
+    """The sheets that are ``named``, or else every visible one that has the columns sought and some rows."""
+    sheets, passed = _visible(_read_sheets(path, name, recognise, named), name, notes)
+    wanted = sheets if named else [sheet for sheet in sheets if sheet.score and sheet.size]
+    wanted = wanted or [max(sheets, key=lambda sheet: (sheet.score, sheet.size > 0))]
+    for sheet in sheets:
+        if sheet.size and sheet.name not in (other.name for other in wanted):
+            notes.info(f"{name}: sheet {sheet.name!r} has none of the columns sought, and was not read.")
+    return [_table(sheet, name, notes, recognise, passed) for sheet in wanted]
 
 
 def _text(cell: Any) -> str:
@@ -38,23 +76,15 @@ def _text(cell: Any) -> str:
     return str(cell)
 
 
-def _read_sheets(path: Path, name: str, sheet: str | None) -> dict[str, tuple[list[list[Any]], Markup, bool]]:
-    """Each sheet's rows and markup, and whether it is hidden."""
+def _read_sheets(path: Path, name: str, recognise: Recogniser | None, named: Sequence[str]) -> list[_Sheet]:
+    """The sheets that have cells."""
     try:
-        markup = read_markup(path, name, sheet)
+        markups = read_markup(path, name, {sheet.strip().lower() for sheet in named})
         with path.open("rb") as file:  # by content, since agencies misname their files
             book = CalamineWorkbook.from_filelike(file)
-        names = [n for n in book.sheet_names if sheet is None or n.strip().lower() == sheet.strip().lower()]
-        if not names:
-            raise GridsurrError(
-                f"{name} has no sheet {quoted(sheet)}.{suggest(sheet or '', book.sheet_names)} "
-                f"Its sheets: {listing(book.sheet_names)}."
-            )
         hidden = {about.name for about in book.sheets_metadata if about.visible != SheetVisibleEnum.Visible}
-        return {
-            n: (book.get_sheet_by_name(n).to_python(skip_empty_area=False), markup.get(n, Markup()), n in hidden)
-            for n in names
-        }
+        titles = [_sheet_named(sheet, book.sheet_names, name) for sheet in named] or book.sheet_names
+        cells = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in titles}
     except (GridsurrError, KeyboardInterrupt):
         raise
     except MemoryError:
@@ -62,60 +92,83 @@ def _read_sheets(path: Path, name: str, sheet: str | None) -> dict[str, tuple[li
     except BaseException as error:  # a damaged file can end in a Rust panic, which is no Exception
         remedy = "Remove its password" if "password" in str(error).lower() else "Download or save it again"
         raise GridsurrError(f"{name} cannot be read as a workbook ({error}). {remedy}.") from None
+    sheets = []
+    for title, rows in cells.items():
+        if rows and rows[0]:
+            head = [list(map(_text, row)) for row in rows[:HEADER_SEARCH_ROWS]]
+            markup = markups.get(title, Markup())
+            sheets.append(_Sheet(title, rows, markup, title in hidden, head, *find_header(head, recognise)))
+    if not sheets:
+        raise GridsurrError(f"{name} has no cells{f' in sheet {listing(named)}' if named else ''}. Check the download.")
+    return sheets
 
 
-def _show_formats(rows: list[list[Any]], markup: Markup) -> None:
-    """Write, in place, each number whose format adds a percent sign or a unit as the sheet shows it."""
+def _sheet_named(sheet: str, titles: list[str], name: str) -> str:
+    for title in titles:
+        if title.strip().lower() == sheet.strip().lower():
+            return title
+    raise GridsurrError(f"{name} has no sheet {quoted(sheet)}.{suggest(sheet, titles)} Its sheets: {listing(titles)}.")
+
+
+def _visible(sheets: list[_Sheet], name: str, notes: Notes) -> tuple[list[_Sheet], dict[str, int]]:
+    """The sheets that are shown, if any is; and the rows of each hidden one that has the columns sought."""
+    shown = [sheet for sheet in sheets if not sheet.is_hidden]
+    if not shown:
+        return sheets, {}
+    passed = {sheet.name: sheet.size for sheet in sheets if sheet.is_hidden and sheet.score and sheet.size}
+    for title, size in passed.items():
+        notes.warn(f"{name}: the hidden sheet {title!r} ({count(size, 'row')}) was not read (`sheet=` chooses).")
+    return shown, passed
+
+
+def _apply_markup(rows: list[list[Any]], markup: Markup) -> None:
+    """Write, in place, each number with the percent sign or unit it shows, and words in cells with no value."""
     for (row, column), unit in markup.formats.items():
         if row < len(rows) and column < len(rows[row]) and type(value := rows[row][column]) in (int, float):
             rows[row][column] = _text(float(f"{value * 100:.15g}") if unit == "%" else value) + unit
+    for (row, column), words in markup.no_values.items():
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = words
 
 
-def open_workbook(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
-    """The visible sheet with the best header, or the one named."""
-    read = {n: parts for n, parts in _read_sheets(path, name, sheet).items() if parts[0] and parts[0][0]}
-    if not read:
-        raise GridsurrError(f"{name} has no cells{f' in sheet {sheet}' if sheet else ''}. Check the download.")
-    heads = {n: [list(map(_text, row)) for row in rows[:HEADER_SEARCH_ROWS]] for n, (rows, *_) in read.items()}
-    found = {n: find_header(head, recognise) for n, head in heads.items()}
-    parts = {n: (score, len(read[n][0]) - at - 1) for n, (at, score) in found.items()}
-    shown = {n: part for n, part in parts.items() if not read[n][2]} or parts
-    filled = {n: _filled(heads[n], found[n][0], recognise) for n in shown}
-    chosen = choose_part(name, "sheet", shown, notes, filled)
-    passed = {n: rows for n, (score, rows) in parts.items() if n not in shown and score and rows}
-    for other, size in passed.items():
-        notes.warn(f"{name}: the hidden sheet {other!r} ({count(size, 'row')}) was not read (`sheet=` chooses).")
-    at, (rows, markup, _) = found[chosen][0], read[chosen]
-    header, body = heads[chosen][at], rows[at + 1 :]
+def _table(sheet: _Sheet, name: str, notes: Notes, recognise: Recogniser | None, passed: dict[str, int]) -> Table:
+    at, rows = sheet.at, sheet.rows
+    if recognise and not sheet.score:
+        refuse_late_header([list(map(_text, row)) for row in rows[:5000]], recognise, name)
+    header, body = sheet.head[at], rows[at + 1 :]
     decimal = decimal_mark(cell for row in body[:1000] for cell in row if isinstance(cell, str)) or "."
-    _show_formats(rows, markup)
+    _apply_markup(rows, sheet.markup)
 
-    def load(wanted: list[int], size: int | None = None) -> Batch:
-        columns = {i: pa.array([_text(row[i]) or None for row in body[:size]], pa.string()) for i in wanted}
-        return Batch(columns, np.arange(at + 2, len(rows) + 1)[:size])
+    @cache
+    def column(position: int) -> pa.Array:
+        return pa.array([_text(row[position]) or None for row in body], pa.string())
 
-    title, above = title_of(heads[chosen][:at], name, notes)
-    _refuse_shortened(name, header, markup, title)
+    def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
+        yield partial(ready, Batch({i: column(i) for i in wanted}, np.arange(at + 2, len(rows) + 1)))
+
+    title, above = title_of(sheet.head[:at], name, notes)
+    _refuse_shortened(name, header, sheet.markup, title)
+    hidden = [line for line in sheet.markup.hidden if at + 1 < line <= len(rows) and any(rows[line - 1])]
+    title = f"{title}\n{sheet.name}".strip()
     return Table(
-        name, header, lambda wanted: iter([partial(ready, load(wanted))]), decimal,
-        title=f"{title}\n{chosen}".strip(), above=above, head=partial(load, list(range(len(header))), SAMPLE_ROWS),
-        hidden=[line for line in markup.hidden if at + 1 < line <= len(rows) and any(rows[line - 1])],
-        hidden_parts=passed,
-    )  # fmt: skip
+        name, header, pieces, decimal, title=title, above=above, part=sheet.name, hidden=hidden, hidden_parts=passed
+    )
 
 
 def _refuse_shortened(name: str, header: list[str], markup: Markup, title: str) -> None:
     """A scale over a column whose format drops three digits may speak of the number shown or of the one stored."""
-    titled = any(measure.scale != 1 for _, measure in title_measures(title, lambda _: None))
     for cell in (header[i] for i in sorted(markup.shortened) if i < len(header)):
-        if titled or (said := measure_of(cell)).scale != 1 or said.unit.startswith(("MM", "Mb", "K", "B")):
+        measure = measure_of(cell)
+        has_scale = any(said.scale != 1 for said in (measure, *title_measures(title)))
+        if has_scale or measure.unit.startswith(("MM", "Mb", "K", "B")):
             raise GridsurrError(
                 f"{name}: the cells under {quoted(cell)} have a format that shows thousands or millions of the number "
                 "stored, so its unit is in doubt. Give them the General format, and the header their true unit."
             )
 
 
-def _filled(head: list[list[str]], at: int, recognise: Recogniser | None) -> int:
-    """The header's score over the columns that hold values: it tells wells from a like sheet with no coordinates."""
-    used = [cell if any(not is_blank(row[i]) for row in head[at + 1 :]) else "" for i, cell in enumerate(head[at])]
+def _filled_score(sheet: _Sheet, recognise: Recogniser | None) -> int:
+    """The header's score over the columns that hold values."""
+    header, body = sheet.head[sheet.at], sheet.head[sheet.at + 1 :]
+    used = [cell if any(not is_blank(row[i]) for row in body) else "" for i, cell in enumerate(header)]
     return int(recognise(used)) if recognise else 0

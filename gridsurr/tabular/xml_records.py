@@ -5,41 +5,30 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 import numpy as np
 import pyarrow as pa
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import XMLParser
 
 from gridsurr.errors import GridsurrError
-from gridsurr.tabular.batches import BATCH_ROWS, SAMPLE_ROWS, Batch, Table, ready, text_batch
+from gridsurr.tabular.batches import BATCH_ROWS, SAMPLE_ROWS, Batch, Place, Table, ready, text_batch
 
 MOST_RECORD_BYTES = 8 * 1024**2
 _CHUNK_BYTES = 64 * 1024
 _SCHEMA = "{http://www.w3.org/2001/XMLSchema}"
 
 
-class _PlainTree(TreeBuilder):
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.name = name
-
-    def doctype(self, *_: object) -> None:
-        """Entities are declared in a DOCTYPE, and can expand without bound or name other files."""
-        raise GridsurrError(
-            f"{self.name} has a DOCTYPE, and XML entities are not expanded. Remove it, or save the table as CSV."
-        )
-
-
 def _records(path: Path, name: str) -> Iterator[Element]:
     """The root's children, each let go once it is given."""
-    builder = _PlainTree(name)
-    top, parser, unfinished = builder.start("top", {}), XMLParser(target=builder), 0
+    builder = TreeBuilder()
+    top, parser, unfinished = builder.start("top", {}), XMLParser(target=builder, forbid_dtd=True), 0
     try:
         with path.open("rb") as file:
-            size = 256  # small steps until the root opens, so that a DOCTYPE stops the parser before it is used
-            while data := file.read(size):
+            while data := file.read(_CHUNK_BYTES):
                 parser.feed(data)
-                done, size = (top[0][:-1], _CHUNK_BYTES) if len(top) else ([], size)
+                done = top[0][:-1] if len(top) else []
                 unfinished = 0 if done else unfinished + len(data)
                 if unfinished > MOST_RECORD_BYTES:
                     raise GridsurrError(
@@ -50,6 +39,10 @@ def _records(path: Path, name: str) -> Iterator[Element]:
                     del top[0][:-1]
                 yield from (record for record in done if not record.tag.startswith(_SCHEMA))
         parser.close()
+    except DefusedXmlException:  # entities can expand without bound, or name other files
+        raise GridsurrError(
+            f"{name} has a DOCTYPE, and XML entities are not expanded. Remove it, or save the table as CSV."
+        ) from None
     except (ParseError, LookupError, ValueError) as error:
         if isinstance(error, GridsurrError):
             raise
@@ -83,5 +76,8 @@ def open_xml(path: Path, name: str) -> Table:
             yield partial(ready, Batch(columns, np.arange(line, line + len(batch))))
             line += len(batch)
 
+    is_large = len(first) == SAMPLE_ROWS
     head = partial(text_batch, [[cells.get(key) or "" for key in keys] for cells in sample], len(keys))
-    return Table(name, [key.rpartition("}")[2] for key in keys], pieces, head=head)
+    return Table(
+        name, [key.rpartition("}")[2] for key in keys], pieces, is_large=is_large, head=head, place=Place("record")
+    )

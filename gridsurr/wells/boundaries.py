@@ -19,8 +19,9 @@ from gridsurr.tables import squeeze
 from gridsurr.tabular.archives import unpacked_one
 from gridsurr.tabular.values import as_text
 from gridsurr.tabular.vector_files import Layer, open_layer
-from gridsurr.wells.fips import county_code, region_id
+from gridsurr.wells.fips import STATES, county_code, region_id
 
+_STATE_WORDS = frozenset(word for names in STATES.values() for word in " ".join(names).lower().split())
 _FEATURES_AT_ONCE = 50_000
 _STATISTICAL = ("79", "80", "88", "90", "92")  # the LSAD codes of ANVSA, TDSA, OTSA, joint-use OTSA and SDTSA
 _CODE_COLUMNS = ("fips", "geoid", "geoid20", "geoid10", "fipsstco", "stcofips", "fipscode", "countyfips", "regioncd")
@@ -35,15 +36,23 @@ def _shipped(name: str) -> Regions:
 
 
 def counties() -> Regions:
+    """The Census Bureau's counties of 2016."""
     return _shipped("counties")
 
 
 def county_names() -> dict[str, str]:
+    """Each county's name by its FIPS code."""
     return dict(zip(counties().ids.tolist(), counties().names.tolist(), strict=True))
 
 
 def states() -> Regions:
+    """The Census Bureau's states."""
     return _shipped("states")
+
+
+def is_place_word(word: str) -> bool:
+    """Whether a lower-case word is a part of a state's name, or is its postal code."""
+    return word in _STATE_WORDS
 
 
 def read_regions(path: Path, column: str | None, notes: Notes, *, by_name: bool = False, crs: Any = None) -> Regions:
@@ -95,7 +104,7 @@ def _features(
                 f"{name} states no coordinate system. Put its .prj file beside it, or save it with one."
             )
         keys = [*_key_columns(layer, name, column, by_name)]
-        keys += [own for own in layer.columns if re.fullmatch(r"lsad\d*", squeeze(own))][:1]
+        keys += [header for header in layer.columns if re.fullmatch(r"lsad\d*", squeeze(header))][:1]
         ids, names, descriptions, shapes = list[str](), list[str](), list[str](), list[Any]()
         for wkb, batch in layer.batches(list(dict.fromkeys(keys)), _FEATURES_AT_ONCE):
             shapes += list(shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="fix"))

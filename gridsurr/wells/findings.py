@@ -9,13 +9,14 @@ import pandas as pd
 from gridsurr.errors import count
 from gridsurr.notes import Notes
 from gridsurr.tables import VOLUMES
-from gridsurr.wells.row_columns import amount_names, column
+from gridsurr.wells.rows.columns import amount_names, column
 
 _VOLUME_WORDS = ("bbl of oil", "MCF of gas", "bbl of water")
 
 
 def volume_words(volumes: Any) -> str:
-    """
+    """Oil, gas and water in words.
+
     >>> volume_words([1200.0, 0.0, 3.0])
     '1,200 bbl of oil, 3 bbl of water'
     """
@@ -29,6 +30,7 @@ def total_of(values: np.ndarray) -> float:
 
 
 def volume_sums(rows: pd.DataFrame, which: Any = slice(None)) -> np.ndarray:
+    """The oil, gas and water of all the rows, or of some."""
     return np.array([total_of(rows[name].to_numpy()[which]) if name in rows else 0.0 for name in VOLUMES])
 
 
@@ -88,20 +90,32 @@ class Findings:
             rows[name] = np.where(which, np.nan, rows[name])
 
     def extend(self, other: "Findings") -> None:
+        """Take over what another piece of the work found."""
         self.notes.extend(other.notes)
         for key, tally in other.tallies.items():
             self.tallies[key] = self.tallies.get(key, 0) + tally
         for item, tally in other.left_out.items():
             self.account(item, tally[0], tally[1:])
 
-    def tell(self, notes: Notes, prefix: str = "", whole: Any = (0, 0, 0, 0)) -> None:
-        """Say each reason once. Its stake is its greatest share of the ``whole`` volumes, or else of the rows."""
+    def tell(self, notes: Notes, counted: np.ndarray, prefix: str = "") -> None:
+        """Say each reason once.
+
+        Args:
+            notes: The run's notes.
+            counted: The run's wells, oil, gas and water. A warning's stake is its greatest share of these volumes, or
+                of the wells in a run that has no volumes.
+            prefix: What each sentence begins with.
+        """
         notes.extend(self.notes)
         for (level, noun, reason), (number, *volumes) in self.tallies.items():
             held = f" ({volume_words(volumes)})" if any(volumes) else ""
             text = f"{prefix}{count(int(number), noun)}{held}: {reason}."
-            shares = [abs(part / of) for part, of in zip(volumes, whole[1:], strict=True) if part and of]
+            shares = [
+                abs(part) / max(whole, abs(part)) for part, whole in zip(volumes, counted[1:], strict=True) if part
+            ]
+            if noun == "well" and not counted[1:].any():
+                shares.append(number / max(counted[0], number))
             if level == "warning":
-                notes.warn(text, max(shares, default=number / whole[0] if whole[0] else None))
+                notes.warn(text, max(shares, default=None))
             else:
                 notes.info(text)

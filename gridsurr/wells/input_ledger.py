@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from gridsurr.tables import VOLUMES
+from gridsurr.tables import RELEASES, VOLUMES
 from gridsurr.wells.findings import Findings, volume_sums
-from gridsurr.wells.row_columns import column, idle_by_status
+from gridsurr.wells.rows.columns import column, idle_by_status
 
 COLUMNS = ("entry", "what", "rows", *VOLUMES)
 REASONS = {
@@ -15,7 +15,9 @@ REASONS = {
     "other table": "other tables of an archive",
     "remark": "remarks and rows of units",
     "total row": "total rows",
+    "filter": "not passing the filter",
     "other year": "other years",
+    "other month": "other months",
     "no period": "no readable period",
     "revised": "replaced by a revised report",
     "repeat": "repeats",
@@ -25,6 +27,7 @@ REASONS = {
     "status": "status: plugged or only permitted",
     "no location": "no location (in inventories, if the county is known)",
 }
+_WITH_ROWS = "flared, vented or fuel gas of the rows above"
 
 
 def input_ledger(read: Mapping[str, np.ndarray], wells: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -50,6 +53,27 @@ def input_ledger(read: Mapping[str, np.ndarray], wells: pd.DataFrame, findings: 
     ledger = pd.DataFrame(lines, columns=list(COLUMNS)).astype({"rows": "int64"})
     if not closes(ledger):
         findings.notes.warn("The ledger of the well files does not close: a fault of gridsurr. Please report it.", 1.0)
+    return ledger
+
+
+def with_releases(ledger: pd.DataFrame, read: Mapping[str, np.ndarray], wells: pd.DataFrame) -> pd.DataFrame:
+    """The ledger with a column for each of flared, vented and fuel gas that the files have in the run's period.
+
+    Args:
+        ledger: That of `input_ledger`.
+        read: The three amounts for each file.
+        wells: The located wells.
+    """
+    is_lost = wells["lon"].isna()
+    for at, name in enumerate(RELEASES):
+        amounts = {file: sums[at] for file, sums in read.items()}
+        if name not in wells or not any(amounts.values()):
+            continue
+        rest = sum(amounts.values()) - wells[name].sum()
+        if abs(rest) > 1e-9 * sum(amounts.values()) and _WITH_ROWS not in set(ledger["what"]):
+            ledger.loc[len(ledger)] = ["left out", _WITH_ROWS, *[0] * (ledger.shape[1] - 2)]
+        amounts |= {"located wells": wells[name][~is_lost].sum(), REASONS["no location"]: wells[name][is_lost].sum()}
+        ledger[name] = ledger["what"].map(amounts | {_WITH_ROWS: rest}).fillna(0.0)
     return ledger
 
 

@@ -1,8 +1,6 @@
-"""Wells from any source (files, a user's DataFrame, or the table that `read_wells` gave), and that table itself."""
+"""Wells from any source: files, a user's DataFrame, or the table that `read_wells` gave. And that table itself."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, argument, count, listing, quoted
+from gridsurr.inputs import INPUT_OPTIONS, Input, as_input
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
+from gridsurr.period_words import parse_period
 from gridsurr.periods import ALL_MONTHS, Period, year_of
 from gridsurr.spatial.datums import to_nad83
 from gridsurr.spatial.points import region_index
-from gridsurr.tables import KINDS, MONTHS, RELEASES, VOLUMES, WELL_DATES, WELL_EXTRAS, coded, labelled, month_column
-from gridsurr.tabular.data_frames import as_file
+from gridsurr.tables import KINDS, MONTHS, RELEASES, VOLUMES, WELL_DATES, coded, labelled, month_column
 from gridsurr.tabular.dates import dates
 from gridsurr.tabular.values import arrow_column, numbers
 from gridsurr.wells.boundaries import read_tribal_lands
@@ -24,33 +23,25 @@ from gridsurr.wells.fips import county_code
 from gridsurr.wells.loading import WellSet, load_counties, load_wells
 
 _READ_BY_US = {"fips", "kind", "file", "line"}
-_ABOUT = ("year", "period", "counties", "county_column")  # columns that hold for the whole table
-_PLAIN = {"id", "fips", "kind", "well_type", *WELL_EXTRAS, *_ABOUT}
+_ABOUT = ("year", "period", "counties", "county_column")  # the columns that say what the others are of
+_ADDED = ("flag", "file", "line", "well_class", "is_county")
 
 
 def read_well_set(sources: Sequence[Any], options: WellOptions, notes: Notes, **how: Any) -> WellSet:
     """One located row for each well, with its period and any tribal land.
 
     Args:
-        sources: Paths or (Geo)DataFrames.
-        options: How to read them.
+        sources: Paths, (Geo)DataFrames, or an `Input` of each.
+        options: How to read those that have no options of their own.
         notes: Told what was adjusted or doubted.
         how: Passed on to `load_wells`.
     """
-    if options.period and not options.year:
-        options = replace(options, year=Period.parse(options.period).year)
-    if sources and all(map(_is_wells_table, sources)):
-        wells = _from_table(pd.concat(sources, ignore_index=True), options, notes)
+    inputs = [as_input(source) for source in sources]
+    rereads = any(getattr(options, name) for name in INPUT_OPTIONS if name not in ("year", "period"))
+    if inputs and not rereads and all(_is_ours(given.source) and not given.options for given in inputs):
+        wells = _from_table(pd.concat([given.source for given in inputs], ignore_index=True), options, notes)
     else:
-        with ExitStack() as files:
-            paths = [files.enter_context(as_file(_as_input(source), "wells")) for source in sources]
-            wells = load_wells(paths, options, notes, **how)
-    period = Period(wells.year, wells.months or ALL_MONTHS).stated(options.period, "the production")
-    wells.year, wells.months = period.year, period.months
-    of_file = {file.name: summary.months(period.year) for file, summary in wells.files}
-    positions, files = coded(wells.table["file"])
-    periods = [Period(period.year, tuple(sorted(of_file.get(file) or ())) or period.months) for file in files]
-    wells.table["period"] = labelled(positions, [str(found) for found in periods])
+        wells = load_wells([part for given in inputs for part in _for_the_reader(given)], options, notes, **how)
     if options.tribal:
         wells.tribal = read_tribal_lands(
             options.tribal, options.tribal_column, options.tribal_statistical, notes, wells.table
@@ -61,25 +52,32 @@ def read_well_set(sources: Sequence[Any], options: WellOptions, notes: Notes, **
     return wells
 
 
-def _is_wells_table(source: Any) -> bool:
-    """Whether a source already has one row for each well, under our names, and so needs no interpreting."""
-    if not isinstance(source, pd.DataFrame) or "fips" not in source:
-        return False
-    if _READ_BY_US.issubset(source.columns):
-        return True
-    kinds = source.get("kind", source.get("well_type", pd.Series()))
-    once = "id" not in source or source["id"].is_unique
-    one_year = "year" not in source or source["year"].nunique() < 2
-    plain = _PLAIN.issuperset(source.columns) and ("period" not in source or "kind" in source)
-    return plain and once and one_year and set(_kinds(kinds)).issubset(KINDS)
+def _is_ours(source: Any) -> bool:
+    """Whether a source is a table that `read_wells` gave. Its columns are fixed, and it has been read already."""
+    return isinstance(source, pd.DataFrame) and _READ_BY_US.issubset(source.columns)
 
 
-def _as_input(source: Any) -> Any:
-    """Beside other sources, our own table goes through the reader without the columns that we added."""
-    if not (isinstance(source, pd.DataFrame) and _READ_BY_US.issubset(source.columns)):
-        return source
-    added = [name for name in source if str(name).endswith(tuple(f"_{month}" for month in MONTHS))]
-    return source.drop(columns=[*added, *_ABOUT[1:], "flag", "file", "line", "months", "spuds"], errors="ignore")
+def _for_the_reader(given: Input) -> list[Input]:
+    """Our own table goes through the reader a period at a time, without the columns that we added."""
+    if not _is_ours(given.source):
+        return [given]
+    frame = given.source
+    by_month = [name for name in frame if str(name).endswith(tuple(f"_{month}" for month in MONTHS))]
+    plain = frame.drop(columns=[*by_month, *_ABOUT, *_ADDED], errors="ignore")
+    inputs = []
+    for text, rows in plain.groupby(_periods(frame).to_numpy(), sort=False):
+        period = Period.parse(str(text))
+        stated = {"year": period.year, "period": None if period.is_year else str(text)}
+        inputs.append(Input(rows, **stated | given.options))  # type: ignore[arg-type]
+    return inputs
+
+
+def _periods(frame: pd.DataFrame) -> pd.Series:
+    """Each row's period in words, from the columns of our own table."""
+    about = frame.reindex(columns=["period", "year"]).astype({"period": "str"}).fillna({"period": "a year", "year": 0})
+    groups = about.groupby(["period", "year"], sort=False)
+    texts = [str(Period(int(year) or None, Period.parse(months).months)) for months, year in groups.size().index]
+    return pd.Series(labelled(groups.ngroup().to_numpy(), texts))
 
 
 def _kinds(column: pd.Series) -> pd.Series:
@@ -88,7 +86,7 @@ def _kinds(column: pd.Series) -> pd.Series:
 
 def _stated(frame: pd.DataFrame, name: str) -> Any:
     """The one value of a column that holds for the whole table."""
-    values = frame[name].dropna().unique() if name in frame else [frame.attrs.get(name)]
+    values = frame[name].dropna().unique() if name in frame else []
     if len(values) > 1:
         raise GridsurrError(
             f"The wells' column {name} has {listing(map(quoted, values))}, so they were read apart and cannot be "
@@ -98,22 +96,38 @@ def _stated(frame: pd.DataFrame, name: str) -> Any:
 
 
 def _from_table(frame: pd.DataFrame, options: WellOptions, notes: Notes) -> WellSet:
-    stated = year_of(frame) or frame.attrs.get("year")
-    if options.year and stated and options.year != stated:
-        remedy = argument("year", options.year)
-        raise GridsurrError(f"These wells were read for {stated}, not {options.year}. Read them again with {remedy}.")
+    stated = year_of(frame)
+    wanted = parse_period(options.period or "")
+    year = options.year or wanted.year or stated
+    if stated and year != stated:
+        raise GridsurrError(
+            f"These wells were read for {stated}, not {year}. Read them again with {argument('year', year)}."
+        )
     layer, column = options.counties or _stated(frame, "counties"), _stated(frame, "county_column")
     counties = load_counties(layer and Path(layer), options.county_column or column, notes)
     table = checked_wells(pd.DataFrame(frame).drop(columns=[*_ABOUT, "geometry", "well_class"], errors="ignore"), layer)
     table["lon"], table["lat"] = _degrees(frame, notes)
-    if "file" in table and not stated:  # the bores begun were counted for no year
+    if not stated:  # the bores begun were counted for no year
         table = table.drop(columns="spuds", errors="ignore")
-    table = table.assign(**{name: value for name, value in (("file", "wells"), ("line", 0)) if name not in table})
     if "id" in table and (again := table["id"].astype("str").fillna("").ne("") & table.duplicated("id")).any():
         repeated = listing(table["id"][again].unique(), 3)
         notes.warn(f"The wells table repeats {repeated}, as a merge can; each row counts as a well.", again.mean())
-    months = Period.parse(str(_stated(frame, "period") or "year")).months
-    return WellSet(table=table, year=options.year or stated, counties=counties, months=months)
+    codes, texts = coded(_periods(frame))
+    periods = [Period.parse(text) for text in texts]
+    periods = [_in_months(table, Period(period.year or year, period.months), options.period) for period in periods]
+    table["period"] = labelled(codes, [str(period) for period in periods])
+    months = sorted({month for period in periods for month in period.months})
+    return WellSet(table=table, year=year, counties=counties, months=tuple(months))
+
+
+def _in_months(table: pd.DataFrame, period: Period, wanted: str | None) -> Period:
+    """The period of wells that were read already. The user's months label them only if they have none of their own."""
+    months = Period.parse(wanted or "year").months
+    if months in (ALL_MONTHS, period.months):
+        return period
+    if period.is_year and "months" not in table:
+        return Period(period.year, months)
+    raise GridsurrError(f"These wells were read for {period}. Read them again with {argument('period', wanted)}.")
 
 
 def _degrees(frame: pd.DataFrame, notes: Notes) -> tuple[Any, Any]:
@@ -143,6 +157,7 @@ def checked_wells(wells: pd.DataFrame, named_regions: Any = False) -> pd.DataFra
             value = quoted(table[name][bad].iloc[0])
             raise GridsurrError(f"The wells' {name} has {value}. Correct it or leave it blank.")
         table[name] = values
+    for name in [name for name in table if pd.api.types.is_numeric_dtype(table[name])]:
         _follow_the_year(table, name)
     return table
 
@@ -150,7 +165,8 @@ def checked_wells(wells: pd.DataFrame, named_regions: Any = False) -> pd.DataFra
 def _follow_the_year(table: pd.DataFrame, volume: str) -> None:
     """Where the user changed a year's volume, its months change in proportion."""
     columns = [month_column(volume, month) for month in ALL_MONTHS]
-    if set(columns).issubset(table.columns):
+    if table.columns.isin(columns).any():
+        table[columns] = table.reindex(columns=columns, fill_value=0.0)  # a month with nothing has no column
         total = table[columns].sum(axis=1)
         table[columns] = table[columns].mul((table[volume] / total).where(total > 0, 1.0), axis=0)
 
@@ -160,18 +176,25 @@ def wells_frame(wells: WellSet, options: WellOptions, notes: Notes) -> Any:
     import geopandas
 
     table = wells.table.astype(dict.fromkeys(wells.table.select_dtypes("category"), "str"))
-    table = table.drop(columns="period")
+    table = table.drop(columns=["period", *_empty_months(table)])
     table["flag"] = _flags(table, notes.flagged())
-    about = {"year": wells.year, "counties": options.counties and str(options.counties)}
-    about["county_column"] = options.county_column
-    period = Period(None, wells.months)
-    columns = about | {"period": None if period.is_year else str(period)}
-    table = table.assign(**{name: value for name, value in columns.items() if value})
+    codes, texts = coded(wells.table["period"])
+    periods = [Period.parse(text) for text in texts]
+    if any(period.year for period in periods):
+        table["year"] = np.array([period.year or wells.year for period in periods])[codes]
+    about = {"counties": options.counties and str(options.counties), "county_column": options.county_column}
+    table = table.assign(**{name: value for name, value in about.items() if value})
+    if not all(period.is_year for period in periods):
+        table["period"] = pd.array([str(Period(None, period.months)) for period in periods], dtype="str").take(codes)
     points = geopandas.points_from_xy(table["lon"], table["lat"], crs="EPSG:4269")
     points[table["lon"].isna().to_numpy()] = None
-    frame = geopandas.GeoDataFrame(table.drop(columns=["lon", "lat"]), geometry=points)
-    frame.attrs = about | {"months": wells.months}
-    return frame
+    return geopandas.GeoDataFrame(table.drop(columns=["lon", "lat"]), geometry=points)
+
+
+def _empty_months(table: pd.DataFrame) -> list[str]:
+    """The columns for single months in which no well has anything."""
+    by_month = [month_column(name, month) for name in table for month in ALL_MONTHS]
+    return [name for name in by_month if name in table and not table[name].any()]
 
 
 def _flags(table: pd.DataFrame, flagged: pd.DataFrame) -> np.ndarray:
@@ -179,5 +202,5 @@ def _flags(table: pd.DataFrame, flagged: pd.DataFrame) -> np.ndarray:
         ids = rows["id"].astype("str").fillna("")
         return ids.where(ids != "", rows["file"].astype("str") + ":" + rows["line"].astype("str"))
 
-    reasons = flagged["reason"].groupby(keys(flagged)).agg(lambda own: "; ".join(dict.fromkeys(own)))
+    reasons = flagged["reason"].groupby(keys(flagged)).agg(lambda texts: "; ".join(dict.fromkeys(texts)))
     return keys(table).map(reasons).fillna("").to_numpy() if len(flagged) else np.full(len(table), "")

@@ -15,6 +15,7 @@ from gridsurr.surrogates.fractions import to_surrogate
 from gridsurr.surrogates.gaps import fill_gaps
 from gridsurr.surrogates.layer_weights import layer_weights
 from gridsurr.surrogates.merging import merge
+from gridsurr.surrogates.opened_layers import opened_layer
 from gridsurr.surrogates.repairs import ROUNDING
 from gridsurr.tables import stack
 from gridsurr.wells.boundaries import read_regions
@@ -123,17 +124,16 @@ class Surrogates:
         path, states_region = self.control.layer(name), data.lower() == name.lower()
         assert path is not None
         try:
-            weights = layer_weights(
+            layer = opened_layer(
                 path,
-                None if states_region else self._regions_of(data, column),
-                self.grids,
                 self.notes,
                 weight=row.fields["WEIGHT FUNCTION"] or row.fields["WEIGHT ATTRIBUTE"] or None,
                 where=parse(text, bare_words=True) if (text := row.fields["FILTER FUNCTION"]) else None,
                 default_crs=self.control.catalog_crs(name),
                 region_column=column if states_region else None,
-                lenient=True,
             )
+            regions = None if states_region else self._regions_of(data, column)
+            weights = layer_weights(layer, regions, self.grids, self.notes, lenient=True)
         except GridsurrError as error:
             raise GridsurrError(f"{row.place}, {row.label}: {error}") from None
         tables, threshold = [to_surrogate(table, row.code) for table in weights], self.control.threshold

@@ -1,12 +1,12 @@
-"""Which column of an inventory table is which: one row for each pollutant, or a column for each."""
+"""What the headers of an inventory table name: a row for each pollutant, or a column for each."""
 
-import calendar
 import re
 from dataclasses import dataclass, field, replace
 
-from gridsurr.emissions.pollutants import is_pollutant, pollutant_name
-from gridsurr.errors import GridsurrError, listing, quoted
-from gridsurr.tables import MONTHS, squeeze
+from gridsurr.emissions.pollutants import is_pollutant
+from gridsurr.period_words import MONTH_WORDS, NamedPeriod
+from gridsurr.periods import TONS
+from gridsurr.tables import squeeze
 from gridsurr.tabular.units import NOT_AMOUNTS, Measure, measure_of
 
 # Squeezed names, the preferred one first. Model-labelled, from FF10 and EPA's exports of the national inventory.
@@ -20,139 +20,114 @@ _NAMES = {
     "tribe": "tribe",
     "scc": "scc scccode sourceclassificationcode sccnumber ascc",
     "pollutant": "pollutantcode pollutantcd poll pollcode pollutant pollutantname pollutantdesc species",
-    "unit": "unit units uom emissionsuom unitofmeasure emissionsunit emissionsunits emissionsunitofmeasurecode",
-    "year": "year inventoryyear invyear emissionsyear",
-    "month": "month",
+    "year": "year inventoryyear invyear invyr emissionsyear emissionyear reportingyear reportyear calendaryear cy yr",
+    "month": "month mo mth quarter qtr period",
     "category": "category",
+    "method": "method",
     "facility": "facility",
     "country": "countrycd country countrycode countryname",
     "not_computed": "notcomputed",
     "factor_origin": "factororigin",
 }
 _RANKS = {name: names.split() for name, names in _NAMES.items()}
+FIELDS = (*_NAMES, "comment")
 FILLERS = {"value", "annvalue", "annemis", "emis", "amount", "ann", "total", "emission", "emissions", "year", "yr", "y"}
 _UNIT_PARTS = {"short", "metric", "long", "per"}
-_MONTH_OF = {
-    word + end: month for month, long in zip(MONTHS, calendar.month_name[1:], strict=True)
-    for word in (month, long.lower()) for end in ("", "value", "tons")
-}  # fmt: skip
+_MONTH_OF = {word + ending: month for word, month in MONTH_WORDS.items() for ending in ("", "value", "tons")}
+_YEAR = re.compile(r"(?<![\d-])(?:19|20)\d\d(?![\d-])")
+AS_CARBON_DIOXIDE = re.compile(r"(?i)co2\W?e|equivalent")
 
 
 @dataclass
-class Columns:
-    """Positions in the header. ``amounts`` gives each column of emissions its pollutant, or "" if a field does."""
+class Headers:
+    """What each position in a header names.
 
-    header: list[str]
+    Attributes:
+        fields: Each field's position.
+        amounts: For each column of emissions, its pollutant; or "tons", "tons_low" or "tons_high" beside a column of
+            pollutants.
+        periods: The year or the month that a column of emissions is for, where its header says.
+    """
+
     fields: dict[str, int] = field(default_factory=dict)
     amounts: dict[int, str] = field(default_factory=dict)
-    months: dict[str, int] = field(default_factory=dict)
-
-    @property
-    def wanted(self) -> list[int]:
-        return sorted({0, *self.fields.values(), *self.amounts, *self.months.values()})
-
-    def describe(self) -> list[tuple[str, str]]:
-        """Each column and how it was understood."""
-        said = {position: name for name, position in self.fields.items()}
-        said |= {position: f"emissions in {month}" for month, position in self.months.items()}
-        said |= {i: f"emissions of {pollutant_name(p)}" if p else "emissions" for i, p in self.amounts.items()}
-        return [(name, said.get(i, "not used")) for i, name in enumerate(self.header) if name]
+    periods: dict[int, NamedPeriod] = field(default_factory=dict)
 
 
-def _without_unit(header: str) -> str:
-    """A header's own words, without its unit and words such as "emissions"."""
-    bare = re.sub(r"[(\[][^)\]]*[)\]]", " ", header)
-    while (match := re.search(r"[\s_/,-]+([A-Za-z]+|10\^\d|1,?000s?|'000s?)[\s_/,.-]*$", bare)) and _is_unit(match[1]):
+def without_unit(header: str) -> str:
+    """A header's own words, without its year, its unit and words such as "emissions".
+
+    >>> without_unit("Total VOC emissions 2020 (tpy)")
+    'VOC'
+    """
+    bare = re.sub(r"[(\[][^)\]]*[)\]]", " ", _YEAR.sub(" ", header) if re.search(r"[A-Za-z]", header) else header)
+    while (match := re.search(r"[\s_/,-]+([A-Za-z]+|10\^\d|1,?000s?|'000s?)[\s_/,.-]*$", bare)) and is_unit(match[1]):
         bare = bare[: match.start()]
-    return re.sub(r"(?i)^(total|annual)[\s_]+", "", bare.strip()).strip()
+    return re.sub(r"(?i)^(total|annual)[\s_]+", "", bare.strip(" _")).strip()
 
 
-def _is_unit(word: str) -> bool:
-    return (
-        word.lower() in _UNIT_PARTS
-        or FILLERS.issuperset(measure_of(word).rest)
-        or measure_of(f"per {word}").basis != "rate"
-    )
+def is_unit(word: str) -> bool:
+    """Whether a word is a part of a unit, or says only that a column holds emissions."""
+    is_time = measure_of(f"per {word}").basis != "rate"
+    return word.lower() in _UNIT_PARTS or FILLERS.issuperset(measure_of(word).rest) or is_time
 
 
 def header_measure(header: str, pollutant: str) -> Measure:
     """What a header says beside its pollutant. An unknown word before a unit may be a scale, and is unclear."""
-    text = header.replace(pollutant, " ", 1) if pollutant else header
+    text = header if pollutant in TONS else header.replace(pollutant, " ", 1)
     measure = replace(measure_of(text), text=header)
     odd = [word for word in measure.rest if word.isalpha() and word not in FILLERS]
     before = [word for word in odd if re.search(rf"(?i)\b{word}[ -]+(ton|lb|pound|kg|kilo|gram|short|metric)", text)]
+    if (equivalent := AS_CARBON_DIOXIDE.search(text)) and not squeeze(pollutant).startswith(("co2", "ghg", "greenh")):
+        before.append(equivalent[0])
     return replace(measure, unclear=measure.unclear or " ".join(before))
 
 
-def _found(header: list[str]) -> Columns:
-    columns, names = Columns(header), [squeeze(cell) for cell in header]
+def is_annual(header: str) -> bool:
+    """Whether nothing in a header says that its amounts are for less than a year."""
+    return measure_of(header).basis not in (*NOT_AMOUNTS, "month", "quarter")
+
+
+def named_headers(header: list[str], fields: dict[str, int] | None = None) -> Headers:
+    """The fields and the amounts that some headers name. ``fields`` are known already.
+
+    >>> named_headers(["FIPS", "SCC", "NOx 2020 (tpy)"])
+    Headers(fields={'fips': 0, 'scc': 1}, amounts={2: 'NOx'}, periods={2: NamedPeriod(year=2020, months=0)})
+    """
+    found, names = Headers(dict(fields or {})), [squeeze(cell) for cell in header]
+    free = [name if position not in found.fields.values() else "" for position, name in enumerate(names)]
     for name, ranked in _RANKS.items():
-        if best := next((known for known in ranked if known in names), None):
-            columns.fields[name] = names.index(best)
+        if name not in found.fields and (best := next((known for known in ranked if known in free), None)):
+            found.fields[name] = free.index(best)
     for position, cell in enumerate(header):
-        if names[position] in _MONTH_OF:
-            columns.months[_MONTH_OF[names[position]]] = position
-        elif position in columns.fields.values() or not names[position] or len(cell) > 80:
-            continue
-        elif "pollutant" in columns.fields:
-            if FILLERS.issuperset(measure_of(cell).rest):
-                columns.amounts[position] = ""
-        elif is_pollutant(name := _without_unit(cell)):
-            columns.amounts[position] = name
-    return columns
+        if position not in found.fields.values() and names[position] and len(cell) <= 80:
+            _add_amount(found, position, cell)
+    return found
+
+
+def _add_amount(found: Headers, position: int, cell: str) -> None:
+    is_long = "pollutant" in found.fields
+    if is_long and squeeze(cell) in _MONTH_OF:
+        found.amounts[position], found.periods[position] = "tons", NamedPeriod(0, 1 << _MONTH_OF[squeeze(cell)] - 1)
+        return
+    if is_long and cell in TONS:
+        found.amounts[position] = cell
+    elif is_long and FILLERS.issuperset(measure_of(_YEAR.sub(" ", cell)).rest):
+        found.amounts[position] = "tons"
+    elif not is_long and is_pollutant(name := without_unit(cell)):
+        found.amounts[position] = name
+    years = _YEAR.findall(cell)
+    if position in found.amounts and len(years) == 1:
+        found.periods[position] = NamedPeriod(int(years[0]))
 
 
 def header_score(header: list[str]) -> int:
     """How much a row looks like an inventory's header."""
-    columns = _found(header)
-    return len(columns.fields) + bool(columns.amounts) if "scc" in columns.fields or columns.amounts else 0
+    found = named_headers(header)
+    return len(found.fields) + bool(found.amounts) if "scc" in found.fields or (found.amounts and found.fields) else 0
 
 
 def is_inventory_header(header: list[str]) -> bool:
-    columns = _found(header)
-    return "scc" in columns.fields and bool(columns.amounts or columns.months)
-
-
-def _annual(header: str) -> bool:
-    return measure_of(header).basis not in (*NOT_AMOUNTS, "month", "quarter")
-
-
-def find_columns(name: str, header: list[str]) -> Columns:
-    """An inventory's columns, or an error that says which is missing or in doubt."""
-    columns, names = _found(header), [squeeze(cell) for cell in header]
-    plain = f"Its columns are {listing(map(quoted, header), 20)}. The plain form is: fips,scc,pollutant,tons"
-    if "scc" not in columns.fields:
-        raise GridsurrError(f"{name} has no SCC column, which chooses each row's surrogate. {plain}")
-    if not columns.fields.keys() & {"fips", "county", "tribal"}:
-        raise GridsurrError(f"{name} has no column of FIPS codes or county names. {plain}")
-    if "pollutant" not in columns.fields:
-        columns.months = {}
-        for position, cell in enumerate(header):  # an unfamiliar pollutant shows itself by its unit
-            other = (
-                position not in (*columns.fields.values(), *columns.amounts)
-                and measure_of(cell).kind == "mass"
-                and _annual(cell)
-            )
-            if (
-                other
-                and (pollutant := _without_unit(cell))
-                and "total" not in squeeze(pollutant)
-                and not _is_unit(pollutant)
-            ):
-                columns.amounts[position] = pollutant
-    annual = {i: pollutant for i, pollutant in columns.amounts.items() if _annual(header[i])}
-    columns.amounts = annual or columns.amounts
-    if "pollutant" in columns.fields and "tons" in names:
-        columns.amounts = {i: "" for i in columns.amounts if names[i] == "tons"}
-    if not columns.amounts and not columns.months:
-        raise GridsurrError(
-            f"{name} has no column of emissions: neither tons beside a pollutant, nor one such as NOx. {plain}"
-        )
-    keys = [squeeze(pollutant) for pollutant in columns.amounts.values()]
-    rivals = [header[i] for i, key in zip(columns.amounts, keys, strict=True) if keys.count(key) > 1]
-    rivals += [header[i] for i in columns.fields.values() if names.count(names[i]) > 1] * 2
-    if rivals:
-        raise GridsurrError(
-            f"{name}: {' and '.join(map(quoted, rivals[:2]))} could each be the one meant. Remove or rename one."
-        )
-    return columns
+    """Whether a header is an inventory's, and not a well file's."""
+    found = named_headers(header)
+    return "scc" in found.fields and bool(found.amounts)

@@ -1,169 +1,189 @@
-"""An inventory file in any format to rows with the file's own labels."""
+"""An inventory in any format, or a DataFrame, to rows with its own labels. A table's reading is settled first."""
 
-import csv
-import mmap
-import re
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from gridsurr.errors import GridsurrError, listing, quoted
+from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.formats.smoke import ff10
-from gridsurr.formats.smoke.ff10 import NO_YEAR
 from gridsurr.formats.smoke.file_kinds import inventory_format
-from gridsurr.inventory.reading.amount_units import find_evidence
-from gridsurr.inventory.reading.columns import Columns, find_columns, header_score, is_inventory_header
+from gridsurr.inputs import Input
+from gridsurr.inventory.reading.amount_units import EMISSION_SUBJECTS
+from gridsurr.inventory.reading.columns import FIELDS, header_score, is_inventory_header, named_headers
+from gridsurr.inventory.reading.inference import chosen_columns, infer_reading
 from gridsurr.inventory.reading.orl_and_ida import read_legacy
 from gridsurr.inventory.reading.row_tons import Form, read_rows
+from gridsurr.inventory.reading.smoke_inventories import county_format, heading_year, open_ff10, under_headings
 from gridsurr.notes import Notes
-from gridsurr.options.reading_options import DECIMAL_MARKS, InventoryOptions
+from gridsurr.options.reading_options import DECIMAL_MARKS
 from gridsurr.parallel import map_pieces
-from gridsurr.periods import Period
-from gridsurr.tables import labelled, squeeze, stack
+from gridsurr.period_words import NamedPeriod, parse_period
+from gridsurr.readings import Reading
+from gridsurr.tables import squeeze, stack
 from gridsurr.tabular.archives import unpacked, unpacked_one
-from gridsurr.tabular.batches import Batch, tell_hidden
-from gridsurr.tabular.delimited import open_positional
-from gridsurr.tabular.opening import Table, open_file
-from gridsurr.tabular.period_texts import periods
-from gridsurr.tabular.text import read_text, start_of
-from gridsurr.tabular.values import numbers
+from gridsurr.tabular.batches import Batch, Place, Table, choose_part, tell_hidden
+from gridsurr.tabular.decisions import Decision
+from gridsurr.tabular.evidence import widened
+from gridsurr.tabular.opened import Opened, open_input
+from gridsurr.tabular.opening import open_file
+from gridsurr.tabular.row_filters import filter_columns, passing
+from gridsurr.tabular.saved_readings import check_title, with_options
+from gridsurr.tabular.text import start_of
+from gridsurr.tabular.values import arrow_column
 
-_COUNTY_FORMATS = re.compile(r"FF10[ _]+(NONPOINT|NONROAD|ONROAD)|ORL([ _]+(NONPOINT|NONROAD|AREA))?|IDA([ _]+AREA)?")
-_NOT_AMOUNTS = re.compile(r"total|code|fips|region|year|scc|^id$|number|^no$")
-_PERIOD = re.compile(r"(?i)month|period|quarter|qtr")
-_EVENTS = re.compile(r"(?i)updat|modif|creat|revis|calc|submit|base|factor|tons|count|code|\bid\b|_id")
+FRAME_NAME = "the inventory table"
 
 
 class InventoryFile(NamedTuple):
-    """``year`` is the one that the heading states. Files with fixed fields have no ``columns``."""
+    """An inventory's ``rows``, and the ``period`` of its heading or title. SMOKE's own files have no ``reading``."""
 
     name: str
     rows: pd.DataFrame
-    year: int | None
-    columns: Columns | None = None
+    period: NamedPeriod
+    reading: Reading | None = None
+    place: Place = Place()
 
 
-def is_inventory(path: Path, notes: Notes, sheet: str | None = None) -> bool:
-    """Whether a file holds emissions, and not wells."""
-    with unpacked(path) as members:
+def is_inventory(given: Input) -> bool:
+    """Whether an input holds emissions, and not wells."""
+    if given.readings:
+        return given.readings[0].rows == "emissions"
+    if any(choice.partition("=")[0].strip().lower() in ("scc", "pollutant") for choice in given.columns):
+        return True
+    if given.path is None:
+        return hasattr(given.source, "inventory") or is_inventory_header(
+            [str(n) for n in getattr(given.source, "columns", ())]
+        )
+    if given.path.is_dir():
+        return given.path.suffix.lower() != ".gdb"
+    with unpacked(given.path) as members:
         file, name = members[0]
         if file.is_file() and inventory_format(start_of(file)):
             return True
         try:
-            return is_inventory_header(open_file(file, name, notes, header_score, sheet).header)
+            return is_inventory_header(
+                open_file(file, name, Notes(), header_score, next(iter(given.sheet), None)).header
+            )
         except GridsurrError:
             return False
 
 
-def read_file(path: Path, notes: Notes, options: InventoryOptions) -> InventoryFile:
-    """An inventory's rows. Of the options, the sheet, the decimal mark and the period apply here."""
-    sheet, months = options.inventory_sheet, len(Period.parse(options.period or "year").months)
-    basis = {1: "month", 3: "quarter"}.get(months, "year")
-    with unpacked_one(path) as (file, name):
+def read_file(given: Input, notes: Notes) -> InventoryFile:
+    """An inventory's rows, by its own options. Its year and its period are not yet applied."""
+    if given.crs or len(given.sheet) > 1:
+        raise GridsurrError("An inventory has no coordinates, and is one sheet. Give each sheet an Input of its own.")
+    with ExitStack() as files:
+        if given.path is None:
+            return _read_table(open_input(given, FRAME_NAME, header_score, files, notes), notes)
+        file, name = files.enter_context(unpacked_one(given.path))
         start = start_of(file) if file.is_file() else ""
-        kind = None if "\0" in start else inventory_format(start)
-        stated = re.search(r'(?im)^[ "]*#YEAR[ =,;"\t]*(\d{4})', start)
-        year = int(stated[1]) if stated and NO_YEAR not in start else None
-        if kind and (not _COUNTY_FORMATS.fullmatch(kind) or re.search(r"(?im)^#TYPE[ =]*(point|mobile)", start)):
-            raise GridsurrError(f"{name} is a {kind} file of another kind than county totals. Pass a nonpoint file.")
-        if kind and not kind.startswith("FF10"):
-            return InventoryFile(name, _under_headings(read_legacy(file, name, kind, year, notes), file, start), year)
-        table = _open_ff10(file, name, start) if kind else open_file(file, name, notes, header_score, sheet)
-        table.decimal = DECIMAL_MARKS.get(options.decimal or "", table.decimal)
-        columns = find_columns(table.name, table.header)
-        if not kind:
-            _find_periods(table, columns)
-            return InventoryFile(name, _read_rows(table, columns, notes, basis), year, columns)
-        if ff10.COMMENTED in start:
-            columns.fields["comment"] = ff10.FIELDS.index("comment")
-        rows = ff10.without_comments(_read_rows(table, columns, notes, basis))
-        return InventoryFile(name, _under_headings(rows, file, start), year)
+        if kind := county_format(start, name):
+            rows = _read_smoke_file(Input(file, **given.options), name, kind, start, notes)
+            return InventoryFile(name, under_headings(rows, file, start), NamedPeriod(heading_year(start) or 0))
+        unpacked_input = Input(file, readings=given.readings, **given.options)
+        tables = open_input(unpacked_input, name, partial(_score, given.columns), files, notes)
+        for opened in tables:
+            opened.table.name = name
+        return _read_table(tables, notes)
 
 
-def _under_headings(rows: pd.DataFrame, path: Path, start: str) -> pd.DataFrame:
-    """The rows with the country of the last #COUNTRY line above each. Files that are joined end to end have several."""
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        later = data.find(b"#", len(start.encode())) >= 0 and data.find(b"#COUNTRY", len(start) - 100) >= 0
-    text = read_text(path) if later else start
-    found = list(re.finditer(r'(?im)^[ "]*#COUNTRY[ =,;"\t]*([A-Z][A-Z _.]*)', text))
-    if rows.empty or not found:
-        return rows
-    lines = [text.count("\n", 0, heading.start()) for heading in found]
-    above = (
-        (np.searchsorted(lines, rows["line"].to_numpy()) - 1).clip(0) if len(found) > 1 else np.zeros(len(rows), int)
-    )
-    return rows.assign(heading_country=labelled(above, [heading[1] for heading in found]))
+def _score(choices: tuple[str, ...], header: list[str]) -> int:
+    named = {squeeze(choice.partition("=")[2]) for choice in choices} - {""}
+    return header_score(header) + len(named.intersection(map(squeeze, header)))
 
 
-def _open_ff10(path: Path, name: str, start: str) -> Table:
-    """SMOKE reads FF10 by position, whatever a row of names says."""
-    lines = start.split("\n")
-    first = next(
-        (n for n, line in enumerate(lines) if re.search(r"\d{4}", line) and line.lstrip(' \t"')[:1] != "#"), len(lines)
-    )
-    sample = lines[first] if first < len(lines) else ","
-    separator = max(",;\t|", key=lambda mark: sample.count(mark) * (1 if mark == "," else 2))
-    width = len(next(csv.reader([sample[:100_000]], delimiter=separator)))
-    return open_positional(path, name, [*ff10.FIELDS, *[""] * (width - len(ff10.FIELDS))], first, separator)
+def _read_smoke_file(given: Input, name: str, kind: str, start: str, notes: Notes) -> pd.DataFrame:
+    assert given.path is not None
+    if given.columns:
+        raise GridsurrError(f"{name} is an {kind} file, whose fields are fixed. Leave out `columns=`.")
+    if kind.startswith("FF10"):
+        table, reading = open_ff10(given.path, name, start)
+        reading = replace(reading, where=given.where or "")
+        decimal = DECIMAL_MARKS.get(given.decimal or "", table.decimal)
+        return ff10.without_comments(_rows(table, Form(name, reading, tuple(table.names), decimal, table.place)))
+    rows = read_legacy(given.path, name, kind, heading_year(start), notes)
+    if given.where:
+        positions = filter_columns(given.where, list(rows), name)
+        rows["filtered"] = ~passing(given.where, {key: arrow_column(rows.iloc[:, at]) for key, at in positions.items()})
+    return rows
 
 
-def _read_rows(table: Table, columns: Columns, notes: Notes, basis: str) -> pd.DataFrame:
-    """``basis`` is the period that the user says the amounts cover."""
-    basis = "month" if "month" in columns.fields else basis
-    evidence = find_evidence(table, columns, basis, notes)
-    form = Form(table.name, columns, table.decimal, evidence, basis, table.footnotes, table.below)
-    _tell_unread(table, columns, notes)
+def _read_table(tables: list[Opened], notes: Notes) -> InventoryFile:
+    parts = {o.table.part: (header_score(o.table.header), o.evidence.rows) for o in tables}
+    chosen = choose_part(tables[0].table.name, "sheet", parts, notes)
+    opened = next(opened for opened in tables if opened.table.part == chosen)
+    table, given = opened.table, opened.given
+    decision = _saved(opened.saved, opened) if opened.saved else _inferred(opened)
+    if decision.questions:
+        raise GridsurrError("\n".join(decision.asked(table.name)))
+    decision.tell(table.name, notes)
     tell_hidden(table, notes)
-    frames = list(map_pieces(partial(read_rows, form), _pieces(table, columns), label=table.name, local=True))
+    reading = opened.with_decimal(decision.value)
+    period = parse_period(reading.period)
+    length = 1 if "month" in reading.fields else (period.months or parse_period(given.period or "").months).bit_count()
+    footnotes = opened.evidence.footnotes if table.is_large and not opened.saved else None
+    basis = {1: "month", 3: "quarter"}.get(length, "year")
+    form = Form(table.name, reading, tuple(table.names), table.decimal, table.place, basis, footnotes)
+    return InventoryFile(table.name, _rows(table, form), period, reading, table.place)
+
+
+def _inferred(opened: Opened) -> Decision[Reading]:
+    """A large table's later rows are looked at if an unused column is empty so far, or may be a pollutant."""
+    if not opened.table.has_header and not opened.given.columns:
+        return Decision(Reading(), questions=["it has no header row. Add one, as in: fips,scc,pollutant,tons"])
+    decision = infer_reading(opened.evidence, opened.given)
+    unused = [opened.evidence[name] for name in decision.value.unused]
+    still_open = [c for c in unused if not c.cells or (c.is_numeric and "pollutant" not in decision.value.fields)]
+    if not opened.table.is_large or not still_open:
+        return decision
+    opened.evidence = widened(opened.table, opened.evidence, still_open)
+    return infer_reading(opened.evidence, opened.given)
+
+
+def _saved(reading: Reading, opened: Opened) -> Decision[Reading]:
+    if reading.rows != "emissions":
+        raise GridsurrError(
+            f"{opened.table.name} is given as an inventory, but its saved reading is of {reading.rows}."
+        )
+    if unknown := [name for name in reading.fields if name not in FIELDS]:
+        raise GridsurrError(
+            f"A saved reading has the field {quoted(unknown[0])}.{suggest(unknown[0], FIELDS)} It may have "
+            f"{listing(FIELDS, 30)}."
+        )
+    fields, amounts, off = chosen_columns(opened.evidence, opened.given.columns)
+    headers = {name: header for name, header in reading.fields.items() if name not in off}
+    headers |= {name: column.name for name, column in fields.items()}
+    reading = with_options(replace(reading, fields=headers, amounts=tuple(amounts) or reading.amounts), opened.given)
+    decision = check_title(reading, opened.evidence.title, EMISSION_SUBJECTS)
+    names = opened.table.names
+    is_new = [
+        at for at in named_headers(opened.table.header).amounts if names[at] not in (*reading.columns, *reading.unused)
+    ]
+    if is_new and not amounts:
+        decision.questions.append(
+            f"the saved reading does not know the column {quoted(names[is_new[0]])}. Add it to its amounts or to its "
+            "unused columns."
+        )
+    if not ("scc" in headers and headers.keys() & {"fips", "county", "tribal"} and reading.amounts):
+        decision.questions.append("its saved reading needs an scc, a fips or a county, and amounts.")
+    if "pollutant" not in headers and any(amount.field == "tons" for amount in reading.amounts):
+        decision.questions.append("its saved reading has tons, and no field for their pollutant.")
+    return decision
+
+
+def _rows(table: Table, form: Form) -> pd.DataFrame:
+    frames = list(map_pieces(partial(read_rows, form), _pieces(table, form), label=table.name, local=True))
     return stack(frames, consume=True) if frames else pd.DataFrame()
 
 
-def _pieces(table: Table, columns: Columns) -> Iterator[Callable[[], Batch]]:
+def _pieces(table: Table, form: Form) -> Iterator[Callable[[], Batch]]:
     if not table.typed_pieces:
-        return table.pieces(columns.wanted)
+        return table.pieces(form.wanted)
+    amounts = {form.names.index(amount.column) for amount in form.reading.amounts}
     labels = pa.dictionary(pa.int32(), pa.string())
-    types = dict.fromkeys(columns.wanted, labels) | dict.fromkeys(
-        (*columns.amounts, *columns.months.values()), pa.float64()
-    )
-    return table.typed_pieces(columns.wanted, types)
-
-
-def _find_periods(table: Table, columns: Columns) -> None:
-    """A column of years or months is known by its values. One of no known name is only watched."""
-    for position, header in enumerate(table.header):
-        is_month = columns.fields.get("month") == position
-        cells = table.sample[position].drop_null()
-        if (position in columns.wanted and not is_month) or not len(cells) or _EVENTS.search(header):
-            continue
-        found = periods(cells, "month" if is_month or re.search(r"(?i)m(on)?th|\bmo\b", header) else "date")
-        dated, named = (found.years >= 1900) & (found.years <= 2100), re.search(r"(?i)year|yr|^[cf]y$", header)
-        is_part = (
-            (np.bitwise_count(found.months) < 12)
-            & (found.months > 0)
-            & (found.days <= 1)
-            & (dated | (found.years == 0))
-        )
-        if is_part.mean() > 0.6 and not columns.months and (is_month or "month" not in columns.fields):
-            if is_month or len(set(found.months.tolist())) > 1 or _PERIOD.search(header):
-                columns.fields["month"] = position
-                continue
-        elif is_month:
-            del columns.fields["month"]
-        if dated.mean() > 0.8 and (found.months.any() or "year" not in columns.fields):
-            columns.fields.setdefault("year" if named and not found.months.any() else "period", position)
-
-
-def _tell_unread(table: Table, columns: Columns, notes: Notes) -> None:
-    """Beside a column for each pollutant, another of numbers may be one too."""
-    unread = [i for i in range(len(table.header)) if i not in columns.wanted and "pollutant" not in columns.fields]
-    unread = [i for i in unread if not _NOT_AMOUNTS.search(squeeze(table.header[i]))]
-    if numeric := [table.header[i] or f"column {i + 1}" for i in unread if (numbers(table.sample[i]).values > 0).any()]:
-        notes.warn(
-            f"{table.name}: {listing(map(quoted, numeric))} holds numbers but is no known pollutant, "
-            'and is not read. If it is one, put its unit in its header, as in "Styrene (tons)".'
-        )
+    return table.typed_pieces(form.wanted, {at: pa.float64() if at in amounts else labels for at in form.wanted})

@@ -65,7 +65,7 @@ def _ida(lines: list[str], name: str) -> Iterator[Record]:
 
 
 def read_legacy(path: Path, name: str, kind: str, year: int | None, notes: Notes) -> pd.DataFrame:
-    """The rows that `rows.read_rows` would give. An average day stands in where the year's tons are missing."""
+    """The rows that `row_tons.read_rows` would give. An average day stands in where the year's tons are missing."""
     lines = read_lines(path)
     records = _ida(lines, name) if "IDA" in kind else _orl(lines, name, kind)
     labels, amounts = ["fips", "tribal", "scc", "pollutant"], ["annual emissions", "average day"]
@@ -77,6 +77,11 @@ def read_legacy(path: Path, name: str, kind: str, year: int | None, notes: Notes
         if (wrong := (values < 0) | (values > MOST_TONS)).any():
             at = int(wrong.argmax())
             raise GridsurrError(f"{name}, line {frame.index[at]}: {values[at]:g} cannot be tons emitted. Correct it.")
+    if len(odd := frame[frame["pollutant"].str.fullmatch(r"-?\d{1,2}")]):
+        raise GridsurrError(
+            f"{name}, line {odd.index[0]}: {quoted(odd['pollutant'].iloc[0])} stands where {kind} has the pollutant. "
+            "If the file has the fields of a nonpoint inventory, make its first line: #ORL NONPOINT"
+        )
     days, by_day = 365 + calendar.isleap(year or 1), ~(annual > 0) & (daily > 0)
     if by_day.any():
         notes.warn(

@@ -1,6 +1,7 @@
 """The region of each inventory row. A state's total and a tribe's row are never taken for a county."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from gridsurr.errors import GridsurrError, count, listing, quoted
 from gridsurr.notes import Notes
 from gridsurr.tables import coded, joint_codes, labelled, looked_up, present, squeeze
+from gridsurr.tabular.batches import Place
 from gridsurr.tabular.values import is_blank
 from gridsurr.wells import boundaries
 from gridsurr.wells.fips import (
@@ -32,8 +34,11 @@ _COUNTRY_DIGITS = {
 } | {"": 0}
 
 
-def regions(rows: pd.DataFrame, name: str, *, named: bool) -> pd.Categorical:
-    """Each row's region. With ``named``, regions are a user's own and may have any id."""
+def regions(rows: pd.DataFrame, name: str, place: Place, *, named: bool) -> pd.Categorical:
+    """Each row's region. ``name`` and ``place`` name a row in an error.
+
+    With ``named``, regions are a user's own and may have any id.
+    """
     fields = {field: coded(rows[field]) for field in _FIELDS if field in rows}
     if len(fields) == 1:  # the usual national file: each label is a case
         position, labels = next(iter(fields.values()))
@@ -50,17 +55,16 @@ def regions(rows: pd.DataFrame, name: str, *, named: bool) -> pd.Categorical:
             field: np.append(labels.to_numpy(object), "")[codes[firsts]] for field, (codes, labels) in fields.items()
         }
         texts = [columns.get(field, [""] * len(cases)) for field in _FIELDS]
-    lookup: list[CountyNames] = []
     found: list[str | None] = [None] * (cases.max(initial=-1) + 1)
     problems = {}
     for case, *cells in zip(cases, *texts, strict=True):
         try:
-            found[case] = _region(*cells, lookup=lookup, named=named)
+            found[case] = _region(*cells, named=named)
         except LookupError as problem:
             problems[case] = problem.args[0]
     if problems:
         first = int(np.isin(position, list(problems)).argmax())
-        raise GridsurrError(f"{name}, line {rows['line'].iloc[first]}: {problems[position[first]]}")
+        raise GridsurrError(f"{name}, {place(rows['line'].iloc[first])}: {problems[position[first]]}")
     return labelled(position, found)
 
 
@@ -88,41 +92,51 @@ def with_country(places: pd.Categorical, rows: pd.DataFrame, name: str) -> pd.Ca
     return labelled(digit * len(ids) + places.codes, labels).remove_unused_categories()
 
 
-def _region(fips: str, state: str, county: str, tribal: str, *, lookup: list[CountyNames], named: bool) -> str:
-    code, in_state = county_code(fips, state_code(state)), state_code(state)
+def _region(fips: str, state: str, county: str, tribal: str, *, named: bool) -> str:
+    """One row's region from its cells. Raises `LookupError` with what is wrong."""
+    code = county_code(fips, state_code(state))
     if not is_blank(tribal) and tribal.strip("0.") and not (code or "").startswith(TRIBAL):
         number = digits(tribal)
         return f"{TRIBAL}{int(number):03d}" if number else f"tribe_{region_id(tribal)}"
     if named and fips:
         return region_id(fips)
-    if in_state and digits(fips) and not int(digits(fips) or 0):
+    if is_blank(fips) or (county and not code and not digits(fips)):
+        return _named_region(county, state_code(state))
+    return _coded_region(fips, code, state)
+
+
+def _coded_region(fips: str, code: str | None, state: str) -> str:
+    in_state, number = state_code(state), digits(fips) or ""
+    if in_state and number and not int(number):
         return f"{in_state}000"
     if code and in_state and not code.startswith((in_state, TRIBAL)):
         raise LookupError(f"the county code {code} is not in the state {quoted(state)}. Correct one of the two.")
-    if code or len(digits(fips) or "") > 5:
+    if code or len(number) > 5:
         return code or region_id(fips)
-    if not is_blank(fips) and (digits(fips) or not county):
-        whole_state = len(fips) <= 2 and state_code(fips)
-        if whole_state:
-            return f"{whole_state}000"
-        raise LookupError(f"{quoted(fips)} is not a county code. Write five digits, or add a column with the state.")
-    if in_state and (is_blank(county) or _WHOLE_STATE.fullmatch(county)):
-        return f"{in_state}000"
+    if len(fips) <= 2 and (whole_state := state_code(fips)):
+        return f"{whole_state}000"
+    raise LookupError(f"{quoted(fips)} is not a county code. Write five digits, or add a column with the state.")
+
+
+@cache
+def _county_names() -> CountyNames:
+    return CountyNames(boundaries.counties())
+
+
+def _named_region(county: str, state: str | None) -> str:
+    if state and (is_blank(county) or _WHOLE_STATE.fullmatch(county)):
+        return f"{state}000"
     if is_blank(county):
         raise LookupError("the county is blank. Fill it in on every row, also under a merged cell.")
-    if code := county_code(county, in_state):
+    if code := county_code(county, state):
         return code
-    lookup[:] = lookup or [CountyNames(boundaries.counties())]
-    found = lookup[0].find(county, in_state)
+    found = _county_names().find(county, state)
     if len(found) == 1:
         return found[0]
     if not found and (whole_state := state_code(county)):
         return f"{whole_state}000"
-    problem = (
-        f"could be any of {listing(found)}"
-        if found
-        else f"is no county{' of ' + STATES[in_state][1] if in_state else ''}"
-    )
+    in_state = f" of {STATES[state][1]}" if state else ""
+    problem = f"could be any of {listing(found)}" if found else f"is no county{in_state}"
     raise LookupError(f"{quoted(county)} {problem}. Correct the name, or add a column with the state or the FIPS code.")
 
 
