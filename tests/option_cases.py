@@ -247,6 +247,7 @@ OF_WELLS = {
     "sheet": case("b", wells="wells.xlsx", sheet="a"),
     "decimal": case("point", wells="points.csv", refused="decimal"),
     "well_codes": case("codes.csv", wells="coded.csv", codes="epa"),
+    "where": case("gas_mcf > 80"),
     "no_sold": case(wells="sold.csv"),
     "county_tolerance": case(0, wells="outside.csv"),
     "gas_well_ratio": case(0.5, wells="untyped.csv", codes="epa"),
@@ -273,6 +274,7 @@ CASES = {
     "geotiff": case(),
     "geopackage": case(),
     "flux": case(griddesc="GRIDDESC", grids="DEGREES", surrogates="degrees/DEGREES"),
+    "save": case("out/inputs.toml"),
     "flagged": case("out/flagged.csv"),
     "template": case("out/form.csv", wells=None, out=None, year=None, no_maps=None),
     # Grids and surrogates
@@ -291,7 +293,6 @@ CASES = {
     "control": case("tool/control_variables.csv", wells=None, year=None, grids=None, fill=None),
     "layer": case("areas.gpkg", **LAYER),
     "weight": case("size", **LAYER),
-    "where": case("size > 5", **LAYER),
     "code": case(701, **LAYER),
     "name": case("Other", **LAYER),
     "sccs": case(GAS, **LAYER),
@@ -395,7 +396,7 @@ IN_ONE_COMMAND = {
     },
     "grids": {"earth_radius": case(6_300_000, out=None)},
     "run": OF_INVENTORIES,
-    "surrogates": {"no_maps": case(maps=True)},
+    "surrogates": {"no_maps": case(maps=True), "where": case("size > 5", **LAYER)},
     "allocate": OF_INVENTORIES
     | {
         "year": case(2020),

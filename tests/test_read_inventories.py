@@ -177,4 +177,4 @@ def test_only_some_sccs_and_states_are_taken_and_the_rest_is_reported(cli, tmp_p
 def test_a_percent_is_refused_as_a_factor(tmp_path, text):
     (path := tmp_path / "growth.csv").write_text(text)
     with pytest.raises(GridsurrError, match=r"percent|\(%\)"):
-        read_scenario(path, 2030, Notes())
+        read_scenario(path, 2002, 2030, Notes())

@@ -333,7 +333,9 @@ def _with_parts(whole: RunResult, plan: Plan) -> RunResult:
     used = whole.builder.well_counties.union(*(used_values(table["fips"]) for table in tables))
     undivided = whole.builder
     if wells and call.options(MethodOptions).tribal_wells != "include":  # the whole is then one part alone
-        undivided = Builder(undivided.codes, plan.grids, wells.counties, wells.table, wells.year, Notes())
+        undivided = Builder(
+            undivided.codes, plan.grids, wells.counties, wells.table, wells.year, Notes(), layers=plan.layers
+        )
     builders = part_builders(undivided, wells.year if wells else None, lands, used)
     shared = {}
     if rows is not None and "tribe" in rows:

@@ -82,18 +82,8 @@ def with_gaps(inventory: pd.DataFrame, gaps: pd.DataFrame) -> pd.DataFrame:
     Examples:
         >>> tons = pd.DataFrame({"fips": ["38053"], "scc": "2310010200", "pollutant": "VOC", "tons": 1.0})
         >>> gaps = pd.DataFrame({"fips": ["38053"], "scc": "2310000220", "pollutant": "NOX"})
-        >>> with_gap_rows(tons, gaps)[["pollutant", "tons", "not_computed"]].to_numpy().tolist()
+        >>> with_gaps(tons, gaps)[["pollutant", "tons", "not_computed"]].to_numpy().tolist()
         [['VOC', 1.0, ''], ['NOX', nan, 'an input is missing']]
-    """
-    return with_gap_codes(inventory, gaps)
-
-
-def with_gap_rows(inventory: pd.DataFrame, gaps: pd.DataFrame) -> pd.DataFrame:
-    """`with_gaps` in the form of format 2.
-
-    Args:
-        inventory: The table.
-        gaps: As from `gaps_of`.
     """
     inventory = computed_rows(inventory)
     if gaps.empty:

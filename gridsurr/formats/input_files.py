@@ -29,6 +29,7 @@ def input_of(table: Any, folder: Path) -> tuple[Input, str]:
         raise GridsurrError('Each [[input]] needs its file, as in: file = "wells.csv"')
     options: dict[str, Any] = {}
     for key, value in table.items():
+        key = str(key)
         if key not in (*_ALL_KEYS, "columns"):
             raise GridsurrError(
                 f"An [[input]] has no setting {quoted(key)}.{suggest(key, _ALL_KEYS)} It may have "

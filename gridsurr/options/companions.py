@@ -8,7 +8,7 @@ _WELLS = ("wells", "files")
 # Each option needs one of its companions, in a command that has any of them.
 _COMPANIONS = {
     **dict.fromkeys(("state", "well_codes", "no_sold", "county_tolerance", "gas_well_ratio"), _WELLS),
-    **dict.fromkeys(("crs", "columns", "sheet"), (*_WELLS, "layer")),
+    **dict.fromkeys(("crs", "columns", "sheet", "where"), (*_WELLS, "layer")),
     **dict.fromkeys(("tribal_column", "tribal_statistical"), ("tribal",)),
     "plan_column": ("plan_areas",),
     "nhapexclude": ("integrate",),

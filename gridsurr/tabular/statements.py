@@ -215,14 +215,20 @@ def _of_plain_sentence(clauses: list[list[_Word]], sentence: str) -> list[Statem
         if is_bare and head and all(word.role == "unit" for word in head):
             return []  # a glossary's "MMCF: million cubic feet"
         whole = [*head, *words] if is_bare else words
-        strange = _strange(whole)
-        if not strange:
-            found += _bound(whole, sentence)
-        elif not any(word.role in ("other", "number") for word in strange):
-            doubted = _bound(whole, sentence) if is_bare or _is_of_a_subject(whole) else _beside_a_name(whole, sentence)
-            found += [s._replace(sure=False) for s in doubted if s.measure.kind or not is_bare or s.subjects]
+        found += _of_clause(whole, sentence, is_bare)
         head = [] if is_bare and head else words
     return found
+
+
+def _of_clause(words: list[_Word], sentence: str, is_bare: bool) -> list[Statement]:
+    """A clause with a word that we do not know gives no sure statement, and one about another thing gives none."""
+    strange = _strange(words)
+    if not strange:
+        return _bound(words, sentence)
+    if any(word.role in ("other", "number") for word in strange):
+        return []
+    doubted = _bound(words, sentence) if is_bare or _is_of_a_subject(words) else _beside_a_name(words, sentence)
+    return [s._replace(sure=False) for s in doubted if s.measure.kind or not is_bare or s.subjects]
 
 
 def _is_of_a_subject(words: list[_Word]) -> bool:

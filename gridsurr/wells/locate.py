@@ -75,6 +75,17 @@ def _stated_counties(
         codes = codes.astype(np.int32)
         codes[unsettled] = named + len(labels)
         labels += names
+    today = _present_codes(labels, known, findings)
+    wrong = np.array([bool(code) and code not in known and code not in CHANGES for code in today] + [False])
+    if wrong.any():
+        rows = np.flatnonzero(wrong[codes])
+        reason = "the stated county code is not in the county layer, so the coordinates decide"
+        findings.add(wells, rows, reason, noun="well", details=[today[code] for code in codes[rows]])
+    return labelled(codes, [None if bad else code for code, bad in zip(today, wrong, strict=False)])
+
+
+def _present_codes(labels: list[str | None], known: set[str], findings: Findings) -> list[str | None]:
+    """County codes as the layer has them, where counties have been renamed or merged."""
     today = [code and present_code(code, known) for code in labels]
     for old, new in sorted({(old, new) for old, new in zip(labels, today, strict=True) if old and old != new}):
         findings.notes.warn(f"Wells in {describe_change(old)} are counted under {new}, as the county layer has it.")
@@ -84,12 +95,7 @@ def _stated_counties(
             f"The county layer lacks {listing(map(describe_change, unmapped), 4)}. Wells there keep the code, "
             "unchecked against a boundary; pass a layer that has it as `counties=`."
         )
-    wrong = np.array([bool(code) and code not in known and code not in CHANGES for code in today] + [False])
-    if wrong.any():
-        rows = np.flatnonzero(wrong[codes])
-        reason = "the stated county code is not in the county layer, so the coordinates decide"
-        findings.add(wells, rows, reason, noun="well", details=[today[code] for code in codes[rows]])
-    return labelled(codes, [None if bad else code for code, bad in zip(today, wrong, strict=False)])
+    return today
 
 
 def _by_name(

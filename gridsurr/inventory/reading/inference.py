@@ -61,9 +61,21 @@ def infer_reading(evidence: Evidence, given: Input) -> Decision[Reading]:
     amounts = decision.take(with_units(amounts, evidence, fields, {1: "month", 3: "quarter"}.get(length, "year")))
     if period.months:
         decision.warnings.append(f"every row is taken for {period.text}, by the title.")
-    by_user = {"state": given.state, "where": given.where, "decimal": given.decimal}
-    grounds = {name: "user" if name in chosen else "header" for name in fields}
-    grounds |= {name: "user" for name, value in by_user.items() if value} | ({"period": "title"} if any(period) else {})
+    decision.value = _reading(evidence, given, fields, chosen, amounts, period)
+    if not chosen_amounts:
+        decision.warnings += _unread_numbers(evidence, decision.value)
+    return decision
+
+
+def _reading(
+    evidence: Evidence, given: Input, fields: Fields, chosen: Fields, amounts: list[Amount], period: NamedPeriod
+) -> Reading:
+    """What was decided, as a reading with its grounds."""
+    options = {"state": given.state, "where": given.where, "decimal": given.decimal}
+    by_user = {name: value for name, value in options.items() if value}
+    grounds = {name: "user" if name in chosen else "header" for name in fields} | dict.fromkeys(by_user, "user")
+    if any(period):
+        grounds["period"] = "title"
     from_title = any(period) or any(amount.ground == "title" for amount in amounts)
     reading = Reading(
         rows="emissions",
@@ -72,12 +84,9 @@ def infer_reading(evidence: Evidence, given: Input) -> Decision[Reading]:
         fields={name: column.name for name, column in fields.items()},
         amounts=tuple(amounts),
         grounds=grounds,
-        **{name: value for name, value in by_user.items() if value},  # type: ignore[arg-type]
+        **by_user,  # type: ignore[arg-type]
     )
-    decision.value = replace(reading, unused=tuple(c.name for c in evidence.columns if c.name not in reading.columns))
-    if not chosen_amounts:
-        decision.warnings += _unread_numbers(evidence, decision.value)
-    return decision
+    return replace(reading, unused=tuple(c.name for c in evidence.columns if c.name not in reading.columns))
 
 
 def chosen_columns(evidence: Evidence, choices: Sequence[str]) -> tuple[Fields, list[Amount], set[str]]:
@@ -128,13 +137,19 @@ def _amounts(evidence: Evidence, found: Headers) -> Decision[list[Amount]]:
     best = [at for at in best if "pollutant" in found.fields and squeeze(columns[at].header) == "tons"] or best
     kept = [*best, *(at for at in amounts if at not in main)]
     decision = Decision([Amount(columns[at].name, amounts[at], period=periods_of[at].text) for at in kept])
-    keys = [(squeeze(amount.field), amount.period) for amount in decision.value]
-    if rivals := [amount for amount, key in zip(decision.value, keys, strict=True) if keys.count(key) > 1]:
-        decision.questions.append(
-            f"{' and '.join(quoted(amount.column) for amount in rivals[:2])} could each be the one meant. Remove or "
-            f"rename one, or give this file's Input {choice(rivals[0].field, rivals[0].column)}."
-        )
+    decision.questions += _rival_amounts(decision.value)
     return decision
+
+
+def _rival_amounts(amounts: Sequence[Amount]) -> list[str]:
+    keys = [(squeeze(amount.field), amount.period) for amount in amounts]
+    rivals = [amount for amount, key in zip(amounts, keys, strict=True) if keys.count(key) > 1]
+    if not rivals:
+        return []
+    return [
+        f"{' and '.join(quoted(amount.column) for amount in rivals[:2])} could each be the one meant. Remove or "
+        f"rename one, or give this file's Input {choice(rivals[0].field, rivals[0].column)}."
+    ]
 
 
 def _unfamiliar_pollutants(columns: Sequence[Column]) -> dict[int, str]:

@@ -85,10 +85,7 @@ def named_periods(
             del found[name]
             if name in chosen.fields or (name in ("year", "month", "date") and _is_sure_name(column, name)):
                 decision.questions.append(_unreadable(column, name, bad))
-    if "date_end" in found and "date" not in found:
-        found["date"] = found.pop("date_end")
-    if "day" in found and ("month" not in found or _read(found["day"], "day").years.any()):
-        del found["day"]
+    _without_lone_parts(found)
     if "date" in found and "date" not in chosen.fields:
         decision.take(_without_stray_date(found))
     if "year" in found and "year" not in chosen.fields:
@@ -96,6 +93,14 @@ def named_periods(
         if others:
             decision.questions.append(rival_question([found["year"], *others], "year"))
     return decision
+
+
+def _without_lone_parts(found: Fields) -> None:
+    """An end with no start is the date, and a day means something only beside its month."""
+    if "date_end" in found and "date" not in found:
+        found["date"] = found.pop("date_end")
+    if "day" in found and ("month" not in found or _read(found["day"], "day").years.any()):
+        del found["day"]
 
 
 def _is_sure_name(column: Column, name: str) -> bool:

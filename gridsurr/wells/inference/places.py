@@ -149,7 +149,7 @@ def has_short_numbers(fields: Fields) -> bool:
 def state_of_places(fields: Fields, crs: str) -> str | None:
     """The FIPS code of the one state in which a table's own counties or coordinates put its wells.
 
-    >>> evidence = Evidence.of_text("permit,county", "059-90001,GREENE")
+    >>> evidence = Evidence.of_text("permit,county", "015-90001,BRADFORD")
     >>> state_of_places({"id": evidence["permit"], "county": evidence["county"]}, "")
     '42'
     """

@@ -24,6 +24,8 @@ _PLACEHOLDERS = (-999, -9999, -99999, -999999)
 _MOST = 1e15
 Amounts = dict[NamedPeriod, dict[str, np.ndarray]]
 
+_WITHHELD = ("c", "w", "(w)", "(d)", "withheld")
+
 
 class Volumes:
     """A batch's amounts. ``produced`` holds each field's values, for each period that the columns' names give."""
@@ -120,7 +122,7 @@ class Volumes:
         if (errors := mask([bool(re.match(NO_VALUE, text)) for text in texts]) & counted).any():
             remedy = "Open the workbook in a spreadsheet, mend the cell and save it; or empty the cell."
             raise cells.error(volume.position, int(errors.argmax()), f"has no value. {remedy}")
-        mark_confidential(cells, mask([is_confidential(text) or text == "C" for text in texts]))
+        mark_confidential(cells, mask([is_confidential(text) or text.lower() in _WITHHELD for text in texts]))
         parts, factors = [with_unit(text) for text in texts], np.full(len(texts), np.nan)
         for code, (_, unit) in enumerate(parts):
             if unit and ((measure := unit_in_cell(unit)).kind or measure.scale != 1):
