@@ -30,7 +30,7 @@ JOBS = {
     "run": "run demo/wells.csv --inventory demo/inventory.csv --grid WRAP36 --by-scc --no-maps"
     " --tribal examples/surrogates/reservation.geojson",
     "by-well": "run demo/wells.csv --method wrap --grid WRAP36 --by-well --no-maps",
-    "surrogates": "surrogates demo/wells.csv --monthly --grid WRAP36",
+    "surrogates": "surrogates demo/wells.csv --monthly --grid WRAP36 --fill none",
     "layer": "surrogates --layer examples/surrogate-tool/layers/pipelines.geojson --code 690 --grid WRAP12",
     "control": "surrogates --control examples/surrogate-tool/control_variables.csv",
     "allocate": "allocate --inventory demo/inventory.csv --surrogates demo/WRAP36 --no-maps",
@@ -49,7 +49,7 @@ JOBS = {
     "model-ready": f"model-ready --from demo --grid WRAP36 {DAY} --model cmaq --no-maps"
     " --gspro gas-profile/GSPRO.txt --gsref gas-profile/GSREF.txt --gscnv gas-profile/GSCNV.txt",
     "dakota-run": f"run {DAKOTA}-plain.csv --inventory {DAKOTA_TONS} --grid WRAP36 --grid WRAP12 --no-maps",
-    "dakota-surrogates": f"surrogates {DAKOTA}.xlsx --grid WRAP12",
+    "dakota-surrogates": f"surrogates {DAKOTA}.xlsx --grid WRAP12 --fill none",
     "dakota-inventory": f"inventory {DAKOTA}-plain.csv --method wrap --year 2025 --no-maps",
     "dakota-model-ready": f"model-ready --from dakota-run --grid WRAP36 {DAY} --model camx --pass-through VOC"
     " --no-maps",
@@ -93,7 +93,10 @@ def _text_numbers(path):
 
 
 def numbers_in(folder):
-    """For each data file under a folder: the moments of its numeric columns or variables."""
+    """For each data file under a folder: the moments of its numeric columns or variables.
+
+    The projection packet is left out. The first release's did not give our tons in SMOKE.
+    """
     found = {}
     for path in sorted(folder.rglob("*")):
         name = path.relative_to(folder).as_posix()
@@ -102,9 +105,10 @@ def numbers_in(folder):
                 found[name] = {key: _moments(v[:]) for key, v in file.variables.items() if v.dtype in ("f4", "f8")}
         elif path.suffix == ".csv" and "SRGDESC" not in name and "flagged" not in name:
             table = pd.read_csv(path, comment="#" if "ff10" in name else None)
+            table = table.dropna(subset=table.columns.intersection(["tons", "tons_in"]))  # sources not computed
             numeric = table.select_dtypes("number").dropna(axis=1, how="all")
             found[name] = {"rows": [len(table)]} | {key: _moments(values) for key, values in numeric.items()}
-        elif path.suffix in (".txt", "") and path.is_file() and "settings" not in name:
+        elif path.suffix in (".txt", "") and path.is_file() and not re.search("settings|packet", name):
             found[name] = _text_numbers(path)
     return found
 

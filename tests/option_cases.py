@@ -247,7 +247,7 @@ OF_WELLS = {
     "sheet": case("b", wells="wells.xlsx", sheet="a"),
     "decimal": case("point", wells="points.csv", refused="decimal"),
     "well_codes": case("codes.csv", wells="coded.csv", codes="epa"),
-    "where": case("gas_mcf > 80"),
+    "where": case("gas_mcf < 200"),
     "no_sold": case(wells="sold.csv"),
     "county_tolerance": case(0, wells="outside.csv"),
     "gas_well_ratio": case(0.5, wells="untyped.csv", codes="epa"),

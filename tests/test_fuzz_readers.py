@@ -139,8 +139,8 @@ def method_table(method, name):
 
     def read(path):
         result = compute_table(None, MethodOptions(method, **others | {name: path}), Notes(), 2006)
-        assert (result.inventory["tons"] >= 0).all()
-        return result.terms
+        assert not (result.inventory["tons"] < 0).any()
+        return result.inventory
 
     return read
 

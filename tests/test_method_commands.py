@@ -84,7 +84,8 @@ def test_appendix_b_reaches_every_file(samples):
 
 def test_a_category_with_no_input_is_named_everywhere_and_is_no_zero(samples):
     out, said = samples
-    assert "2310000220" not in set(table(out / "inventory.csv")["scc"])
+    rigs = table(out / "inventory.csv").query("scc == '2310000220'")
+    assert rigs["tons"].isna().all() and rigs["not_computed"].str.contains("spud_date").any()
     for text in (said, *((out / name).read_text(encoding="utf-8") for name in ("not-computed.csv", "report.html"))):
         assert "Drill rigs" in text and "spud_date" in text
 
@@ -173,7 +174,9 @@ def test_a_filled_template_brings_its_factors_and_activity(cli, here):
     book["activity"].append([{"fips": 56013, "oil_bbl": 8000}.get(name) for name in header])
     book.save("form.xlsx")
     cli("inventory", "--method", "wind-river", "--factors", "form.xlsx", "--year", 2006, "--out", "out", "--no-maps")
-    assert table("out/inventory.csv")[["scc", "tons"]].to_numpy().tolist() == [["2310010200", 8000 * 0.5 / 2000]]
+    assert table("out/inventory.csv")[["scc", "tons"]].dropna().to_numpy().tolist() == [
+        ["2310010200", 8000 * 0.5 / 2000]
+    ]
 
 
 @pytest.mark.parametrize("codes", ["wrap", "epa"])

@@ -246,7 +246,7 @@ def test_colorados_revised_report_replaces_the_first_even_in_the_next_years_file
     later = rows(COLORADO, colorado(1, "2021-06-01", "Y", "NBRR", 90), colorado(1, "2021-02-01", "Y", "NBRR", 95))
     wells = read(PLACES, later, first)
     assert (wells["oil_bbl"], wells["gas_mcf"]) == ([97, None], [970, None])
-    assert left_out(wells, "oil_bbl") == {"replaced by a revised report": 195}
+    assert left_out(wells, "oil_bbl")["replaced by a revised report"] == 195
     assert [text for text in wells.notes.warnings if "part of a year" not in text] == []
 
 

@@ -11,7 +11,7 @@ from gridsurr.tabular.statements import Statement
 from gridsurr.tabular.units import NOT_AMOUNTS, Measure, UnusableUnit, conversion, measure_of, words_of
 
 _UNIT_WORDS = {"unit", "units", "uom", "measure", "scale"}
-_SCALED_UNIT = re.compile(r"(1,?000|10\^\d) ?[A-Za-z]")
+_SCALED_UNIT = re.compile(r"(1?,?000'?s?|10\^\d) ?[A-Za-z]")
 _LINKS = {"of", "code", "cd", "name", "type", "the"}
 _OTHER_QUANTITIES = {
     "factor", "ef", "throughput", "activity", "fuel", "capacity", "rate", "limit", "fluid", "reserves", "use", "usage",
@@ -55,7 +55,8 @@ def column_of_units(
         others = words - _UNIT_WORDS - _LINKS - set(general)
         if not (words & _UNIT_WORDS or (not words and column.position == amount.position + 1)):
             continue
-        if others and all(map(names_it, others)) and _holds_units(column, named=True):
+        is_named_for_it = others <= set(words_of(amount.header)) or all(map(names_it, others))
+        if others and is_named_for_it and _holds_units(column, named=True):
             named.append(column)
         elif (
             not others and _holds_units(column, named="uom" in words) and not _follows_another(evidence, column, unused)

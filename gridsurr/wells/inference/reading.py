@@ -253,7 +253,9 @@ def _amounts(draft: _Draft, given: Input) -> list[Amount]:
     basis = periods.row_basis(draft.fields, draft.entries.get("months_per_date", 1), stated.bit_count())
     if draft.entries.get("daily") and basis == "month":
         basis = "day" if any(v.measure.basis == "day" for _, v in draft.volumes) else basis
-    clues = UnitClues(draft.evidence, draft.unused, statements_of(draft.evidence), draft.layout.units, basis)
+    taken = {*draft.fields.values(), *(column for column, _ in draft.volumes)}
+    others = [column for column in draft.evidence.columns if column not in taken]
+    clues = UnitClues(draft.evidence, others, statements_of(draft.evidence), draft.layout.units, basis)
     return draft.remarks.take(find_amounts(draft.volumes, clues))
 
 

@@ -22,7 +22,20 @@ def _products(word: str) -> frozenset[str]:
 
 
 VOLUME_SUBJECTS = Subjects(_products, ("production", "prod", "volume", "volumes", "vol", "output"), is_place_word)
-_ANY_VOLUME = ("volume", "vol", "production", "prod", "quantity", "qty", "amount", "natural", "value", "product")
+_ANY_VOLUME = (
+    "volume",
+    "vol",
+    "production",
+    "prod",
+    "quantity",
+    "qty",
+    "amount",
+    "natural",
+    "crude",
+    "produced",
+    "value",
+    "product",
+)
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,7 @@ def _only_words(cells: Cells, texts: Texts) -> np.ndarray:
     numeric |= {fields[name] for name in ("x", "y", "depth_ft") if name in fields}
     if not numeric:
         return np.zeros(len(texts[0]), bool)
-    has_words = np.logical_or.reduce([_matching(texts[i], r"\pL\pL|^m\d?$|^\(?1?,?000") for i in numeric])
+    has_words = np.logical_or.reduce([_matching(texts[i], r"\pL\pL|m\d$|^m$|^\(?1?,?000") for i in numeric])
     withheld = np.logical_or.reduce(
         [_matching(texts[i], r"(?i)^(n/?a|nr|nd|null|none|conf\w*|withheld)$") for i in numeric]
     )

@@ -129,9 +129,8 @@ class Volumes:
                 try:
                     factors[code] = _factor(volume, unit)
                 except UnusableUnit as problem:
-                    raise self._unusable(
-                        volume.position, mask([text == texts[code] for text in texts]), volume, problem
-                    ) from None
+                    if (in_wells := mask([text == texts[code] for text in texts]) & counted).any():
+                        raise self._unusable(volume.position, in_wells, volume, problem) from None
         if np.isfinite(factors).any():
             figures = pa.array([figure if unit else None for figure, unit in parts], pa.string())
             values[at] = (numbers(figures, cells.source.decimal or ".").values * factors)[codes]
