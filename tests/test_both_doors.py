@@ -19,7 +19,7 @@ CALLS = {
         "demo/wells.csv", grids=["WRAP36"], by_scc=True, tribal="examples/surrogates/reservation.geojson", **DEMO
     ),
     "by-well": lambda: g.run("demo/wells.csv", method="wrap", grids="WRAP36", by_well=True, no_maps=True),
-    "surrogates": lambda: g.run("demo/wells.csv", monthly=True, grids=["WRAP36"]),
+    "surrogates": lambda: g.run("demo/wells.csv", monthly=True, grids=["WRAP36"], fill="none"),
     "layer": lambda: g.run(layer="examples/surrogate-tool/layers/pipelines.geojson", code=690, grids=["WRAP12"]),
     "control": lambda: g.run(control="examples/surrogate-tool/control_variables.csv"),
     "allocate": lambda: g.run(surrogates="demo/WRAP36", **DEMO),
@@ -35,7 +35,7 @@ CALLS = {
     "gas-profile": lambda: g.gas_profile("examples/model-ready/gas-analysis.csv"),
     "model-ready": lambda: g.model_ready("demo", grid="WRAP36", model="cmaq", **DAY, **GAS),
     "dakota-run": lambda: g.run(f"{DAKOTA}-plain.csv", inventory=DAKOTA_TONS, grids=["WRAP36", "WRAP12"], no_maps=True),
-    "dakota-surrogates": lambda: g.run(f"{DAKOTA}.xlsx", grids=["WRAP12"]),
+    "dakota-surrogates": lambda: g.run(f"{DAKOTA}.xlsx", grids=["WRAP12"], fill="none"),
     "dakota-inventory": lambda: g.run(f"{DAKOTA}-plain.csv", method="wrap", year=2025, no_maps=True),
     "dakota-model-ready": lambda: g.model_ready("dakota-run", grid="WRAP36", model="camx", pass_through="VOC", **DAY),
 }

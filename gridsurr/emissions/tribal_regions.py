@@ -114,7 +114,7 @@ def with_tribal_rows(
     listed = [region for regions in sharers.values() for region in regions]
     carved, wells, aliases = with_tribal_regions(listed, counties, builder.wells, near, Notes())
     needs = {code: set(tribes_of) for code in sets[0].codes}
-    apart = Builder(builder.codes, builder.grids, carved, wells, year, Notes(), lenient=True)
+    apart = Builder(builder.codes, builder.grids, carved, wells, year, Notes(), layers=builder.layers, lenient=True)
     kept = []
     for surrogates, other in zip(sets, apart.build("needed" if sets[0].by_area else "none", needs), strict=True):
         rows = with_aliases(other.table, aliases).astype(SURROGATE)
