@@ -32,7 +32,7 @@ from gridsurr.options.calls import Call
 from gridsurr.options.command_options import CompareInventoriesOptions, ComputeOptions, ProjectOptions
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
-from gridsurr.periods import Period, period_of, periods_by_county
+from gridsurr.periods import TONS, Period, period_of, periods_by_county
 from gridsurr.report.inventory_sections import comparison_sections, growth_sections, method_sections, summary_sections
 from gridsurr.report.page import Section, write_report
 from gridsurr.tables import MONTHS
@@ -114,6 +114,9 @@ def totals_summary(inventory: pd.DataFrame, out: Path) -> list[Any]:
     period, summary = period_of(inventory), totals(shown, ["category"])
     label = "Total, short tons" if period.is_year else f"Total, short tons {period.per}"
     summary.loc[len(summary)] = totals(shown.assign(category=label), ["category"]).iloc[0]
+    if all(name in table for name in TONS):
+        for end, words in zip(TONS[1:], ("Low end of the range", "High end"), strict=True):
+            summary.loc[len(summary)] = totals(shown.assign(category=words), ["category"], end).iloc[0]
     lines = [summary, f"Wrote {out / 'inventory.csv'}. Open {out / 'report.html'}"]
     if lacking := gaps_of(inventory)["scc"].nunique():
         lines.append(
@@ -144,14 +147,14 @@ def make_form(record: Record) -> FormResult:
         raise GridsurrError(
             "`template=` only writes a form. Leave out the wells and `out=`; run again when it is filled."
         )
-    method = chosen_method(call.options(MethodOptions))
+    methods = chosen_method(call.options(MethodOptions))
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise GridsurrError(f"`template=` {path} must end in .xlsx, or in .csv for the factors alone.")
     if path.exists() and not call.writing.overwrite:
         raise GridsurrError(f"{path} exists, and may hold your values. Choose another name, or add `overwrite=True`.")
     path.parent.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=path.parent) as folder:
-        write_template(Path(folder, path.name), method)
+        write_template(Path(folder, path.name), methods)
         Path(folder, path.name).replace(path)
     return FormResult(record)
 

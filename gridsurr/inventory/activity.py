@@ -51,6 +51,8 @@ def from_wells(method: Method, facts: WellFacts) -> Activity:
         blanks = np.bincount(slot[blank], minlength=len(table) + 1)[1:]
         by_well[name] = np.where(blank, 0.0, values)
         sums = np.bincount(slot, by_well[name], len(table) + 1)[1:]
+        if not by_well[name].any():  # many of a method's quantities are 0 at every well, and need no room
+            by_well[name] = np.broadcast_to(0.0, len(values))
         unknown = ((np.bincount(county, blanks) > 0) & (np.bincount(county, sums) == 0))[county]
         columns[name] = np.where(unknown & _no_evidence(facts, slot, county, blank), np.nan, sums)
         unreported[name] = int(blanks[~np.isnan(columns[name])].sum())

@@ -3,8 +3,8 @@
 A warning has a stake only where it is measured: the largest share of any pollutant's tons that would change.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,11 @@ from gridsurr.errors import count, listing
 from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.engine import Result, tons_at_wells
 from gridsurr.inventory.factors import DERIVED, ORIGINS, Override
+from gridsurr.inventory.methods.combustion_caveats import note_combustion
 from gridsurr.inventory.methods.ghgi_tanks import note_tank_vapour
+from gridsurr.inventory.ranges import ENDS, MEANING, widest_factors
 from gridsurr.inventory.reconcile import share_of, tons_by_pollutant
+from gridsurr.inventory.well_months import share_of_months_run
 from gridsurr.notes import Notes
 from gridsurr.periods import MixedPeriod, Period, place_words
 from gridsurr.wells.fips import state_name
@@ -44,6 +47,9 @@ def note_caveats(computed: Computed, overrides: Sequence[Override], notes: Notes
     _note_stripper_wells(computed, notes)
     _note_coal_bed_wells(computed, notes)
     note_tank_vapour(computed, notes)
+    _note_whole_wells(computed, notes)
+    note_combustion(computed, notes)
+    _note_range(computed, notes)
     _note_omissions(computed, notes)
 
 
@@ -68,7 +74,7 @@ def _note_periods(computed: Computed, notes: Notes) -> None:
     periods_of: dict[str, set[Period]] = {}
     for part in computed.parts:
         for fips in part.activity.table["fips"].unique():
-            periods_of.setdefault(fips, set()).add(part.period)
+            periods_of.setdefault(fips, set()).add(part.whole)
     if mixed := sorted(fips for fips, periods in periods_of.items() if len(periods) > 1):
         example = listing(sorted(map(str, periods_of[mixed[0]])))
         notes.warn(
@@ -232,10 +238,12 @@ def _note_derived(computed: Computed, notes: Notes) -> None:
 
 def _note_unreported(computed: Computed, notes: Notes) -> None:
     """Say how many wells add nothing to a county's total for want of a value."""
-    unreported: Counter[str] = Counter()
-    for part in computed.parts:
+    by_period: dict[Period, Counter[str]] = defaultdict(Counter)
+    for part in computed.parts:  # the months and the methods of one period have the same wells
         used = {term.source.activity for term in part.terms if term.tons.any()}
-        unreported.update({name: wells for name, wells in part.activity.unreported.items() if wells and name in used})
+        counts = {name: wells for name, wells in part.activity.unreported.items() if name in used}
+        by_period[part.whole] |= Counter(counts)
+    unreported: Counter[str] = sum(by_period.values(), Counter())
     if unreported:
         short = (f"{name} ({count(wells, 'well')})" for name, wells in unreported.items())
         notes.warn(
@@ -244,16 +252,21 @@ def _note_unreported(computed: Computed, notes: Notes) -> None:
         )
 
 
+def _count_wells(chosen: Iterable[tuple[Result, np.ndarray]]) -> int:
+    """How many different wells are marked in some parts."""
+    return len({well for part, marks in chosen if part.facts and marks.any() for well in part.facts.wells.index[marks]})
+
+
 def _note_stripper_wells(computed: Computed, notes: Notes) -> None:
     limits = [part.limits for part in computed.parts]
     if cut := sum(limit.methane_cut for limit in limits):
-        wells = sum(int(np.sum(np.asarray(limit.kept) < 1)) for limit in limits)
+        wells = _count_wells((part, np.asarray(part.limits.kept) < 1) for part in computed.parts)
         notes.info(
             f"The factors would have {count(wells, 'gas well')} release more methane than they produce. They release "
             f"what they produce, which is {cut:,.4g} tons less, and their VOC is cut alike."
         )
     if excess := sum(limit.oil_well_excess for limit in limits):
-        wells = sum(limit.oil_wells for limit in limits)
+        wells = _count_wells((part, part.limits.is_in_excess) for part in computed.parts)
         notes.warn(
             f"The factors have {count(wells, 'oil well')} release {excess:,.4g} tons more methane than their reported "
             "gas holds. That stands, since an oil well's report often leaves out the gas that it vents.",
@@ -263,21 +276,76 @@ def _note_stripper_wells(computed: Computed, notes: Notes) -> None:
 
 def _note_coal_bed_wells(computed: Computed, notes: Notes) -> None:
     """Warn where a method gives coal bed wells the VOC of conventional gas."""
-    wells, tons, name = 0, 0.0, ""
+    marked, tons, name = [], 0.0, ""
     for part in computed.parts:
         if part.method.knows_coal_bed_gas or part.facts is None:
             continue
         is_coal = part.facts.classes["cbm"] & part.facts.producing
         if is_coal.any():
-            wells, name = wells + int(is_coal.sum()), part.method.name
+            marked.append((part, is_coal))
+            name = part.method.name
             tons += sum(voc[is_coal].sum() for _, pollutant, voc in tons_at_wells(part) if pollutant == "VOC")
     if tons:
         notes.warn(
-            f"The method {name} counts coal bed wells ({wells:,} here) as gas wells, with {tons:,.4g} tons of VOC. "
+            f"The method {name} counts coal bed wells ({_count_wells(marked):,} here) as gas wells, with "
+            f"{tons:,.4g} tons of VOC. "
             "Coal bed gas has almost none, so that is too high unless they are the report's own mix of wells. "
             "The method ghgi gives them their own gas.",
             share=tons / (_total(computed, "VOC") or tons),
         )
+
+
+def _note_whole_wells(computed: Computed, notes: Notes) -> None:
+    """Say how many tons come from counting a well for the months in which it did not run."""
+    added: dict[str, float] = defaultdict(float)
+    marked = []
+    for part in computed.parts:
+        if part.facts is None or len(part.facts.covered.months) == 1:
+            continue
+        idle = (1 - share_of_months_run(part.facts.wells, part.facts.covered)) * part.facts.producing
+        late = np.flatnonzero(idle)
+        marked.append((part, idle > 0))
+        for term in part.terms:
+            name = term.source.activity
+            if len(late) and name in part.activity.by_well and part.method.quantities[name].unit == "well-yr":
+                kept = np.broadcast_to(part.limits.share_of(term.source, term.pollutant), len(idle))[late]
+                amount = part.activity.by_well[name][late] * idle[late] * kept
+                added[term.pollutant] += amount @ term.rate[part.activity.row_of_well[late]]
+    if any(added.values()):
+        rows = pd.DataFrame({"pollutant": list(added), "tons": list(added.values())})
+        notes.info(
+            f"Each well counts for the whole period, as in the reports. For the {count(_count_wells(marked), 'well')} "
+            f"that ran in only some months, that adds about {tons_by_pollutant(rows, 'tons')}. `monthly=True` counts "
+            "each in its own months."
+        )
+
+
+def _note_range(computed: Computed, notes: Notes) -> None:
+    """Give the range of the NOx, or else the widest, and the inputs that would narrow it most."""
+    widest = widest_factors(computed.parts)
+    ranged = {
+        name
+        for part in computed.parts
+        for name, places in part.context.factors.user.items()
+        if any(factor.has_range for factor in places.values())
+    }
+    if idle := sorted(ranged.difference(widest["factor"])):
+        notes.warn(f"The low and high of your {listing(idle, 4)} are in no range: no rate with tons here reads them.")
+    if not widest["tons"].any():
+        return
+    pollutant = "NOX" if widest["pollutant"].eq("NOX").any() else widest["pollutant"].iloc[0]
+    rows = computed.inventory[computed.inventory["pollutant"] == pollutant]
+    tons, low, high = rows[["tons", *ENDS]].sum()
+    factors = widest[widest["pollutant"] == pollutant].head(3)
+    inputs = listing(f"{row.factor} ({_tons(row.tons)} tons)" for row in factors.itertuples())
+    notes.warn(
+        f"{pollutant} is {_tons(tons)} tons, from {_tons(low)} to {_tons(high)}. {MEANING} "
+        f"Your own value in `factors=` would narrow it most for {inputs}."
+    )
+
+
+def _tons(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def gaps_by_category(computed: Computed) -> pd.DataFrame:

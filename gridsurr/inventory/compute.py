@@ -1,14 +1,14 @@
 """From wells or county activity to an inventory, by any of the methods. Each period is computed by itself."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.places import EVERYWHERE
-from gridsurr.errors import GridsurrError, argument, listing
+from gridsurr.errors import GridsurrError, argument, listing, quoted, suggest
 from gridsurr.inventory import activity as activities
 from gridsurr.inventory import reconcile
 from gridsurr.inventory.added_pollutants import with_added_fields
@@ -24,13 +24,17 @@ from gridsurr.inventory.factors import (
     Override,
     Values,
     checked_overrides,
+    same_unit,
     shipped_factors,
 )
+from gridsurr.inventory.joining import joined
 from gridsurr.inventory.model import Context, Method
+from gridsurr.inventory.ranges import with_range
 from gridsurr.inventory.survey import SurveyRow
 from gridsurr.inventory.well_facts import WellFacts
+from gridsurr.inventory.well_months import wells_in_month
 from gridsurr.notes import Notes
-from gridsurr.periods import Period
+from gridsurr.periods import TONS, Period
 from gridsurr.tables import coded
 
 
@@ -52,6 +56,7 @@ class Given:
     annualise: bool = False
     derived: bool = True
     gas_well_ratio: float | None = None
+    monthly: bool = False
 
 
 class _Group(NamedTuple):
@@ -60,21 +65,15 @@ class _Group(NamedTuple):
     covered: Period
     wells: pd.DataFrame | None
     activity: pd.DataFrame | None = None
+    is_month: bool = False  # it is one of the months into which a longer period was cut
 
 
-def factor_table(method: Method, given: Given | None = None, year: int | None = None) -> FactorTable:
-    """A method's factors. Each category gets the switch KEY.included.
-
-    Args:
-        method: The method.
-        given: The user's factors and basins.
-        year: That of the inventory, if not the method's own.
-    """
-    given, year = given or Given(), year or method.year
+def _shipped_table(method: Method, year: int, derived: bool) -> tuple[dict[str, Field], Values]:
+    """A method's fields and published values. Each category gets the switch KEY.included."""
     tables = [shipped_factors(method.name, method.report), method.factors_of_year(method.year_of_factors(year))]
     if method.derived:
         names, values = derived_factors(method)
-        tables.append((names, values if given.derived else {}))
+        tables.append((names, values if derived else {}))
     fields: dict[str, Field] = {}
     shipped: Values = {}
     for names, values in tables:
@@ -84,6 +83,19 @@ def factor_table(method: Method, given: Given | None = None, year: int | None = 
         name = f"{key}.included"
         fields[name] = Field(SWITCH, "0 leaves the category out, as where a point source inventory has it")
         shipped[name] = {EVERYWHERE: Factor(name, EVERYWHERE, 1.0, method.report)} | shipped.get(name, {})
+    return fields, shipped
+
+
+def factor_table(method: Method, given: Given | None = None, year: int | None = None) -> FactorTable:
+    """A method's factors, with the user's.
+
+    Args:
+        method: The method.
+        given: The user's factors and basins.
+        year: That of the inventory, if not the method's own.
+    """
+    given, year = given or Given(), year or method.year
+    fields, shipped = _shipped_table(method, year, given.derived)
     overrides, added = with_added_fields(method, fields, given.overrides)
     fields, counties = fields | added, method.basins() | dict(given.basins or {})
     user = checked_overrides(overrides, fields, counties, year)
@@ -92,20 +104,21 @@ def factor_table(method: Method, given: Given | None = None, year: int | None = 
 
 
 def compute_inventory(
-    method: Method, wells: pd.DataFrame | None, period: Period, given: Given, notes: Notes
+    methods: Sequence[Method], wells: pd.DataFrame | None, period: Period, given: Given, notes: Notes
 ) -> Computed:
     """A county inventory, and the list of what could not be computed.
 
     Args:
-        method: The method.
+        methods: The method, or several to be joined. The first classes the wells, so that each counts once.
         wells: The wells table, if there is one. Its column ``period`` says what each well's production covers.
         period: The year and the months of wells that do not say. The year is also that of the user's activity.
         given: The user's other inputs.
         notes: Told of what is doubted.
     """
+    plan = _for_each_method(methods, given)
     if wells is not None:
-        wells = _with_classes(method, wells, period, given, notes)
-    groups = _with_activity(_by_period(method, wells, period, given), method, period, given)
+        wells = _with_classes(*plan[0], wells.reset_index(drop=True), period, notes)
+    groups = _with_activity(_by_period(methods, wells, period, given), period, given)
     if given.survey and len(groups) > 1:
         raise GridsurrError(
             f"A survey is scaled up to one basin in one period, and the wells cover "
@@ -115,10 +128,12 @@ def compute_inventory(
     parts: list[Result] = []
     for group in groups:
         done = {fips for part in parts for fips in part.context.activity["fips"]}
-        parts.append(_compute_group(method, group, given, knows_tribal_land, done, notes))
+        for piece in _by_month(group, *plan[0], notes):
+            results = [_compute_group(*each, piece, knows_tribal_land, done, notes) for each in plan]
+            parts += [replace(part, whole=group.covered) if piece.is_month else part for part in joined(results)]
     if not parts:
         raise GridsurrError("No well or row of activity with a county is left to compute from.")
-    computed = put_together(parts, wells)
+    computed = put_together(_described(parts, len(methods) > 1), wells)
     if given.point_sources is not None:
         reconcile.subtract_points(computed, given.point_sources, notes)
     if given.supplied is not None:
@@ -128,14 +143,80 @@ def compute_inventory(
     return computed
 
 
-def _with_classes(method: Method, wells: pd.DataFrame, period: Period, given: Given, notes: Notes) -> pd.DataFrame:
-    """The wells with the class that the method gives each, and with their positions as the index."""
-    facts = WellFacts(wells.reset_index(drop=True), period, factor_table(method, given, period.year), notes)
+def _described(parts: list[Result], is_joined: bool) -> list[Result]:
+    """The results with their range if any factor has one; and then, or in a join, with their method in each row."""
+    has_range = any(part.context.factors.has_ranges for part in parts)
+    if has_range:
+        parts = [with_range(part) for part in parts]
+    if has_range or is_joined:
+        parts = [replace(part, inventory=part.inventory.assign(method=part.method.name)) for part in parts]
+    return parts
+
+
+def _for_each_method(methods: Sequence[Method], given: Given) -> list[tuple[Method, Given]]:
+    """Each method with its rows of the user's factors, and with the survey if it is the first that takes one."""
+    if len(methods) == 1:
+        return [(methods[0], given)]
+    fields = {method.name: _shipped_table(method, method.year, given.derived)[0] for method in methods}
+    samples = {(row.name, row.unit): row for row in given.overrides}
+    takers = {key: _takers(row, methods, fields) for key, row in samples.items()}
+    surveyed = next((method for method in methods if method.survey), None)
+    plan = []
+    for method in methods:
+        overrides = [row for row in given.overrides if method.name in takers[row.name, row.unit]]
+        plan.append((method, replace(given, overrides=overrides, survey=given.survey if method is surveyed else ())))
+    return plan
+
+
+def _takers(row: Override, methods: Sequence[Method], fields: Mapping[str, Mapping[str, Field]]) -> list[str]:
+    """The methods that have a factor in its unit; or those to which it adds a pollutant; or one that will refuse it."""
+    named, fitting, adding = [], [], []
+    for method in methods:
+        try:
+            (spelled,), added = with_added_fields(method, fields[method.name], [row])
+        except GridsurrError:
+            named.append(method.name)
+            continue
+        units = [field.unit for name, field in fields[method.name].items() if name.lower() == spelled.name.lower()]
+        if added:
+            adding.append(method.name)
+        elif units:
+            named.append(method.name)
+            if same_unit(units[0], row.unit):
+                fitting.append(method.name)
+    if takers := fitting or adding or named[:1]:
+        return takers
+    every_name = [name for names in fields.values() for name in names]
+    raise GridsurrError(
+        f"{row.at}: these methods have no factor named {quoted(row.name)}.{suggest(row.name, every_name)} "
+        "`template=` writes them all."
+    )
+
+
+def _by_month(group: _Group, method: Method, given: Given, notes: Notes) -> Iterator[_Group]:
+    """A group whole or, if that is asked for, each of its months, with the wells classed as in a run of that month."""
+    if not given.monthly:
+        yield group
+    elif given.annualise and not group.covered.is_year:
+        notes.warn(f"`monthly=True` gives no months for the wells of {group.covered}, which are scaled up to a year.")
+        yield group
+    else:
+        for month in group.covered.months:
+            covered, wells = Period(group.covered.year, (month,)), None
+            if group.wells is not None:
+                unclassed = wells_in_month(group.wells.drop(columns="well_class"), group.covered, month)
+                wells = _with_classes(method, given, unclassed, covered, Notes())
+            yield _Group(covered, wells, group.activity, is_month=True)
+
+
+def _with_classes(method: Method, given: Given, wells: pd.DataFrame, period: Period, notes: Notes) -> pd.DataFrame:
+    """The wells with the class that the method gives each."""
+    facts = WellFacts(wells, period, factor_table(method, given, period.year), notes)
     facts.set_classes(method.coal_beds(facts) if method.coal_beds else None, given.gas_well_ratio)
     return facts.wells
 
 
-def _by_period(method: Method, wells: pd.DataFrame | None, period: Period, given: Given) -> list[_Group]:
+def _by_period(methods: Sequence[Method], wells: pd.DataFrame | None, period: Period, given: Given) -> list[_Group]:
     """The wells that have a county, by their period; the longest and latest first."""
     if wells is None:
         return []
@@ -149,7 +230,8 @@ def _by_period(method: Method, wells: pd.DataFrame | None, period: Period, given
         chosen = (number == position) & wells["fips"].notna().to_numpy()
         if chosen.any():
             groups.append(_Group(covered, wells if chosen.all() else wells[chosen]))
-    if method.published_survey() and not given.survey:  # its engines are shared among a run's wells
+    has_survey = any(method.published_survey() for method in methods)
+    if has_survey and not given.survey:  # its engines are shared among a run's wells
         return [group._replace(wells=rows) for group in groups for rows in _by_state(group.wells)]
     return groups
 
@@ -158,11 +240,11 @@ def _by_state(wells: pd.DataFrame) -> list[pd.DataFrame]:
     return [rows for _, rows in wells.groupby(wells["fips"].astype("str").str[:2])]
 
 
-def _with_activity(groups: list[_Group], method: Method, period: Period, given: Given) -> list[_Group]:
+def _with_activity(groups: list[_Group], period: Period, given: Given) -> list[_Group]:
     """Each row of the user's activity goes with its county's wells, or else with its state's, or else with the rest."""
     if given.activity is None:
         return groups
-    table = method.from_table(given.activity)
+    table = given.activity
     if len(groups) < 2:
         return [(groups[0] if groups else _Group(period, None))._replace(activity=table)]
     homes: dict[str, int] = {}
@@ -191,24 +273,32 @@ def _knows_tribal_land(wells: pd.DataFrame | None, given: Given) -> bool:
 
 
 def _compute_group(
-    method: Method, group: _Group, given: Given, knows_tribal_land: bool, done: set[str], notes: Notes
+    method: Method, given: Given, group: _Group, knows_tribal_land: bool, done: set[str], notes: Notes
 ) -> Result:
     """One period's result. ``done`` are the counties whose own sources an earlier period has counted."""
     year = group.covered.year
     assert year is not None
-    period = Period(year) if given.annualise else group.covered
+    annualise = given.annualise and not group.is_month
+    period = Period(year) if annualise else group.covered
     factors = factor_table(method, given, year)
     facts = activity = None
     if group.wells is not None:
-        facts = WellFacts(group.wells, group.covered, factors, notes, given.annualise)
+        facts = WellFacts(group.wells, group.covered, factors, notes, annualise)
         activity = activities.from_wells(method, facts)
     if group.activity is not None and len(group.activity):
-        activity = activities.with_table(activity, _share_of_year(group.activity, method, period, notes), notes)
+        rows = _share_of_year(_taken_by(method, group.activity), method, period, notes)
+        activity = activities.with_table(activity, rows, notes)
     assert activity is not None
     table = activities.with_counties(activity.table, _named_counties(factors, activity.table), period.share, done)
     survey = reconcile.unpermitted(method, given.survey, given.supplied, notes)
     context = Context(factors, table, survey, year, period.share, given.tribal_wells, knows_tribal_land)
     return run_sources(method, period, context, activity, facts)
+
+
+def _taken_by(method: Method, table: pd.DataFrame) -> pd.DataFrame:
+    """The user's activity as one method takes it: its quantities and groups, and what those imply."""
+    table = table.filter([*activities.KEYS, *method.quantities])
+    return method.from_table(table if method.group_by else table.assign(group=""))
 
 
 def _share_of_year(table: pd.DataFrame, method: Method, period: Period, notes: Notes) -> pd.DataFrame:
@@ -233,7 +323,7 @@ def _named_counties(factors: FactorTable, table: pd.DataFrame) -> list[str]:
 
 
 def _in_order(inventory: pd.DataFrame, knows_tribal_land: bool) -> pd.DataFrame:
-    first = ["fips", "scc", "pollutant", "tons", "category", "year", "tribe"]
+    first = ["fips", "scc", "pollutant", *(name for name in TONS if name in inventory), "category", "year", "tribe"]
     inventory = inventory[first + [name for name in inventory if name not in first]]
     inventory = inventory.sort_values(["fips", "scc", "pollutant", "tribe"], ignore_index=True)
     return inventory if knows_tribal_land or inventory["tribe"].ne("").any() else inventory.drop(columns="tribe")

@@ -52,6 +52,10 @@ class Result:
         stand_ins: The derived factors that were used.
         unread: Factors for an added pollutant that no equation reads.
         limits: What wells cannot release, for want of gas.
+        rows: The places of the activity table's rows.
+        whole: The period of its wells, of which ``period`` may be one month.
+        yielded: By SCC and pollutant, the counties in which an earlier method of a join gives the tons.
+        swings: By pollutant and factor, the tons from that factor's low end to its high one.
     """
 
     method: Method
@@ -66,6 +70,10 @@ class Result:
     stand_ins: list[StandIn]
     unread: list[str]
     limits: Limits
+    rows: "Rows"
+    whole: Period
+    yielded: Mapping[tuple[str, str], set[str]] = field(default_factory=dict)
+    swings: Mapping[tuple[str, str], float] = field(default_factory=dict)
 
 
 @dataclass
@@ -105,8 +113,13 @@ def rate_of(source: Source, pollutant: str, inputs: Inputs) -> float:
     return max(rate, 0.0)
 
 
-class _Rows:
-    """The rows of the activity table, sorted into places that share all their factors."""
+class Rows:
+    """The rows of the activity table, sorted into places that share all their factors.
+
+    Args:
+        method: The method, which may tell formations or lands apart.
+        context: Its activity and its factors.
+    """
 
     def __init__(self, method: Method, context: Context) -> None:
         self.table = table = context.activity
@@ -137,7 +150,7 @@ class _Evaluation:
     """The figures of a method, as its equations and then its derived factors fill them in."""
 
     def __init__(self, method: Method, context: Context, facts: WellFacts | None) -> None:
-        self.context, self.rows, self.counted = context, _Rows(method, context), context.counted
+        self.context, self.rows, self.counted = context, Rows(method, context), context.counted
         self.method, self.unread = with_added_sources(method, context, self.rows.places)
         self.settings = list(facts.used) if facts else []  # factors that shaped the activity
         self.has_county_rows = facts is not None and bool(is_county(facts.wells).any())
@@ -278,11 +291,13 @@ def run_sources(
         stand_ins=work.stand_ins,
         unread=work.unread,
         limits=limits,
+        rows=work.rows,
+        whole=period,
     )
 
 
 def _inventory(
-    figures: Mapping[tuple[str, str], _Figure], even: Mapping[str, float], context: Context, rows: _Rows
+    figures: Mapping[tuple[str, str], _Figure], even: Mapping[str, float], context: Context, rows: Rows
 ) -> pd.DataFrame:
     """The terms of each figure, summed by county and tribe."""
     region, regions = pd.MultiIndex.from_frame(rows.table[["fips", "tribe"]]).factorize(sort=True)
@@ -306,7 +321,7 @@ def _inventory(
     return pd.concat([where, what, pd.DataFrame(whole)], axis=1).assign(year=context.year, factor_origin=origins)
 
 
-def _profiled(terms: list[Term], even: Mapping[str, float], context: Context, rows: _Rows) -> dict[str, np.ndarray]:
+def _profiled(terms: list[Term], even: Mapping[str, float], context: Context, rows: Rows) -> dict[str, np.ndarray]:
     """The method's further columns (months, or the ozone-season day) for each row."""
     columns = {name: np.zeros(len(rows.table)) for name in even}
     if not even:

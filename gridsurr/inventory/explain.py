@@ -15,6 +15,7 @@ from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.engine import Result, rate_of
 from gridsurr.inventory.factors import SWITCH
 from gridsurr.inventory.model import COUNTY, Inputs, Place, Source, Step
+from gridsurr.inventory.ranges import ENDS
 from gridsurr.tables import WELL_EXTRAS
 from gridsurr.wells.fips import state_name
 
@@ -142,7 +143,8 @@ def _account(
     """The remarks on one figure, and its terms in each period. ``terms`` gives the lines of one source."""
     remarks: dict[str, None] = {}
     body = []
-    for part in parts:
+    givers = {part.method.name for part in parts if _has_figure(part, fips, scc, pollutant)}
+    for part in (part for part in parts if not givers or part.method.name in givers):
         said, sources = _in_effect(part, scc, pollutant, fips)
         remarks.update(dict.fromkeys(said))
         lines = [line for source in sources for line in terms(part, source, pollutant)]
@@ -150,6 +152,11 @@ def _account(
             body.append(f"  {part.period}, by {part.method.name}:")
         body += lines
     return list(remarks), body
+
+
+def _has_figure(part: Result, fips: str, scc: str, pollutant: str) -> bool:
+    terms = (term for term in part.terms if term.source.scc == scc and term.pollutant == pollutant)
+    return any(fips in part.rows.named(term.tons > 0) for term in terms)
 
 
 def explain_growth(projected: pd.DataFrame, fips: str, scc: str = "", pollutant: str = "") -> list[str]:
@@ -223,6 +230,8 @@ def _chosen(parts: Sequence[Result], scc: str, pollutant: str) -> dict[tuple[str
 
 def _in_effect(result: Result, scc: str, pollutant: str, fips: str) -> tuple[list[str], list[Source]]:
     """The terms of one SCC that count in a county, after a line for each derived factor that replaces its equations."""
+    if fips in result.yielded.get((scc, pollutant), ()):
+        return [f"  {result.method.name} adds nothing: an earlier method gives this category's {pollutant}."], []
     lines: list[str] = []
     sources: list[Source] = []
     is_replaced = False
@@ -290,6 +299,8 @@ def _outcome(result: Computed, fips: str, scc: str, pollutant: str) -> Iterator[
         yield "  Not computed: an input above is missing."
         return
     line = f"  In the inventory: {_number(total(result.inventory, 'tons'))} tons"
+    if ENDS[0] in result.inventory:
+        line += ", from {} to {}".format(*(_number(total(result.inventory, end)) for end in ENDS))
     origin = listing(rows_of(result.inventory)["factor_origin"].unique())
     yield f"{line} (factors: {origin})" if origin else line
 

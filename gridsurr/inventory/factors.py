@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from statistics import fmean
 from typing import NamedTuple
 
@@ -26,13 +26,20 @@ class Field(NamedTuple):
 
 
 class Factor(NamedTuple):
-    """A value of a field. It is NaN where nobody has given one."""
+    """A value of a field. It is NaN where nobody has given one, and so are ``low`` and ``high``."""
 
     name: str
     where: str
     value: float
     source: str
     origin: str = PUBLISHED
+    low: float = math.nan
+    high: float = math.nan
+
+    @property
+    def has_range(self) -> bool:
+        """Whether its two ends differ."""
+        return self.low < self.high
 
 
 class Override(NamedTuple):
@@ -45,6 +52,8 @@ class Override(NamedTuple):
     source: str
     at: str  # file and line
     year: int | None = None  # None is every year
+    low: float = math.nan
+    high: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -93,6 +102,12 @@ class FactorTable:
             found = self._mean(name, basin, rules.fallback_donors, rules.fallback_rule)
         return found or Factor(name, EVERYWHERE, math.nan, "")
 
+    @cached_property
+    def has_ranges(self) -> bool:
+        """Whether any factor has a low and a high end."""
+        tables = (*self.shipped.values(), *self.user.values())
+        return any(factor.has_range for places in tables for factor in places.values())
+
     def unit(self, name: str) -> str:
         """A factor's unit. One that an added pollutant needs, and nobody has given, has none."""
         return self.fields[name].unit if name in self.fields else ""
@@ -112,7 +127,9 @@ class FactorTable:
         if not lenders or self.fields[name].unit == SWITCH:
             return None
         source = f"mean of your values for {listing(lender.where for lender in lenders)} ({rule})"
-        return Factor(name, basin, fmean(lender.value for lender in lenders), source, USER)
+        ends = [(one.low, one.high) if one.has_range else (one.value, one.value) for one in lenders]
+        low, high = map(fmean, zip(*ends, strict=True))
+        return Factor(name, basin, fmean(lender.value for lender in lenders), source, USER, low, high)
 
 
 def _first(places: dict[str, Factor] | None, keys: tuple[str, ...]) -> Factor | None:
@@ -150,7 +167,8 @@ def shipped_factors(method: str, report: str) -> tuple[dict[str, Field], Values]
             if row["value"] or row["where"]:
                 for where in row["where"].split(" "):
                     key = place_key(where, {}, method)
-                    values.setdefault(name, {})[key] = Factor(name, key, float(row["value"] or "nan"), source)
+                    value, low, high = (float(row.get(column) or "nan") for column in ("value", "low", "high"))
+                    values.setdefault(name, {})[key] = Factor(name, key, value, source, PUBLISHED, low, high)
     return fields, values
 
 
@@ -177,7 +195,7 @@ def checked_overrides(
                 f"{row.at}: this method has no factor named {quoted(row.name)}.{suggest(row.name, fields)} "
                 "`template=` writes them all."
             )
-        _check_value(row, name, fields[name].unit)
+        low, high = _checked_ends(row, name, fields[name].unit)
         for where in [part for part in row.where.split(";") if part.strip()] or [EVERYWHERE]:
             key = place_key(where, basins, row.at)
             earlier = seen.setdefault((name, key, row.year), row)
@@ -185,7 +203,7 @@ def checked_overrides(
                 raise GridsurrError(f"{row.at}: {name} has another value for the same place at {earlier.at}. Keep one.")
             source = f"{row.at}: {row.source}" if row.source else row.at
             if row.year in (None, year):
-                values.setdefault(name, {})[key] = Factor(name, key, row.value, source, USER)
+                values.setdefault(name, {})[key] = Factor(name, key, row.value, source, USER, low, high)
     return values
 
 
@@ -201,6 +219,18 @@ def same_unit(first: str, second: str) -> bool:
         (True, False)
     """
     return _plain_unit(first) == _plain_unit(second)
+
+
+def _checked_ends(row: Override, name: str, unit: str) -> tuple[float, float]:
+    """A row's low and high, once they and its value are found possible. One that is blank is the value."""
+    low, high = (row.value if math.isnan(end) else end for end in (row.low, row.high))
+    for value in (row.value, low, high):
+        _check_value(row._replace(value=value), name, unit)
+    if not low <= row.value <= high:
+        raise GridsurrError(
+            f"{row.at}: {name} is {row.value:g}, and must lie from its low {low:g} to its high {high:g}."
+        )
+    return low, high
 
 
 def _check_value(row: Override, name: str, unit: str) -> None:

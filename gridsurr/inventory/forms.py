@@ -1,6 +1,7 @@
 """A blank form for a method: every field with its unit, its meaning and the published value."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from gridsurr.emissions.places import EVERYWHERE, place_name
 from gridsurr.inventory.compute import factor_table
 from gridsurr.inventory.factors import DERIVED
+from gridsurr.inventory.given import inputs_of
 from gridsurr.inventory.model import Method
 from gridsurr.inventory.survey import LABELS, NUMBERS
 from gridsurr.tabular.csv_writing import write_csv
@@ -39,12 +41,19 @@ def factor_form(method: Method) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).astype({"value": float, "published": float})
 
 
-def _sheets(method: Method) -> dict[str, pd.DataFrame]:
+def _factor_sheet(methods: Sequence[Method]) -> pd.DataFrame:
+    """The forms of joined methods in one, with blank columns for the user's range."""
+    form = pd.concat(map(factor_form, methods)).drop_duplicates(["name", "where", "unit"], ignore_index=True)
+    return form.assign(low=math.nan, high=math.nan)
+
+
+def _sheets(methods: Sequence[Method]) -> dict[str, pd.DataFrame]:
+    method = inputs_of(methods)
     keys = {"fips": "The county's five-digit code", "tribe": "Optional: the reservation, for a row of tribal land"}
     keys |= {method.group_by: f"Optional: the {method.group_by} that the row is for"} if method.group_by else {}
     guide = [("activity", name, "", meaning) for name, meaning in keys.items()]
     guide += [("activity", name, quantity.unit, quantity.meaning) for name, quantity in method.quantities.items()]
-    sheets = {"factors": factor_form(method), "activity": pd.DataFrame(columns=[*keys, *method.quantities])}
+    sheets = {"factors": _factor_sheet(methods), "activity": pd.DataFrame(columns=[*keys, *method.quantities])}
     if method.survey:
         used = {"category", *(name for names in method.survey.values() for name in names)}
         sheets["survey"] = pd.DataFrame({"category": list(method.survey)}).reindex(
@@ -58,28 +67,28 @@ def _sheets(method: Method) -> dict[str, pd.DataFrame]:
     return sheets | {"columns": pd.DataFrame(guide, columns=["sheet", "column", "unit", "meaning"])}
 
 
-def write_template(path: Path, method: Method) -> None:
+def write_template(path: Path, methods: Sequence[Method]) -> None:
     """A workbook, with the cells that have no published value shaded; or, for a .csv name, the factors alone.
 
     Args:
         path: The file.
-        method: The method.
+        methods: The method, or several that are joined.
     """
     if path.suffix.lower() == ".csv":
-        write_csv(factor_form(method), path)
+        write_csv(_factor_sheet(methods), path)
         return
     from openpyxl import Workbook
     from openpyxl.styles import PatternFill
 
     book, shade = Workbook(), PatternFill("solid", fgColor="FFF2CC")
     book.remove(book.active)
-    for title, frame in _sheets(method).items():
+    for title, frame in _sheets(methods).items():
         sheet = _add_sheet(book, title, frame)
         if title == "factors":
             for row in frame.index[frame["published"].isna() & ~frame["meaning"].str.startswith("Optional")]:
                 sheet.cell(row + 2, 3).fill = shade
         if title == "survey":
-            for row, names in enumerate(method.survey.values()):
+            for row, names in enumerate(inputs_of(methods).survey.values()):
                 for name in names:
                     sheet.cell(row + 2, frame.columns.get_loc(name) + 1).fill = shade
     book.save(path)

@@ -1,6 +1,7 @@
 """What the user gives a method beside the wells, read and handed to it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from gridsurr.inventory.compute import Given, compute_inventory
 from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.eis import with_plain_names
 from gridsurr.inventory.method_inputs import TableSource
-from gridsurr.inventory.methods import find_method
+from gridsurr.inventory.methods import find_methods
 from gridsurr.inventory.model import Method
 from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.notes import Notes
@@ -19,11 +20,11 @@ from gridsurr.options.method_options import METHODS, MethodOptions
 from gridsurr.periods import ALL_MONTHS, Period
 
 
-def chosen_method(options: MethodOptions) -> Method:
-    """The method that the options name."""
+def chosen_method(options: MethodOptions) -> list[Method]:
+    """The method that the options name, or the several that they join."""
     if not options.method:
-        raise GridsurrError(f"Say which method to use with `method=`: {listing(METHODS)}.")
-    return find_method(options.method)
+        raise GridsurrError(f"Say which method to use with `method=`: {listing(METHODS, 9)}.")
+    return find_methods(options.method)
 
 
 def compute_table(
@@ -38,8 +39,8 @@ def compute_table(
         year: That of the activity table, and of wells whose ``period`` has none.
         months: Those of wells with no ``period``; all, if none are named.
     """
-    method = chosen_method(options)
-    given = _read_given(method, options, notes)
+    methods = chosen_method(options)
+    given = _read_given(inputs_of(methods), options, notes)
     if wells is None and given.activity is None:
         raise GridsurrError(
             "There is nothing to compute from. Name a well file, or a table of counties as `activity=`."
@@ -48,15 +49,28 @@ def compute_table(
         dates = [] if wells is None else [name for name in ("spud_date", "completion_date") if name in wells]
         if wells is not None and wells[dates].notna().any(axis=None):
             raise GridsurrError(f"The wells have {listing(dates)}, but state no year of production. Give `year=`.")
-        year = method.year
+        year = methods[0].year
         notes.warn(f"The input states no year, so the inventory is labelled {year}, the method's own. Give `year=`.")
-    computed = compute_inventory(method, wells, Period(year, months or ALL_MONTHS), given, notes)
+    computed = compute_inventory(methods, wells, Period(year, months or ALL_MONTHS), given, notes)
     if options.annualise and all(part.facts is None or part.facts.stretch == 1 for part in computed.parts):
         notes.warn(
             "`annualise=True` changes nothing: no column of the well files says that they cover only some months. "
             "If they do, name those with `period=`."
         )
     return computed
+
+
+def inputs_of(methods: Sequence[Method]) -> Method:
+    """What a user may give joined methods, as one method: all their activities, and the first survey among them."""
+    surveyed = next((method for method in methods if method.survey), methods[0])
+    grouped = next((method for method in methods if method.group_by), methods[0])
+    return replace(
+        surveyed,
+        name="+".join(method.name for method in methods),
+        quantities={name: quantity for method in methods for name, quantity in method.quantities.items()},
+        group_by=grouped.group_by,
+        group_name=grouped.group_name,
+    )
 
 
 def _read_given(method: Method, options: MethodOptions, notes: Notes) -> Given:
@@ -76,6 +90,7 @@ def _read_given(method: Method, options: MethodOptions, notes: Notes) -> Given:
         annualise=options.annualise,
         derived=not options.no_derived_factors,
         gas_well_ratio=options.gas_well_ratio,
+        monthly=options.monthly,
     )
 
 

@@ -218,7 +218,7 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
     """
     table = user_table(
         source,
-        ("name", "where", "value", "unit", "year", "source", "published", "published_source"),
+        ("name", "where", "value", "low", "high", "unit", "year", "source", "published", "published_source"),
         ("name", "value", "unit"),
         notes,
         label="factor",
@@ -234,9 +234,13 @@ def read_factors(source: TableSource, notes: Notes) -> list[Override]:
     years = table.numbers("year", 9999)
     if (odd := (years % 1 > 0) | (years < 1000)).any():
         raise GridsurrError(f"{table.at(table.cells.index[odd][0])}: {years[odd][0]:g} is no year. Write four digits.")
+    low, high = (table.in_units(end, table.text("unit")) if end in table.cells else values for end in ("low", "high"))
+    if (alone := np.isnan(values) & ~(np.isnan(low) & np.isnan(high))).any():
+        raise GridsurrError(f"{table.at(table.cells.index[alone][0])} has a low or a high, and needs a value too.")
+    rows = zip(table.cells.index, np.column_stack([values, years, low, high]).tolist(), texts, strict=True)
     return [
-        Override(name, where, float(value), unit, origin, table.at(line), None if math.isnan(year) else int(year))
-        for line, value, year, (name, where, unit, origin) in zip(table.cells.index, values, years, texts, strict=True)
+        Override(name, where, value, unit, origin, table.at(line), None if math.isnan(year) else int(year), *ends)
+        for line, (value, year, *ends), (name, where, unit, origin) in rows
         if not math.isnan(value)
     ]
 

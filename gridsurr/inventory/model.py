@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.places import county_basins, place_name
-from gridsurr.inventory.factors import ORIGINS, PUBLISHED, USER, Averages, FactorTable, Field, Values
+from gridsurr.inventory.factors import ORIGINS, PUBLISHED, USER, Averages, Factor, FactorTable, Field, Values
 from gridsurr.inventory.survey import NUMBERS, SurveyRow, plain
 from gridsurr.inventory.well_facts import WellFacts
 
@@ -89,9 +89,14 @@ class Inputs:
         context: What the inputs are taken from.
         place: Where.
         trace: Keep each input in ``steps``, for `explain`.
+        instead: Values that some factors take in place of their own, such as the ends of their ranges.
     """
 
-    def __init__(self, context: Context, place: Place, *, trace: bool = False) -> None:
+    def __init__(
+        self, context: Context, place: Place, *, trace: bool = False, instead: Mapping[str, float] | None = None
+    ) -> None:
+        self.instead = instead or {}
+        self.ranged: dict[str, Factor] = {}  # the factors that were read and have a range
         self.context, self.place, self.trace = context, place, trace
         self.fips, self.formation, self.land = place
         self.steps: list[Step] = []
@@ -104,10 +109,13 @@ class Inputs:
         if math.isnan(factor.value):
             self.missing.append(f"factor {name}")
         self.origin = max(self.origin, factor.origin, key=ORIGINS.index)
+        if factor.has_range:
+            self.ranged[name] = factor
         if self.trace:
+            ends = f"(from {factor.low:.4g} to {factor.high:.4g}) " if factor.has_range else ""
             where = f" [{place_name(factor.where)}]" if factor.where else ""
-            self.show(name, factor.value, self.context.factors.unit(name), factor.source + where)
-        return factor.value
+            self.show(name, factor.value, self.context.factors.unit(name), ends + factor.source + where)
+        return self.instead.get(name, factor.value)
 
     def given(self, name: str) -> bool:
         """Whether a factor has a value here."""

@@ -6,7 +6,7 @@ reported gas often leaves out what it vents and what its oil holds, so its exces
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,14 +28,14 @@ class Limits:
         activities: The quantities that count wells.
         methane_cut: The tons of methane that were taken off.
         oil_well_excess: The tons by which oil wells pass their reported gas.
-        oil_wells: How many do.
+        is_in_excess: Which wells do.
     """
 
     kept: np.ndarray | float = 1.0
     activities: Collection[str] = ()
     methane_cut: float = 0.0
     oil_well_excess: float = 0.0
-    oil_wells: int = 0
+    is_in_excess: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
 
     def applies_to(self, source: Source, pollutant: str) -> bool:
         """Whether a source's pollutant is cut: it goes by the well, and it escapes unburned.
@@ -79,7 +79,7 @@ def limit_to_produced(method: Method, terms: Sequence[Term], activity: Activity,
     cut = np.where(is_gas_well, np.clip(per_well + by_volume - produced, 0, per_well), 0.0)
     excess = np.where(facts.classes["oil"], np.maximum(per_well - produced, 0), 0.0)
     kept = 1 - np.divide(cut, per_well, out=np.zeros(len(cut)), where=cut > 0)
-    limits = Limits(kept, in_units("well-yr") if cut.any() else (), cut.sum(), excess.sum(), int((excess > 0).sum()))
+    limits = Limits(kept, in_units("well-yr") if cut.any() else (), cut.sum(), excess.sum(), excess > 0)
     limited = np.flatnonzero(cut)
     rows = activity.row_of_well[limited]
     for term in terms:

@@ -11,6 +11,7 @@ from gridsurr.inventory.computed import AMOUNTS, KEY, OZONE_DAY, Computed, added
 from gridsurr.inventory.equations import DAYS_PER_YEAR, LB_PER_TON
 from gridsurr.inventory.factors import USER
 from gridsurr.inventory.model import Method
+from gridsurr.inventory.ranges import ENDS
 from gridsurr.inventory.survey import SurveyRow, plain
 from gridsurr.notes import Notes
 from gridsurr.periods import Period, annualised, month_bits, with_months
@@ -86,6 +87,9 @@ def subtract_points(result: Computed, points: pd.DataFrame, notes: Notes) -> Non
     kept = (1 - matched["subtracted_tons"] / matched["computed_tons"]).fillna(1.0).to_numpy()
     amounts = [name for name in AMOUNTS if name in inventory]
     result.inventory = inventory.assign(**{name: inventory[name] * kept for name in amounts})
+    if ENDS[0] in inventory:  # each end loses the same tons
+        taken = inventory["tons"] * (matched["point_tons"] / matched["computed_tons"]).fillna(0.0).to_numpy()
+        result.inventory = result.inventory.assign(**{end: (inventory[end] - taken).clip(lower=0) for end in ENDS})
     result.subtracted = account
     notes.info(f"Point sources subtracted: {tons_by_pollutant(account, 'subtracted_tons')}.")
     if account["excess_tons"].any():
@@ -118,6 +122,7 @@ def add_supplied(result: Computed, supplied: pd.DataFrame, notes: Notes) -> None
     if OZONE_DAY in result.inventory:
         even = rows["tons"] * LB_PER_TON / DAYS_PER_YEAR
         rows[OZONE_DAY] = rows[OZONE_DAY].fillna(even) if OZONE_DAY in rows else even
+    rows = rows.assign(**{end: rows[end].fillna(rows["tons"]) if end in rows else rows["tons"] for end in ENDS})
     amounts = [name for name in AMOUNTS if name in rows and name in result.inventory]
     rows = rows.groupby([*KEY, "tribe", "year"], as_index=False)[amounts].sum(min_count=1)
     overlap = rows.merge(result.inventory[KEY].drop_duplicates(), on=KEY)
@@ -132,6 +137,8 @@ def add_supplied(result: Computed, supplied: pd.DataFrame, notes: Notes) -> None
     names = {source.scc: source.category for part in result.parts for source in part.method.all_sources}
     categories = [names.get(scc) or category_of(scc) for scc in rows["scc"]]
     rows = rows.assign(category=pd.array(categories, "str"), factor_origin=USER)
+    if "method" in result.inventory:
+        rows["method"] = "supplied"
     result.inventory = added_up(pd.concat([result.inventory, rows], ignore_index=True))
     notes.info(f"Supplied tons added: {tons_by_pollutant(rows, 'tons')}.")
 

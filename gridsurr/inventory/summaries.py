@@ -8,6 +8,7 @@ from gridsurr.emissions.meaning import computed_rows
 from gridsurr.inventory.activity import KEYS
 from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.computed import Computed
+from gridsurr.periods import TONS
 from gridsurr.wells.fips import state_name
 
 _FIRST = ("NOX", "VOC", "CO", "SO2", "PM10", "PM2_5")
@@ -71,6 +72,12 @@ def summaries(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
         land = table.assign(land=table["tribe"].astype("str").fillna("").replace("", "(not tribal)"))
         found["tribal-land"] = totals(land, ["land"])
         found["tribal-land-and-category"] = totals(land, ["land", "category"])
+    if "method" in table:
+        found["method-and-category"] = totals(table, ["method", "category"])
+    if all(name in table for name in TONS):
+        for name, by in (("category", ["category"]), ("state", ["state"]), ("county", ["fips", "county", "state"])):
+            groups = table.groupby([*by, "pollutant"], as_index=False, observed=True)
+            found[f"{name}-with-range"] = groups[list(TONS)].sum(min_count=1)
     if "ozone_day_lb" in table:
         found["ozone-season-day"] = _season_day(table)
     return found
@@ -84,13 +91,18 @@ def _season_day(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def activity_table(result: Computed) -> pd.DataFrame:
-    """The activity behind an inventory, in the form that a user gives it."""
-    method = result.parts[0].method
-    table = pd.concat([part.activity.table for part in result.parts], ignore_index=True)
-    quantities = [name for name in method.quantities if name in table]
-    sums = table.groupby(KEYS, as_index=False)[quantities].sum(min_count=1)
-    unused = [name for name in KEYS[1:] if sums[name].eq("").all()]
-    return sums.drop(columns=unused).rename(columns={"group": method.group_by})
+    """The activity behind an inventory, in the form that a user gives it. Of two methods' figures, the first stands."""
+    methods = {part.method.name: part.method for part in result.parts}
+    groupings = {(method.group_by, method.group_name) for method in methods.values()}
+    keys = KEYS if len(groupings) == 1 else KEYS[:2]
+    tables = []
+    for name, method in methods.items():
+        table = pd.concat([part.activity.table for part in result.parts if part.method.name == name])
+        tables.append(table.groupby(keys)[[column for column in method.quantities if column in table]].sum(min_count=1))
+    sums = pd.concat(tables, axis=1)
+    sums = sums.loc[:, ~sums.columns.duplicated()].reset_index()
+    unused = [name for name in keys[1:] if sums[name].eq("").all()]
+    return sums.drop(columns=unused).rename(columns={"group": result.parts[0].method.group_by})
 
 
 def not_computed(result: Computed) -> pd.DataFrame:

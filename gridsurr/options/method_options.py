@@ -6,14 +6,18 @@ from pathlib import Path
 from gridsurr.options.declaring import YEARS, Options, TableSource, option
 from gridsurr.options.reading_options import gas_well_ratio_option
 
-METHODS = ("wrap", "censara", "san-juan", "wind-river", "ghgi")  # each is a module of inventory/methods
+METHODS = ("wrap", "censara", "san-juan", "wind-river", "ghgi", "combustion")  # modules of inventory/methods
 
 
 @dataclass(frozen=True)
 class MethodOptions(Options):
     """Computing an inventory"""
 
-    method: str | None = option("choice", "The published method that computes the county emissions.", choices=METHODS)
+    method: str | None = option(
+        "text",
+        f"The method that computes the county emissions: {', '.join(METHODS)}. In A+B, B gives what A does not.",
+        metavar="NAME",
+    )
     factors: "TableSource | None" = option("table", "Your own factors, or a filled form with all its sheets.")
     activity: "TableSource | None" = option("table", "Activity by county, in place of the wells' or beside it.")
     survey: "TableSource | None" = option("table", "Operators' answers about their equipment (san-juan, wind-river).")
@@ -30,6 +34,7 @@ class MethodOptions(Options):
     annualise: bool = option("switch", "Scale a part of a year up to a whole year, by its days.")
     no_derived_factors: bool = option("switch", "Use no factor that is derived from a report's totals.")
     gas_well_ratio: float | None = gas_well_ratio_option()
+    monthly: bool = option("switch", "Compute each month by itself.")
 
 
 @dataclass(frozen=True)
@@ -44,11 +49,17 @@ class ProjectionOptions(Options):
     plans: "TableSource | None" = option("table", "The new wells of each resource management plan.")
     plan_areas: Path | None = option("file", "A layer with the plans' polygons.")
     plan_column: str | None = option("text", "That layer's column of names.", metavar="NAME")
-    wells: "tuple[TableSource, ...]" = option("table", "The base year's wells, which `plans=` needs.", several=True)
+    wells: "tuple[TableSource, ...]" = option(
+        "table", "The base year's wells, for `new_wells=` or `plans=`.", several=True
+    )
+    new_wells: "tuple[TableSource, ...]" = option(
+        "table", "The wells of the year `to=`. Each source grows by its county's activity.", several=True
+    )
     plugged: "TableSource | None" = option("table", "The wells that each county plugs in a year.")
     controls: "tuple[TableSource, ...]" = option(
         "table", "Controls by county, basin or state. Several files multiply.", several=True
     )
+    nonroad: bool = option("switch", "Also control rigs, fracturing and CBM pumps by the federal engine standards.")
     supplied: "tuple[TableSource, ...]" = option(
         "table", "An agency's own future tons, which replace ours.", several=True
     )

@@ -12,7 +12,9 @@ from gridsurr.formats.staging import Stage
 from gridsurr.inventory.caveats import gaps_by_category
 from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.projection.plans import PlanGrowth
+from gridsurr.inventory.ranges import MEANING, widest_factors
 from gridsurr.inventory.summaries import in_usual_order
+from gridsurr.periods import TONS
 from gridsurr.report.charts import draw_bars
 from gridsurr.report.page import Section
 from gridsurr.report.page_tables import PageTable
@@ -32,7 +34,8 @@ _SUMMARIES = {
 
 def method_sections(result: Computed) -> list[Section]:
     """What was and was not computed; and then the user's own inputs and the equations."""
-    return [_about_method(result), *_derived_section(result), *_adjustments(result), *_inputs_sections(result)]
+    details = [*_range_section(result), *_derived_section(result)]
+    return [_about_method(result), *details, *_adjustments(result), *_inputs_sections(result)]
 
 
 def _about_method(result: Computed) -> Section:
@@ -48,6 +51,19 @@ def _about_method(result: Computed) -> Section:
         return Section("The method", text, [])
     text += " The categories below were not computed, so every total lacks them. not-computed.csv lists each need."
     return Section("The method", text, [gaps])
+
+
+def _range_section(result: Computed) -> list[Section]:
+    widest = widest_factors(result.parts)
+    if not widest["tons"].any():
+        return []
+    shown = widest[widest["tons"] > 0].groupby("pollutant").head(3).set_index("pollutant")
+    shown = shown.loc[in_usual_order(shown.index.to_series())].rename(index=pollutant_title).reset_index()
+    text = (
+        f"{MEANING} A figure whose two ends are equal has no published alternative, which does not make it certain. "
+        "Below are the tons between one factor's two ends, with the rest held. Your own value for it takes that away."
+    )
+    return [Section("What would narrow the range", text, [shown])]
 
 
 def _derived_section(result: Computed) -> list[Section]:
@@ -140,13 +156,17 @@ def summary_sections(
 
 
 def _tons_section(table: pd.DataFrame, pollutants: list[str], meaning: Meaning) -> Section:
-    tons = table.groupby("pollutant", observed=True)["tons"].sum()[pollutants]
-    totals = pd.DataFrame({"pollutant": map(pollutant_title, pollutants), "tons": tons.to_numpy()})
+    amounts = [name for name in TONS if name in table]
+    tons = table.groupby("pollutant", observed=True)[amounts].sum().loc[pollutants]
+    totals = tons.set_axis(pd.Index(map(pollutant_title, pollutants), name="pollutant")).reset_index()
+    text = f"Short tons {meaning.period.per}."
+    if len(amounts) > 1:
+        text += f" Each has a low and a high end. {MEANING}"
     if len(meaning.gaps):
         totals["SCCs not computed"] = (
             meaning.gaps.groupby("pollutant")["scc"].nunique().reindex(pollutants, fill_value=0).array
         )
-    return Section("Tons", f"Short tons {meaning.period.per}.", [totals], leads=True)
+    return Section("Tons", text, [totals], leads=True)
 
 
 def _county_maps(table: pd.DataFrame, pollutants: list[str], folder: Stage, growth: bool = False) -> list[Path]:

@@ -45,7 +45,7 @@ QUANTITIES = {
     ),
 }
 _UNLOADING = ("gas_blowdowns.unloading_with_plunger", "gas_blowdowns.unloading_without_plunger")
-_COAL = "coal"
+COAL = "coal"
 
 
 def formation_group(name: str) -> str:
@@ -54,22 +54,34 @@ def formation_group(name: str) -> str:
     >>> [formation_group(name) for name in ("Basin Fruitland Coal", "CBM", "Coalinga", "Dakota")]
     ['coal', 'coal', '', '']
     """
-    return _COAL if re.search(r"(?i)\b(coals?|coal ?beds?|cbm)\b", name) else ""
+    return COAL if re.search(r"(?i)\b(coals?|coal ?beds?|cbm)\b", name) else ""
 
 
 def activity(facts: WellFacts) -> dict[str, np.ndarray]:
     """Each of `QUANTITIES` at every well. A reported volume, zero included, replaces the Inventory's estimate."""
-    values = shared_activity.activity(_SHARED, facts)
-    flared, vented = facts.reported("flared_mcf"), facts.reported("vented_mcf")
-    gassy = np.logical_or.reduce([facts.classes[kind] for kind in GAS])
-    for fate, mcf in (("flared", flared), ("vented", vented)):
-        values[f"gas_well_{fate}_mcf"] = np.where(gassy, np.nan_to_num(mcf), 0.0)
-        values[f"oil_well_{fate}_mcf"] = np.where(gassy, 0.0, np.nan_to_num(mcf))
+    values = shared_activity.activity(_SHARED, facts) | flare_activity(facts)
+    vented = facts.reported("vented_mcf")
+    values |= _by_kind(facts, "vented", vented)
     return values | {
-        "oil_bbl_no_flare_report": _unreported(facts, values["oil_bbl"], flared),
         "oil_bbl_no_vent_report": _unreported(facts, values["oil_bbl"], vented),
-        "gas_mcf_no_flare_report": _unreported(facts, values["gas_mcf"], flared),
         "unloading_wells": _unloading_wells(facts, values["gas_wells"], values["gas_well_vented_mcf"]),
+    }
+
+
+def flare_activity(facts: WellFacts) -> dict[str, np.ndarray]:
+    """The gas that wells report as flared, and the production of those that report none."""
+    flared = facts.reported("flared_mcf")
+    return _by_kind(facts, "flared", flared) | {
+        "oil_bbl_no_flare_report": _unreported(facts, facts.at(facts.oil_bbl, "oil"), flared),
+        "gas_mcf_no_flare_report": _unreported(facts, facts.gas_mcf, flared),
+    }
+
+
+def _by_kind(facts: WellFacts, fate: str, mcf: np.ndarray) -> dict[str, np.ndarray]:
+    gassy = np.logical_or.reduce([facts.classes[kind] for kind in GAS])
+    return {
+        f"gas_well_{fate}_mcf": np.where(gassy, np.nan_to_num(mcf), 0.0),
+        f"oil_well_{fate}_mcf": np.where(gassy, 0.0, np.nan_to_num(mcf)),
     }
 
 
@@ -108,18 +120,27 @@ def _with_methane(inputs: Inputs, gas: str, tons: float, pollutant: str) -> floa
     """The tons of a pollutant that escape with some tons of methane in a gas. A coal bed has its own gas."""
     if pollutant == "CH4":
         return tons
-    if inputs.formation == _COAL and gas in ("gas", "dehydrator"):
+    if inputs.formation == COAL and gas in ("gas", "dehydrator"):
         gas = "coal_bed_gas"
     return tons * inputs(f"{gas}.{pollutant}")
 
 
-def _by_inventory(parts: tuple[str, ...], gas: str, inputs: Inputs, pollutant: str) -> float:
-    """The sum over a source's parts of their number for a unit of activity, times their factor."""
+def methane_tons(parts: tuple[str, ...], inputs: Inputs) -> float:
+    """The sum over a source's parts of their number for a unit of activity, times their factor.
+
+    Args:
+        parts: Their names.
+        inputs: The place's factors.
+    """
     kg = 0.0
     for part in parts:
         number = inputs(f"{part}.activity")
         kg += number and number * inputs(f"{part}.CH4")
-    return _with_methane(inputs, gas, kg * 1000 / eq.G_PER_TON, pollutant)
+    return kg * 1000 / eq.G_PER_TON
+
+
+def _by_inventory(parts: tuple[str, ...], gas: str, inputs: Inputs, pollutant: str) -> float:
+    return _with_methane(inputs, gas, methane_tons(parts, inputs), pollutant)
 
 
 def _by_volume(fate: str, gas: str, inputs: Inputs, pollutant: str) -> float:

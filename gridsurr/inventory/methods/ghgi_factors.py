@@ -21,6 +21,7 @@ def _rows() -> list[dict[str, str]]:
     return bundled_rows("inventory/data/ghgi-years.csv")
 
 
+@cache
 def parts_of(key: str) -> tuple[str, tuple[str, ...]]:
     """The quantity that scales a source, and the names of its parts.
 

@@ -11,7 +11,7 @@ GAS = ("gas", "cbm")
 RAN = "oil_bbl or gas_mcf"
 
 
-def _feet_drilled(facts: WellFacts) -> np.ndarray:
+def feet_drilled(facts: WellFacts) -> np.ndarray:
     """CenSARA section 4.4.1: the depth, times the share of the days from spud to completion that lie in the year.
 
     A well with no completion date, or one that is not after its spud date, is drilled on the day of its spud.
@@ -53,11 +53,11 @@ _QUANTITIES: dict[str, tuple[Quantity, Callable[[WellFacts], np.ndarray]]] = {
     ),
     "horizontal_feet": (
         Quantity("ft", "Feet of horizontal wells drilled within the year", "spud_date, depth_ft and direction"),
-        lambda f: _by_direction(f, _feet_drilled(f), "horizontal"),
+        lambda f: _by_direction(f, feet_drilled(f), "horizontal"),
     ),
     "vertical_feet": (
         Quantity("ft", "The same of vertical and directional wells", "spud_date, depth_ft and direction"),
-        lambda f: _by_direction(f, _feet_drilled(f), "vertical", "directional"),
+        lambda f: _by_direction(f, feet_drilled(f), "vertical", "directional"),
     ),
     "completions": (Quantity("count", "Wells completed", "completion_date"), lambda f: f.completions),
     "oil_completions": (
