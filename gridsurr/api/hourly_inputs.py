@@ -23,6 +23,7 @@ from gridsurr.formats.manifest import is_current, saved_warnings
 from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_gridded
 from gridsurr.formats.smoke import speciation, temporal
 from gridsurr.formats.smoke.invtable import read_invtable, read_nhapexclude
+from gridsurr.inventory.by_well import FOLDER as BY_WELL_FOLDER
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.command_options import ModelReadyOptions
@@ -60,12 +61,16 @@ def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Mea
     if isinstance(run, Path):
         folder = next((path for path in grid_folders(run) if path.name == gridded.surrogates.grid.name), run)
         carry_warnings(saved_warnings(folder / LEDGER_FILE), notes)
-        has_wells_grid = is_current(folder / "emissions-by-well.nc")
+        wells_folder = folder.parent / BY_WELL_FOLDER / folder.name
+        by_well = read_gridded(wells_folder, None, notes) if is_current(wells_folder / LEDGER_FILE) else None
+        if by_well is None and is_current(folder / "emissions-by-well.nc"):
+            notes.warn("An earlier release wrote this run, so the hours go by surrogates. Run it again to go by well.")
     else:
         carry_warnings(run.notes, notes)
-        has_wells_grid = bool(run.by_well)
-    if has_wells_grid:
-        notes.warn("The hours follow the surrogates, as in emissions.nc; the run's grids by well are not used.")
+        by_well = run.by_well[gridded.surrogates.grid.name].placed if run.by_well else None
+    if by_well is not None:
+        notes.info("The run was made with `by_well=True`, so the hours follow each well's own tons.")
+        gridded = by_well
     sources, meaning = gridded.sources.astype(dict.fromkeys(SOURCE, "category")), gridded.meaning
     meaning.tell_gaps("The run's inventory", notes)
     if reading.period:

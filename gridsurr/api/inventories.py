@@ -33,7 +33,13 @@ from gridsurr.options.command_options import CompareInventoriesOptions, ComputeO
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.periods import TONS, Period, period_of, periods_by_county
-from gridsurr.report.inventory_sections import comparison_sections, growth_sections, method_sections, summary_sections
+from gridsurr.report.inventory_sections import (
+    comparison_sections,
+    growth_sections,
+    method_sections,
+    review_sections,
+    summary_sections,
+)
 from gridsurr.report.page import Section, write_report
 from gridsurr.tables import MONTHS
 from gridsurr.tabular.csv_writing import write_csv
@@ -195,10 +201,16 @@ class ProjectionResult(CommandResult):
             )
         if future.plans is not None:
             write_csv(future.plans.pieces, stage.path("summaries/plans.csv"))
+        if future.wells is not None:
+            growth = future.wells.table
+            write_csv(growth.drop(columns="review"), stage.path("summaries/growth-by-wells.csv"))
+            write_csv(growth[growth["review"]].drop(columns="review"), stage.path("summaries/growth-to-review.csv"))
+        if future.plans is not None or future.wells is not None:
             write_csv(notes.flagged(), stage.path("summaries/flagged-wells.csv"))
         table = with_places(table, county_names(), county_basins())
         folder = stage.folder("summaries") if charts else None
         sections = growth_sections(table, future.base_year, future.year, future.plans, folder)
+        sections += review_sections(future.wells)
         sections += _write_summaries(stage, table, Meaning.of(self.inventory), charts)
         write_report(
             stage.path("report.html"),

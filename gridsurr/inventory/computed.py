@@ -135,8 +135,8 @@ def _in_county_periods(inventory: pd.DataFrame, periods: Mapping[str, Period]) -
     return inventory
 
 
-def well_emissions(computed: Computed) -> Iterator[tuple[str, str, np.ndarray]]:
-    """SCC, pollutant and the tons of every well in one period, for what is computed from the wells' own activity."""
+def well_emissions(computed: Computed) -> Iterator[tuple[Result, str, str, np.ndarray]]:
+    """A part, an SCC, a pollutant and every well's tons of it, for what is computed from the wells' own activity."""
     for part in computed.parts:
         if part.facts is None or computed.wells is None:
             continue
@@ -144,7 +144,7 @@ def well_emissions(computed: Computed) -> Iterator[tuple[str, str, np.ndarray]]:
             of_all_wells = np.zeros(len(computed.wells))
             kept = _share_kept(computed, part.facts.counties.tolist(), scc, pollutant)
             of_all_wells[part.facts.wells.index] = tons * kept[part.facts.county]
-            yield scc, pollutant, of_all_wells
+            yield part, scc, pollutant, of_all_wells
 
 
 def _share_kept(computed: Computed, counties: Sequence[str], scc: str, pollutant: str) -> np.ndarray:

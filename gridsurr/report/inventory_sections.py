@@ -12,6 +12,7 @@ from gridsurr.formats.staging import Stage
 from gridsurr.inventory.caveats import gaps_by_category
 from gridsurr.inventory.computed import Computed
 from gridsurr.inventory.projection.plans import PlanGrowth
+from gridsurr.inventory.projection.well_growth import WellGrowth
 from gridsurr.inventory.ranges import MEANING, widest_factors
 from gridsurr.inventory.summaries import in_usual_order
 from gridsurr.periods import TONS
@@ -216,6 +217,16 @@ def growth_sections(
         text = "Each county's part of a plan: its wells, wells drilled a year, or MCF (for compressors) in each year."
         sections.append(Section("Resource management plans", text, [plans.pieces]))
     return sections
+
+
+def review_sections(wells: WellGrowth | None) -> list[Section]:
+    """The large ratios from a small base, if two years' wells give any."""
+    if wells is None or not wells.table["review"].any():
+        return []
+    rows = wells.table[wells.table["review"]].drop_duplicates(["fips", "activity"])
+    text = "These went into the tons as they are. summaries/growth-by-wells.csv has every county and SCC."
+    table = rows[["fips", "activity", "base_activity", "new_activity", "growth"]]
+    return [Section("Growth to review", text, [table.sort_values("growth", ascending=False)])]
 
 
 def comparison_sections(

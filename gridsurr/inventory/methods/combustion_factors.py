@@ -163,7 +163,7 @@ def _add_diesel(table: _Table, year: int) -> None:
         table.fields[f"diesel.turnover.{pollutant}"] = Field("ratio", f"This year's rate over that of {RIG_YEAR}")
     for pollutant in nonroad.RATES:
         all_new = nonroad.new_engine_rate("diesel", pollutant, year) / nonroad.fleet_rate("diesel", pollutant, RIG_YEAR)
-        source = f"{nonroad.SOURCE}: the fleet of {year} over that of {RIG_YEAR}; ends: all new, or none"
+        source = f"{nonroad.SOURCE}: the fleet of {year} over {RIG_YEAR}'s; ends: all engines new, and no change"
         table.put(f"diesel.turnover.{pollutant}", EVERYWHERE, _turnover(pollutant, year), source, all_new, 1.0)
     if year >= RIG_YEAR:  # earlier diesel had far more sulfur
         table.put("diesel.turnover.SO2", EVERYWHERE, 1.0, f"the diesel's sulfur is held at that of {RIG_YEAR}")

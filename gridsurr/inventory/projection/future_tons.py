@@ -11,6 +11,8 @@ from gridsurr.inventory.computed import AMOUNTS, KEY
 from gridsurr.inventory.factors import DERIVED, PUBLISHED, USER
 from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.projection.rules import Rule, Rules
+from gridsurr.inventory.projection.well_growth import WellGrowth
+from gridsurr.inventory.ranges import ENDS
 from gridsurr.inventory.reconcile import share_of, tons_by_pollutant
 from gridsurr.notes import Notes
 from gridsurr.tables import MONTHS
@@ -28,7 +30,9 @@ def project_inventory(
     scenario: Sequence[Rule] = (),
     forecast: Sequence[Rule] = (),
     plans: PlanGrowth | None = None,
+    wells: WellGrowth | None = None,
     controls: Sequence[Sequence[Rule]] = (),
+    standards: Sequence[Rule] = (),
     supplied: pd.DataFrame | None = None,
     added: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
@@ -41,7 +45,9 @@ def project_inventory(
         scenario: Growth factors.
         forecast: Growth factors that come before the scenario's.
         plans: Growth that comes before both.
+        wells: Growth by two years' wells, which also comes before both.
         controls: The rules of each file. The files multiply.
+        standards: Shipped controls, which multiply with them.
         supplied: Future tons that replace the base year's rows of the same county and SCC.
         added: New development that no plan gives.
     """
@@ -50,13 +56,16 @@ def project_inventory(
     table["growth"], table["growth_source"] = _growth(table, Rules(forecast), Rules(scenario))
     if plans is not None:
         table = _with_added(_with_plans(table, plans.pieces), plans.added, notes)
+    if wells is not None:
+        table = _with_wells(table, wells, notes)
     if added is not None:
         table = _with_added(table, added, notes)
-    table["control"], table["control_source"] = _controls(table, controls, notes)
+    table["control"], table["control_source"] = _controls(table, controls, standards, notes)
     table["tons"] = (table["base_tons"] * table["growth"] + table["added_tons"]) * table["control"]
     _scale_parts(table)
     if supplied is not None:
         table = _with_supplied(table, supplied, notes)
+        table = table.assign(**{end: table[end].fillna(table["tons"]) for end in ENDS if end in table})
     _note_growth(table, notes)
     table["year"] = year
     if "category" in table:
@@ -77,7 +86,9 @@ def _growth(table: pd.DataFrame, forecast: Rules, scenario: Rules) -> tuple[np.n
     return factors, np.select([first >= 0, second >= 0], [forecast.citations(first), scenario.citations(second)], HELD)
 
 
-def _controls(table: pd.DataFrame, files: Sequence[Sequence[Rule]], notes: Notes) -> tuple[np.ndarray, list[str]]:
+def _controls(
+    table: pd.DataFrame, files: Sequence[Sequence[Rule]], standards: Sequence[Rule], notes: Notes
+) -> tuple[np.ndarray, list[str]]:
     """What is left of each row after the most specific control of each file, and the sources of those."""
     left, citations, idle = np.ones(len(table)), [np.full(len(table), "", object)], []
     for rules in map(Rules, files):
@@ -86,6 +97,13 @@ def _controls(table: pd.DataFrame, files: Sequence[Sequence[Rule]], notes: Notes
         citations.append(rules.citations(positions))
         applied = set(np.unique(positions))
         idle += [rule.source for position, rule in enumerate(rules.rules) if position not in applied]
+    if standards:
+        rules = Rules(standards)
+        positions = rules.positions(table)
+        left *= rules.factors(positions)
+        citations.append(rules.citations(positions))
+        if (positions < 0).all():
+            notes.warn("`nonroad=True` changes nothing: the inventory has no exhaust of rigs, fracturing or CBM pumps.")
     if idle:
         notes.warn(f"These controls apply to no row of the inventory: {listing(idle, 4)}.")
     return left, ["; ".join(filter(None, row)) for row in zip(*citations, strict=True)]
@@ -107,6 +125,30 @@ def _with_plans(table: pd.DataFrame, pieces: pd.DataFrame) -> pd.DataFrame:
     share, part = found["share"].fillna(0.0).to_numpy(float), found["part"].fillna(0.0).to_numpy(float)
     sources = list(map(_plan_source, share, found["plan"], table["growth_source"]))
     return table.assign(growth=part + (1 - share) * table["growth"], growth_source=sources)
+
+
+def _with_wells(table: pd.DataFrame, wells: WellGrowth, notes: Notes) -> pd.DataFrame:
+    """Where the wells give no ratio, a forecast or a scenario may; and otherwise the row is held, with the reason.
+
+    A county that the wells add to keeps its base tons, or its growth would count twice.
+    """
+    found = table[["fips", "scc"]].merge(wells.table, how="left", on=["fips", "scc"])
+    is_new = pd.MultiIndex.from_frame(table[KEY]).isin(pd.MultiIndex.from_frame(wells.added[KEY]))
+    grows = found["growth"].notna()
+    is_held = ~grows & found["source"].notna() & ((table["growth_source"] == HELD) | is_new)
+    table["growth"] = found["growth"].where(grows, table["growth"].mask(is_held, 1.0))
+    table["growth_source"] = table["growth_source"].mask(grows, found["source"])
+    table.loc[is_held, "growth_source"] = "held: " + found["source"][is_held].astype("str")
+    if len(held := table[is_held & (table["base_tons"] > 0)]):
+        head = f"{tons_by_pollutant(held, 'base_tons')} are held at the base year's level, since:"
+        lines = [
+            f"  {reason} (SCC {listing(rows['scc'].unique(), 3)}; county {listing(rows['fips'].unique(), 3)})"
+            for reason, rows in held.groupby(found["source"], sort=False)
+        ]
+        notes.warn("\n".join([head, *lines]), share=share_of(held, "base_tons", table, "base_tons"))
+    table = _with_added(table, wells.added[[*KEY, "tons"]], notes)
+    sources = table[KEY].merge(wells.added, how="left", on=KEY)["source"].where(table["added_tons"] > 0)
+    return table.assign(growth_source=sources.fillna(table["growth_source"]))
 
 
 def _with_added(table: pd.DataFrame, added: pd.DataFrame, notes: Notes) -> pd.DataFrame:
@@ -132,6 +174,8 @@ def _scale_parts(table: pd.DataFrame) -> None:
     for name in AMOUNTS[1:]:
         if name in table:
             table[name] = pd.to_numeric(table[name], errors="coerce") * ratio
+    for name in (name for name in ENDS if name in table):  # new development has no range of its own
+        table[name] = table[name].fillna(table["tons"])
 
 
 def _with_supplied(table: pd.DataFrame, supplied: pd.DataFrame, notes: Notes) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from gridsurr.emissions.places import EVERYWHERE, area_code, place_name
 from gridsurr.errors import GridsurrError
+from gridsurr.inventory import nonroad
 from gridsurr.inventory.projection.rules import Rule
 from gridsurr.resources import bundled_rows
 
@@ -24,6 +25,23 @@ def named_scenario(name: str) -> list[Rule]:
         for row in bundled_rows(f"inventory/data/{name}.csv")
         for place in (area_code(code) or EVERYWHERE for code in row["fips"].split())
     ]
+
+
+def engine_standards(base_year: int, year: int) -> list[Rule]:
+    """Table 4-10: the federal standards, as NONROAD's rate of a fleet in the future year over that in the base year.
+
+    Args:
+        base_year: The year that the tons are of.
+        year: The year that they go to.
+    """
+    engines = {"diesel": ("2310000220", "2310300220", "2310400220", "2310000660"), "gas": ("2310023000",)}
+    rules = []
+    for engine, sccs in engines.items():
+        source = f"{nonroad.SOURCE}: the {engine} fleet of {year} over that of {base_year}"
+        for pollutant in nonroad.RATES:
+            ratio = nonroad.fleet_rate(engine, pollutant, year) / nonroad.fleet_rate(engine, pollutant, base_year)
+            rules += [Rule(EVERYWHERE, scc, pollutant, ratio, source) for scc in sccs]
+    return rules
 
 
 def new_development() -> pd.DataFrame:

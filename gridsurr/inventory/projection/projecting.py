@@ -16,12 +16,15 @@ from gridsurr.inventory.projection.growth import (
     SCENARIO_YEARS,
     SCENARIOS,
     STATE_NOX_2002,
+    engine_standards,
     forecast_rules,
     named_scenario,
     new_development,
 )
 from gridsurr.inventory.projection.plans import PlanGrowth, plan_growth
 from gridsurr.inventory.projection.rules import Rule
+from gridsurr.inventory.projection.well_activity import YearOfWells
+from gridsurr.inventory.projection.well_growth import WellGrowth, growth_by_wells
 from gridsurr.inventory.reading.checked import read_inventory
 from gridsurr.inventory.reconcile import tons_by_pollutant
 from gridsurr.inventory.well_facts import WellFacts
@@ -29,7 +32,8 @@ from gridsurr.notes import Notes
 from gridsurr.options.calls import is_given
 from gridsurr.options.method_options import ProjectionOptions
 from gridsurr.options.reading_options import WellOptions
-from gridsurr.periods import ALL_MONTHS, Period, period_of, year_of
+from gridsurr.periods import ALL_MONTHS, Period, period_of, periods_by_county, with_months, year_of
+from gridsurr.tables import MONTHS
 from gridsurr.wells import boundaries
 from gridsurr.wells.fips import state_name
 from gridsurr.wells.well_sources import read_well_set
@@ -40,12 +44,13 @@ _MOST_OF_A_STATE = 0.5  # of the NOx that the report gives it in 2002
 
 @dataclass(frozen=True)
 class Projected:
-    """A future inventory's ``table``, with its two years and what any ``plans`` did."""
+    """A future inventory's ``table``, with its two years and what any ``plans`` or ``wells`` did."""
 
     table: pd.DataFrame
     base_year: int
     year: int
     plans: PlanGrowth | None
+    wells: WellGrowth | None = None
 
 
 def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOptions, notes: Notes) -> Projected:
@@ -58,7 +63,7 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
         notes: Told of what is doubted.
     """
     _check_choices(options)
-    inventory = computed_rows(inventory)
+    stated, inventory = inventory, computed_rows(inventory)
     if inventory.empty:
         raise GridsurrError("The inventory has no rows to project.")
     base_year, year = _years(inventory, options, reading.year)
@@ -70,6 +75,7 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
     forecast = None if options.forecast is None else growth_inputs.read_forecast(options.forecast, notes)
     name = Path(options.forecast).name if isinstance(options.forecast, str | Path) else "the forecast"
     plans = _plans(inventory, options, replace(reading, year=base_year), year, notes)
+    wells = _by_wells(stated, options, reading, (base_year, year), notes)
     table = project_inventory(
         inventory,
         year,
@@ -77,18 +83,47 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
         scenario=_scenario(options, base_year, year, notes),
         forecast=() if forecast is None else forecast_rules(forecast, base_year, year, name),
         plans=plans,
+        wells=wells,
+        standards=engine_standards(base_year, year) if options.nonroad else (),
         controls=[growth_inputs.read_controls(source, notes) for source in options.controls],
         supplied=_supplied(options, notes),
         added=_new_counties(inventory, options, notes),
     )
     if _named(options):
         _refuse_states_without_forecast(table, _named(options))
-    if _named(options) and not options.controls:
+    if _named(options) and not options.controls and not options.nonroad:
         notes.warn(
-            "No controls were applied. The report's 2018 totals also hold county controls on drill rigs and CBM pump "
-            "engines, which it does not print: give yours with `controls=`."
+            "No controls were applied. The report's 2018 totals also hold the federal standards for drill rigs and CBM "
+            "pump engines (Table 4-10): add `nonroad=True`, or give yours with `controls=`."
         )
-    return Projected(table, base_year, year, plans)
+    return Projected(_with_base_months(table, inventory), base_year, year, plans, wells)
+
+
+def _by_wells(
+    inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOptions, years: tuple[int, int], notes: Notes
+) -> WellGrowth | None:
+    if not options.new_wells:
+        return None
+
+    def read(sources: tuple, year: int) -> YearOfWells:
+        wells = read_well_set(sources, replace(reading, year=year, period=None), notes)
+        return YearOfWells(wells, year, reading.gas_well_ratio, notes)
+
+    old = read(options.wells, years[0]) if options.wells else None
+    return growth_by_wells(inventory, old, read(options.new_wells, years[1]), years, notes)
+
+
+def _with_base_months(table: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:
+    """A new row covers the months of its county or its state, where the base is a part of a year."""
+    if MONTHS[0] not in table or period_of(base).is_year:
+        return table
+    periods = periods_by_county(base)
+    of_state = {fips[:2]: period for fips, period in periods.items()}
+    new = table[table[list(MONTHS)].isna().all(axis=1) & (table["base_tons"] == 0)]
+    for fips, rows in new.groupby("fips"):
+        if period := periods.get(str(fips)) or of_state.get(str(fips)[:2]):
+            table.loc[rows.index, list(MONTHS)] = with_months(rows, period)[list(MONTHS)]
+    return table
 
 
 def _supplied(options: ProjectionOptions, notes: Notes) -> pd.DataFrame | None:
@@ -113,9 +148,9 @@ def _refuse_states_without_forecast(table: pd.DataFrame, scenario: str) -> None:
 
 
 def _check_choices(options: ProjectionOptions) -> None:
-    ways = ("scenario", "forecast", "plans", "controls", "supplied")
+    ways = ("scenario", "forecast", "plans", "new_wells", "controls", "nonroad", "supplied")
     if not any(is_given(getattr(options, name)) for name in ways):
-        flags = listing(f"`{name}=`" for name in ways)
+        flags = listing((f"`{name}=`" for name in ways), len(ways))
         raise GridsurrError(
             f"Say how emissions change with one of {flags}. The report's own is `scenario='wrap-2018'`."
         )
@@ -127,8 +162,12 @@ def _check_choices(options: ProjectionOptions) -> None:
         raise GridsurrError(
             "`plans=` needs the plans' polygons as `plan_areas=`, and the base year's wells as `wells=`."
         )
-    if options.plans is None and (options.plan_areas or options.wells or options.plugged is not None):
-        raise GridsurrError("`plan_areas=`, `wells=` and `plugged=` serve only `plans=`. Add it, or leave them out.")
+    if options.plans is not None and options.new_wells:
+        raise GridsurrError("`plans=` and `new_wells=` both give the new wells, which would count twice. Keep one.")
+    if options.plans is None and (options.plan_areas or options.plugged is not None):
+        raise GridsurrError("`plan_areas=` and `plugged=` serve only `plans=`. Add it, or leave them out.")
+    if options.wells and options.plans is None and not options.new_wells:
+        raise GridsurrError("`wells=` are the base year's, and serve only `new_wells=` or `plans=`. Add one of those.")
 
 
 def _years(inventory: pd.DataFrame, options: ProjectionOptions, asked: int | None) -> tuple[int, int]:
@@ -162,7 +201,7 @@ def _scenario(options: ProjectionOptions, base_year: int, year: int, notes: Note
 
 def _new_counties(inventory: pd.DataFrame, options: ProjectionOptions, notes: Notes) -> pd.DataFrame | None:
     """The report's new development, which is a whole state's in a year, for the states that the inventory holds."""
-    if _named(options) != "wrap-2018" or options.plans is not None:
+    if _named(options) != "wrap-2018" or options.plans is not None or options.new_wells:
         return None
     nox = inventory[inventory["pollutant"] == "NOX"]
     held = nox["tons"].groupby(nox["fips"].astype("str").str[:2]).sum()
