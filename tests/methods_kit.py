@@ -5,7 +5,7 @@ import pandas as pd
 from gridsurr.inventory.compute import factor_table
 from gridsurr.inventory.factors import expanded
 from gridsurr.inventory.given import compute_table
-from gridsurr.inventory.methods import find_method
+from gridsurr.inventory.methods import find_method, find_methods
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import MethodOptions
 from gridsurr.wells.well_sources import checked_wells
@@ -36,7 +36,7 @@ class Run:
         if isinstance(given.get("factors"), dict):
             given["factors"] = factor_rows(method, given["factors"])
         given = {name: pd.DataFrame(value) if isinstance(value, list) else value for name, value in given.items()}
-        self.notes, year = Notes(), year or find_method(method).year
+        self.notes, year = Notes(), year or find_methods(method)[0].year
         table = None if wells is None else checked_wells(pd.DataFrame(wells))
         self.result = compute_table(table, MethodOptions(method, **given), self.notes, year, months)
         self.inventory = self.result.inventory

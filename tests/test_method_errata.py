@@ -27,7 +27,7 @@ def test_a_stripper_gas_well_releases_no_more_methane_than_it_produces(method):
     large, small = gas_well(MIDLAND, id="large"), gas_well(MIDLAND, 200.0, id="small")
     both, alone = Run(method, [large, small]), Run(method, [large])
     assert both.tons(None, "CH4") - alone.tons(None, "CH4") == approx(200 * METHANE_PER_MCF)
-    by_well = sum(tons for _, pollutant, tons in well_emissions(both.result) if pollutant == "CH4")
+    by_well = sum(tons for *_, pollutant, tons in well_emissions(both.result) if pollutant == "CH4")
     assert by_well == approx([alone.tons(None, "CH4"), 200 * METHANE_PER_MCF])
     devices = [run.by_pollutant("2310021300") for run in (both, alone)]
     assert devices[0]["VOC"] / devices[1]["VOC"] == approx(devices[0]["CH4"] / devices[1]["CH4"])

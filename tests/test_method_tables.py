@@ -53,8 +53,8 @@ def test_a_factor_table_under_other_headers(read, place):
     text = f"Our factors\nFactor,{place},Value,Units,Year,Source,Notes,Empty\n"
     text += "a,WY,2.5,lb,2020,ours,x,\nb,,n/a,lb,,,,\nc,,90%,fraction,,,,"
     assert read("factors", text, notes) == [
-        ("a", "WY", 2.5, "lb", "ours", "own.csv, line 3", 2020),
-        ("c", "", 0.9, "fraction", "", "own.csv, line 5", None),
+        ("a", "WY", 2.5, "lb", "ours", "own.csv, line 3", 2020, 2.5, 2.5),
+        ("c", "", 0.9, "fraction", "", "own.csv, line 5", None, 0.9, 0.9),
     ]
     assert notes.warnings == ["own.csv: no value on line 4, so it sets nothing."]
 
@@ -218,7 +218,7 @@ def test_a_method_describes_all_that_it_asks_for(name):
     columns = {
         word for own in method.quantities.values() for word in re.findall(r"\w+", own.needs.partition("the factors")[0])
     } - {"and", "or"}
-    assert columns <= {*WELL_EXTRAS, "flared_mcf", "vented_mcf"}
+    assert columns <= {*WELL_EXTRAS, "flared_mcf", "vented_mcf", "fuel_mcf"}
     for unit, meaning, *_ in (*method.quantities.values(), *factor_table(method).fields.values()):
         assert unit.strip() and meaning.strip()
     for source in method.all_sources:
@@ -228,7 +228,7 @@ def test_a_method_describes_all_that_it_asks_for(name):
 
 
 def test_the_form_guides_and_shades_what_is_left_to_fill_in(tmp_path):
-    write_template(tmp_path / "form.xlsx", WIND_RIVER)
+    write_template(tmp_path / "form.xlsx", [WIND_RIVER])
     book = openpyxl.load_workbook(tmp_path / "form.xlsx")
     assert book.sheetnames == ["factors", "activity", "survey", "columns"]
     sheets = {sheet.title: list(sheet.values) for sheet in book}
@@ -266,9 +266,9 @@ def test_the_form_guides_and_shades_what_is_left_to_fill_in(tmp_path):
 
 
 def test_the_form_as_text_and_with_kinds_of_engine(tmp_path):
-    write_template(tmp_path / "form.CSV", find_method("wrap"))
+    write_template(tmp_path / "form.CSV", [find_method("wrap")])
     assert len(pd.read_csv(tmp_path / "form.CSV")) == len(factor_form(find_method("wrap")))
-    write_template(tmp_path / "form.xlsx", method := find_method("san-juan"))
+    write_template(tmp_path / "form.xlsx", [method := find_method("san-juan")])
     rows = list(openpyxl.load_workbook(tmp_path / "form.xlsx")["columns"].values)
     category, kinds = list(method.survey_types.items())[-1]
     assert rows[-1] == ("survey", "type", None, f"For {category}: {' or '.join(kinds)}")

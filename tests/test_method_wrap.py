@@ -318,7 +318,7 @@ def test_the_wells_own_tons_add_up_to_the_countys():
     wells = [FIVE_MILE, TORCHLIGHT, drilled(5000, 20), well("38053", oil_bbl=900, gas_mcf=1e5), well(None, gas_mcf=9)]
     points = [{"fips": "56003", "scc": TANKS, "pollutant": "VOC", "tons": 3}]
     run = Run("wrap", wells, point_sources=points)
-    by_well = {(scc, pollutant): tons for scc, pollutant, tons in well_emissions(run.result)}
+    by_well = {(scc, pollutant): tons for _, scc, pollutant, tons in well_emissions(run.result)}
     totals = run.inventory.groupby(["scc", "pollutant"])["tons"].sum().to_dict()
     assert {key: tons.sum() for key, tons in by_well.items()} == pytest.approx(totals)
     assert by_well[TANKS, "VOC"] == pytest.approx([2968 / 365 * 3271 / 2000 - 3, 0, 0, 0, 0])

@@ -202,7 +202,7 @@ class ProjectionResult(CommandResult):
         if future.plans is not None:
             write_csv(future.plans.pieces, stage.path("summaries/plans.csv"))
         if future.wells is not None:
-            growth = future.wells.table
+            growth = future.wells.table.rename(columns={"source": "growth_source"})
             write_csv(growth.drop(columns="review"), stage.path("summaries/growth-by-wells.csv"))
             write_csv(growth[growth["review"]].drop(columns="review"), stage.path("summaries/growth-to-review.csv"))
         if future.plans is not None or future.wells is not None:

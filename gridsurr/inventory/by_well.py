@@ -4,8 +4,6 @@ The wells' tons become surrogates of their own, one for each SCC and pollutant t
 step that takes an allocation takes this one too.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -13,6 +11,7 @@ from gridsurr.emissions.allocate import Allocation
 from gridsurr.emissions.placing import Gridded
 from gridsurr.inventory.computed import Computed, well_emissions
 from gridsurr.surrogates.building import Builder
+from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import MONTHS, SURROGATE
 
 FOLDER = "by-well"  # in a run's folder, it holds each grid's files by well
@@ -32,7 +31,8 @@ def _tons_at_sites(result: Computed, builder: Builder, gridded: Gridded) -> tupl
     by_figure: dict[tuple[str, str], dict[int, np.ndarray]] = {}
     for part, scc, pollutant, tons in well_emissions(result):
         sums, by_month = np.bincount(site, tons[located], len(sites)), by_figure.setdefault((scc, pollutant), {})
-        for month in (0, *part.period.months) if part.period != part.whole else (0,):
+        months = () if part.period == part.whole else part.period.months
+        for month in (0, *months):
             by_month[month] = by_month.get(month, 0.0) + sums
     return sites.to_frame(index=False, name=_SITE), by_figure
 
@@ -50,7 +50,7 @@ def _fractions(sites: pd.DataFrame, tons: np.ndarray, totals: pd.Series, spread:
     rest = totals - at_wells.groupby("fips")["numerator"].sum().reindex(totals.index, fill_value=0.0)
     rest = rest[rest > _ROUNDING * totals]
     others = spread[spread["fips"].isin(rest.index)]
-    others = others[_SITE].assign(numerator=others["fraction"] * others["fips"].map(rest))
+    others = others[_SITE].assign(numerator=others["fraction"] * rest.reindex(others["fips"]).to_numpy())
     table = pd.concat([at_wells, others]).groupby(_SITE, as_index=False)["numerator"].sum()
     table["denominator"] = table.groupby("fips")["numerator"].transform("sum")
     return table.assign(fraction=table["numerator"] / table["denominator"])
@@ -139,13 +139,14 @@ def _placed(
 ) -> Gridded:
     """The inventory with new ``codes``. ``made`` has each new one's number, name and tables."""
     ordinary = gridded.covering
+    by_month = ordinary.monthly or [ordinary.table for _ in MONTHS]
     tables = []
-    for month, table in enumerate([ordinary.table, *(ordinary.monthly or [ordinary.table] * months)][: months + 1]):
+    for month, table in enumerate([ordinary.table, *by_month[:months]]):
         new = [of_code[month].assign(code=code, source=code) for code, _, of_code in made]
         kept = table[table["code"].isin(codes)].astype({"fips": "str"})
         tables.append(pd.concat([kept, *new], ignore_index=True)[list(SURROGATE)].astype(SURROGATE))
     names = {code: name for code, name in ordinary.names.items() if code in codes}
     names |= {code: name for code, name, _ in made}
-    surrogates = replace(ordinary, table=tables[0], monthly=tuple(tables[1:]), names=names, units={}, by_area={})
+    surrogates = SurrogateSet(ordinary.grid, tables[0], names, tuple(tables[1:]), ordinary.code_set)
     sources = gridded.sources.assign(surrogate=codes)
     return Gridded(surrogates, sources, Allocation(sources, surrogates), surrogates, gridded.meaning)

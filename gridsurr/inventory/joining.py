@@ -11,7 +11,7 @@ import numpy as np
 from gridsurr.inventory.activity import known
 from gridsurr.inventory.categories import category_of
 from gridsurr.inventory.engine import Result
-from gridsurr.inventory.model import Source
+from gridsurr.inventory.model import COUNTY, Source
 
 Claims = dict[tuple[str, str], set[str]]  # by category and pollutant, the counties in which a method settles the tons
 _ANY_POLLUTANT = ""
@@ -40,16 +40,18 @@ def _claims(result: Result) -> Claims:
     for source in result.method.sources:
         sources_of.setdefault(category_of(source.scc), []).append(source)
     for category, sources in sources_of.items():
-        off = [_turned_off(result, source) for source in sources]
-        claims[category, _ANY_POLLUTANT] = set.intersection(*off)
         lacking = {name: set[str]() for source in sources for name in source.pollutants}
         for gap in result.gaps[result.gaps["scc"].map(category_of) == category].itertuples():
             lacking.setdefault(gap.pollutant, set()).update(gap.fips)  # a zero beside a gap settles nothing
-        for source, turned_off in zip(sources, off, strict=True):
-            if source.activity in result.method.quantities:
-                active = set(rows.named(known(rows.table, source.activity, rows.county) > 0)) - turned_off
-                for pollutant in source.pollutants:
-                    claims[category, pollutant] |= active - lacking[pollutant]
+        on, off = set[str](), set[str]()
+        for source in (source for source in sources if source.activity != COUNTY):
+            amount, turned_off = known(rows.table, source.activity, rows.county), _turned_off(result, source)
+            active = set(rows.named(amount > 0))
+            on |= active - turned_off
+            off |= set(rows.named(amount != 0)) & turned_off
+            for pollutant in source.pollutants:
+                claims[category, pollutant] |= active - turned_off - lacking[pollutant]
+        claims[category, _ANY_POLLUTANT] = off - on
     return claims
 
 

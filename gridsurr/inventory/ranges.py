@@ -50,7 +50,7 @@ def with_range(result: Result) -> Result:
     for term in (term for term in result.terms if term.tons.any()):
         place, places = result.rows.places_of(term.source)
         tons, ratios = np.bincount(place, term.tons, len(places)), np.ones((len(places), 2))
-        for index in np.flatnonzero(tons):
+        for index in np.flatnonzero(tons).tolist():
             spread = _spread(term.source, term.pollutant, result.context, places[index])
             ratios[index] = spread.low, spread.high
             for name, swing in spread.swings.items():

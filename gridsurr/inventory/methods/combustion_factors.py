@@ -15,6 +15,7 @@ MCF_PER_BBL = 6.0  # the usual equivalence of oil and gas by their heat
 REINJECTING_STATE = "02"  # Alaska puts nine tenths of its gas back, so only its oil is counted as produced
 DIESEL_POLLUTANTS = (*nonroad.RATES, "SO2")
 RIG_YEAR = 2011
+_ENGINES = "oil field"  # the class of NONROAD from which CenSARA has its rates
 _METHANE_GRAMS, _METHANE_BTU, _PROPANE_GRAMS, _PROPANE_BTU = 16.043, 1010.0, 44.097, 2516.1  # a mole's, and an scf's
 _REPORTS_BTU = 1000.0  # what the WRAP and San Juan reports take for any gas
 _HEAT_RATE, _HEATER_NOX_TONS_PER_MCF = 7000.0, 100 / 1000 / 2000
@@ -130,7 +131,7 @@ def _share_by_nox(*, engine_tons: float, g_per_hp_hr: float, heater_tons: float)
 
 
 def _add_ages(table: _Table, year: int) -> None:
-    """Wells from before a rule make no more than their state did in its leanest year since; newer ones make the rest."""
+    """Wells from before a rule make no more than their state did in its leanest year since; new ones make the rest."""
     latest = min(year, LAST_YEAR)
     for first in (2008, 2011):
         name = f"undated.before_{first}"
@@ -162,7 +163,7 @@ def _add_diesel(table: _Table, year: int) -> None:
     for pollutant in DIESEL_POLLUTANTS:
         table.fields[f"diesel.turnover.{pollutant}"] = Field("ratio", f"This year's rate over that of {RIG_YEAR}")
     for pollutant in nonroad.RATES:
-        all_new = nonroad.new_engine_rate("diesel", pollutant, year) / nonroad.fleet_rate("diesel", pollutant, RIG_YEAR)
+        all_new = nonroad.new_engine_rate(_ENGINES, pollutant, year) / nonroad.fleet_rate(_ENGINES, pollutant, RIG_YEAR)
         source = f"{nonroad.SOURCE}: the fleet of {year} over {RIG_YEAR}'s; ends: all engines new, and no change"
         table.put(f"diesel.turnover.{pollutant}", EVERYWHERE, _turnover(pollutant, year), source, all_new, 1.0)
     if year >= RIG_YEAR:  # earlier diesel had far more sulfur
@@ -170,4 +171,4 @@ def _add_diesel(table: _Table, year: int) -> None:
 
 
 def _turnover(pollutant: str, year: int) -> float:
-    return nonroad.fleet_rate("diesel", pollutant, year) / nonroad.fleet_rate("diesel", pollutant, RIG_YEAR)
+    return nonroad.fleet_rate(_ENGINES, pollutant, year) / nonroad.fleet_rate(_ENGINES, pollutant, RIG_YEAR)

@@ -34,7 +34,11 @@ def engine_standards(base_year: int, year: int) -> list[Rule]:
         base_year: The year that the tons are of.
         year: The year that they go to.
     """
-    engines = {"diesel": ("2310000220", "2310300220", "2310400220", "2310000660"), "gas": ("2310023000",)}
+    engines = {
+        "drill rig": ("2310000220", "2310300220", "2310400220"),
+        "oil field": ("2310000660",),
+        "gas": ("2310023000",),
+    }
     rules = []
     for engine, sccs in engines.items():
         source = f"{nonroad.SOURCE}: the {engine} fleet of {year} over that of {base_year}"

@@ -115,7 +115,7 @@ def _by_wells(
 
 def _with_base_months(table: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:
     """A new row covers the months of its county or its state, where the base is a part of a year."""
-    if MONTHS[0] not in table or period_of(base).is_year:
+    if MONTHS[0] not in table or not table["added_tons"].any() or period_of(base).is_year:
         return table
     periods = periods_by_county(base)
     of_state = {fips[:2]: period for fips, period in periods.items()}

@@ -20,7 +20,7 @@ from gridsurr.wells.loading import WellSet
 
 _FLARING_SCCS = ("2310011000", "2310011001")  # associated gas, for which EPA has no surrogate of flared gas
 _PRODUCERS = ("oil", "gas", "cbm")
-_EVENTS = ("spuds", "completions", "feet drilled")  # of which a state can truly have none
+_EVENTS = ("spuds", "completions", "feet drilled")
 
 
 class Activity(NamedTuple):
@@ -67,7 +67,7 @@ _OF_WEIGHT = {
     **{name: (name,) for name in ("gas_mcf", "oil_bbl", "water_bbl", "spuds")},
     **dict.fromkeys(("wells", "operating", "producing"), ("producing wells", "listed wells")),
     "completions": ("completions", "spuds"),
-    "depth_ft * spuds": ("feet drilled", "spuds"),
+    "depth_or_mean_ft * spuds": ("feet drilled", "spuds"),
 }
 
 
@@ -84,7 +84,7 @@ def activities_of(scc: str) -> tuple[Activity, ...]:
         return ()
     definition = codes.definitions[int(code)]
     kind = re.fullmatch(r"kind = '(\w+)'", definition.filter or "")
-    measures = _OF_WEIGHT.get(definition.weight or "wells", ())
+    measures = _OF_WEIGHT[definition.weight or "wells"]
     if scc in _FLARING_SCCS:
         measures = ("flared_mcf", *measures)
     return tuple(Activity(measure, kind[1] if kind else "") for measure in measures)
@@ -138,6 +138,7 @@ class YearOfWells:
             return pd.Series(dtype=float, index=pd.Index([], dtype="str"))
         counties = pd.concat(parts).groupby("fips")
         sums = counties["value"].sum(min_count=1)
-        of_state = sums.groupby(sums.index.str[:2]).transform("sum", min_count=1)
-        is_given = of_state.notna() if activity.is_event else of_state > 0
+        # A state with none at all has files that do not reach this year. But one class of wells may go undrilled.
+        whole = self.by_county(Activity(activity.measure)) if activity.is_event and activity.kind else sums
+        is_given = whole.groupby(whole.index.str[:2]).transform("sum") > 0
         return sums.where(counties["is_kind"].any(), 0.0).where(is_given)

@@ -16,7 +16,6 @@ from gridsurr.wells.fips import state_name
 
 LARGE_RATIO = 3
 SMALL_BASE = 0.05  # of its state's activity
-_COLUMNS = ["fips", "scc", "activity", "base_activity", "new_activity", "growth", "review", "source"]
 _OF_EIA = {"oil_bbl": "oil", "gas_mcf": "gas", "spuds": "wells_drilled"}
 # The ratios to EIA's figure within which a state's wells are taken for the same thing. Agencies report gross gas and
 # EIA dry gas, so gas is held closely. Oil and drilling may have changed more since EIA's last year.
@@ -35,6 +34,17 @@ class WellGrowth:
 
     table: pd.DataFrame
     added: pd.DataFrame
+
+
+class _Growth(NamedTuple):
+    """The columns of `WellGrowth.table` after the county and the SCC."""
+
+    activity: str
+    source: str
+    base_activity: float = math.nan
+    new_activity: float = math.nan
+    growth: float = math.nan
+    review: bool = False
 
 
 class _Years(NamedTuple):
@@ -72,23 +82,21 @@ def growth_by_wells(
         if not choices:
             continue
         if state not in new.states:
-            found += [_held(fips, scc, choices[0], f"the wells of {both.year} lack its state") for fips in places]
+            held = _Growth(str(choices[0]), f"the wells of {both.year} lack its state")
+            found += [(fips, scc, *held) for fips in places]
         elif old is None or state not in old.states:
             of_state = _by_eia(str(state), choices, both, notes)
             found += [(fips, scc, *of_state) for fips in places]
         else:
             activity, before, after = _first_in_both(str(state), choices, old, new)
-            found += [_by_county(fips, scc, activity, before, after, both) for fips in places]
+            found += [(fips, scc, *_by_county(fips, activity, before, after, both)) for fips in places]
             uncomputed = gaps[gaps["scc"] == scc]
-            added.append(_newcomers(of_scc, activity, before, after, counties, uncomputed, both))
-    table = pd.DataFrame(found, columns=_COLUMNS).astype({"growth": float, "review": bool})
+            if not after.index[after > 0].isin(before.index[before > 0]).all():
+                added.append(_newcomers(of_scc, activity, before, after, counties, uncomputed, both))
+    table = pd.DataFrame(found, columns=["fips", "scc", *_Growth._fields]).astype({"growth": float, "review": bool})
     _note_large_ratios(table, notes)
     nothing = pd.DataFrame(columns=["fips", "scc", "pollutant", "tons", "source"])
     return WellGrowth(table, pd.concat([part for part in added if len(part)] or [nothing], ignore_index=True))
-
-
-def _held(fips: str, scc: object, activity: Activity, reason: str) -> tuple:
-    return fips, scc, str(activity), math.nan, math.nan, math.nan, False, reason
 
 
 def _in_state(amounts: pd.Series, state: str) -> pd.Series:
@@ -98,24 +106,24 @@ def _in_state(amounts: pd.Series, state: str) -> pd.Series:
 def _first_in_both(
     state: str, choices: tuple[Activity, ...], old: YearOfWells, new: YearOfWells
 ) -> tuple[Activity, pd.Series, pd.Series]:
-    """The best activity that both years' files give in a state, with its amounts by county; or else the first."""
+    """The best activity that both years give in a state, with its amounts by county; or else that one gives."""
     amounts = [(one, _in_state(old.by_county(one), state), _in_state(new.by_county(one), state)) for one in choices]
-    return next((found for found in amounts if found[1].notna().any() and found[2].notna().any()), amounts[0])
+    return max(amounts, key=lambda found: int(found[1].notna().any()) + int(found[2].notna().any()))
 
 
-def _by_county(fips: str, scc: object, activity: Activity, before: pd.Series, after: pd.Series, both: _Years) -> tuple:
+def _by_county(fips: str, activity: Activity, before: pd.Series, after: pd.Series, both: _Years) -> _Growth:
     """A county that the earlier files do not list had nothing. One that the later do not list may just be missing."""
     base, new = before.get(fips, 0.0), after.get(fips, math.nan)
     if before.isna().all() or math.isnan(base):
-        return _held(fips, scc, activity, f"the wells of {both.base_year} lack {activity}")
+        return _Growth(str(activity), f"the wells of {both.base_year} lack {activity}")
     if math.isnan(new):
         lack = activity if fips in after.index or after.isna().all() else "its county"
-        return _held(fips, scc, activity, f"the wells of {both.year} lack {lack}")
+        return _Growth(str(activity), f"the wells of {both.year} lack {lack}")
     if base == 0:
-        return fips, scc, str(activity), base, new, math.nan, False, f"its county had no {activity} in {both.base_year}"
+        return _Growth(str(activity), f"its county had no {activity} in {both.base_year}", base, new)
     is_small = base < SMALL_BASE * before.sum() or (not activity.measure.endswith(("_mcf", "_bbl")) and base < 10)
     review = new / base >= LARGE_RATIO and is_small
-    return fips, scc, str(activity), base, new, new / base, review, both.words(activity, base, new)
+    return _Growth(str(activity), both.words(activity, base, new), base, new, new / base, review)
 
 
 def _newcomers(
@@ -134,7 +142,7 @@ def _newcomers(
     new = after[(after > 0) & (before.reindex(after.index, fill_value=0.0) == 0)]
     known = before[(before > 0) & before.index.isin(counties)]
     added = []
-    for pollutant, tons in rows.groupby("pollutant", observed=True) if len(new) else ():
+    for pollutant, tons in rows.groupby("pollutant", observed=True):
         uncomputed = gaps["fips"][gaps["pollutant"] == pollutant]
         base = known[~known.index.isin(uncomputed)]
         if total := tons["tons"][tons["fips"].isin(base.index)].sum():
@@ -145,16 +153,16 @@ def _newcomers(
     return pd.DataFrame(added, columns=["fips", "scc", "pollutant", "tons", "source"])
 
 
-def _by_eia(state: str, choices: tuple[Activity, ...], both: _Years, notes: Notes) -> tuple:
+def _by_eia(state: str, choices: tuple[Activity, ...], both: _Years, notes: Notes) -> _Growth:
     """One ratio for a whole state and all its wells. It is EIA's own where the new wells are not what EIA counts."""
     measure = next((one.measure for one in choices if one.measure in _OF_EIA), "")
     activity = Activity(measure) if measure else choices[0]
     totals = state_totals(_OF_EIA[measure]).get(state, {}) if measure else {}
     if not (base := totals.get(both.base_year)):
-        return _held("", "", activity, f"EIA has no {activity} of {both.base_year}")[2:]
+        return _Growth(str(activity), f"EIA has no {activity} of {both.base_year}")
     new = _in_state(both.new.by_county(activity), state).sum(min_count=1)
     if math.isnan(new):
-        return _held("", "", activity, f"the wells of {both.year} lack {activity}")[2:]
+        return _Growth(str(activity), f"the wells of {both.year} lack {activity}")
     notes.warn(
         f"There are no wells of {both.base_year} for {state_name(state)}, so EIA's totals stand in, and all its "
         "counties grow alike. Give that year's wells with `wells=`."
@@ -170,7 +178,7 @@ def _by_eia(state: str, choices: tuple[Activity, ...], both: _Years, notes: Note
         )
         new = totals[nearest]
         source = f"EIA's {both._replace(year=nearest).words(activity, base, new)}, for the state"
-    return str(activity), base, new, new / base, False, source
+    return _Growth(str(activity), source, base, new, new / base)
 
 
 def _note_large_ratios(table: pd.DataFrame, notes: Notes) -> None:
