@@ -261,7 +261,5 @@ def test_north_dakotas_workbook_goes_to_a_cmaq_day(shared):
     assert flares == approx(mcf * WILLISTON_BTU / 1000 * 0.068 / 2000, rel=0.01)
     ends = run.emissions_range["WRAP36"]
     assert [float(ends[end]["NOX"].sum()) for end in ("low", "high")] == approx(tons.loc["NOX"].iloc[[0, 2]].tolist())
-    day = gridsurr.model_ready(run, grid="WRAP36", model="cmaq", start="2025-07-01", end="2025-07-01").dataset(
-        "2025-07-01"
-    )
+    day = gridsurr.model_ready(run, grid="WRAP36", model="cmaq", start="2025-07-01", end="2025-07-01").day("2025-07-01")
     assert all(float(day[name].sum()) > 0 for name in ("NO", "CO", "POC", "PAR", "CH4"))

@@ -21,7 +21,7 @@ from gridsurr.emissions.recipes import SpeciationProfiles
 from gridsurr.emissions.species import speciate
 from gridsurr.emissions.zones import zones_of
 from gridsurr.formats.gridded.daily import DayFiles
-from gridsurr.formats.smoke.agpro import read_agpro
+from gridsurr.formats.smoke.agpro import parse_agpro, settled
 from gridsurr.formats.smoke.invtable import read_invtable
 from gridsurr.formats.smoke.surrogate_folders import write_surrogate_set
 from gridsurr.formats.staging import Stage
@@ -30,6 +30,11 @@ from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import MONTHS
 
 EXAMPLES = Path(__file__).parents[1] / "examples" / "model-ready"
+
+
+def read_agpro(path, notes):
+    file = parse_agpro(path)
+    return file.grid, settled(file, path, notes)
 
 
 @pytest.fixture(scope="module")
