@@ -410,3 +410,7 @@ def test_folded_rows_give_the_same_wells_and_ledger_as_plain_ones(tmp_path, monk
 def test_the_only_column_that_speaks_of_a_product_is_named(tmp_path, header, is_named):
     _, notes = loaded(tmp_path, rows(f"api,lon,lat,{header}", f"0512300001,{WELD},40,7"))
     assert any(header.split(",")[0] in warning for warning in notes.warnings) == is_named
+
+
+def test_the_first_days_of_two_months_may_have_the_day_first(read):
+    assert read(rows("api,date,gas", "1,01/01/2021,5", "1,01/02/2021,6")).wells.months == (1, 2)

@@ -56,7 +56,8 @@ def _order(texts: list[str]) -> tuple[bool, str]:
     for_day, for_month = sum(first > 12 for first in firsts), sum(second > 12 for second in seconds)
     if not matches or for_day or for_month or set(seconds) == {1}:  # 2/1, 3/1, 4/1 are the first days of months
         return for_day > for_month, ""
-    day_first = matches[0][2] == "." or (set(firsts) == {1} and len(set(seconds)) > 2)
+    opens_months = set(firsts) == {1} and (len(set(seconds)) > 2 or set(seconds) == {1, 2})
+    day_first = matches[0][2] == "." or opens_months
     if firsts == seconds:
         return day_first, ""
     return day_first, "day, then month" if day_first else "month, then day"

@@ -166,7 +166,10 @@ def _best_split(text: str, recognise: Recogniser | None) -> _Split | None:
 def _first_text(path: Path, name: str) -> str:
     sample = next(chunks_of(path, _SAMPLE_BYTES), b"")
     if b"\0" in sample.rstrip(b"\0") or sample.startswith(b"%PDF"):
-        raise GridsurrError(f"{name} is not a table that can be read. Save it as CSV, Excel, Parquet or a GIS layer.")
+        cause = "it is a PDF file" if sample.startswith(b"%PDF") else "it holds NUL bytes, as no text does"
+        raise GridsurrError(
+            f"{name} is not a table that can be read: {cause}. Save it as CSV, Excel, Parquet or a GIS layer."
+        )
     whole = sample if len(sample) < _SAMPLE_BYTES // 4 else sample[: sample.rfind(b"\n") + 1]
     if not whole and len(sample) > MOST_FIELD_CHARS:
         raise _too_long(name, 1)
