@@ -159,8 +159,7 @@ def _ours(source: Any, grid: Grid, notes: Notes) -> tuple[SurrogateSet, pd.DataF
 
 
 def _inventory(options: PlatformOptions, notes: Notes) -> pd.DataFrame | None:
-    sources = options.inventory[0] if len(options.inventory) == 1 else options.inventory
-    return read_stated(sources, InventoryOptions(), notes) if options.inventory else None
+    return read_stated(options.inventory, InventoryOptions(), notes) if options.inventory else None
 
 
 def _where_we_speak(surrogates: SurrogateSet, codes: Collection[int], inventory: pd.DataFrame | None) -> pd.DataFrame:
