@@ -45,6 +45,8 @@ TONS = [("56035", GAS, "NOX", 8), ("56035", OIL, "VOC", 30), ("56035", OIL, "714
 TEXTS = {
     "wells.csv": wells(FIRST, SECOND, "0512300001,-104.8,40.6,gas,1,70,2,2002-06-01"),
     "gas-only.csv": wells(FIRST.replace(",20,", ",0,")),
+    "later-wells.csv": wells(FIRST.replace(",300,", ",900,").replace("2002-", "2018-")),
+    "rigs.csv": tons(("56035", "2310000220", "NOX", 8)),
     "fewer.csv": wells(FIRST),
     "metres.csv": wells(
         "1,598000,4728000,gas,20,300,5,", header="api,x,y,well_type,oil_bbl,gas_mcf,water_bbl,spud_date"
@@ -316,6 +318,8 @@ CASES = {
     "plans": case("other-plans.csv", **PLANS),
     "plan_areas": case("areas.gpkg", **PLANS),
     "plan_column": case("other", **PLANS | {"plan_areas": "areas.gpkg"}),
+    "new_wells": case("later-wells.csv", wells="wells.csv"),
+    "nonroad": case(base="rigs.csv"),
     "plugged": case("plugged.csv", **PLANS),
     "first": case("heaters.csv"),
     "second": case("heaters.csv"),

@@ -1,5 +1,6 @@
 """What the pipeline gives, as Python's tables and as a folder."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from gridsurr.emissions.pollutants import main_pollutants
 from gridsurr.errors import count, listing
 from gridsurr.formats.run_files import history_of
 from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
-from gridsurr.formats.smoke.surrogate_folders import write_smoke_files
+from gridsurr.formats.smoke.surrogate_folders import write_smoke_files, write_surrogate_set
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.command_options import SurrogatesOptions
@@ -83,13 +84,28 @@ class RunResult(CommandResult):
     @cached_property
     def emissions(self) -> dict[str, "xr.Dataset"]:
         """Each grid's tons, laid out as emissions.nc."""
+        return {name: self._dataset(gridded, gridded.cells) for name, gridded in self.gridded.items()}
+
+    @cached_property
+    def emissions_range(self) -> dict[str, dict[str, "xr.Dataset"]]:
+        """Each grid's tons at the "low" and the "high" end of the inventory's range; none if it has no range."""
+        from gridsurr.emissions.range_grids import ends_on_grid
+
+        return {
+            name: {end: self._dataset(gridded, placed.cells) for end, placed in ends_on_grid(self.rows, gridded)}
+            for name, gridded in self.gridded.items()
+        }
+
+    @cached_property
+    def emissions_by_well(self) -> dict[str, "xr.Dataset"]:
+        """Each grid's tons with each well's own in its cell; none without ``by_well``."""
+        return {name: self._dataset(wells.placed, wells.cells) for name, wells in self.by_well.items()}
+
+    def _dataset(self, gridded: "Gridded", cells: Callable[[str], Any]) -> "xr.Dataset":
         from gridsurr.formats.gridded.cf import as_dataset
 
-        datasets = {}
-        for name, gridded in self.gridded.items():
-            cells = {variable: gridded.cells(variable.pollutant) for variable in self._variables}
-            datasets[name] = as_dataset(gridded.surrogates.grid, gridded.meaning, history_of(self.record.call), cells)
-        return datasets
+        values = {variable: cells(variable.pollutant) for variable in self._variables}
+        return as_dataset(gridded.surrogates.grid, gridded.meaning, history_of(self.record.call), values)
 
     @cached_property
     def _variables(self) -> list["PollutantVariable"]:
@@ -187,8 +203,6 @@ class RunResult(CommandResult):
             write_smoke_files(stage, self.sets, self.crossref, notes, sources)
         if not self.gridded:
             return
-        from gridsurr.formats.gridded.totals import write_grid_folder
-
         if not (self.computed or stage.was_read(FF10_FILE) or call.command == "allocate"):
             write_ff10(stage.path(FF10_FILE), next(iter(self.gridded.values())).sources, self.meaning, notes)
         if self.builder and self.builder.wells is not None:
@@ -196,9 +210,15 @@ class RunResult(CommandResult):
 
             write_weighed_wells(stage.path(WEIGHTS_FILE), self.builder, self.sets)
         for name, gridded in self.gridded.items():
-            write_grid_folder(
-                stage.folder(name), gridded, self._variables, history_of(call), call.options(OutputOptions)
-            )
+            self._write_grid(stage.folder(name), gridded)
+
+    def _write_grid(self, folder: Stage, gridded: "Gridded") -> None:
+        from gridsurr.formats.gridded.range_files import write_range
+        from gridsurr.formats.gridded.totals import write_grid_folder
+
+        call = self.record.call
+        write_grid_folder(folder, gridded, self._variables, history_of(call), call.options(OutputOptions))
+        write_range(folder, self.rows, gridded, self._variables, history_of(call))
 
     def _write_parts(self, stage: Stage, notes: Notes) -> Section:
         tables = {}
@@ -211,6 +231,7 @@ class RunResult(CommandResult):
 
     def _write_by_well(self, stage: Stage, notes: Notes) -> Section:
         from gridsurr.formats.gridded.totals import write_gridded
+        from gridsurr.inventory.by_well import FOLDER
 
         history = history_of(self.record.call)
         for name, emissions in self.by_well.items():
@@ -219,6 +240,8 @@ class RunResult(CommandResult):
             write_gridded(
                 folder, grid, self.meaning, self._variables, emissions.cells, history, name="emissions-by-well"
             )
+            write_surrogate_set(stage.folder(FOLDER).folder(name), emissions.placed.surrogates, for_smoke=False)
+            self._write_grid(stage.folder(FOLDER).folder(name), emissions.placed)
         table = pd.concat([emissions.against_surrogates() for emissions in self.by_well.values()], ignore_index=True)
         write_csv(table, stage.path("by-well-against-surrogates.csv"))
         main = table[(table["surrogate"] == "all") & table["pollutant"].isin(["NOX", "VOC"])]
@@ -228,6 +251,7 @@ class RunResult(CommandResult):
         text = (
             "emissions-by-well.nc puts each well's own tons in its cell. Moved is the share of the tons that the "
             "surrogates put in another cell; a peak is the largest cell's tons. "
-            "Tons with no located well go by the surrogates in both."
+            "Tons with no located well go by the surrogates in both. The folder by-well/ has each grid's other files "
+            "by well, and model-ready takes those."
         )
         return Section("Wells against surrogates", text, [table])

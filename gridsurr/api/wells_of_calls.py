@@ -36,7 +36,11 @@ def compute_for(call: Call, notes: Notes, **how: Any) -> tuple[WellSet | None, "
     options, reading, files = call.options(MethodOptions), _reading_of(call), call.options(WellFiles).wells
     chosen_method(options)  # before the wells are read
     call.refuse(["inventory_sheet"], "with `method=`")
-    wells = read_well_set(files, reading, notes, for_emissions=True, **how) if files else None
+    wells = (
+        read_well_set(files, reading, notes, for_emissions=True, **{"monthly": options.monthly} | how)
+        if files
+        else None
+    )
     computed = stated_inventory(wells, options, reading, notes)
     if wells and computed.well_class is not None:
         wells.table["well_class"] = computed.well_class

@@ -31,7 +31,12 @@ _TRIBAL_FILE = "tribal-rows.parquet"
 
 
 def write_surrogate_set(
-    stage: Stage, surrogates: SurrogateSet, months: tuple[int, ...] = (), monthly_agref: pd.DataFrame | None = None
+    stage: Stage,
+    surrogates: SurrogateSet,
+    months: tuple[int, ...] = (),
+    monthly_agref: pd.DataFrame | None = None,
+    *,
+    for_smoke: bool = True,
 ) -> None:
     """Write a set into its grid's own folder, such as ``stage.folder("WRAP12")``. AGREF and GRIDDESC go above it.
 
@@ -42,6 +47,7 @@ def write_surrogate_set(
         surrogates: One grid's surrogates.
         months: The months that the inventory gives.
         monthly_agref: The months' own cross-reference, if they need one.
+        for_smoke: Write SMOKE's settings too. They need an AGREF, which surrogates by well do not have.
     """
     grid = surrogates.grid
     comments = code_set_comment(surrogates.code_set)
@@ -64,7 +70,8 @@ def write_surrogate_set(
         write_srgdesc(stage.path(srgdesc), grid, entries, [c for c in comments if not month or "MONTHLY" not in c])
     if surrogates.tribal_rows is not None:
         surrogates.tribal_rows.to_parquet(stage.path(_TRIBAL_FILE), index=False)
-    write_settings(stage, surrogates, months, bool(copies))
+    if for_smoke:
+        write_settings(stage, surrogates, months, bool(copies))
 
 
 def _year_offset(surrogates: SurrogateSet) -> int:
