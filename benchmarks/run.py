@@ -11,8 +11,8 @@ from pathlib import Path
 NAMES = (
     "wells",
     "reading",
-    "engines",
     "workbooks",
+    "state",
     "allocation",
     "report_size",
     "inventory",

@@ -395,7 +395,6 @@ def test_folded_rows_give_the_same_wells_and_ledger_as_plain_ones(tmp_path, monk
     plain, said = loaded(tmp_path, *texts, monthly=seed > 2)
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 3000)
     monkeypatch.setattr(folding, "MOST_PLAIN_ROWS", 100)
-    monkeypatch.setattr(folding, "SHARE_BYTES", 8000)
     folded, also_said = loaded(tmp_path, *texts, monthly=seed > 2)
     pd.testing.assert_frame_equal(folded.table, plain.table, check_like=True, check_categorical=False, rtol=1e-12)
     pd.testing.assert_frame_equal(folded.ledger, plain.ledger, rtol=1e-12)
@@ -414,3 +413,23 @@ def test_the_only_column_that_speaks_of_a_product_is_named(tmp_path, header, is_
 
 def test_the_first_days_of_two_months_may_have_the_day_first(read):
     assert read(rows("api,date,gas", "1,01/01/2021,5", "1,01/02/2021,6")).wells.months == (1, 2)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_large_xml_file_gives_the_same_fields_by_the_quick_way_and_by_the_parser(read, monkeypatch, encoding):
+    """Well n has n MCF. Some blocks have an entity, a comment or an accent, and every third record lacks its oil."""
+    monkeypatch.setattr("gridsurr.tabular.xml_records.BLOCK_BYTES", 20_000)
+    odd = {2100: "A &amp; B", 2500: "<!-- none -->E", 2900: "Peña"}
+    records = [
+        f"<w><api>05123{n:05d}</api><operator>{odd.get(n, 'D')}</operator>"
+        + ("<oil/>" if n % 6 == 0 else "" if n % 3 == 0 else "<oil>2</oil>")
+        + f"<gas>{n}</gas></w>\n"
+        for n in range(1, 3001)
+    ]
+    text = "<root>" + "".join(records) + "</root>"
+    wells = read(text.encode(encoding))
+    assert wells["gas_mcf"] == wells["line"] == list(range(1, 3001)) and wells.table["oil_bbl"].sum() == 4000
+    assert set(wells["operator"]) == {"D", "A & B", "E", "Peña"}
+    for damaged in (text[:-40], text.replace("<gas>2700</gas>", "<gas>2700</oil>")):
+        with pytest.raises(GridsurrError, match="not well-formed"):
+            read(damaged.encode(encoding))

@@ -64,7 +64,6 @@ class Table:
         head: Loads the first rows alone, where that is quicker than the first piece.
         hidden: The lines that a workbook hides.
         hidden_parts: The rows of each hidden sheet that was passed over.
-        file_bytes: The size of its file.
         place: Names one of its rows.
         typed_pieces: Like ``pieces``, with a type for some columns, in each piece where every cell has that type.
     """
@@ -82,7 +81,6 @@ class Table:
     head: Callable[[], Batch] | None = None
     hidden: list[int] = field(default_factory=list)
     hidden_parts: dict[str, int] = field(default_factory=dict)
-    file_bytes: int = 0
     place: Place = field(default_factory=Place)
     typed_pieces: Callable[[list[int], dict[int, pa.DataType]], Iterator[Callable[[], Batch]]] | None = None
 

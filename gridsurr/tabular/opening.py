@@ -23,9 +23,7 @@ _LAYERS = {".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".gdb", ".fgb", ".
 
 def open_file(path: Path, name: str, notes: Notes, recognise: Recogniser | None, sheet: str | None) -> Table:
     """The table in one unpacked file, whose format is told by its first bytes or its suffix."""
-    table = _open(path, name, notes, recognise, sheet)
-    table.file_bytes = path.stat().st_size
-    return table
+    return _open(path, name, notes, recognise, sheet)
 
 
 def _first_bytes(path: Path) -> bytes:

@@ -32,6 +32,7 @@ class Needs:
     unused: Collection[str] = ()
     extra: Collection[str] = ()
     lenient: bool = False
+    monthly: bool = False
 
 
 class AppliedTables(NamedTuple):
@@ -105,7 +106,8 @@ class _Run:
             todo = [table for table in join if table not in done or done[table].source != sources[table]]
             if not todo:
                 break
-            read = read_files([(table.opened.table, table.evidence, sources[table]) for table in todo], stack)
+            plans = [(table.opened.table, table.evidence, sources[table]) for table in todo]
+            read = read_files(plans, self.needs.monthly, stack)
             done |= dict(zip(todo, read, strict=True))
             for table in todo:
                 if table.notice(done[table].summary.remarks, done[table].summary.dates):

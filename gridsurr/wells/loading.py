@@ -98,10 +98,10 @@ def load_wells(
     inputs: list[Input] = [as_input(source) for source in sources]
     findings = Findings()
     with ExitStack() as stack:
-        applied = apply_readings(inputs, options, Needs(unused, extra, lenient), stack, notes)
+        applied = apply_readings(inputs, options, Needs(unused, extra, lenient, monthly), stack, notes)
         files = applied.files
         periods = well_periods.file_periods(files, applied.year)
-        rows = _all_rows(applied, periods, monthly, findings)
+        rows = _all_rows(applied, periods, findings)
         periods = well_periods.add_periods(rows, periods)
         describing = [file.source.name for file in files if not file.source.role.adds_wells]
         rules = {file.source.name: file.rules for file in files}
@@ -128,12 +128,10 @@ def load_wells(
     return WellSet(table, applied.year, counties, None, tuple(months), summaries, applied.passed, unlocated, ledger)
 
 
-def _all_rows(
-    applied: AppliedTables, periods: dict[str, NamedPeriod], monthly: bool, findings: Findings
-) -> pd.DataFrame:
+def _all_rows(applied: AppliedTables, periods: dict[str, NamedPeriod], findings: Findings) -> pd.DataFrame:
     """The rows of all the files, with their numbers completed and the leases' production given to their wells."""
     files = applied.files
-    frames = rows_by_file(files, monthly)
+    frames = rows_by_file(files)
     check_states(files, frames)
     leases = [_take_leases(frames, number) for number in list(frames) if files[number].source.role.by_lease]
     listed = _stacked([frames.pop(number) for number in list(frames)])

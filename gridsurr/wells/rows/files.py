@@ -41,12 +41,19 @@ class ReadFile(NamedTuple):
         return FileRules(reading.drop_repeats, reading.drop_totals, partial(_other_cells, self.table, self.source))
 
 
-def read_files(plans: Sequence[tuple[Table, Evidence, WellFile]], opened: ExitStack) -> list[ReadFile]:
-    """Read some tables, each as its `WellFile` says. ``opened`` holds any scratch files until the rows are joined."""
-    files = {
-        source.number: ReadFile(table, source, Summary(), RowStore(source.folds, table.file_bytes, opened))
-        for table, _, source in plans
-    }
+def read_files(plans: Sequence[tuple[Table, Evidence, WellFile]], monthly: bool, opened: ExitStack) -> list[ReadFile]:
+    """Read some tables.
+
+    Args:
+        plans: Each table, with its evidence and how it is read.
+        monthly: Keep each month's amounts where rows are folded.
+        opened: Holds any scratch files until the rows are joined.
+    """
+    files = {}
+    for table, evidence, source in plans:
+        again = partial(_rows_again, table, evidence, source) if source.folds else None
+        store = RowStore(again, monthly, opened if "revised" in source.fields else None)
+        files[source.number] = ReadFile(table, source, Summary(), store)
     pieces = ((source, load) for table, evidence, source in plans for load in _pieces(table, evidence, source))
     for number, rows, summary in map_pieces(_read_piece, pieces, label="Reading wells"):
         file = files[number]
@@ -55,6 +62,11 @@ def read_files(plans: Sequence[tuple[Table, Evidence, WellFile]], opened: ExitSt
             file.store.add(rows)
     pa.default_memory_pool().release_unused()
     return list(files.values())
+
+
+def _rows_again(table: Table, evidence: Evidence, source: WellFile) -> Iterator[pd.DataFrame]:
+    pieces = ((source, load) for load in _pieces(table, evidence, source))
+    return (rows for _, rows, _ in map_pieces(_read_piece, pieces, label="Reading some wells again"))
 
 
 def _pieces(table: Table, evidence: Evidence, source: WellFile) -> Iterator[Callable[[], Batch]]:
@@ -84,12 +96,12 @@ def _other_cells(table: Table, source: WellFile, lines: np.ndarray) -> pd.DataFr
     return pd.concat(map_pieces(cells_of, table.pieces(wanted), local=True)).reindex(lines, fill_value="")
 
 
-def rows_by_file(files: Sequence[ReadFile], monthly: bool) -> dict[int, pd.DataFrame]:
+def rows_by_file(files: Sequence[ReadFile]) -> dict[int, pd.DataFrame]:
     """Each file's rows by its position: folded where it is large, but for the wells whose periods overlap."""
     frames, twice = {}, {}
     for number, (_, source, _, store) in enumerate(files):
         if store.is_folded:
-            folded, twice[number] = store.folded(monthly)
+            folded, twice[number] = store.folded()
             frames[number] = _completed(folded, source)
         elif (rows := store.plain()) is not None:
             frames[number] = _completed(rows, source)

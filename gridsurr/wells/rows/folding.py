@@ -1,184 +1,217 @@
-"""A large file's rows, kept in scratch files and summed by Polars into about one row for each well.
+"""A large file's rows, summed as they are read into about one row for each well.
 
 Folding changes no total: rows fold only if they describe their well alike, and the wells whose periods overlap get
-their own rows back. Small files are not folded, and do not load Polars.
+their own rows back.
 """
 
+import pickle
 import tempfile
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from itertools import pairwise
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from gridsurr.parallel import map_pieces
-from gridsurr.tables import coded, labelled, month_column
-from gridsurr.wells.rows.columns import DEFAULTS, amount_names, producing, stack_rows
-
-if TYPE_CHECKING:
-    import polars as pl
+from gridsurr.period_words import WHOLE_YEAR
+from gridsurr.tables import coded, month_column
+from gridsurr.wells.rows.columns import amount_names, column, producing, stack_rows
+from gridsurr.wells.well_numbers import mix
 
 MOST_PLAIN_ROWS = 250_000
-SHARE_BYTES = 16 * 1024**2  # of a file, folded at one time: Polars needs memory for every row that it groups
-_NOT_KEYS = ("id", "line", "rows", "covers", "days", "revised", "filed")
-_DECIMALS = 12
+_OF_A_REPORT = ("rows", "covers", "days", "revised", "filed")
+_NOT_KEYS = ("well", "id", "line", *_OF_A_REPORT)
+_NO_VALUE = -0.0  # adding any number to it, even 0, gives another; so a sum shows whether it had a value
 
 
 class RowStore:
-    """The rows of one file. Past `MOST_PLAIN_ROWS`, those of a file that ``folds`` go to scratch files.
+    """The rows of one file. Past `MOST_PLAIN_ROWS` they are folded, if the file's can be read ``again``.
 
-    Each scratch file has a batch of rows for each share of the wells.
+    Args:
+        again: Reads the file's rows once more; None for a file that is never folded.
+        monthly: Sum each month's amounts too.
+        scratch: If given, holds a scratch file of the rows, for a file that is sure to need some of them back.
     """
 
-    def __init__(self, folds: bool, file_bytes: int, cleanup: ExitStack) -> None:
-        self.folds, self._cleanup = folds, cleanup
-        self._shares = min(file_bytes // SHARE_BYTES + 1, 255)
+    def __init__(
+        self, again: Callable[[], Iterator[pd.DataFrame]] | None, monthly: bool, scratch: ExitStack | None
+    ) -> None:
+        self._again, self._monthly, self._scratch = again, monthly, scratch
         self._frames: list[pd.DataFrame] = []
-        self._files: list[Path] = []
-        self._labels: dict[str, dict[str, int]] = {}
-        self._present: Counter[str] = Counter()  # the scratch files that have each column
-        self._floats: set[str] = set()
-        self._fractional: set[str] = set()
-        self._gappy: set[str] = set()
-        self._spans: set[int] = set()
+        self._sums: _Sums | None = None
+        self._file: IO[bytes] | None = None
 
     @property
     def is_folded(self) -> bool:
-        return bool(self._files)
-
-    @property
-    def _partial(self) -> set[str]:
-        return {name for name, files in self._present.items() if files < len(self._files)}
+        """Whether the file was large enough to fold."""
+        return self._sums is not None
 
     def add(self, frame: pd.DataFrame) -> None:
+        """Take the rows of the file's next piece."""
         if len(frame):
             self._frames.append(frame)
-        if self.folds and sum(map(len, self._frames)) > MOST_PLAIN_ROWS:
-            self._write()
+        if self._again and not self._sums and sum(map(len, self._frames)) > MOST_PLAIN_ROWS:
+            self._sums = _Sums(self._monthly)
+            if self._scratch:
+                self._file = self._scratch.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        while self._sums and self._frames:
+            self._sums.add(frame := self._frames.pop(0))
+            if self._file:
+                pickle.dump(frame, self._file, protocol=5)
 
     def plain(self) -> pd.DataFrame | None:
         """All the rows of a file that was not folded, once."""
         return stack_rows(self._frames) if self._frames else None
 
-    def _share_of(self, wells: np.ndarray) -> np.ndarray:
-        scrambled = wells.astype(np.uint32) * np.uint32(0x9E3779B1) >> np.uint32(16)
-        return (scrambled * np.uint32(self._shares) >> np.uint32(16)).astype(np.uint8)
-
-    def _write(self) -> None:
-        if not self._files:
-            scratch = tempfile.TemporaryDirectory(prefix="gridsurr-", ignore_cleanup_errors=True)
-            self._folder = Path(self._cleanup.enter_context(scratch))
-        frame = stack_rows(self._frames)
-        covers = frame["covers"].to_numpy().astype(np.int32)
-        lengths = np.bitwise_count(covers)
-        self._spans |= {int(lengths.min()), int(lengths.max())}
-        frame["covers"] = covers | (covers << 12) * producing(frame)  # one column is quicker to fold than two
-        share = self._share_of(frame["well"].to_numpy())
-        order = np.argsort(share, kind="stable")
-        rows = pa.record_batch({name: self._stored(name, values, order) for name, values in frame.items()})
-        self._files.append(self._folder / f"{len(self._files)}.arrow")
-        self._present.update(list(frame))
-        with pa.ipc.new_file(str(self._files[-1]), rows.schema) as writer:
-            for start, end in pairwise(
-                [*np.searchsorted(share[order], np.arange(self._shares, dtype=np.uint8)), len(order)]
-            ):
-                writer.write_batch(rows.slice(start, end - start))
-
-    def _stored(self, name: str, values: pd.Series, order: np.ndarray) -> pa.Array:
-        """Labels become numbers that hold for the whole file, and small whole numbers take half the room."""
-        if isinstance(values.dtype, pd.CategoricalDtype):
-            known, (codes, labels) = self._labels.setdefault(name, {}), coded(values)
-            numbers = np.array([known.setdefault(text, len(known)) for text in labels] + [-1], np.int32)
-            return pa.array(numbers[codes[order]])
-        if values.dtype != float:
-            return pa.array(values.array.take(order) if name == "id" else values.to_numpy().take(order))
-        numbers = values.to_numpy()
-        self._floats.add(name)
-        with np.errstate(invalid="ignore"):
-            if ((whole := numbers.astype(np.int32)) == numbers).all():
-                return pa.array(whole.take(order))
-        self._gappy |= {name} if np.isnan(numbers).any() else set()
-        self._fractional |= {name} if (np.floor(numbers) < numbers).any() else set()
-        return pa.array(numbers.take(order), from_pandas=True)
-
-    def _read(self, share: int) -> "pl.LazyFrame":
-        import polars as pl
-
-        batches = []
-        for path in self._files:
-            with pa.OSFile(str(path)) as file:
-                batch = pa.ipc.open_file(file, options=pa.ipc.IpcReadOptions(use_threads=False)).get_batch(share)
-            batches.append(pa.table(batch))
-        table = pa.concat_tables(batches, promote_options="permissive").combine_chunks()
-        fills: dict[str, Any] = dict.fromkeys(self._labels, -1) | {name: v.item() for name, v in DEFAULTS.items()}
-        filled = [pl.col(name).fill_null(fills[name]) for name in self._partial & fills.keys()]
-        return pl.DataFrame(table).lazy().with_columns(*filled, pl.col(self._floats).cast(pl.Float64))
-
-    def _sum(self, name: str, values: "pl.Expr", fractional: bool = False) -> "pl.Expr":
-        """Whole numbers add up the same in any order, and so do decimals; threads leave the order open."""
-        import polars as pl
-
-        exact = values.cast(pl.Decimal(38, _DECIMALS)) if fractional or name in self._fractional else values
-        total = exact.sum().cast(pl.Float64)
-        return pl.when(values.count() > 0).then(total) if name in self._gappy | self._partial else total
-
-    def folded(self, monthly: bool) -> tuple[pd.DataFrame, np.ndarray]:
-        """The folded rows in the order of their first lines, and which of them hold some month twice."""
-        import polars as pl
-
-        if self._frames:
-            self._write()
-        names = list(self._present)
-        amounts, length = amount_names(names), (pl.col("covers") & 0xFFF).bitwise_count_ones().cast(pl.Int8)
-        keys = [pl.col(name) for name in names if name not in (*_NOT_KEYS, *amounts)]
-        if len(self._spans) > 1:
-            keys.append(length.alias("span"))
-        sums = [self._sum(name, pl.col(name)).alias(name) for name in names if name in (*amounts, "days")]
-        sums += [pl.col(name).sum() for name in names if name == "rows"] + [pl.col(n).min() for n in names if n == "id"]
-        for name, month in ((name, month) for name in amounts for month in range(1, 13) if monthly):
-            part = pl.col(name) * (pl.col("covers") & 1 << (month - 1) > 0) / length.clip(1)
-            sums.append(self._sum(name, part, max(self._spans) > 1).alias(month_column(name, month)))
-        sums += [pl.col("line").min(), pl.col("covers").bitwise_or(), pl.len().alias("reports")]
-        frame = self._each_share(range(self._shares), lambda rows: rows.group_by(keys).agg(sums))
-        reports = frame.pop("reports").to_numpy().astype(np.int32)
-        frame = frame.assign(span=frame.get("span", np.int8(max(self._spans))), rows=frame.get("rows", reports))
-        return frame, reports * frame["span"].to_numpy() > np.bitwise_count(frame["covers"].to_numpy())
+    def folded(self) -> tuple[pd.DataFrame, np.ndarray]:
+        """The folded rows in the order of their first lines, and which of them hold some month twice; once."""
+        assert self._sums is not None
+        return self._sums.rows()
 
     def rows_of(self, wells: np.ndarray) -> pd.DataFrame:
         """The rows of some wells, as they were read."""
-        import polars as pl
+        assert self._again is not None
+        wanted = pd.Index(wells)
+        frames = _saved_frames(self._file) if self._file else self._again()
+        return stack_rows([frame[wanted.get_indexer(frame["well"]) >= 0] for frame in frames if len(frame)])
 
-        is_wanted = pl.col("well").is_in(pl.Series(wells).implode())
-        shares = np.unique(self._share_of(wells)).tolist()
-        return self._each_share(shares, lambda rows: rows.filter(is_wanted)).drop(columns="produced")
 
-    def _each_share(self, shares: Iterable[int], query: Callable[["pl.LazyFrame"], "pl.LazyFrame"]) -> pd.DataFrame:
-        """A query's rows from some shares, in the order of the file."""
-        import polars as pl
+def _saved_frames(file: IO[bytes]) -> Iterator[pd.DataFrame]:
+    end = file.tell()
+    file.seek(0)
+    while file.tell() < end:
+        yield pickle.load(file)
 
-        results = list(
-            map_pieces(lambda share: query(self._read(share)).collect(engine="streaming"), shares, local=True)
-        )
-        rows = pl.concat(results)
-        results.clear()
-        return self._frame(rows, np.argsort(rows["line"].to_numpy() << 12 | rows["covers"].to_numpy() & 0xFFF))
 
-    def _frame(self, rows: "pl.DataFrame", order: np.ndarray) -> pd.DataFrame:
-        columns: dict[str, Any] = {}
-        for name in rows.columns:
-            values = rows.drop_in_place(name)
-            if name == "id":
-                columns[name] = pd.array(values.gather(order).to_arrow(), dtype="str")
-            elif name in self._labels:
-                columns[name] = labelled(values.to_numpy().take(order), list(self._labels[name]))
-            else:
-                numbers = values.to_numpy().take(order)
-                columns[name] = numbers.astype("datetime64[s]") if numbers.dtype.kind == "M" else numbers
-        both = columns["covers"]
-        months = {"covers": (both & 0xFFF).astype(np.int16), "produced": (both >> 12).astype(np.int16)}
-        return pd.DataFrame(columns | months, copy=False)
+class _Positions:
+    """A position for each key, in the order in which keys first come.
+
+    pandas hashes an index once, and cannot add to one. So the keys are held in a few, each at least twice the next.
+    """
+
+    def __init__(self) -> None:
+        self._keys = np.zeros(0, np.int64)
+        self._parts: list[pd.Index] = []
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def of(self, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each key's position, and where among the ``keys`` each new one first stands."""
+        starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+        if 2 * len(starts) < len(keys):  # a well's rows stand together, and one look-up serves them
+            positions, firsts = self.of(keys[starts])
+            return np.repeat(positions, np.diff(starts, append=len(keys))), starts[firsts]
+        positions, unknown = self._in_the_same_order(keys)
+        start = 0
+        for part in self._parts if len(unknown) else ():
+            found = part.get_indexer(pd.Index(keys[unknown], copy=False))
+            positions[unknown] = found + start
+            unknown, start = unknown[found < 0], start + len(part)
+        codes, new = pd.factorize(keys[unknown])
+        positions[unknown] = codes + len(self)
+        self._append(new)
+        return positions, unknown[np.diff(np.maximum.accumulate(codes), prepend=-1) > 0]
+
+    def _in_the_same_order(self, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each month often lists the wells as the first did. Gives those positions, and where they prove wrong."""
+        positions, first = np.arange(len(keys)), np.flatnonzero(self._keys == keys[0])
+        if not len(first):
+            return positions, positions.copy()
+        positions += first[0]
+        positions[len(self) - first[0] :] %= len(self)
+        return positions, np.flatnonzero(self._keys[positions] != keys)
+
+    def _append(self, keys: np.ndarray) -> None:
+        if not (size := len(keys)):
+            return
+        self._keys = np.concatenate([self._keys, keys])
+        while self._parts and len(self._parts[-1]) < 2 * size:
+            size += len(self._parts.pop())
+        self._parts.append(pd.Index(self._keys[-size:], copy=True))
+
+
+class _Sums:
+    """The first of each set of rows that describe their well alike, and the set's sums so far."""
+
+    def __init__(self, monthly: bool) -> None:
+        self._monthly, self._positions = monthly, _Positions()
+        self._firsts: list[pd.DataFrame] = []
+        self._sums: dict[str, np.ndarray] = {}
+        self._labels: dict[str, int] = {}
+        self._salts: dict[str, np.uint64] = {}
+
+    def add(self, frame: pd.DataFrame) -> None:
+        amounts, covers = amount_names(frame), frame["covers"].to_numpy()
+        span = np.bitwise_count(covers).astype(np.int8)
+        at, firsts = self._positions.of(self._keys(frame, amounts, span))
+        if len(firsts):
+            described = frame[[name for name in frame if name not in (*amounts, *_OF_A_REPORT)]]
+            self._firsts.append(described.take(firsts).assign(span=span[firsts]))
+        # The bits of months that do not overlap add up to their union, and any others to fewer bits.
+        self._add("covers", at, covers.astype(np.int32))
+        self._add("produced", at, covers * producing(frame).astype(np.int32))
+        self._add("reports", at, np.int32(1))
+        if "rows" in frame:
+            self._add("rows", at, column(frame, "rows") - np.int32(1))
+        for name in (*amounts, *frame.columns.intersection(["days"])):
+            values = frame[name].to_numpy(float)
+            self._add(name, at, np.nan_to_num(values, nan=_NO_VALUE) if np.isnan(values.sum()) else values)
+            if self._monthly and name != "days":
+                self._add_months(name, at, values / span.clip(1), covers)
+
+    def _add_months(self, name: str, at: np.ndarray, each_month: np.ndarray, covers: np.ndarray) -> None:
+        given = ~np.isnan(each_month)
+        for month in range(1, 13):
+            rows = np.flatnonzero((covers & 1 << (month - 1) > 0) & given)
+            self._add(month_column(name, month), at[rows], each_month[rows])
+
+    def _add(self, name: str, at: np.ndarray, values: np.ndarray | np.int32) -> None:
+        sums, size = self._sums.get(name, np.zeros(0, values.dtype)), len(self._positions)
+        if len(sums) < size:
+            room = max(size, len(sums) * 5 // 4) - len(sums)
+            sums = self._sums[name] = np.append(sums, np.full(room, _NO_VALUE).astype(values.dtype))
+        np.add.at(sums, at, values)
+
+    def _keys(self, frame: pd.DataFrame, amounts: list[str], span: np.ndarray) -> np.ndarray:
+        """A number for each row that is the same where all that describes its well is. A default adds nothing."""
+        keys = frame["well"].to_numpy().view(np.uint64)
+        described = {name: self._bits(frame[name]) for name in frame if name not in (*_NOT_KEYS, *amounts)}
+        for name, bits in (described | {"span": span - 1}).items():
+            if bits.any():
+                salt = self._salts.setdefault(name, np.uint64(2 * len(self._salts) + 1))
+                keys = keys + mix(mix(bits.astype(np.uint64)) * salt)
+        return keys.view(np.int64)
+
+    def _bits(self, values: pd.Series) -> np.ndarray:
+        """A column as whole numbers, which are 0 where it is blank."""
+        if isinstance(values.dtype, pd.CategoricalDtype):
+            codes, labels = coded(values)
+            numbers = [self._labels.setdefault(label, len(self._labels) + 1) for label in labels]
+            return np.array([*numbers, 0], np.uint64)[codes]
+        if values.dtype.kind in "fM":
+            bits = values.to_numpy(float if values.dtype.kind == "f" else "datetime64[s]").view(np.uint64)
+            return np.where(values.isna(), np.uint64(0), bits + np.uint64(1))
+        return values.to_numpy()
+
+    def rows(self) -> tuple[pd.DataFrame, np.ndarray]:
+        self._positions = _Positions()
+        frame = stack_rows(self._firsts)
+        sums = {name: self._whole(name, len(frame)) for name in list(self._sums)}
+        reports, covers = sums.pop("reports"), sums.pop("covers")
+        twice = (reports * frame["span"].to_numpy() > np.bitwise_count(covers)) | (covers > WHOLE_YEAR)
+        sums["covers"] = np.where(twice, WHOLE_YEAR, covers).astype(np.int16)
+        sums["produced"], sums["rows"] = sums["produced"].astype(np.int16), reports + sums.get("rows", 0)
+        for name in amount_names(sums) if self._monthly else ():
+            for month in (month_column(name, month) for month in range(1, 13)):
+                sums[month] = np.where(np.isnan(sums[name]), np.nan, np.nan_to_num(sums[month]))
+        return pd.DataFrame({**frame, **sums}, copy=False), twice
+
+    def _whole(self, name: str, size: int) -> np.ndarray:
+        """One column of sums for all the rows, with NaN where nothing was added."""
+        sums = self._sums.pop(name)[:size]
+        if len(sums) < size:
+            sums = np.append(sums, np.full(size - len(sums), _NO_VALUE).astype(sums.dtype))
+        if sums.dtype == float:
+            sums[(sums == 0) & np.signbit(sums)] = np.nan
+        return sums
