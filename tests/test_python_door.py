@@ -59,6 +59,15 @@ def test_open_run_gives_back_the_result_that_wrote_a_folder(result, tmp_path):
         gridsurr.open_run(tmp_path)
 
 
+def test_an_opened_run_has_its_range_and_its_grids_by_well(tmp_path):
+    wells = WELLS.assign(oil_bbl=5, fuel_mcf=10)
+    made = gridsurr.run(wells, method="ghgi+combustion", year=2018, grids="WRAP36", by_well=True, no_maps=True)
+    opened = gridsurr.open_run(made.write(tmp_path))
+    assert opened.emissions_by_well["WRAP36"].equals(made.emissions_by_well["WRAP36"])
+    assert opened.emissions_range["WRAP36"].keys() == made.emissions_range["WRAP36"].keys() == {"low", "high"}
+    assert opened.emissions_range["WRAP36"]["high"].equals(made.emissions_range["WRAP36"]["high"])
+
+
 def test_open_run_opens_the_folder_of_any_command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     WELLS.to_csv("wells.csv", index=False)

@@ -53,7 +53,22 @@ class OpenedRun(RunResult):
     @cached_property
     def emissions(self) -> dict[str, "xr.Dataset"]:
         """Each grid's emissions.nc."""
-        return {name: open_emissions(self.path / name / EMISSIONS_FILE, decode_coords="all") for name in self.gridded}
+        return self._datasets(EMISSIONS_FILE)
+
+    @cached_property
+    def emissions_range(self) -> dict[str, dict[str, "xr.Dataset"]]:
+        """Each grid's emissions-low.nc and emissions-high.nc, if it has them."""
+        ends = {end: self._datasets(f"emissions-{end}.nc") for end in ("low", "high")}
+        return {name: {end: found[name] for end, found in ends.items() if name in found} for name in self.gridded}
+
+    @cached_property
+    def emissions_by_well(self) -> dict[str, "xr.Dataset"]:
+        """Each grid's emissions-by-well.nc, if it has one."""
+        return self._datasets("emissions-by-well.nc")
+
+    def _datasets(self, file: str) -> dict[str, "xr.Dataset"]:
+        paths = {name: self.path / name / file for name in self.gridded}
+        return {name: open_emissions(path, decode_coords="all") for name, path in paths.items() if is_current(path)}
 
     @cached_property
     def wells(self) -> "geopandas.GeoDataFrame | None":
