@@ -268,15 +268,14 @@ def _load_regular(
     form: _TextForm, wanted: list[int], first_line: int, lines: int, block: bytes, types: dict[int, pa.DataType]
 ) -> Batch | None:
     """The fast path: every line is one record with the header's number of fields."""
-    has_quotes = b'"' in block
-    if form.separator == " " or (has_quotes and f'{form.separator} "'.encode() in block):
+    if form.separator == " " or (b'"' in block and f'{form.separator} "'.encode() in block):
         return None
     names = [str(i) for i in range(len(form.header))]
     try:
         table = pa.csv.read_csv(
             pa.BufferReader(block),
             pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
-            pa.csv.ParseOptions(form.separator, quote_char=has_quotes and '"', ignore_empty_lines=False),
+            pa.csv.ParseOptions(delimiter=form.separator, ignore_empty_lines=False),
             pa.csv.ConvertOptions(
                 check_utf8=False,
                 column_types={name: types.get(i, pa.string()) for i, name in enumerate(names)},
