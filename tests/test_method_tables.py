@@ -241,6 +241,8 @@ def test_the_form_guides_and_shades_what_is_left_to_fill_in(tmp_path):
         "published",
         "published_source",
         "meaning",
+        "low",
+        "high",
     )
     assert sheets["activity"] == [("fips", "tribe", "operator", *WIND_RIVER.quantities)]
     guide = {(sheet, column): (unit, meaning) for sheet, column, unit, meaning in sheets["columns"][1:]}
