@@ -9,6 +9,7 @@ from pytest import approx
 from runs_kit import GAS, OIL, cells, ledger, write
 
 import gridsurr as g
+from gridsurr.emissions.meaning import with_gaps
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridsurr.GridsurrWarning")
 HEATERS = "category == 'Gas well heaters' and pollutant == 'NOX'"
@@ -140,6 +141,15 @@ def test_what_was_not_computed_is_named_downstream_and_is_no_zero(cli, tmp_path)
     assert any("2310030210" in note and note.level == "warning" for note in both.notes)
     row = both.by_category[both.by_category["second_tons"] == 5]
     assert row[["first_tons", "difference_tons"]].isna().all(axis=None) and len(row) == 1
+
+
+def test_a_gap_is_a_row_that_outlasts_a_filter_and_the_old_form_still_opens(tmp_path):
+    gaps = pd.DataFrame({"fips": ["38053"], "scc": "2310000220", "pollutant": "NOX"})
+    tons = pd.DataFrame({"fips": ["38053"], "scc": "2310010200", "pollutant": "VOC", "tons": 3.0})
+    (tmp_path / "old.csv").write_text("fips,scc,pollutant,tons,not_computed\n38053,2310010200,VOC,3,2310000220/NOX\n")
+    for source in (with_gaps(tons, gaps), tmp_path / "old.csv"):
+        nox = g.read_inventory(source).query("pollutant == 'NOX'")
+        assert nox["scc"].tolist() == ["2310000220"] and nox["tons"].isna().all() and nox["not_computed"].item()
 
 
 def test_a_method_that_computes_nothing_fails(cli, tmp_path):

@@ -55,6 +55,13 @@ def test_a_years_volume_falls_after_the_wells_completion():
     assert months_of(inventory, COMPRESSORS) == approx(PER_MCF * gas, rel=1e-4)
 
 
+def test_a_silent_well_does_not_blank_a_county_in_the_months_that_the_others_are_idle():
+    wells = pd.DataFrame({"fips": "56013", "well_type": "gas", "gas_mcf": [31_000, None], "oil_bbl": [0, None]})
+    wells["completion_date"] = ["2002-12-01", "1999-01-01"]
+    inventory = gridsurr.compute_inventory(wells, method="wrap", year=2002, monthly=True)
+    assert months_of(inventory, COMPRESSORS) == approx([0] * 11 + [31_000 * PER_MCF], rel=1e-4)
+
+
 def test_a_table_of_activity_is_shared_by_days():
     activity = pd.DataFrame({"fips": ["56013"], "gas_wells": 10})
     inventory = gridsurr.compute_inventory(method="wrap", activity=activity, year=2002, monthly=True)

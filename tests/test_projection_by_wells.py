@@ -82,7 +82,8 @@ def test_every_scc_with_a_surrogate_has_an_activity():
 )
 @pytest.mark.parametrize(("side", "year"), [("wells", 2019), ("new_wells", 2020)])
 def test_what_either_side_lacks_is_held_and_named(side, year, change, scc, reason):
-    table, said = project(**{side: change({"wells": OLD, "new_wells": NEW}[side])})
+    wells = {"wells": OLD, "new_wells": NEW}[side].assign(year=year)
+    table, said = project(**{side: change(wells)})
     row = table.loc["38053", scc]
     assert row["tons"] == row["base_tons"] and row["growth_source"].startswith(f"held: the wells of {year} {reason}")
     assert f"the wells of {year} {reason}" in said

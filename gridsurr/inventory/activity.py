@@ -1,7 +1,7 @@
 """The activity table: a method's quantities summed from wells, or given by the user, by county."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -98,6 +98,18 @@ def _groups(method: Method, facts: WellFacts) -> tuple[np.ndarray, list[str]]:
         codes, names = np.where(facts.classes["cbm"], len(names), codes), [*names, "coal"]
     position, groups = pd.factorize(np.array([method.group_name(name) for name in [*names, ""]], object))
     return position[codes], list(groups)
+
+
+def with_known_zeros(month: Activity, whole: Activity) -> Activity:
+    """One month's activity, with 0 for a county's unknown quantity where it is known over the whole period.
+
+    Args:
+        month: The month's.
+        whole: That of the same wells over their whole period.
+    """
+    table, names = month.table, list(month.by_well)
+    is_reported = whole.table.groupby("fips")[names].count().reindex(table["fips"]).to_numpy() > 0
+    return replace(month, table=table.assign(**table[names].mask(table[names].isna() & is_reported, 0.0)))
 
 
 def with_table(activity: Activity | None, given: pd.DataFrame, notes: Notes) -> Activity:

@@ -66,6 +66,7 @@ class _Group(NamedTuple):
     wells: pd.DataFrame | None
     activity: pd.DataFrame | None = None
     is_month: bool = False  # it is one of the months into which a longer period was cut
+    whole: Mapping[str, activities.Activity] | None = None  # by method, its wells' activity over that period
 
 
 def _shipped_table(method: Method, year: int, derived: bool) -> tuple[dict[str, Field], Values]:
@@ -128,7 +129,7 @@ def compute_inventory(
     parts: list[Result] = []
     for group in groups:
         done = {fips for part in parts for fips in part.context.activity["fips"]}
-        for piece in _by_month(group, *plan[0], notes):
+        for piece in _by_month(group, plan, notes):
             results = [_compute_group(*each, piece, knows_tribal_land, done, notes) for each in plan]
             parts += [replace(part, whole=group.covered) if piece.is_month else part for part in joined(results)]
     if not parts:
@@ -193,20 +194,28 @@ def _takers(row: Override, methods: Sequence[Method], fields: Mapping[str, Mappi
     )
 
 
-def _by_month(group: _Group, method: Method, given: Given, notes: Notes) -> Iterator[_Group]:
+def _by_month(group: _Group, plan: Sequence[tuple[Method, Given]], notes: Notes) -> Iterator[_Group]:
     """A group whole or, if that is asked for, each of its months, with the wells classed as in a run of that month."""
+    method, given = plan[0]
     if not given.monthly:
         yield group
     elif given.annualise and not group.covered.is_year:
         notes.warn(f"`monthly=True` gives no months for the wells of {group.covered}, which are scaled up to a year.")
         yield group
     else:
+        whole = {each.name: _whole_activity(each, inputs, group) for each, inputs in plan if group.wells is not None}
         for month in group.covered.months:
             covered, wells = Period(group.covered.year, (month,)), None
             if group.wells is not None:
                 unclassed = wells_in_month(group.wells.drop(columns="well_class"), group.covered, month)
                 wells = _with_classes(method, given, unclassed, covered, Notes())
-            yield _Group(covered, wells, group.activity, is_month=True)
+            yield _Group(covered, wells, group.activity, is_month=True, whole=whole)
+
+
+def _whole_activity(method: Method, given: Given, group: _Group) -> activities.Activity:
+    assert group.wells is not None
+    factors = factor_table(method, given, group.covered.year)
+    return activities.from_wells(method, WellFacts(group.wells, group.covered, factors, Notes()))
 
 
 def _with_classes(method: Method, given: Given, wells: pd.DataFrame, period: Period, notes: Notes) -> pd.DataFrame:
@@ -285,6 +294,8 @@ def _compute_group(
     if group.wells is not None:
         facts = WellFacts(group.wells, group.covered, factors, notes, annualise)
         activity = activities.from_wells(method, facts)
+        if group.whole:
+            activity = activities.with_known_zeros(activity, group.whole[method.name])
     if group.activity is not None and len(group.activity):
         rows = _share_of_year(_taken_by(method, group.activity), method, period, notes)
         activity = activities.with_table(activity, rows, notes)

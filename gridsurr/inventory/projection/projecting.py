@@ -106,7 +106,7 @@ def _by_wells(
         return None
 
     def read(sources: tuple, year: int) -> YearOfWells:
-        wells = read_well_set(sources, replace(reading, year=year, period=None), notes)
+        wells = read_well_set(sources, replace(reading, year=year, period=None), notes, for_emissions=True)
         return YearOfWells(wells, year, reading.gas_well_ratio, notes)
 
     old = read(options.wells, years[0]) if options.wells else None
