@@ -27,7 +27,7 @@ FIELDS = {
 def release(work: Path) -> list:
     """The command of the earlier release."""
     if not (folder := work / RELEASE).exists():
-        subprocess.run(["git", "-C", ROOT, "archive", "-o", work / "release.tar", RELEASE, "gridsurr"], check=True)
+        subprocess.run(["git", "-C", ROOT, "archive", "-o", work / "release.tar", RELEASE], check=True)
         with tarfile.open(work / "release.tar") as archive:
             archive.extractall(folder, filter="data")
     return [

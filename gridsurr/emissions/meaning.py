@@ -183,6 +183,8 @@ class Meaning:
 
     def lacking(self, pollutant: str | None = None) -> str:
         """What was not computed, of one pollutant or of all, in words; empty if nothing."""
+        if self.gaps.empty:
+            return ""
         gaps = self.gaps if pollutant is None else self.gaps[self.gaps["pollutant"] == pollutant]
         words = []
         for scc, rows in gaps.groupby("scc"):

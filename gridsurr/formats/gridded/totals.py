@@ -97,8 +97,9 @@ def write_gridded(
             create_ioapi(stage.path(f"{name}.ioapi.nc"), grid, variables, None, None, description)
         )
         arrays: Iterable[np.ndarray] = map_pieces(cells, [f.pollutant for f in fields], label=grid.name, local=True)
-        for field, values in zip(fields, arrays, strict=True):
-            add_field(cf, grid, meaning, field)[:] = values
+        targets = [add_field(cf, grid, meaning, field) for field in fields]  # after data, each would flush the file
+        for field, target, values in zip(fields, targets, arrays, strict=True):
+            target[:] = values
             ioapi[field.variable][0, 0] = values.astype(np.float32)
             if geotiff:
                 from gridsurr.formats.gridded.geotiff import write_geotiff
