@@ -24,8 +24,8 @@ from county_area import lower_48
 from harness import GRIDSURR, Cost, Result, measure
 
 from gridsurr import get_grid
-from gridsurr.emissions.meaning import Meaning
-from gridsurr.emissions.zones import zones_of
+from gridsurr.emissions.period_and_gaps import Meaning
+from gridsurr.emissions.temporal.time_zones import zones_of
 from gridsurr.formats.smoke.agpro import write_agpro
 from gridsurr.formats.smoke.ff10 import write_ff10
 from gridsurr.notes import Notes

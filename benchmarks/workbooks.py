@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 from harness import Result
 
-from gridsurr.tabular.sheet_markup import read_markup
+from gridsurr.tabular.readers.sheet_markup import read_markup
 
 LEAST_GAIN = 10
 

@@ -11,16 +11,16 @@ import xarray as xr
 from matplotlib.axes import Axes
 from xarray import Dataset
 
-from gridsurr.api.checking import CheckResult
-from gridsurr.api.explaining import Explanation
-from gridsurr.api.gas_profiles import GasProfile
-from gridsurr.api.hourly_run import HourlyResult
+from gridsurr.api.calling.command_result import CommandResult
+from gridsurr.api.gridding.run_result import RunResult
 from gridsurr.api.inventories import InventoryComparison, ProjectionResult
-from gridsurr.api.listings import Listing
-from gridsurr.api.platforms import PlatformResult
-from gridsurr.api.results import CommandResult
-from gridsurr.api.run_result import RunResult
-from gridsurr.api.surrogate_sets import RegridResult, SurrogateComparison, SurrogateSummary
+from gridsurr.api.model_files.gas_profiles import GasProfile
+from gridsurr.api.model_files.hourly_run import HourlyResult
+from gridsurr.api.surrogate_files.checking import CheckResult
+from gridsurr.api.surrogate_files.compare_and_regrid import RegridResult, SurrogateComparison, SurrogateSummary
+from gridsurr.api.surrogate_files.platforms import PlatformResult
+from gridsurr.api.viewing.explaining import Explanation
+from gridsurr.api.viewing.inputs_and_grids import Listing
 from gridsurr.arguments import Definitions, File, Source, Sources
 from gridsurr.errors import GridsurrError as GridsurrError
 from gridsurr.errors import GridsurrWarning as GridsurrWarning

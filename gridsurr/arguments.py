@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 if TYPE_CHECKING:
     import pandas as pd
 
-    from gridsurr.api.results import CommandResult
+    from gridsurr.api.calling.command_result import CommandResult
     from gridsurr.inputs import Input
 
 File: TypeAlias = str | PathLike[str]

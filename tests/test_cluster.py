@@ -11,7 +11,7 @@ from rasterio.transform import Affine
 from runs_kit import boxes, contents, hand_options
 
 from gridsurr.surrogates import layer_weights as layers
-from gridsurr.tabular import delimited
+from gridsurr.tabular.readers import delimited
 from gridsurr.wells.rows import files as wells
 
 distributed = pytest.importorskip("distributed")

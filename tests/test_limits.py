@@ -8,8 +8,8 @@ import pytest
 from runs_kit import GAS, WELLS, hand_options, inventory, write
 
 import gridsurr
-from gridsurr.api import pipeline
-from gridsurr.emissions.meaning import Meaning
+from gridsurr.api.gridding import pipeline
+from gridsurr.emissions.period_and_gaps import Meaning
 from gridsurr.expressions import parse
 from gridsurr.formats.gridded.geopackage import write_geopackage
 from gridsurr.formats.run_files import read_run_file
@@ -17,7 +17,7 @@ from gridsurr.formats.smoke.griddesc import read_griddesc
 from gridsurr.formats.smoke.srgdesc import read_srgdesc
 from gridsurr.notes import Notes
 from gridsurr.options.map_options import MapOptions
-from gridsurr.report.map_style import size_of
+from gridsurr.report.figures.map_style import size_of
 
 GRID = gridsurr.get_grid("WRAP36")
 GRID_LINE = "#GRID A 0 0 1 1 1 1 1 LAT-LON degrees 0 0 0 0 0\n"

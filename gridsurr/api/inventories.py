@@ -7,40 +7,47 @@ from typing import Any
 
 import pandas as pd
 
-from gridsurr.api.doors import from_python, takes_options_of
-from gridsurr.api.results import CommandResult, Record
+from gridsurr.api.calling.command_result import CommandResult, Record
+from gridsurr.api.calling.performing import from_python, takes_options_of
 from gridsurr.arguments import Source
-from gridsurr.emissions.meaning import Meaning, computed_rows, gaps_of, with_gaps
+from gridsurr.emissions.period_and_gaps import Meaning, computed_rows, gaps_of, with_gaps
 from gridsurr.emissions.places import county_basins
 from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
 from gridsurr.formats.staging import Stage
-from gridsurr.inventory.computed import Computed
-from gridsurr.inventory.eis import NEI_CODES, staging_tables, with_nei_codes, with_plain_names
-from gridsurr.inventory.given import chosen_method
+from gridsurr.inventory.computing.computed_inventory import Computed
+from gridsurr.inventory.computing.counted_elsewhere import tons_by_pollutant
+from gridsurr.inventory.computing.from_options import chosen_method
+from gridsurr.inventory.outputs.eis import NEI_CODES, staging_tables, with_nei_codes, with_plain_names
+from gridsurr.inventory.outputs.side_by_side import side_by_side
+from gridsurr.inventory.outputs.summaries import (
+    activity_table,
+    in_usual_order,
+    not_computed,
+    summaries,
+    totals,
+    with_places,
+)
 from gridsurr.inventory.projection.future_tons import ACCOUNT, SUPPLIED
 from gridsurr.inventory.projection.packet import write_packet
 from gridsurr.inventory.projection.projecting import Projected
 from gridsurr.inventory.projection.projecting import project as project_table
 from gridsurr.inventory.reading.checked import read_stated
-from gridsurr.inventory.reconcile import tons_by_pollutant
-from gridsurr.inventory.side_by_side import side_by_side
-from gridsurr.inventory.summaries import activity_table, in_usual_order, not_computed, summaries, totals, with_places
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.command_options import CompareInventoriesOptions, ComputeOptions, ProjectOptions
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 from gridsurr.periods import TONS, Period, period_of, periods_by_county
-from gridsurr.report.inventory_sections import (
+from gridsurr.report.pages.inventory_sections import (
     comparison_sections,
     growth_sections,
     method_sections,
     review_sections,
     summary_sections,
 )
-from gridsurr.report.page import Section, write_report
+from gridsurr.report.pages.page import Section, write_report
 from gridsurr.tables import MONTHS
 from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells.boundaries import county_names
@@ -143,7 +150,7 @@ class FormResult(CommandResult):
 
 def make_form(record: Record) -> FormResult:
     """Write a blank form. One that is there may be filled in, so it is replaced only with `overwrite=`."""
-    from gridsurr.inventory.forms import write_template
+    from gridsurr.inventory.user_tables.blank_forms import write_template
 
     call = record.call
     files = call.options(ComputeOptions)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from gridsurr.api.doors import from_python, start, takes_options_of, written_if_asked
-from gridsurr.api.pipeline import allocate_command, make_surrogates_for
-from gridsurr.api.reading import with_inputs_sorted
-from gridsurr.api.results import as_warnings
-from gridsurr.api.wells_of_calls import add_classes
+from gridsurr.api.calling.command_result import as_warnings
+from gridsurr.api.calling.performing import from_python, start, takes_options_of, written_if_asked
+from gridsurr.api.calling.sorting_inputs import with_inputs_sorted
+from gridsurr.api.gridding.classed_wells import add_classes
+from gridsurr.api.gridding.pipeline import allocate_command, make_surrogates_for
 from gridsurr.arguments import Definitions, File, Source, Sources
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.errors import GridsurrError, listing
@@ -341,7 +341,7 @@ def compute_inventory(wells: "Sources | None" = None, *, method: str = "wrap", *
         >>> round(compute_inventory(wells, year=2002).query("category == 'Compressor engines'")["tons"].item())
         2027
     """
-    from gridsurr.inventory.summaries import not_computed
+    from gridsurr.inventory.outputs.summaries import not_computed
 
     result = from_python(_call("inventory", {"wells": wells, "method": method, **options}))
     result.inventory.attrs["not_computed"] = not_computed(result.computed).to_dict("records")

@@ -121,7 +121,7 @@ def _run(ctx: click.Context, /, verbose: bool, **values: Any) -> None:
     call = Call.of(command.name, given, saved.run_file).over(saved.settings) if saved else Call.of(command.name, given)
     if command.without_out and call.settings.keys().isdisjoint(("out", *command.without_out)):
         ctx.fail("Missing option '--out'.")
-    from gridsurr.api.doors import perform
+    from gridsurr.api.calling.performing import perform
 
     result = perform(call, terminal.notes)
     if result.out:

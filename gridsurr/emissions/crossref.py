@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.matching import SURROGATE_ORDER, Key, Matcher
+from gridsurr.emissions.rule_matching import SURROGATE_ORDER, Key, Matcher
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes

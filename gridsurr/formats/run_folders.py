@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning, computed_rows
-from gridsurr.emissions.placing import Gridded, place
+from gridsurr.emissions.allocation.placing import Gridded, place
+from gridsurr.emissions.period_and_gaps import NOT_COMPUTED, ORIGIN, Meaning, computed_rows
 from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.formats.manifest import is_current, refuse_leftover
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
-from gridsurr.surrogates.repairs import ROUNDING
+from gridsurr.surrogates.as_smoke_reads import ROUNDING
 from gridsurr.tables import MONTHS
 from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells.boundaries import counties

@@ -1,4 +1,4 @@
-"""The commands: what each is for, and which options it takes. `api/bodies.py` has the function that does it."""
+"""The commands: what each is for, and which options it takes. Their bodies are in `api.calling.command_bodies`."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -27,8 +27,8 @@ from gridsurr.spatial.rasters import region_amounts
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.opened_layers import OpenedLayer
 from gridsurr.surrogates.raster_files import RasterFile
+from gridsurr.tabular.readers.vector_files import Layer
 from gridsurr.tabular.values import distinct
-from gridsurr.tabular.vector_files import Layer
 from gridsurr.wells.fips import county_code
 
 POLYGONS_AT_ONCE = 25_000

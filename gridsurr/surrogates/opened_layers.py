@@ -12,9 +12,9 @@ from gridsurr.notes import Notes
 from gridsurr.spatial.datums import parse_crs
 from gridsurr.surrogates.definitions import Definition
 from gridsurr.surrogates.raster_files import RasterFile, is_raster
-from gridsurr.tabular.archives import unpacked_one
-from gridsurr.tabular.data_frames import frame_layer, has_shapes
-from gridsurr.tabular.vector_files import Layer, NoShapes, open_layer
+from gridsurr.tabular.readers.archives import unpacked_one
+from gridsurr.tabular.readers.data_frames import frame_layer, has_shapes
+from gridsurr.tabular.readers.vector_files import Layer, NoShapes, open_layer
 from gridsurr.wells.point_tables import table_layer
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from gridsurr.surrogates.as_smoke_reads import ROUNDING
 from gridsurr.surrogates.fractions import county_rows
-from gridsurr.surrogates.repairs import ROUNDING
 
 LARGE_FRACTION = 0.5  # the tool's default for its threshold report
 

@@ -17,7 +17,7 @@ class SurrogateSet:
     or epa) where that is known. ``default`` is the code for SMOKE's ``SMK_DEFAULT_SRGID``. ``units`` are
     those of each code's weights. ``by_area`` gives each code whose gaps are in the end filled by county area the code
     of that area. ``year_share`` is the part of a year that the wells' volumes cover, where that is known.
-    ``tribal_rows`` are kept for an inventory that has rows for tribes: see `emissions.tribal_regions`.
+    ``tribal_rows`` are kept for an inventory that has rows for tribes: see `emissions.allocation.tribal_regions`.
     """
 
     grid: Grid

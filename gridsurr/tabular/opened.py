@@ -9,9 +9,9 @@ from gridsurr.notes import Notes
 from gridsurr.options.reading_options import DECIMAL_MARKS
 from gridsurr.readings import Reading
 from gridsurr.tabular.batches import Recogniser, Table
-from gridsurr.tabular.evidence import Evidence, first_evidence
-from gridsurr.tabular.opening import open_tables
-from gridsurr.tabular.saved_readings import saved_recogniser, tables_of_readings
+from gridsurr.tabular.clues.evidence import Evidence, first_evidence
+from gridsurr.tabular.clues.saved_readings import saved_recogniser, tables_of_readings
+from gridsurr.tabular.readers.opening import open_tables
 
 
 @dataclass(eq=False)

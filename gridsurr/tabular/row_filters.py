@@ -9,7 +9,7 @@ import pyarrow as pa
 from gridsurr.errors import GridsurrError, argument, listing, quoted, suggest
 from gridsurr.expressions import parse
 from gridsurr.tables import squeeze
-from gridsurr.tabular.evidence import Evidence
+from gridsurr.tabular.clues.evidence import Evidence
 from gridsurr.tabular.values import as_text
 
 

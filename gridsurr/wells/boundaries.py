@@ -16,9 +16,9 @@ from gridsurr.spatial.datums import to_nad83
 from gridsurr.spatial.points import region_index
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import squeeze
-from gridsurr.tabular.archives import unpacked_one
+from gridsurr.tabular.readers.archives import unpacked_one
+from gridsurr.tabular.readers.vector_files import Layer, open_layer
 from gridsurr.tabular.values import as_text
-from gridsurr.tabular.vector_files import Layer, open_layer
 from gridsurr.wells.fips import STATES, county_code, region_id
 
 _STATE_WORDS = frozenset(word for names in STATES.values() for word in " ".join(names).lower().split())

@@ -10,7 +10,7 @@ from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.notes import Notes
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
-from gridsurr.tabular.opening import read_table
+from gridsurr.tabular.readers.opening import read_table
 
 _ROWS = bundled_rows("wells/data/codes.csv")
 _WHOLE = {(r["field"], code): r["meaning"] for r in _ROWS if r["match"] == "whole" for code in r["codes"].split()}

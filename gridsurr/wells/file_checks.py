@@ -11,8 +11,8 @@ from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.inputs import own_setting
 from gridsurr.notes import Notes
 from gridsurr.spatial.points import region_index
-from gridsurr.tabular.decisions import choice
-from gridsurr.tabular.statements import stated_period, unit_statements
+from gridsurr.tabular.clues.decisions import choice
+from gridsurr.tabular.clues.statements import stated_period, unit_statements
 from gridsurr.wells import boundaries
 from gridsurr.wells.findings import volume_words
 from gridsurr.wells.fips import state_code, state_name

@@ -22,7 +22,6 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.tables import VOLUMES, WELLS, coded
 from gridsurr.tabular.batches import tell_hidden
 from gridsurr.wells import boundaries, referee, well_periods
-from gridsurr.wells.applying import AppliedTables, Needs, apply_readings
 from gridsurr.wells.file_checks import check_codes, check_states, check_unstated_month
 from gridsurr.wells.findings import Findings, volume_sums
 from gridsurr.wells.input_ledger import input_ledger, with_releases
@@ -35,6 +34,7 @@ from gridsurr.wells.rows.leases import share_leases
 from gridsurr.wells.rows.overlaps import count_once
 from gridsurr.wells.rows.row_states import completed_keys, row_states
 from gridsurr.wells.rows.well_file import WellFile
+from gridsurr.wells.settling.applying import AppliedTables, Needs, apply_readings
 
 
 @dataclass

@@ -14,11 +14,11 @@ from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.notes import Notes
 from gridsurr.readings import Reading
 from gridsurr.tabular.batches import Table
-from gridsurr.tabular.data_frames import frame_table
-from gridsurr.tabular.evidence import Column, Evidence, first_evidence
-from gridsurr.tabular.opening import open_file
+from gridsurr.tabular.clues.evidence import Column, Evidence, first_evidence
+from gridsurr.tabular.readers.data_frames import frame_table
+from gridsurr.tabular.readers.opening import open_file
+from gridsurr.tabular.readers.vector_files import Layer
 from gridsurr.tabular.values import as_text
-from gridsurr.tabular.vector_files import Layer
 from gridsurr.wells.codes import CodeBook
 from gridsurr.wells.inference.choices import chosen_columns, parse_choices
 from gridsurr.wells.inference.fields import named_fields

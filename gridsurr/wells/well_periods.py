@@ -12,7 +12,7 @@ from gridsurr.notes import Notes
 from gridsurr.period_words import WHOLE_YEAR, NamedPeriod, months_in
 from gridsurr.periods import Period
 from gridsurr.tables import coded, labelled, present
-from gridsurr.tabular.decisions import choice
+from gridsurr.tabular.clues.decisions import choice
 from gridsurr.wells.fips import state_name
 from gridsurr.wells.rows.columns import Groups, column
 from gridsurr.wells.rows.files import ReadFile

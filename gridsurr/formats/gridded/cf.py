@@ -12,7 +12,7 @@ import netCDF4
 import numpy as np
 
 from gridsurr import __version__
-from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.period_and_gaps import Meaning
 from gridsurr.errors import GridsurrError
 from gridsurr.formats.manifest import refuse_leftover
 from gridsurr.formats.smoke.griddesc import grid_header, parse_grid_header

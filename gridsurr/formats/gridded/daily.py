@@ -16,7 +16,7 @@ import numpy as np
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.gridded.ioapi import MOST_VARIABLES, Variable, create_ioapi, describe, stamp
 from gridsurr.formats.gridded.mcip import with_true_header
-from gridsurr.formats.gridded.records import fill_records
+from gridsurr.formats.gridded.netcdf_records import fill_records
 from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, LATLON, POLAR, UTM, Grid
 
 _HOUR = dt.timedelta(hours=1)

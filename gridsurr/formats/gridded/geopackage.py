@@ -8,7 +8,7 @@ import numpy as np
 import pyogrio
 import shapely
 
-from gridsurr.emissions.meaning import Meaning
+from gridsurr.emissions.period_and_gaps import Meaning
 from gridsurr.errors import GridsurrError
 from gridsurr.spatial.grid import Grid
 

@@ -15,7 +15,7 @@ from gridsurr.formats.gridded.daily import DIGEST, MODELS, DayFiles
 from gridsurr.formats.gridded.ioapi import MOST_VARIABLES, Variable, create_field, describe, stamp
 from gridsurr.formats.gridded.mcip import with_true_header
 from gridsurr.formats.gridded.model_domains import netcdf_grid
-from gridsurr.formats.gridded.records import is_cut_short
+from gridsurr.formats.gridded.netcdf_records import is_cut_short
 from gridsurr.formats.manifest import fingerprint
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid

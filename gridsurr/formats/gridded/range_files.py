@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from gridsurr.emissions.placing import Gridded
-from gridsurr.emissions.range_grids import ends_on_grid
+from gridsurr.emissions.allocation.placing import Gridded
+from gridsurr.emissions.allocation.range_grids import ends_on_grid
 from gridsurr.formats.gridded.cf import PollutantVariable, add_field, create_cf
 from gridsurr.formats.staging import Stage
 

@@ -16,7 +16,7 @@ from gridsurr.formats.smoke.griddesc import grid_header, parse_grid_header
 from gridsurr.notes import Notes
 from gridsurr.parallel import map_pieces
 from gridsurr.spatial.grid import Grid
-from gridsurr.surrogates.repairs import settle
+from gridsurr.surrogates.as_smoke_reads import settle
 from gridsurr.tables import labelled, stack
 from gridsurr.tabular.csv_writing import joined_lines
 from gridsurr.tabular.text import header_text, read_text
@@ -31,7 +31,7 @@ _FORM = "A row is: code, county, column, row, fraction, then an optional ! comme
 
 
 class SurrogateFile(NamedTuple):
-    """A file as written. ``rows`` is what `surrogates.repairs.settle` takes."""
+    """A file as written. ``rows`` is what `surrogates.as_smoke_reads.settle` takes."""
 
     grid: Grid
     rows: pd.DataFrame

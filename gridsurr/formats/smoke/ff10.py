@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning, computed_rows, with_gap_codes
+from gridsurr.emissions.period_and_gaps import NOT_COMPUTED, ORIGIN, Meaning, computed_rows, with_gap_codes
 from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.notes import Notes
 from gridsurr.periods import MixedPeriod, Period

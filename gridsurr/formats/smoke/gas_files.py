@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.gas import Component, component, named_component
+from gridsurr.emissions.speciation.gas_analysis import Component, component, named_component
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
-from gridsurr.tabular.opening import read_table
+from gridsurr.tabular.readers.opening import read_table
 from gridsurr.tabular.values import number_column
 
 _BASES = {"mole": r"mol(?!ecular)|vol", "weight": r"(?<!molecular )(?<!mol )(weight|\bwt|mass)"}

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.compounds import smoke_name
 from gridsurr.emissions.crossref import scc_code
-from gridsurr.emissions.integration import Exclusions
-from gridsurr.emissions.matching import KEY
-from gridsurr.emissions.naming import INVTABLE
 from gridsurr.emissions.pollutants import pollutant_name
+from gridsurr.emissions.rule_matching import KEY
+from gridsurr.emissions.speciation.compounds import smoke_name
+from gridsurr.emissions.speciation.hap_integration import Exclusions
+from gridsurr.emissions.speciation.smoke_names import INVTABLE
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.formats.smoke.rule_fields import MOST_BYTES, amount, is_unset, records, rule_key
 from gridsurr.tabular.text import read_lines

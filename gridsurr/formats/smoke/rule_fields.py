@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from gridsurr.emissions.compounds import smoke_name
 from gridsurr.emissions.crossref import scc_code
+from gridsurr.emissions.speciation.compounds import smoke_name
 from gridsurr.errors import GridsurrError, count, quoted
 from gridsurr.notes import Notes
 from gridsurr.tabular.text import fortran_number, read_lines, split_fields
@@ -84,7 +84,7 @@ def is_unset(text: str) -> bool:
 
 
 def rule_key(region: str, scc: str, pollutant: str, place: str) -> tuple[str, str, str]:
-    """Region, SCC and pollutant as `emissions.matching` takes them. SMOKE's 0 and -9 mean any.
+    """Region, SCC and pollutant as `emissions.rule_matching` takes them. SMOKE's 0 and -9 mean any.
 
     Args:
         region: The line's field.

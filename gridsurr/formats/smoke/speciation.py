@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.compounds import smoke_name
-from gridsurr.emissions.matching import KEY
-from gridsurr.emissions.recipes import GSCNV, GSPRO, GSREF, ORIGIN
+from gridsurr.emissions.rule_matching import KEY
+from gridsurr.emissions.speciation.compounds import smoke_name
+from gridsurr.emissions.speciation.profile_choice import GSCNV, GSPRO, GSREF, ORIGIN
 from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.formats.smoke.rule_fields import amount, is_unset, records, rule_key, tell_skipped
 from gridsurr.notes import Notes

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.compounds import NONHAPVOC, VOC
-from gridsurr.emissions.matching import distinct, sites_of
-from gridsurr.emissions.species import Species
+from gridsurr.emissions.rule_matching import distinct, sites_of
+from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC
+from gridsurr.emissions.speciation.species import Species
 from gridsurr.formats.smoke.ff10 import ff10_code
 from gridsurr.formats.smoke.invtable import invtable_line
 from gridsurr.formats.staging import Stage

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.hours import DAYS, MONTH_DAYS, SHAPES
-from gridsurr.emissions.matching import KEY
-from gridsurr.emissions.zones import Zone
+from gridsurr.emissions.rule_matching import KEY
+from gridsurr.emissions.temporal.temporal_profiles import DAYS, MONTH_DAYS, SHAPES
+from gridsurr.emissions.temporal.time_zones import Zone
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.formats.smoke.rule_fields import (
     MOST_BYTES,

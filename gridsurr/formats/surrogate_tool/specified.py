@@ -11,12 +11,12 @@ from gridsurr.formats.surrogate_tool.control_files import Control, Reference, Sp
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
+from gridsurr.surrogates.as_smoke_reads import ROUNDING
 from gridsurr.surrogates.fractions import to_surrogate
 from gridsurr.surrogates.gaps import fill_gaps
 from gridsurr.surrogates.layer_weights import layer_weights
 from gridsurr.surrogates.merging import merge
 from gridsurr.surrogates.opened_layers import opened_layer
-from gridsurr.surrogates.repairs import ROUNDING
 from gridsurr.tables import stack
 from gridsurr.wells.boundaries import read_regions
 

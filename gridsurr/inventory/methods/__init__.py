@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
-from gridsurr.inventory.model import Method
+from gridsurr.inventory.computing.method_definition import Method
 from gridsurr.options.method_options import METHODS
 
 

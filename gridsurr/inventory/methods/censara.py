@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from gridsurr.inventory.factors import Averages
+from gridsurr.inventory.computing.method_definition import Derived, Method, Rate, Source
+from gridsurr.inventory.factor_tables.look_up import Averages
 from gridsurr.inventory.methods import censara_burning as burning
 from gridsurr.inventory.methods import censara_venting as venting
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.inventory.methods.censara_burning import EXHAUST
 from gridsurr.inventory.methods.censara_venting import FLARED, VENTED
-from gridsurr.inventory.model import Derived, Method, Rate, Source
 
 _CATEGORIES = {
     "artificial_lift": "Artificial lift engines",

@@ -1,8 +1,8 @@
 """CenSARA's engines and burners: ENVIRON and ERG (2012), section 6.2. Each function is a rate for one unit."""
 
-from gridsurr.inventory import equations as eq
+from gridsurr.inventory.computing.method_definition import Inputs
+from gridsurr.inventory.methods import equations as eq
 from gridsurr.inventory.methods.censara_venting import sour_gas_so2
-from gridsurr.inventory.model import Inputs
 
 EXHAUST = (
     *("NOX", "CO", "VOC", "SO2", "PM10", "PM2_5", "CO2", "CH4", "N2O"),

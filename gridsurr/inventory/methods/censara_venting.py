@@ -3,8 +3,8 @@
 ``gas`` names a composition among the factors, such as gas_well_gas, and ``kind`` is oil or gas.
 """
 
-from gridsurr.inventory import equations as eq
-from gridsurr.inventory.model import Inputs
+from gridsurr.inventory.computing.method_definition import Inputs
+from gridsurr.inventory.methods import equations as eq
 
 VENTED = ("VOC", "CH4", "CO2", "H2S", "BENZENE", "TOLUENE", "ETHYLBENZENE", "XYLENES", "HEXANE")
 FLARED = ("NOX", "CO", "VOC", "SO2", "PM10", "PM2_5", "CO2", "CH4", "N2O", "FORMALDEHYDE")

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.places import geologic_basins
-from gridsurr.inventory import equations as eq
+from gridsurr.inventory.computing.method_definition import Inputs, Method, Quantity, Source
+from gridsurr.inventory.computing.well_facts import WellFacts
 from gridsurr.inventory.methods import combustion_factors, ghgi, ghgi_factors, shared_activity
+from gridsurr.inventory.methods import equations as eq
 from gridsurr.inventory.methods.combustion_factors import DIESEL_POLLUTANTS, MCF_PER_BBL, REINJECTING_STATE
 from gridsurr.inventory.methods.shared_activity import RAN
-from gridsurr.inventory.model import Inputs, Method, Quantity, Source
-from gridsurr.inventory.well_facts import WellFacts
 
 _KINDS = ("oil", "gas")
 _AGES = {

@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from gridsurr.errors import listing
-from gridsurr.inventory.computed import Computed
-from gridsurr.inventory.engine import Result
+from gridsurr.inventory.computing.computed_inventory import Computed
+from gridsurr.inventory.computing.evaluation import Result
+from gridsurr.inventory.factor_tables.eia_state_totals import LAST_YEAR
 from gridsurr.inventory.methods import ghgi_factors
-from gridsurr.inventory.state_totals import LAST_YEAR
 from gridsurr.notes import Notes
 
 

@@ -3,12 +3,12 @@
 import math
 from functools import cache
 
-from gridsurr.emissions.compositions import Composition, by_place
 from gridsurr.emissions.places import EVERYWHERE
-from gridsurr.inventory import nonroad
-from gridsurr.inventory.factors import Factor, Field, Values, shipped_factors
+from gridsurr.emissions.speciation.compositions import Composition, by_place
+from gridsurr.inventory.factor_tables import nonroad_fleets as nonroad
+from gridsurr.inventory.factor_tables.eia_state_totals import LAST_YEAR, state_totals
+from gridsurr.inventory.factor_tables.look_up import Factor, Field, Values, shipped_factors
 from gridsurr.inventory.methods import ghgi_factors
-from gridsurr.inventory.state_totals import LAST_YEAR, state_totals
 from gridsurr.resources import bundled_rows
 
 MCF_PER_BBL = 6.0  # the usual equivalence of oil and gas by their heat

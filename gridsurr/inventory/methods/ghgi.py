@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.places import geologic_basins
-from gridsurr.inventory import equations as eq
+from gridsurr.inventory.computing.method_definition import Inputs, Method, Quantity, Source, per_unit
+from gridsurr.inventory.computing.well_facts import WellFacts
+from gridsurr.inventory.methods import equations as eq
 from gridsurr.inventory.methods import ghgi_factors, shared_activity
 from gridsurr.inventory.methods.ghgi_factors import FROM_METHANE, REPORT, YEARS
 from gridsurr.inventory.methods.shared_activity import GAS, RAN
-from gridsurr.inventory.model import Inputs, Method, Quantity, Source, per_unit
-from gridsurr.inventory.well_facts import WellFacts
 
 _RELEASED = ("CH4", *FROM_METHANE)
 _SHARED = (

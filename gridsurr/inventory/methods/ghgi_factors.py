@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from gridsurr.emissions.compositions import WEIGHED, by_place
 from gridsurr.emissions.places import EVERYWHERE
-from gridsurr.inventory.factors import Factor, Field, Values
+from gridsurr.emissions.speciation.compositions import WEIGHED, by_place
+from gridsurr.inventory.factor_tables.look_up import Factor, Field, Values
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.resources import bundled_rows
 

@@ -1,11 +1,11 @@
 """How far the tank VOC of the method ghgi lies from the only other published figure that we hold."""
 
 from gridsurr.errors import listing
-from gridsurr.inventory.computed import Computed
-from gridsurr.inventory.derived import derived_factors
-from gridsurr.inventory.equations import LB_PER_TON
-from gridsurr.inventory.factors import USER
+from gridsurr.inventory.computing.computed_inventory import Computed
+from gridsurr.inventory.factor_tables.derived import derived_factors
+from gridsurr.inventory.factor_tables.look_up import USER
 from gridsurr.inventory.methods import find_method
+from gridsurr.inventory.methods.equations import LB_PER_TON
 from gridsurr.notes import Notes
 
 _TANKS = {"oil_tanks": "oil_tank", "condensate_tanks": "condensate_tank"}  # each source, and its vapour

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from gridsurr.errors import GridsurrError
-from gridsurr.inventory import equations as eq
+from gridsurr.inventory.computing.method_definition import Context, Derived, Inputs, Method, Quantity, Source
+from gridsurr.inventory.computing.well_facts import WellFacts
+from gridsurr.inventory.methods import equations as eq
 from gridsurr.inventory.methods import san_juan_area as area
 from gridsurr.inventory.methods import san_juan_engines as engines
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.inventory.methods.shared_activity import GAS
-from gridsurr.inventory.model import Context, Derived, Inputs, Method, Quantity, Source
-from gridsurr.inventory.well_facts import WellFacts
 
 COMPONENTS = (
     *("polished_rod", "pressure_gauge", "master_valve", "tubing_valve", "casing_valve", "connector"),

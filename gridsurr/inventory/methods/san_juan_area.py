@@ -6,8 +6,8 @@ The SCCs are our choice. The activity comes from an activity table.
 from collections.abc import Iterator
 from functools import partial
 
-from gridsurr.inventory import equations as eq
-from gridsurr.inventory.model import COUNTY, Inputs, Profile, Quantity, Source
+from gridsurr.inventory.computing.method_definition import COUNTY, Inputs, Profile, Quantity, Source
+from gridsurr.inventory.methods import equations as eq
 
 DAY = "ozone_day_lb"
 EVEN = {DAY: eq.LB_PER_TON / eq.DAYS_PER_YEAR}

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from gridsurr.inventory import equations as eq
-from gridsurr.inventory.factors import PUBLISHED
-from gridsurr.inventory.model import COUNTY, Inputs, Source
-from gridsurr.inventory.survey import SurveyRow
+from gridsurr.inventory.computing.method_definition import COUNTY, Inputs, Source
+from gridsurr.inventory.factor_tables.look_up import PUBLISHED
+from gridsurr.inventory.methods import equations as eq
+from gridsurr.inventory.user_tables.survey import SurveyRow
 from gridsurr.resources import bundled_rows
 
 EXHAUST = ("NOX", "CO", "VOC", "SO2")

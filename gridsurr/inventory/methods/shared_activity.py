@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from gridsurr.inventory.model import Quantity
-from gridsurr.inventory.well_facts import WellFacts
+from gridsurr.inventory.computing.method_definition import Quantity
+from gridsurr.inventory.computing.well_facts import WellFacts
 
 GAS = ("gas", "cbm")
 RAN = "oil_bbl or gas_mcf"

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from gridsurr.errors import listing
-from gridsurr.inventory import equations as eq
+from gridsurr.inventory.computing.method_definition import Context, Derived, Inputs, Method, Quantity, Source, per_unit
+from gridsurr.inventory.methods import equations as eq
 from gridsurr.inventory.methods import shared_activity
 from gridsurr.inventory.methods import wind_river_survey as row_of
-from gridsurr.inventory.model import Context, Derived, Inputs, Method, Quantity, Source, per_unit
-from gridsurr.inventory.survey import SEASONS, SurveyRow, plain
+from gridsurr.inventory.user_tables.survey import SEASONS, SurveyRow, plain
 from gridsurr.tables import MONTHS
 
 _SEASON_OF_MONTH = [SEASONS[month % 12 // 3] for month in range(1, 13)]  # winter is December to February

@@ -1,8 +1,8 @@
 """The Wind River method's tons for one row of the operators' survey: Bar-Ilan and others (2010)."""
 
-from gridsurr.inventory import equations as eq
-from gridsurr.inventory.model import Inputs
-from gridsurr.inventory.survey import SurveyRow, plain
+from gridsurr.inventory.computing.method_definition import Inputs
+from gridsurr.inventory.methods import equations as eq
+from gridsurr.inventory.user_tables.survey import SurveyRow, plain
 
 
 def _engine(inputs: Inputs, row: SurveyRow, pollutant: str, hours: float, diesel: bool) -> float:

@@ -1,8 +1,8 @@
 """The WRAP method for 2002: Russell and Pollack (2005), chapter 2 and Appendices A to C."""
 
-from gridsurr.inventory.equations import DAYS_PER_YEAR, G_PER_TON, LB_PER_TON
+from gridsurr.inventory.computing.method_definition import COUNTY, Inputs, Method, Source, per_unit
 from gridsurr.inventory.methods import wrap_wells
-from gridsurr.inventory.model import COUNTY, Inputs, Method, Source, per_unit
+from gridsurr.inventory.methods.equations import DAYS_PER_YEAR, G_PER_TON, LB_PER_TON
 
 HAZARDOUS = ("HAP", "BENZENE", "TOLUENE", "ETHYLBENZENE", "XYLENES", "HEXANE")
 LOSSES = ("VOC", *HAZARDOUS)

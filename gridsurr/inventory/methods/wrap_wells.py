@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, count
-from gridsurr.inventory import pumps
-from gridsurr.inventory.model import Quantity
-from gridsurr.inventory.well_facts import WellFacts
+from gridsurr.inventory.computing.method_definition import Quantity
+from gridsurr.inventory.computing.well_facts import WellFacts
+from gridsurr.inventory.methods import wrap_pumps as pumps
 
 _RAN = "oil_bbl or gas_mcf"
 QUANTITIES = {

@@ -7,13 +7,13 @@ import pandas as pd
 
 from gridsurr.errors import count, listing
 from gridsurr.inventory.categories import category_of, driver_of
-from gridsurr.inventory.computed import AMOUNTS, KEY
-from gridsurr.inventory.factors import DERIVED, PUBLISHED, USER
+from gridsurr.inventory.computing.computed_inventory import AMOUNTS, KEY
+from gridsurr.inventory.computing.counted_elsewhere import share_of, tons_by_pollutant
+from gridsurr.inventory.computing.ranges import ENDS
+from gridsurr.inventory.factor_tables.look_up import DERIVED, PUBLISHED, USER
 from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.inventory.projection.well_growth import WellGrowth
-from gridsurr.inventory.ranges import ENDS
-from gridsurr.inventory.reconcile import share_of, tons_by_pollutant
 from gridsurr.notes import Notes
 from gridsurr.tables import MONTHS
 from gridsurr.wells.fips import state_name

@@ -6,7 +6,7 @@ import pandas as pd
 
 from gridsurr.emissions.places import EVERYWHERE, area_code, place_name
 from gridsurr.errors import GridsurrError
-from gridsurr.inventory import nonroad
+from gridsurr.inventory.factor_tables import nonroad_fleets as nonroad
 from gridsurr.inventory.projection.rules import Rule
 from gridsurr.resources import bundled_rows
 

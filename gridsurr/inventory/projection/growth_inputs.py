@@ -10,15 +10,15 @@ from gridsurr.emissions.crossref import scc_code
 from gridsurr.emissions.pollutants import pollutant_name
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.categories import DRIVERS
-from gridsurr.inventory.method_inputs import TableSource, UserTable, user_table
 from gridsurr.inventory.projection.future_tons import ACCOUNT
 from gridsurr.inventory.projection.growth import FORECASTS
 from gridsurr.inventory.projection.growth_units import WAYS, growth_factors, refuse_fractions
 from gridsurr.inventory.projection.rule_places import PLACE_COLUMNS, rule_places
 from gridsurr.inventory.projection.rules import Rule
+from gridsurr.inventory.user_tables.method_inputs import TableSource, UserTable, user_table
 from gridsurr.notes import Notes
 from gridsurr.tables import INVENTORY, squeeze
-from gridsurr.tabular.opening import read_table
+from gridsurr.tabular.readers.opening import read_table
 from gridsurr.tabular.values import number_column
 
 _WELLS = ("oil_wells", "gas_wells", "cbm_wells")

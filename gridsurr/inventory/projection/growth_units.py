@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from gridsurr.errors import GridsurrError, listing, quoted
-from gridsurr.inventory.method_inputs import UserTable
+from gridsurr.inventory.user_tables.method_inputs import UserTable
 
 WAYS = ("factor", "growth_factor", "growth", "growth_percent", "growth_percent_per_year")
 _YEARLY = re.compile(

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.compounds import compounds, smoke_name
-from gridsurr.emissions.meaning import computed_rows
+from gridsurr.emissions.period_and_gaps import computed_rows
+from gridsurr.emissions.speciation.compounds import compounds, smoke_name
 from gridsurr.errors import listing
-from gridsurr.inventory.computed import KEY
-from gridsurr.inventory.reconcile import tons_by_pollutant
+from gridsurr.inventory.computing.computed_inventory import KEY
+from gridsurr.inventory.computing.counted_elsewhere import tons_by_pollutant
 from gridsurr.notes import Notes
 
 _AMOUNTS = ["base_tons", "tons"]

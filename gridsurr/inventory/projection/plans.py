@@ -13,8 +13,8 @@ import shapely
 
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.inventory.categories import driver_of
+from gridsurr.inventory.computing.well_facts import WellFacts
 from gridsurr.inventory.projection.growth import production_growth, ratio_growth, well_growth
-from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
 from gridsurr.spatial.points import region_index
 from gridsurr.spatial.regions import Regions

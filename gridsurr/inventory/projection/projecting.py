@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from gridsurr.emissions.meaning import computed_rows
+from gridsurr.emissions.period_and_gaps import computed_rows
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
-from gridsurr.inventory.compute import factor_table
+from gridsurr.inventory.computing.by_period import factor_table
+from gridsurr.inventory.computing.counted_elsewhere import tons_by_pollutant
+from gridsurr.inventory.computing.well_facts import WellFacts
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.methods.wrap_wells import in_coal_bed
 from gridsurr.inventory.projection import growth_inputs
@@ -26,8 +28,6 @@ from gridsurr.inventory.projection.rules import Rule
 from gridsurr.inventory.projection.well_activity import YearOfWells
 from gridsurr.inventory.projection.well_growth import WellGrowth, growth_by_wells
 from gridsurr.inventory.reading.checked import read_inventory
-from gridsurr.inventory.reconcile import tons_by_pollutant
-from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
 from gridsurr.options.calls import is_given
 from gridsurr.options.method_options import ProjectionOptions

@@ -4,7 +4,7 @@ from functools import cache
 
 from gridsurr.emissions.places import EVERYWHERE, area_code, geologic_basins, keys_of, place_key, place_name
 from gridsurr.errors import GridsurrError, quoted
-from gridsurr.inventory.method_inputs import UserTable
+from gridsurr.inventory.user_tables.method_inputs import UserTable
 from gridsurr.wells import boundaries
 from gridsurr.wells.fips import CountyNames, county_code
 

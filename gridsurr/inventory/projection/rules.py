@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.compounds import carrier_of, smoke_name
-from gridsurr.emissions.matching import ANY, KEY, Key, Level, Matcher
 from gridsurr.emissions.places import geologic_basins
+from gridsurr.emissions.rule_matching import ANY, KEY, Key, Level, Matcher
+from gridsurr.emissions.speciation.compounds import carrier_of, smoke_name
 from gridsurr.errors import GridsurrError
 from gridsurr.inventory.categories import driver_of
 from gridsurr.tables import coded, labelled

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.naming import multiplied
+from gridsurr.emissions.speciation.smoke_names import multiplied
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import count, listing
 from gridsurr.inventory.projection.rules import Rule, Rules

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.crossref import UNMATCHED, crossref_of, look_up
-from gridsurr.inventory.compute import factor_table
+from gridsurr.inventory.computing.by_period import factor_table
+from gridsurr.inventory.computing.well_facts import WellFacts
 from gridsurr.inventory.methods import find_method
-from gridsurr.inventory.well_facts import WellFacts
 from gridsurr.notes import Notes
 from gridsurr.periods import ALL_MONTHS, Period
 from gridsurr.surrogates.definitions import shipped_set

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.meaning import computed_rows, gaps_of
+from gridsurr.emissions.period_and_gaps import computed_rows, gaps_of
 from gridsurr.errors import count, listing
+from gridsurr.inventory.factor_tables.eia_state_totals import LAST_YEAR, state_totals
 from gridsurr.inventory.projection.well_activity import Activity, YearOfWells, activities_of
-from gridsurr.inventory.state_totals import LAST_YEAR, state_totals
 from gridsurr.notes import Notes
 from gridsurr.wells.fips import state_name
 

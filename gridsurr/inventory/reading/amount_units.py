@@ -10,10 +10,10 @@ from gridsurr.period_words import parse_period
 from gridsurr.periods import TONS
 from gridsurr.readings import Amount
 from gridsurr.tables import squeeze
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, Evidence
-from gridsurr.tabular.statements import Statement, Subjects, spoken_of, unit_statements
-from gridsurr.tabular.unit_columns import Unit, column_of_units, settle_unit
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence
+from gridsurr.tabular.clues.statements import Statement, Subjects, spoken_of, unit_statements
+from gridsurr.tabular.clues.unit_columns import Unit, column_of_units, settle_unit
 from gridsurr.tabular.units import Measure, UnusableUnit, measure_of
 from gridsurr.wells.boundaries import is_place_word
 

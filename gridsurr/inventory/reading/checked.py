@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.crossref import ANY_SCC, scc_code
-from gridsurr.emissions.meaning import NOT_COMPUTED, ORIGIN, Meaning, computed_rows, gaps_of, with_gaps
+from gridsurr.emissions.period_and_gaps import NOT_COMPUTED, ORIGIN, Meaning, computed_rows, gaps_of, with_gaps
 from gridsurr.emissions.pollutants import pollutant_name
 from gridsurr.emissions.summing import SOURCE, summed
 from gridsurr.errors import GridsurrError, count, listing, quoted
@@ -32,7 +32,7 @@ from gridsurr.options.reading_options import InventoryOptions
 from gridsurr.period_words import parse_period
 from gridsurr.periods import TONS, annualised
 from gridsurr.tables import MONTHS, coded, labelled, stack, used_values
-from gridsurr.tabular.opening import read_table
+from gridsurr.tabular.readers.opening import read_table
 from gridsurr.tabular.values import is_blank
 from gridsurr.wells.inference.reading import stated_state
 

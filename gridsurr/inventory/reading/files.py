@@ -25,14 +25,14 @@ from gridsurr.parallel import map_pieces
 from gridsurr.period_words import NamedPeriod, parse_period
 from gridsurr.readings import Reading
 from gridsurr.tables import squeeze, stack
-from gridsurr.tabular.archives import unpacked, unpacked_one
 from gridsurr.tabular.batches import Batch, Place, Table, choose_part, tell_hidden
-from gridsurr.tabular.decisions import Decision
-from gridsurr.tabular.evidence import widened
+from gridsurr.tabular.clues.decisions import Decision
+from gridsurr.tabular.clues.evidence import widened
+from gridsurr.tabular.clues.saved_readings import check_title, with_options
 from gridsurr.tabular.opened import Opened, open_input
-from gridsurr.tabular.opening import open_file
+from gridsurr.tabular.readers.archives import unpacked, unpacked_one
+from gridsurr.tabular.readers.opening import open_file
 from gridsurr.tabular.row_filters import filter_columns, passing
-from gridsurr.tabular.saved_readings import check_title, with_options
 from gridsurr.tabular.text import start_of
 from gridsurr.tabular.values import arrow_column
 

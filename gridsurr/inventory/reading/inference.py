@@ -15,11 +15,11 @@ from gridsurr.period_words import NamedPeriod, parse_period
 from gridsurr.periods import TONS
 from gridsurr.readings import Amount, Reading
 from gridsurr.tables import squeeze
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, Evidence, groups_of, varies_within
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence, groups_of, varies_within
+from gridsurr.tabular.clues.statements import stated_period
 from gridsurr.tabular.period_texts import periods
 from gridsurr.tabular.row_filters import filtered_evidence
-from gridsurr.tabular.statements import stated_period
 from gridsurr.tabular.units import UnusableUnit, conversion, measure_of
 
 Fields = dict[str, Column]

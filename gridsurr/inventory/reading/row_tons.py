@@ -17,9 +17,9 @@ from gridsurr.periods import TONS
 from gridsurr.readings import Amount, Reading
 from gridsurr.tables import MONTHS, labelled, stack
 from gridsurr.tabular.batches import Batch, Place
+from gridsurr.tabular.clues.unit_columns import NoAmount, is_no_amount
 from gridsurr.tabular.period_texts import periods
 from gridsurr.tabular.row_filters import filter_columns, passing
-from gridsurr.tabular.unit_columns import NoAmount, is_no_amount
 from gridsurr.tabular.units import Measure, UnusableUnit, conversion, factor_of, measure_of
 from gridsurr.tabular.values import (
     NO_VALUE,

@@ -14,7 +14,7 @@ from gridsurr.formats.smoke.file_kinds import inventory_format
 from gridsurr.readings import Amount, Reading
 from gridsurr.tables import MONTHS, labelled
 from gridsurr.tabular.batches import Table
-from gridsurr.tabular.delimited import open_positional
+from gridsurr.tabular.readers.delimited import open_positional
 from gridsurr.tabular.text import read_text, split_fields
 
 _COUNTY_FORMATS = re.compile(

@@ -1,4 +1,4 @@
-// The account of a clicked cell, as `gridsurr explain --cell` gives it. report/cell_data.py packs its data.
+// The account of a clicked cell, as `gridsurr explain --cell` gives it. report/pages/cell_data.py packs its data.
 "use strict";
 const exact = (value) =>
   value.toLocaleString("en-US", Math.abs(value) >= 1 ? { minimumFractionDigits: 3 } : { maximumSignificantDigits: 6 });

@@ -1,4 +1,4 @@
-// The report's map. report/web_map.py packs its data. Text from a user's file goes in through textContent only.
+// The report's map. report/pages/web_map.py packs its data. Text from a user's file goes in through textContent only.
 (async () => {
   "use strict";
   const data = JSON.parse(byId("map-data").textContent), names = new Map(data.names), filled = new Map(data.filled);

@@ -1,4 +1,4 @@
-// Tables that sort, search and download. report/packing.py packs their data.
+// Tables that sort, search and download. report/pages/packing.py packs their data.
 // Text from a user's file goes into the page through textContent only.
 "use strict";
 const byId = (id) => document.getElementById(id);

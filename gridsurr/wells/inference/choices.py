@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.tables import RELEASES, VOLUMES, squeeze
-from gridsurr.tabular.decisions import choice
-from gridsurr.tabular.evidence import Column, Evidence
+from gridsurr.tabular.clues.decisions import choice
+from gridsurr.tabular.clues.evidence import Column, Evidence
 from gridsurr.tabular.units import Measure, conversion
 from gridsurr.wells.inference.headers import NAMED_FIELDS, Volume, fields_of, volume_of
 

@@ -10,8 +10,8 @@ import numpy as np
 from gridsurr.errors import count, listing, quoted
 from gridsurr.period_words import MONTH_WORDS
 from gridsurr.tables import squeeze
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, Evidence
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence
 from gridsurr.tabular.units import measure_of
 from gridsurr.wells.codes import CodeBook, meaning_in_words
 from gridsurr.wells.inference.choices import Chosen

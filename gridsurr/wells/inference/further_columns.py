@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 
 from gridsurr.readings import Reading
-from gridsurr.tabular.decisions import Decision
-from gridsurr.tabular.evidence import Column, Evidence
+from gridsurr.tabular.clues.decisions import Decision
+from gridsurr.tabular.clues.evidence import Column, Evidence
 from gridsurr.wells.inference.headers import EVENT_WORDS, header_words
 
 _NOT_SUMMED = {"year", "date", "gravity", "pressure", "rate", "percent", "ratio", "length", "height", "type", "class"}

@@ -14,10 +14,10 @@ import pyarrow as pa
 
 from gridsurr.errors import count, listing, quoted
 from gridsurr.period_words import WHOLE_YEAR, NamedPeriod, months_in
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, groups_of, varies_within
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, groups_of, varies_within
+from gridsurr.tabular.clues.statements import stated_period
 from gridsurr.tabular.period_texts import Periods, periods
-from gridsurr.tabular.statements import stated_period
 from gridsurr.wells.inference.choices import Chosen
 from gridsurr.wells.inference.fields import Fields, rival_question
 from gridsurr.wells.inference.headers import EVENT_WORDS, PERIOD_FIELDS, fields_of, header_words, volume_of
@@ -186,7 +186,7 @@ def periods_by_values(
 ) -> Decision[Fields]:
     """The periods that a table lacks by name, in columns that differ among the rows of one well.
 
-    >>> from gridsurr.tabular.evidence import Evidence
+    >>> from gridsurr.tabular.clues.evidence import Evidence
     >>> table = Evidence.of_text("api,Ejercicio,Discovery", "1,2019,1970", "1,2020,1970", "2,2020,1985")
     >>> periods_by_values(table.columns[1:], {"api": table["api"]}, Chosen(), []).value["year"].name
     'Ejercicio'

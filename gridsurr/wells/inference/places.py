@@ -13,8 +13,8 @@ from gridsurr.notes import Notes
 from gridsurr.spatial.datums import NAD83, parse_crs, to_nad83
 from gridsurr.spatial.points import region_index
 from gridsurr.tabular.batches import GEOMETRY
-from gridsurr.tabular.decisions import Decision
-from gridsurr.tabular.evidence import Column, Evidence
+from gridsurr.tabular.clues.decisions import Decision
+from gridsurr.tabular.clues.evidence import Column, Evidence
 from gridsurr.wells import boundaries
 from gridsurr.wells.degrees import NAD27, NOT_DEGREES, unpacked_degrees
 from gridsurr.wells.fips import CountyNames, county_code, digits, state_code

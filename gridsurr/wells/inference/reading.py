@@ -9,10 +9,10 @@ from gridsurr.period_words import parse_period
 from gridsurr.readings import Amount, Reading
 from gridsurr.spatial.datums import parse_crs
 from gridsurr.tables import VOLUMES
-from gridsurr.tabular.decisions import Decision, Remarks, choice
-from gridsurr.tabular.evidence import Column, Evidence, groups_of
+from gridsurr.tabular.clues.decisions import Decision, Remarks, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence, groups_of
+from gridsurr.tabular.clues.statements import spoken_of, unit_statements
 from gridsurr.tabular.row_filters import both_filters, filtered_evidence
-from gridsurr.tabular.statements import spoken_of, unit_statements
 from gridsurr.tabular.units import Measure, words_of
 from gridsurr.wells.codes import CodeBook
 from gridsurr.wells.fips import STATES, state_code

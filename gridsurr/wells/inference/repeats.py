@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
+from gridsurr.tabular.clues.decisions import Decision
+from gridsurr.tabular.clues.evidence import Column, groups_of, varies_within
 from gridsurr.tabular.dates import dates
-from gridsurr.tabular.decisions import Decision
-from gridsurr.tabular.evidence import Column, groups_of, varies_within
 from gridsurr.wells.inference.choices import Chosen
 from gridsurr.wells.inference.fields import Fields
 from gridsurr.wells.inference.headers import PERIOD_FIELDS, header_words
 from gridsurr.wells.inference.periods import wells_of
-from gridsurr.wells.versions import ORIGINAL, version_of
+from gridsurr.wells.report_versions import ORIGINAL, version_of
 from gridsurr.wells.well_numbers import well_keys
 
 _MOST_VERSIONS = 20
@@ -22,7 +22,7 @@ _MOST_VERSIONS = 20
 def version_fields(fields: Fields, chosen: Chosen) -> Fields:
     """``revised`` if its values say which report replaces which, and ``filed`` to rank the revisions.
 
-    >>> from gridsurr.tabular.evidence import Evidence
+    >>> from gridsurr.tabular.clues.evidence import Evidence
     >>> table = Evidence.of_text("Amended,Rev", "Y,310", "N,775")
     >>> [list(version_fields({"revised": column}, Chosen())) for column in table.columns]
     [['revised'], []]

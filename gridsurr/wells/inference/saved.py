@@ -6,9 +6,9 @@ from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inputs import Input
 from gridsurr.period_words import parse_period
 from gridsurr.readings import Amount, Reading
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Evidence
-from gridsurr.tabular.saved_readings import check_title, with_options
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Evidence
+from gridsurr.tabular.clues.saved_readings import check_title, with_options
 from gridsurr.tabular.units import conversion
 from gridsurr.wells.inference.choices import AMOUNT_FIELDS, COLUMN_FIELDS, Chosen, chosen_columns
 from gridsurr.wells.inference.headers import volume_of

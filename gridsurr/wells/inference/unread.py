@@ -7,8 +7,8 @@ from gridsurr.errors import listing, quoted
 from gridsurr.period_words import parse_period
 from gridsurr.readings import Amount, Reading
 from gridsurr.tables import VOLUMES
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, Evidence
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence
 from gridsurr.tabular.units import measure_of, words_of
 from gridsurr.wells.inference.headers import OTHER_WORDS, VOCABULARY, Volume, header_words, volume_of
 from gridsurr.wells.inference.volume_units import rate_question

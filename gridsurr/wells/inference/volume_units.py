@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from gridsurr.errors import quoted
 from gridsurr.readings import Amount
 from gridsurr.tables import RELEASES
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, Evidence
-from gridsurr.tabular.statements import Statement, Subjects, spoken_of, unit_statements
-from gridsurr.tabular.unit_columns import NoAmount, Unit, column_of_units, settle_unit
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence
+from gridsurr.tabular.clues.statements import Statement, Subjects, spoken_of, unit_statements
+from gridsurr.tabular.clues.unit_columns import NoAmount, Unit, column_of_units, settle_unit
 from gridsurr.tabular.units import Measure, UnusableUnit, conversion, factor_of, measure_of
 from gridsurr.wells.boundaries import is_place_word
 from gridsurr.wells.inference.headers import KIND_OF_FIELD, VOCABULARY, Volume, header_words, product_of, volume_of

@@ -10,8 +10,8 @@ import numpy as np
 from gridsurr.errors import listing, quoted
 from gridsurr.period_words import NamedPeriod, full_year, month_bits
 from gridsurr.tables import RELEASES, squeeze
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, Evidence
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence
 from gridsurr.tabular.units import NOT_AMOUNTS, measure_of
 from gridsurr.wells.inference.choices import Chosen
 from gridsurr.wells.inference.fields import Fields, rival_question

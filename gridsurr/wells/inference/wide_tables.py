@@ -6,8 +6,8 @@ from typing import NamedTuple
 from gridsurr.errors import argument, count, listing, quoted
 from gridsurr.period_words import NamedPeriod
 from gridsurr.tables import squeeze
-from gridsurr.tabular.decisions import Decision, choice
-from gridsurr.tabular.evidence import Column, Evidence
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, Evidence
 from gridsurr.wells.codes import CodeBook
 from gridsurr.wells.inference.choices import Chosen
 from gridsurr.wells.inference.fields import Fields

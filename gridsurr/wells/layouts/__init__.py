@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from gridsurr.resources import bundled
 from gridsurr.tables import squeeze
-from gridsurr.tabular.evidence import Evidence
+from gridsurr.tabular.clues.evidence import Evidence
 from gridsurr.wells.fips import STATES, state_code
 
 _DATA = tomllib.loads(bundled("wells/layouts/agencies.toml").read_text(encoding="utf-8"))

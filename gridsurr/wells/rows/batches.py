@@ -13,7 +13,7 @@ from gridsurr.errors import argument
 from gridsurr.period_words import WHOLE_YEAR, NamedPeriod, months_in
 from gridsurr.tables import RELEASES, VOLUMES, as_column, used_values
 from gridsurr.tabular.batches import Batch
-from gridsurr.tabular.decisions import choice
+from gridsurr.tabular.clues.decisions import choice
 from gridsurr.tabular.row_filters import passing
 from gridsurr.wells.findings import Findings, total_of
 from gridsurr.wells.rows.cells import Cells

@@ -9,7 +9,7 @@ produced
 stream
     A hash of the product, where each has a row of its own.
 revised, filed
-    The rank of a report's version, as in `wells.versions`, and the day on which it was filed.
+    The rank of a report's version, as in `wells.report_versions`, and the day on which it was filed.
 lease, end_date
     The key of a lease that the well belongs to, and when the well stopped.
 year, period

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from gridsurr.parallel import map_pieces
 from gridsurr.tabular.batches import Batch, Table
-from gridsurr.tabular.evidence import Evidence
+from gridsurr.tabular.clues.evidence import Evidence
 from gridsurr.tabular.values import as_text
 from gridsurr.wells.rows.batches import Summary, read_rows
 from gridsurr.wells.rows.columns import column, one_label, stack_rows

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridsurr.tables import as_column
-from gridsurr.tabular.decisions import choice
+from gridsurr.tabular.clues.decisions import choice
 from gridsurr.tabular.values import as_text, distinct, is_blank
 from gridsurr.wells.fips import digits, state_code
 from gridsurr.wells.rows.cells import Cells

@@ -12,8 +12,8 @@ from gridsurr.inputs import own_setting
 from gridsurr.period_words import WHOLE_YEAR, NamedPeriod
 from gridsurr.tables import VOLUMES, coded
 from gridsurr.wells.findings import Findings
+from gridsurr.wells.report_versions import CURRENT, ORIGINAL
 from gridsurr.wells.rows.columns import Groups, all_differ, amount_names, column
-from gridsurr.wells.versions import CURRENT, ORIGINAL
 from gridsurr.wells.well_numbers import mix
 
 _REPORT = ("bore", "completion", "stream", "day")  # with the well and the months, these name one report

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gridsurr.period_words import WHOLE_YEAR, parse_period
-from gridsurr.tabular.decisions import choice
+from gridsurr.tabular.clues.decisions import choice
 from gridsurr.tabular.period_texts import Periods, periods
 from gridsurr.tabular.values import distinct
+from gridsurr.wells.report_versions import ORIGINAL, version_of
 from gridsurr.wells.rows.cells import Cells
-from gridsurr.wells.versions import ORIGINAL, version_of
 
 
 class RowPeriods(NamedTuple):

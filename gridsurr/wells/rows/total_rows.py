@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridsurr.errors import GridsurrError
-from gridsurr.tabular.evidence import REMARK
+from gridsurr.tabular.clues.evidence import REMARK
 from gridsurr.tabular.values import BARE_TOTAL, TOTAL_ROW, as_text
 from gridsurr.wells.inference.headers import PERIOD_FIELDS
 from gridsurr.wells.rows.cells import Cells

@@ -9,7 +9,7 @@ import pyarrow as pa
 from gridsurr.errors import GridsurrError
 from gridsurr.period_words import NamedPeriod
 from gridsurr.tables import VOLUMES
-from gridsurr.tabular.decisions import choice
+from gridsurr.tabular.clues.decisions import choice
 from gridsurr.tabular.units import NOT_AMOUNTS, Measure, UnusableUnit, conversion, measure_of
 from gridsurr.tabular.values import NO_VALUE, distinct, is_blank, numbers, with_unit
 from gridsurr.wells.inference.volume_units import unit_in_cell

@@ -12,7 +12,7 @@ from gridsurr.period_words import NamedPeriod, parse_period
 from gridsurr.readings import Amount, Reading
 from gridsurr.tables import WELL_DATES, squeeze
 from gridsurr.tabular.batches import Place, Table
-from gridsurr.tabular.evidence import Evidence
+from gridsurr.tabular.clues.evidence import Evidence
 from gridsurr.tabular.row_filters import filter_columns
 from gridsurr.tabular.units import UnusableUnit, factor_of
 from gridsurr.wells.codes import CodeBook

@@ -1,0 +1,1 @@
+"""From either door to a command's body, and its result back."""

@@ -1,0 +1,1 @@
+"""The pipeline from wells to surrogates and gridded tons."""

@@ -1,0 +1,207 @@
+"""The inputs of a model-ready run: its profiles, and its sources from the run's ledger to their species."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from gridsurr.emissions.period_and_gaps import Meaning
+from gridsurr.emissions.rule_matching import sites_of
+from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC
+from gridsurr.emissions.speciation.double_counts import WITHIN
+from gridsurr.emissions.speciation.hap_integration import integrate, integrated_names
+from gridsurr.emissions.speciation.profile_choice import SpeciationProfiles, listed_names
+from gridsurr.emissions.speciation.smoke_names import named, with_coarse_particles
+from gridsurr.emissions.speciation.species import Species, speciate
+from gridsurr.emissions.summing import SOURCE, stake
+from gridsurr.emissions.temporal.temporal_profiles import TemporalProfiles
+from gridsurr.errors import GridsurrError
+from gridsurr.formats.carried_warnings import carry_warnings
+from gridsurr.formats.manifest import is_current, saved_warnings
+from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_gridded
+from gridsurr.formats.smoke import speciation, temporal
+from gridsurr.formats.smoke.invtable import read_invtable, read_nhapexclude
+from gridsurr.inventory.computing.by_well import FOLDER as BY_WELL_FOLDER
+from gridsurr.notes import Notes
+from gridsurr.options.calls import Call
+from gridsurr.options.command_options import ModelReadyOptions
+from gridsurr.options.hourly_options import ScenarioOptions, SpeciesOptions, TemporalOptions
+from gridsurr.options.reading_options import InventoryOptions
+from gridsurr.periods import Period, annualised, joint_period, with_period
+from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tables import MONTHS
+
+
+class Speciated(NamedTuple):
+    """Sources with their species, and what SMOKE needs to come to the same.
+
+    ``codes`` has each pollutant of the FF10 file with its name, and whether it is kept. ``changed`` is the inventory
+    where it is no longer the run's. ``haps`` were taken out of VOC.
+    """
+
+    sources: pd.DataFrame
+    species: Species
+    codes: pd.DataFrame
+    changed: pd.DataFrame | None
+    haps: set[str]
+
+
+def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Meaning]:
+    """A run's surrogates and sources, for the period that the call states. Its warnings follow them.
+
+    Args:
+        call: The run's settings.
+        notes: Told of what is doubted.
+    """
+    asked, reading = call.options(ModelReadyOptions), call.options(InventoryOptions)
+    run = asked.run
+    gridded = read_gridded(run, getattr(asked.grid, "name", asked.grid), notes)
+    if isinstance(run, Path):
+        folder = next((path for path in grid_folders(run) if path.name == gridded.surrogates.grid.name), run)
+        carry_warnings(saved_warnings(folder / LEDGER_FILE), notes)
+        wells_folder = folder.parent / BY_WELL_FOLDER / folder.name
+        by_well = read_gridded(wells_folder, None, notes) if is_current(wells_folder / LEDGER_FILE) else None
+        if by_well is None and is_current(folder / "emissions-by-well.nc"):
+            notes.warn("An earlier release wrote this run, so the hours go by surrogates. Run it again to go by well.")
+    else:
+        carry_warnings(run.notes, notes)
+        by_well = run.by_well[gridded.surrogates.grid.name].placed if run.by_well else None
+    if by_well is not None:
+        notes.info("The run was made with `by_well=True`, so the hours follow each well's own tons.")
+        gridded = by_well
+    sources, meaning = gridded.sources.astype(dict.fromkeys(SOURCE, "category")), gridded.meaning
+    meaning.tell_gaps("The run's inventory", notes)
+    if reading.period:
+        meaning = replace(meaning, period=meaning.period.stated(reading.period, "the run"))
+        sources = with_period(sources, meaning.period)
+    if reading.annualise:
+        sources = annualised(meaning.with_years(sources), notes)
+        years = {fips: Period(period.year) for fips, period in meaning.by_county.items()}
+        meaning = replace(
+            meaning, period=joint_period(years) if years else Period(meaning.period.year), by_county=years
+        )
+    return gridded.covering, sources, meaning
+
+
+def temporal_profiles(options: TemporalOptions, notes: Notes) -> TemporalProfiles | None:
+    """What the temporal files say; None if there are none.
+
+    Args:
+        options: The user's choices.
+        notes: Told of what is doubted.
+    """
+    paths = {
+        "MONTHLY": options.tpro_monthly,
+        "WEEKLY": options.tpro_weekly,
+        "DAILY": options.tpro_daily,
+        "HOURLY": options.tpro_hourly,
+    }
+    if options.tref is None:
+        if any(paths.values()) or options.holidays or options.costcy:
+            raise GridsurrError(
+                "Temporal profiles, holidays and time zones apply through a cross-reference. Give it with `tref=`."
+            )
+        notes.info(
+            "There is no `tref=`, so every hour of the year has equal tons; or of the month, if months are given."
+        )
+        return None
+    read = {kind: temporal.read_tpro(path, kind) for kind, path in paths.items() if path}
+    return TemporalProfiles(
+        temporal.read_tref(options.tref, notes),
+        {kind: weights for kind, (weights, _) in read.items()},
+        temporal.read_holidays(options.holidays) if options.holidays else {},
+        temporal.read_costcy(options.costcy) if options.costcy else None,
+        options.daylight,
+        options.full_scc_only,
+        {key: fault for _, faults in read.values() for key, fault in faults.items()},
+    )
+
+
+def speciation_profiles(
+    options: SpeciesOptions, model: str, months: Collection[int], notes: Notes
+) -> SpeciationProfiles:
+    """What the speciation files say for a model, in the ``months`` of its days.
+
+    Args:
+        options: The user's files and choices.
+        model: The model whose names the built-in profiles take.
+        months: Those of the run's days.
+        notes: Told of doubtful rows.
+    """
+    if (options.gspro or options.gscnv or options.gspro_combo) and not options.gsref:
+        raise GridsurrError("Speciation profiles apply through a cross-reference. Give it with `gsref=`.")
+    if options.nhapexclude and not options.integrate:
+        raise GridsurrError("`nhapexclude=` lists exceptions to the integration of HAPs. Add `integrate=True`.")
+    passed, left = (
+        tuple(name.strip() for text in texts for name in text.split(",") if name.strip())
+        for texts in (options.pass_through, options.leave_out)
+    )
+    return SpeciationProfiles(
+        speciation.read_gspro(options.gspro),
+        speciation.read_gsref(options.gsref, notes),
+        speciation.read_gscnv(options.gscnv),
+        speciation.read_combos(options.gspro_combo, months),
+        passed,
+        left,
+        options.full_scc_only,
+        model,
+    )
+
+
+def speciated(sources: pd.DataFrame, profiles: SpeciationProfiles, call: Call, notes: Notes) -> Speciated:
+    """Name the pollutants, scale them, work out coarse particles, integrate HAPs, and then split into species.
+
+    Args:
+        sources: From `allocated`.
+        profiles: From `speciation_profiles`.
+        call: The run's settings.
+        notes: Told of each choice.
+    """
+    options, reading, scale = (
+        call.options(SpeciesOptions),
+        call.options(InventoryOptions),
+        call.options(ScenarioOptions).scale,
+    )
+    table = read_invtable(options.invtable)
+    sources = named(sources, table, notes)
+    if scale is not None:
+        sources = _scaled(sources, scale, notes)
+    is_scaled = "scale" in sources or not sources["tons"].equals(sources["tons_in"])
+    changed = None
+    if is_scaled or reading.annualise or reading.period:
+        amounts = [name for name in ("tons", *MONTHS) if name in sources]
+        changed = sources[["fips", "scc", *amounts, "name", "kept"]].assign(pollutant=sources["name"])
+    codes = (sources if changed is None else changed)[["pollutant", "name", "kept"]].drop_duplicates()
+    sources = with_coarse_particles(sources, set(profiles.rules["pollutant"]), listed_names(profiles), notes)
+    if is_scaled:
+        sources = sources.assign(tons_scaled=sources["tons"] - sources["tons_in"])
+    haps = integrated_names(table) if options.integrate else set()
+    if haps:
+        allowed = read_nhapexclude(options.nhapexclude).allow(sources, profiles.full_scc_only)
+        sources = integrate(sources, haps, allowed & sources["kept"].to_numpy(), notes)
+    species = speciate(sources, profiles, notes, haps)
+    if "scale" in sources:
+        _tell_idle_scaling(sources, species, notes)
+    return Speciated(sources, species, codes, changed, haps if "integrated" in sources else set())
+
+
+def _scaled(sources: pd.DataFrame, scale: Path | pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    from gridsurr.inventory.projection.growth_inputs import read_scale
+    from gridsurr.inventory.projection.scaling import scaled
+
+    return scaled(sources, read_scale(scale, notes), notes)
+
+
+def _tell_idle_scaling(sources: pd.DataFrame, species: Species, notes: Notes) -> None:
+    """A pollutant that is written as a part of VOC follows the VOC's factor, not its own."""
+    within = (species.kinds["origin"] == WITHIN + VOC).to_numpy()[species.kind]
+    of_voc = sources["scale"].where(sources["name"].isin((VOC, NONHAPVOC))).groupby(sites_of(sources)).transform("max")
+    if (idle := within & (sources["scale"] != of_voc)).any():
+        words, share = stake(sources[idle], sources, "tons_in", "tons_in")
+        notes.warn(
+            f"`scale=` gives {words} another factor than their VOC. They are written as a part of that VOC, and so "
+            "take its factor. `integrate=True` writes benzene and the aldehydes by themselves.",
+            share,
+        )

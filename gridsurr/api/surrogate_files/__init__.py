@@ -1,0 +1,1 @@
+"""The commands on surrogate files that exist."""

@@ -1,0 +1,1 @@
+"""County tons onto cells, with their ledger."""

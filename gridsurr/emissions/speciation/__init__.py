@@ -1,0 +1,1 @@
+"""Pollutants into a model's species."""

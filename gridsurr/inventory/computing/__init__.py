@@ -1,0 +1,1 @@
+"""A method's equations, worked out for wells and counties."""

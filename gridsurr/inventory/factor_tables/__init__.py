@@ -1,0 +1,1 @@
+"""Factors, and how they are looked up or derived."""

@@ -1,0 +1,136 @@
+"""What a map shows, for print and for the page alike: a value in each cell, with its words."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from gridsurr.emissions.period_and_gaps import Meaning, computed_rows
+from gridsurr.emissions.pollutants import pollutant_title, variable_names
+from gridsurr.errors import GridsurrError, count
+from gridsurr.formats.gridded.mass_units import SHORT_TONS, Mass
+from gridsurr.periods import Period
+from gridsurr.report.numbers import figure
+from gridsurr.spatial.points import cell_totals
+from gridsurr.surrogates.sets import SurrogateSet
+
+_INCOMPLETE = ". Incomplete: some sources were not computed"
+
+
+class MapLayer(NamedTuple):
+    """``name`` can name a file. ``values`` are an array of cells, or a Series by county.
+
+    With ``per``, the words after "tons", they are a ``mass`` of ``pollutant`` and can be drawn as a density.
+    ``centre`` is 0 for a difference and 1 for a ratio.
+    """
+
+    name: str
+    title: str
+    about: str
+    units: str
+    values: Any
+    pollutant: str = ""
+    per: str = ""
+    centre: float | None = None
+    mass: Mass = SHORT_TONS
+
+    def in_units(self, units: str, km2: Any) -> tuple[Any, str]:
+        """The values to draw, and the words for their scale. ``km2`` is the area of each cell or county."""
+        if not self.per:
+            return self.values, self.units
+        if units == "tons":
+            return self.values, f"{self.mass.words} {self.per} in the {self.units}"
+        factor, words = (self.mass.kg, "kg") if units == "kg/km2" else (1.0, self.mass.words)
+        return self.values * factor / km2, f"{words} per km² {self.per}"
+
+
+def pollutant_layer(
+    name: str, pollutant: str, tons: Any, period: Period, incomplete: bool = False, mass: Mass = SHORT_TONS
+) -> MapLayer:
+    """A pollutant's tons in cells or counties. ``incomplete`` says that some of its sources were not computed.
+
+    Args:
+        name: The stem of its picture's file.
+        pollutant: The pollutant's code.
+        tons: An array of cells, or a Series by county.
+        period: What the tons cover.
+        incomplete: Whether some sources were not computed.
+        mass: The unit of ``tons``.
+    """
+    title, about = f"{pollutant_title(pollutant)} emissions", f"{figure(tons.sum())} {mass.words} {period.per}"
+    if isinstance(tons, pd.Series):
+        place, title, about = "county", f"{title} by county", f"{about}, all counties"
+    else:
+        place, about = "cell", f"{about} on the whole grid"
+    if incomplete:
+        about += _INCOMPLETE
+    if not period.is_year:
+        title += f", {period}"
+    return MapLayer(name, title, about, place, tons, pollutant, period.per, mass=mass)
+
+
+def difference_layer(first: MapLayer, second: MapLayer, names: tuple[str, str]) -> MapLayer:
+    """The first less the second. What is only the noise of rounding is no difference.
+
+    Args:
+        first: A pollutant's layer.
+        second: The layer to subtract, of the same cells or of counties too.
+        names: Those of the two runs.
+    """
+    if bool(first.per) != bool(second.per) or first.units != second.units:
+        raise GridsurrError("The first and `minus=` are in units that cannot be subtracted. Give both in tons.")
+    one, other = first.values, second.values * (second.mass.kg / first.mass.kg)
+    if isinstance(one, pd.Series):
+        one, other = one.align(other, fill_value=0)
+    change = (one - other) * (abs(one - other) > 1e-7 * abs(one))
+    total = f": {figure(change.sum())} {first.mass.words} {first.per} in all" if first.per else ""
+    about = f"{names[0]} less {names[1]}{total}. Red is more in the first"
+    if "Incomplete" in first.about + second.about:
+        about += _INCOMPLETE
+    title = f"Difference in {first.title}"
+    return first._replace(name=f"{first.name}-difference", title=title, about=about, values=change, centre=0)
+
+
+def county_layers(inventory: pd.DataFrame, pollutants: Iterable[str], growth: bool = False) -> Iterator[MapLayer]:
+    """Each pollutant's tons by county; with ``growth``, a projection's future tons over its base year's.
+
+    Args:
+        inventory: The county emissions.
+        pollutants: Those to draw.
+        growth: Draw ratios, and not tons.
+    """
+    meaning, names = Meaning.of(inventory), variable_names(inventory["pollutant"].unique())
+    inventory = computed_rows(inventory)
+    for pollutant in pollutants:
+        rows = inventory[inventory["pollutant"] == pollutant]
+        sums = rows.groupby(rows["fips"].astype("str"))[["tons", "base_tons"] if growth else ["tons"]].sum()
+        name, lacks = f"{names[pollutant]}-by-county", bool(meaning.lacking(pollutant))
+        layer = pollutant_layer(name, pollutant, sums["tons"], meaning.period, lacks)
+        if growth:
+            title = f"Growth of {pollutant_title(pollutant)} to {meaning.period}, controls included"
+            about = f"From {figure(sums['base_tons'].sum())} to {layer.about}"
+            units, ratio = "future tons over the base year's", sums["tons"] / sums["base_tons"]
+            layer = MapLayer(f"{names[pollutant]}-growth", title, about, units, ratio, pollutant, centre=1)
+        yield layer
+
+
+def surrogate_layers(surrogates: SurrogateSet) -> Iterator[MapLayer]:
+    """Each code's fraction times its county's total. Filled counties hold another quantity, and are left blank."""
+    for code in sorted(surrogates.codes, key=lambda code: code == surrogates.default):
+        rows = surrogates.table[surrogates.table["code"] == code]
+        shown = rows[rows["source"] == code]
+        weights, units = shown["fraction"] * shown["denominator"], surrogates.units.get(code, "weight") + " in the cell"
+        about = "Fraction times county total"
+        filled = count(rows["fips"].nunique() - shown["fips"].nunique(), "county", "counties")
+        if shown.empty and len(rows):
+            shown, weights, units = rows, rows["fraction"], "share of the county"
+            about = f"No weight of its own; {filled} filled from other surrogates"
+        elif weights.isna().any():
+            weights, units, about = shown["fraction"], "share of the county", "The file gives no county totals"
+        elif len(shown) < len(rows):
+            about += f"; not shown: {filled} filled from other surrogates"
+        words = re.sub(r"[^a-z0-9]+", "-", surrogates.names.get(code, "").lower())[:40].strip("-")
+        values = cell_totals(surrogates.grid, shown["col"].to_numpy(), shown["row"].to_numpy(), weights.to_numpy())
+        name = f"surrogate-{code}-{words}".removesuffix("-")
+        yield MapLayer(name, f"{surrogates.name(code)} (surrogate {code})", about, units, values)

@@ -1,0 +1,1 @@
+"""What a table's cells and titles say of its amounts."""

@@ -1,0 +1,1 @@
+"""Which tables of a run are read, how, and how they join."""

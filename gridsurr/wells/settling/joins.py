@@ -1,0 +1,126 @@
+"""How the tables of a run join: by API number, by lease, or by a key that they share. No reading is changed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from gridsurr.errors import listing, quoted
+from gridsurr.tables import squeeze
+from gridsurr.tabular.clues.decisions import Decision, choice
+from gridsurr.tabular.clues.evidence import Column, groups_of
+from gridsurr.wells.inference.headers import PERIOD_FIELDS, header_words
+from gridsurr.wells.rows.well_file import Role
+from gridsurr.wells.settling.sheets_and_members import only_describes
+from gridsurr.wells.settling.well_tables import WellTable
+
+_LEASE_KEY = ("lease_kind", "district", "lease")
+Join = dict[WellTable, Decision[Role]]
+
+
+def join_tables(groups: Sequence[Sequence[WellTable]]) -> Join:
+    """Each table's part in the join, with what is to be said of it. ``groups`` holds the tables of each input."""
+    join = {table: Decision(Role(adds_wells=not only_describes(table, group))) for group in groups for table in group}
+    keys = {table: {n: table.reading.fields[n] for n in _LEASE_KEY if n in table.reading.fields} for table in join}
+    for table in join:
+        is_named = table.has_id or table.has_place or table.reading.fields.keys() & {"lease", "fips", "county"}
+        if table.gives and not is_named:
+            for other, header in join[table].take(_shared_key(table, list(join))).items():
+                keys[other] = {"lease": header}
+        elif table.gives and table.has_id and "lease" in keys[table]:
+            join[table].warnings += _lease_volumes_on_wells(table, keys[table])
+    _join_leases(join, keys)
+    for table, header in _shared_ids(list(join)).items():
+        join[table].value = replace(join[table].value, id_column=header)
+    return join
+
+
+def _join_leases(join: Join, keys: dict[WellTable, dict[str, str]]) -> None:
+    """Give the tables that report by lease, and those that list the leases' wells, the columns that they all have."""
+    reports = [table for table in join if table.gives and "lease" in keys[table] and not table.has_id]
+    if not reports:
+        return
+    lists = _lists_of_wells([table for table in join if table not in reports], reports, keys)
+    shared = [name for name in _LEASE_KEY if all(name in keys[table] for table in (*reports, *lists))]
+    for table in (*reports, *lists):
+        key = {name: keys[table][name] for name in shared}
+        join[table].value = Role(by_lease=table in reports, lease_key=key)
+        if table in reports and (lacking := [header for name, header in keys[table].items() if name not in shared]):
+            join[table].warnings.append(
+                f"not every table has {listing(lacking)}, so leases with one number count as one."
+            )
+
+
+def _lists_of_wells(
+    tables: list[WellTable], reports: list[WellTable], keys: dict[WellTable, dict[str, str]]
+) -> list[WellTable]:
+    """The tables of wells whose lease column is named as the reports' is, or else any; of those, the fullest keys."""
+    lists = [table for table in tables if "lease" in keys[table] and (table.has_id or table.has_place)]
+    names = {header_words(keys[report]["lease"]) for report in reports}
+    alike = [t for t in lists if t.reading.grounds.get("lease") == "user" or header_words(keys[t]["lease"]) in names]
+    lists = alike or lists
+    most = max((len(keys[table]) for table in lists), default=0)
+    return [table for table in lists if len(keys[table]) == most]
+
+
+def _unused(table: WellTable) -> list[Column]:
+    return [column for column in table.evidence.columns if column.name in table.reading.unused and column.header]
+
+
+def _shared_key(table: WellTable, tables: Sequence[WellTable]) -> Decision[dict[WellTable, str]]:
+    """Production with no id or place joins on the one column whose name and values a table of wells has too."""
+    found = [
+        (column, other, theirs)
+        for other in tables
+        if other.has_id or other.has_place
+        for column in _unused(table)
+        for theirs in _unused(other)
+        if _key_name(column) == _key_name(theirs) and set(column.cells) & set(theirs.text.to_pylist())
+    ]
+    decision = Decision(dict[WellTable, str]())
+    headers = list(dict.fromkeys(column.name for column, *_ in found))
+    if len(headers) > 1:
+        names = listing(map(quoted, headers), 4)
+        decision.questions.append(
+            f"{names} could each join it to the wells. Choose one, as in {choice('lease', headers[0])}."
+        )
+    for column, other, theirs in found:
+        decision.value |= {table: column.name, other: theirs.name}
+        decision.notes.append(f"it joins {other.name} on {quoted(column.name)}.")
+    return decision
+
+
+def _key_name(column: Column) -> str:
+    return squeeze(" ".join(header_words(column.header)))
+
+
+def _lease_volumes_on_wells(table: WellTable, key: dict[str, str]) -> list[str]:
+    """A table that was joined by hand may give each well its whole lease's volume."""
+    evidence, fields = table.evidence, table.reading.fields
+    headers = [*reversed(key.values()), *(fields[name] for name in PERIOD_FIELDS if name in fields)]
+    well = evidence[next(fields[name] for name in ("api", "id", "api_sequence") if name in fields)]
+    rows = pd.DataFrame(
+        {"lease": groups_of([evidence[header] for header in headers], evidence.rows), "well": well.codes}
+    )
+    rows["amount"] = np.nansum([evidence[amount.column].numbers for amount in table.reading.amounts], axis=0)
+    leases = rows[(rows["amount"] > 0) & (rows["lease"] >= 0)].groupby("lease")[["well", "amount"]].nunique()
+    several = leases[leases["well"] > 1]
+    if not len(several) or (several["amount"] == 1).mean() <= 0.8:
+        return []
+    return [
+        f"the wells of one {key['lease']} have equal volumes. If that is the lease's volume, it counts once for each "
+        "well: pass the leases' production and the table of wells as two files."
+    ]
+
+
+def _shared_ids(tables: Sequence[WellTable]) -> dict[WellTable, str]:
+    """Where one file has only a serial number, and the others have it beside the API number, all join on it."""
+    named = [table for table in tables if table.reading.fields.keys() & {"api", "id"}]
+    if any("api_sequence" in table.reading.fields or table.reading.grounds.get("api") == "user" for table in tables):
+        return {}
+    for serial in (header_words(table.reading.fields["id"]) for table in named if "id" in table.reading.fields):
+        columns = {t: [c for c in t.evidence.columns if header_words(c.header) == serial and c.cells] for t in named}
+        if serial != ("id",) and all(columns.values()):
+            return {table: found[0].name for table, found in columns.items()}
+    return {}
