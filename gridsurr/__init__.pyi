@@ -16,6 +16,7 @@ from gridsurr.api.gridding.run_result import RunResult
 from gridsurr.api.inventories import InventoryComparison, ProjectionResult
 from gridsurr.api.model_files.gas_profiles import GasProfile
 from gridsurr.api.model_files.hourly_run import HourlyResult
+from gridsurr.api.surrogate_files.area_summary import AreaSummary
 from gridsurr.api.surrogate_files.checking import CheckResult
 from gridsurr.api.surrogate_files.compare_and_regrid import RegridResult, SurrogateComparison, SurrogateSummary
 from gridsurr.api.surrogate_files.platforms import PlatformResult
@@ -594,10 +595,14 @@ def summarise(
     *,
     by: str | None = "state",
     basins: Source | None = None,
+    mask: bool = False,
     out: File | None = None,
     overwrite: bool = False,
-) -> SurrogateSummary:
-    """Total surrogates by county, basin or state."""
+    areas: Source | None = None,
+    area_column: str | int | None = None,
+    radius: float | None = None,
+) -> SurrogateSummary | AreaSummary:
+    """Total a run's tons in your own areas, or surrogates by county, basin or state."""
 
 def write_surrogates(
     surrogates: pd.DataFrame,

@@ -135,9 +135,10 @@ class RegridOptions(Options):
 class SummariseOptions(Options):
     """Inputs"""
 
-    surrogates: Any = _argument("table", _SURROGATES)
+    surrogates: Any = _argument("table", f"{_SURROGATES} With `areas=`, a run's folder.")
     by: str = option("choice", "How to group the counties.", "state", choices=("county", "basin", "state"))
     basins: Any = option("table", "The basin of each county, beyond the built-in ones: fips,basin.")
+    mask: bool = option("switch", "With `areas=`, also write them as each grid's region mask for CMAQ.")
 
 
 @dataclass(frozen=True)

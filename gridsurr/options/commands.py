@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gridsurr.options import command_options as of
+from gridsurr.options.area_options import AreaOptions
 from gridsurr.options.declaring import Option, Options
 from gridsurr.options.grid_options import GridOptions
 from gridsurr.options.gridding_options import (
@@ -227,9 +228,13 @@ _COMMANDS = (
     Command(
         "summarise",
         _SETS,
-        "Total surrogates by county, basin or state.",
+        "Total a run's tons in your own areas, or surrogates by county, basin or state.",
         "gridsurr summarise gridsurr-demo/WRAP12 --by basin",
-        (subject(of.SummariseOptions), _writing("A folder in which to save the table.", required=False)),
+        (
+            subject(of.SummariseOptions),
+            _writing("A folder in which to save the table.", required=False),
+            subject(AreaOptions),
+        ),
     ),
     Command(
         "explain",

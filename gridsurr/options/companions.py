@@ -10,6 +10,7 @@ _COMPANIONS = {
     **dict.fromkeys(("state", "well_codes", "no_sold", "county_tolerance", "gas_well_ratio"), _WELLS),
     **dict.fromkeys(("crs", "columns", "sheet", "where"), (*_WELLS, "layer")),
     **dict.fromkeys(("tribal_column", "tribal_statistical"), ("tribal",)),
+    **dict.fromkeys(("area_column", "radius", "mask"), ("areas",)),
     "plan_column": ("plan_areas",),
     "nhapexclude": ("integrate",),
 }

@@ -1,6 +1,6 @@
 """Definitions to surrogates: each code's own weights, then its gaps filled along its chain."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -193,12 +193,13 @@ class Builder:
         definition = self.codes.definitions[code]
         return self.weights is not None and definition.needs_wells and self.weights.is_monthly(definition)
 
-    def weighed_wells(self, rows: Any, sets: Iterable[SurrogateSet]) -> pd.DataFrame:
+    def weighed_wells(self, rows: Any, sets: Sequence[SurrogateSet]) -> pd.DataFrame:
         """Some of the wells, by position, with their weight in each surrogate that gave fractions to ``sets``."""
         assert self.wells is not None
         assert self.weights is not None
         used = sorted({code for surrogates in sets for code in surrogates.table["source"].unique()})
-        return weighed(self.wells.iloc[rows], [self.codes.definitions[code] for code in used], self.weights.year)
+        definitions = [self.codes.definitions[code] for code in used]
+        return weighed(self.wells.iloc[rows], definitions, self.weights.year, bool(sets[0].monthly))
 
     def county_weights(self, code: int, counties: Collection[str], month: int = 0) -> pd.Series:
         """The whole of a code's own weight in each of these counties that has any.

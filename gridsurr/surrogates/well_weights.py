@@ -185,23 +185,30 @@ def with_mean_depths(wells: pd.DataFrame) -> pd.DataFrame:
     return wells.assign(depth_or_mean_ft=wells["depth_ft"].fillna(means))
 
 
-def weight_column(code: object) -> str:
-    """The name of the column with each well's weight in a surrogate."""
-    return f"weight_{code}"
+def weight_column(code: int, month: int = 0) -> str:
+    """The column of `weighed` that holds the weights of a surrogate, in the year or in one month."""
+    return f"weight_{code}_{month:02d}" if month else f"weight_{code}"
 
 
-def weighed(wells: pd.DataFrame, definitions: Iterable[Definition], year: int | None) -> pd.DataFrame:
-    """The located wells: where each was read, where it is, and its weight in each of some surrogates.
+def weighed(
+    wells: pd.DataFrame, definitions: Iterable[Definition], year: int | None, monthly: bool = False
+) -> pd.DataFrame:
+    """The located wells: where each was read, where it is, its production, and its weight in each of some surrogates.
 
     Args:
         wells: The wells table.
         definitions: The surrogates.
         year: The year of the wells' production.
+        monthly: Also give each month's weight, where the wells have one.
     """
     wells = wells[wells["lon"].notna()]
     weights = WellWeights(wells, year, Notes())
-    columns = {weight_column(d.code): weights.values(d) for d in definitions if d.needs_wells}
-    return wells.filter(["id", "file", "line", "fips", "lon", "lat", "confidential"]).assign(**columns)
+    columns = {}
+    for definition in (definition for definition in definitions if definition.needs_wells):
+        for month in range(13 if monthly and weights.is_monthly(definition) else 1):
+            columns[weight_column(definition.code, month)] = weights.values(definition, month)
+    kept = ["id", "file", "line", "fips", "lon", "lat", "confidential", "oil_bbl", "gas_mcf", "water_bbl"]
+    return wells.filter(kept).assign(**columns)
 
 
 def tells_oil_from_gas(codes: CodeSet) -> bool:

@@ -429,7 +429,13 @@ IN_ONE_COMMAND = {
         "btrim": case(2, surrogates="wrf/d01", griddesc="namelist.wps", grid="d01"),
         "wrf_ref_lat": case(43, "does not nest", surrogates="wrf/d01", griddesc="namelist.wps", grid="d01"),
     },
-    "summarise": {"basins": case("basins.csv", by="basin")},
+    "summarise": {
+        "basins": case("basins.csv", by="basin"),
+        "areas": case("areas.gpkg"),
+        "area_column": case("other", areas="areas.gpkg"),
+        "radius": case(40, areas="areas.gpkg"),
+        "mask": case(areas="areas.gpkg"),
+    },
     "explain": {
         "run": case("base", wells=None, year=None, method=None),
         "grid": case("WRAP12", **CELL),

@@ -57,7 +57,9 @@ def top_names(call: Call) -> list[str]:
     names = list(_NAMES.get(call.command, ()))
     if call.command == "run" and call.options(MethodOptions).method:
         names += _COMPUTED
-    if call.command == "summarise":
+    if call.command == "summarise" and "areas" in call.settings:
+        names += ["by-area.csv", "wells-by-area.csv"]
+    elif call.command == "summarise":
         names.append(f"summary-by-{call.options(SummariseOptions).by}.csv")
     if call.command not in ("grids", "map"):
         names.append(f"{call.command}.toml")

@@ -11,6 +11,7 @@ import pandas as pd
 from gridsurr.api.calling.command_result import CommandResult, Record
 from gridsurr.api.calling.output_names import claim, grid_names
 from gridsurr.api.calling.performing import from_python, takes_options_of
+from gridsurr.api.surrogate_files.area_summary import AreaSummary, summarise_areas
 from gridsurr.arguments import Source
 from gridsurr.emissions.places import county_basins
 from gridsurr.errors import GridsurrError, count, listing, quoted
@@ -202,15 +203,15 @@ class SurrogateSummary(CommandResult):
 
 
 @takes_options_of("summarise")
-def summarise(surrogates: Source, **options: Any) -> SurrogateSummary:
-    """Total surrogates by county, basin or state.
+def summarise(surrogates: Source, **options: Any) -> SurrogateSummary | AreaSummary:
+    """Total a run's tons in your own areas, or surrogates by county, basin or state.
 
     Args:
-        surrogates: A surrogate table, or anything that `read_surrogates` takes.
+        surrogates: A surrogate table, or anything that `read_surrogates` takes. With ``areas``, a run.
         options: As the command's.
 
     Returns:
-        A result with a ``table``.
+        A result with a ``table``. With ``areas`` that has their tons, and ``areas`` their wells and production.
 
     Examples:
         >>> summarise("examples/platform/SRGDESC.txt", by="state").table["code"].unique().tolist()
@@ -219,9 +220,11 @@ def summarise(surrogates: Source, **options: Any) -> SurrogateSummary:
     return from_python(Call.of("summarise", {"surrogates": surrogates, **options}))
 
 
-def summarise_command(record: Record) -> SurrogateSummary:
-    """The totals of a call's surrogates."""
+def summarise_command(record: Record) -> SurrogateSummary | AreaSummary:
+    """The totals of a call's surrogates, or of its run's tons."""
     call, notes, _ = record
+    if "areas" in call.settings:
+        return summarise_areas(record)
     options = call.options(SummariseOptions)
     if options.by != "basin":
         call.refuse(["basins"], "without `by='basin'`")

@@ -7,6 +7,7 @@ import shapely
 from gridsurr.emissions.allocation.county_coverage import aliases_of
 from gridsurr.emissions.summing import sources_of
 from gridsurr.notes import Notes
+from gridsurr.spatial.areas import polygons_of
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.fractions import county_rows
@@ -24,16 +25,10 @@ def county_parts(counties: Regions, lands: Regions) -> dict[str, Regions]:
     for at in np.unique(county):
         tribal = shapely.union_all(lands.shapes[land[county == at]])
         inside[at], outside[at] = (
-            _areas(cut(counties.shapes[at], tribal)) for cut in (shapely.intersection, shapely.difference)
+            polygons_of(cut(counties.shapes[at], tribal)) for cut in (shapely.intersection, shapely.difference)
         )
     parts = {TRIBAL: inside, NON_TRIBAL: outside}
     return {name: Regions(counties.ids, s, counties.names).where(shapely.area(s) > 0) for name, s in parts.items()}
-
-
-def _areas(shape: shapely.Geometry) -> shapely.Geometry:
-    """Without the lines and points that are left where two borders touch."""
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.MultiPolygon(list(parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]))
 
 
 def part_builders(whole: Builder, year: int | None, lands: Regions, used: set[str]) -> dict[str, Builder]:

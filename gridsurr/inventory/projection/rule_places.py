@@ -9,14 +9,16 @@ from gridsurr.wells import boundaries
 from gridsurr.wells.fips import CountyNames, county_code
 
 PLACE_COLUMNS = ("fips", "state", "basin", "county")
+AREA_MARK = "\n"  # stands between the name of one of the user's areas and the place within it
 
 
 def rule_places(table: UserTable) -> list[str]:
-    """Each row's smallest place, as `places.keys_of` has it. A state with a basin means the basin's part in it."""
-    return [
-        _place(table.at(line), *row)
-        for line, *row in zip(table.cells.index, *map(table.text, PLACE_COLUMNS), strict=True)
-    ]
+    """Each row's smallest place, as `places.keys_of` has it. A state with a basin means the basin's part in it.
+
+    The ``area`` of a row of scale factors goes before its place.
+    """
+    rows = zip(table.cells.index, table.text("area"), *map(table.text, PLACE_COLUMNS), strict=True)
+    return [(area and area + AREA_MARK) + _place(table.at(line), *row) for line, area, *row in rows]
 
 
 def _place(at: str, fips: str, state: str, basin: str, county: str) -> str:

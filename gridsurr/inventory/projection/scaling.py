@@ -7,7 +7,8 @@ import pandas as pd
 
 from gridsurr.emissions.speciation.smoke_names import multiplied
 from gridsurr.emissions.summing import stake
-from gridsurr.errors import count, listing
+from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.inventory.projection.rule_places import AREA_MARK
 from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.notes import Notes
 
@@ -20,6 +21,8 @@ def scaled(sources: pd.DataFrame, rules: Sequence[Rule], notes: Notes) -> pd.Dat
         rules: From `growth_inputs.read_scale`.
         notes: Told of rules that change nothing, and of sources that two rules have a claim to.
     """
+    for rule in (rule for rule in rules if AREA_MARK in rule.place):
+        raise GridsurrError(f"{rule.source} names an area. Give the layer that has it with `areas=`.")
     table = Rules(rules)
     positions = table.positions(sources)
     factors, applied = table.factors(positions), set(np.unique(positions))
