@@ -15,7 +15,7 @@ from gridsurr.api.calling.command_result import CommandResult
 from gridsurr.api.gridding.run_result import RunResult
 from gridsurr.api.inventories import InventoryComparison, ProjectionResult
 from gridsurr.api.model_files.gas_profiles import GasProfile
-from gridsurr.api.model_files.hourly_run import HourlyResult
+from gridsurr.api.model_files.hourly_result import HourlyResult
 from gridsurr.api.surrogate_files.area_summary import AreaSummary
 from gridsurr.api.surrogate_files.checking import CheckResult
 from gridsurr.api.surrogate_files.compare_and_regrid import RegridResult, SurrogateComparison, SurrogateSummary
@@ -375,9 +375,14 @@ def model_ready(
     leave_out: str | int | Sequence[str | int] | None = (),
     scale: Source | None = None,
     add_to: File | Sequence[File] | None = (),
+    tag: str | None = None,
+    wrf_domain: File | None = None,
     compress: bool = False,
+    areas: Source | None = None,
+    area_column: str | int | None = None,
+    radius: float | None = None,
 ) -> HourlyResult:
-    """Hourly, speciated emissions for CMAQ or CAMx."""
+    """Speciated emissions for CMAQ, CAMx, GEOS-Chem or WRF-Chem."""
 
 def open_run(folder: File) -> RunResult:
     """The result that wrote a folder, with the folder's own numbers and the warnings that its run gave."""

@@ -37,7 +37,7 @@ def grids_in(
         wrf_ref_lat: MCIP's WRF_LC_REF_LAT, for a Lambert domain of WRF.
     """
     path = Path(path or bundled("grids/GRIDDESC"))
-    grids, is_wrf = _model_grids(path, radius_m, wrf_ref_lat, notes)
+    grids, is_wrf = model_grids(path, radius_m, wrf_ref_lat, notes)
     if btrim is not None and not is_wrf:
         raise GridsurrError("`btrim=` trims a WRF domain, and `griddesc=` names no WRF file. MCIP's are cut already.")
     if wrf_ref_lat is not None and not is_wrf:
@@ -56,8 +56,15 @@ def grids_in(
     return [OfferedGrid(grid.name, str(path), partial(cut, grid)) for grid in grids]
 
 
-def _model_grids(path: Path, radius_m: float, ref_lat: float | None, notes: Notes) -> tuple[list[Grid], bool]:
-    """A model's file is told by its content. Any other has no grids here."""
+def model_grids(path: Path, radius_m: float, ref_lat: float | None, notes: Notes) -> tuple[list[Grid], bool]:
+    """The whole grids of a WRF or I/O API file, which is told by its content, and whether they are WRF's.
+
+    Args:
+        path: The file. One of any other kind has no grids here.
+        radius_m: That of the grids' sphere.
+        ref_lat: MCIP's WRF_LC_REF_LAT, if the user gave it.
+        notes: Told of what is doubted.
+    """
     if not path.is_file():
         return [], False
     with path.open("rb") as file:

@@ -180,8 +180,9 @@ _COMMANDS = (
     Command(
         "model-ready",
         _MODEL,
-        "Write hourly, speciated emissions for CMAQ or CAMx.\n\nThere is a file for each day. An interrupted run "
-        "resumes at the first missing day when the command is given again.",
+        "Write speciated emissions for CMAQ, CAMx, GEOS-Chem or WRF-Chem.\n\nGEOS-Chem gets monthly means, and the "
+        "others a file of hours for each day. An interrupted run resumes at the first missing day when the "
+        "command is given again.",
         "gridsurr model-ready --from gridsurr-demo --grid WRAP36 --start 2002-07-01 --end 2002-07-01 --model cmaq "
         "--out day",
         (
@@ -191,6 +192,7 @@ _COMMANDS = (
             subject(TemporalOptions),
             subject(SpeciesOptions),
             subject(ScenarioOptions),
+            subject(AreaOptions),
         ),
     ),
     Command(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gridsurr.options.declaring import Options, TableSource, option
 
-MODELS = ("cmaq", "camx")
+MODELS = ("cmaq", "camx", "geos-chem", "wrf-chem")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class SpeciesOptions(Options):
 
     mechanism: str | None = option(
         "text",
-        "That of the built-in profiles: CB6r5 (the default), CB6r3 or CB7 for CMAQ; CB6r4 for CAMx.",
+        "CMAQ: CB6r5 (the default), CB6r3, CB7, CRACMM2, SAPRC07 or SAPRC07-ALK2. CAMx: CB6r4 or SAPRC07. "
+        "GEOS-Chem: fullchem, or CH4 for methane alone.",
         metavar="NAME",
     )
     integrate: bool = option(
@@ -61,12 +62,22 @@ class SpeciesOptions(Options):
 class ScenarioOptions(Options):
     """Scenarios and files"""
 
-    scale: "TableSource | None" = option("table", "Factors by state, county, basin, SCC and pollutant; 0 removes.")
+    scale: "TableSource | None" = option(
+        "table", "Factors by state, county, basin, area, SCC and pollutant; 0 removes."
+    )
     add_to: tuple[Path, ...] = option(
         "file",
         "A platform's merged daily files. Copies of them get these emissions added.",
         metavar="FILE|DIR",
         several=True,
+    )
+    tag: str | None = option(
+        "choice",
+        "Write a stream for each of these, for CMAQ's ISAM or CAMx's source apportionment.",
+        choices=("state", "basin", "sector", "area"),
+    )
+    wrf_domain: Path | None = option(
+        "file", "For WRF-Chem, the domain's wrfinput or geo_em file, if that was not the run's `griddesc=`."
     )
     compress: bool = option("switch", "Write compressed NetCDF-4, which the model must be built to read.")
 
@@ -76,7 +87,7 @@ class GasOptions(Options):
     """The profile"""
 
     name: str = option("text", "The profile's id.", "GAS", metavar="ID")
-    model: str = option("choice", "The model whose names to use.", "cmaq", choices=MODELS)
+    model: str = option("choice", "The model whose names to use.", "cmaq", choices=("cmaq", "camx"))
     basis: str | None = option("choice", "What the shares are, if the header does not say.", choices=("mole", "weight"))
     sccs: tuple[str, ...] = option("text", "A source that emits this gas.", metavar="SCC", several=True, key="scc")
     regions: tuple[str, ...] = option(

@@ -20,7 +20,7 @@ from gridsurr.emissions.speciation.species import speciate
 from gridsurr.emissions.temporal.hourly_cells import HourlyEmissions
 from gridsurr.emissions.temporal.temporal_profiles import DAYS, Hours, TemporalProfiles, hours_from
 from gridsurr.emissions.temporal.time_zones import zones_of
-from gridsurr.formats.gridded.daily import DayFiles
+from gridsurr.formats.models.daily import DayFiles
 from gridsurr.formats.smoke.agpro import parse_agpro, settled
 from gridsurr.formats.smoke.invtable import read_invtable
 from gridsurr.formats.smoke.surrogate_folders import write_surrogate_set

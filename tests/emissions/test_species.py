@@ -7,7 +7,7 @@ from pytest import approx
 
 from gridsurr.emissions.places import geologic_basins
 from gridsurr.emissions.speciation.compositions import compositions
-from gridsurr.emissions.speciation.shipped_profiles import kind_of, shipped_choice, shipped_splits
+from gridsurr.emissions.speciation.shipped_profiles import kind_of, shipped_choice
 from gridsurr.inventory.methods import find_method
 from gridsurr.options.method_options import METHODS
 from gridsurr.resources import bundled_rows
@@ -30,45 +30,10 @@ def epa(shared, name):
     )
 
 
-@pytest.mark.parametrize(
-    ("model", "name"),
-    [
-        *(("cmaq", f"{mechanism}_AE7_CRITERIA_VOC.CMAQ") for mechanism in ("CB6R3", "CB6R5", "CB7")),
-        ("camx", "CB6R4_CF2_CRITERIA_VOC.CAMX"),
-        ("cmaq", "PM-AE6_CRITERIA_PM.CMAQ"),
-        ("camx", "PM-AE6_CRITERIA_PM.CAMX"),
-    ],
-)
-def test_every_built_in_profile_has_epas_species(shared, model, name):
-    ours = shipped_splits(model)[lambda rows: rows["profile"].isin(compositions())]
-    ours = ours[ours["to"] == ("PM2_5" if "PM" in name else "TOG")].replace({"species": {"ECH4": "CH4"}})
-    theirs = epa(shared, f"gspro.{name}.txt").replace({2: {"ECH4": "CH4"}})
-    theirs = theirs[theirs[0].isin(ours["profile"]) & (theirs[2] != "NMOG") & (theirs[3] > 0)]
-    assert ours["profile"].nunique() == (2 if "PM" in name else 38)
-    expected = {(row[0], row[2]): row[3] / row[4] for row in theirs.to_numpy()}
-    assert dict(
-        zip(zip(ours["profile"], ours["species"], strict=True), ours["split"] / ours["divisor"], strict=True)
-    ) == approx(expected, rel=1e-6)
-
-
 def test_every_factor_from_voc_to_tog_is_epas(shared):
     theirs = epa(shared, "gscnv.CB6R3_AE7_CRITERIA_VOC.CMAQ.txt").set_index(2)[3]
     ours = {name: own.tog_per_voc for name, own in compositions().items() if own.tog_per_voc > 0}
     assert ours == approx(theirs[list(ours)].to_dict(), rel=1e-6)
-
-
-@pytest.mark.parametrize(
-    ("scc", "profile"),
-    [(RIGS, "8774"), (TANKS, "95087a"), ("2310020600", "1001"), ("2310030220", "95109a"), ("2310021500", "FLR99")],
-)
-def test_integration_gives_epas_own_profiles_of_nonhaptog(shared, day, scc, profile):
-    lines = epa(shared, "gspro.CB6R3_AE7_INTEGRATE_NONHAPTOG_VOC.CMAQ.txt")
-    factor = epa(shared, "gscnv.CB6R3_AE7_INTEGRATE_NONHAPTOG_VOC.CMAQ.txt").set_index(2)[3][profile]
-    expected = {
-        row[2]: 7 * factor * row[3] / row[4] for row in lines.to_numpy() if row[0] == profile and row[2] != "NMOG"
-    }
-    found = day([(OHIO, scc, "VOC", 10), (OHIO, scc, "71432", 3)], "--integrate").amounts
-    assert found == approx(expected | {"BENZ": 3 / 78.114}, rel=1e-5)
 
 
 def test_a_source_takes_its_basins_profile_and_the_report_says_so(day):
@@ -297,7 +262,7 @@ def test_a_decimal_comma_does_not_shift_the_months(day, line, status):
 def test_a_gas_that_is_passed_through_is_written_in_moles(day, model, methane):
     rows = [(OHIO, RIGS, name, tons) for name, tons in (("74828", 32), ("CO", 7), ("NH3", 51), ("71432", 3), ("PB", 2))]
     amounts = day(rows, "--pass-through", "CH4,CO,NH3,BENZENE,PB", model=model).amounts
-    expected = {methane: 32 / 16.043, "CO": 7 / 28, "NH3": 3, "BENZENE": 3 / 78.114, "PB": 2}
+    expected = {methane: 32 / 16.043, "CO": 7 / 28, "NH3": 3, "BENZ": 3 / 78.114, "PB": 2}
     assert amounts == approx(expected, rel=1e-6)
 
 

@@ -351,6 +351,8 @@ CASES = {
     "scale": case("scale.csv"),
     "add_to": case("merged.ncf"),
     "compress": case(),
+    "tag": case("sector"),
+    "wrf_domain": case("namelist.wps", refused="is not WRF's domain", model="wrf-chem"),
     "analysis": case("other-gas.csv", basis="mole"),
     "basis": case("weight", analysis="other-gas.csv", basis="mole"),
     "regions": case("WY"),
@@ -415,7 +417,13 @@ IN_ONE_COMMAND = {
         "annualise": case(base="january-tons.csv"),
     },
     "compare-inventories": OF_INVENTORIES | {"annualise": case(first="january-tons.csv")},
-    "model-ready": {"period": case("jul"), "annualise": case(run="january-run")},
+    "model-ready": {
+        "period": case("jul"),
+        "annualise": case(run="january-run"),
+        "areas": case("wide-areas.gpkg", tag="area", areas="areas.gpkg"),
+        "area_column": case("other", tag="area", areas="areas.gpkg"),
+        "radius": case(40, tag="area", areas="areas.gpkg"),
+    },
     "gas-profile": {"name": case("OTHER"), "sccs": case(GAS)},
     "add-to-platform": {
         "surrogates": case("other-run/WRAP36"),

@@ -9,7 +9,8 @@ import pandas as pd
 from gridsurr.api.calling.command_result import CommandResult, Record
 from gridsurr.api.calling.performing import from_python, takes_options_of
 from gridsurr.arguments import File
-from gridsurr.emissions.speciation.gas_analysis import MODEL_NAMES, cb6_profile
+from gridsurr.emissions.speciation.gas_analysis import cb6_profile
+from gridsurr.emissions.speciation.mechanisms import find_mechanism
 from gridsurr.errors import GridsurrError, quoted
 from gridsurr.formats.smoke.gas_files import read_analysis, write_speciation
 from gridsurr.formats.smoke.rule_fields import rule_key
@@ -84,7 +85,8 @@ def gas_profile_command(record: Record) -> GasProfile:
     keys = [rule_key(_region(region), scc, "", "`sccs=`")[:2] for region in regions for scc in sccs]
     parts, basis = read_analysis(analysis, options.basis, notes)
     splits, tog_per_voc = cb6_profile(parts, by_weight=basis == "weight")
-    splits["species"] = splits["species"].replace(MODEL_NAMES[options.model])
+    table = find_mechanism(options.model).species
+    splits["species"] = [next(iter(table[name].becomes), name) for name in splits["species"]]
     notes.info(f"{analysis.name} is read as shares by {basis}.")
     if not options.sccs:
         notes.warn(

@@ -12,33 +12,38 @@ from gridsurr.emissions.rule_matching import sites_of
 from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC
 from gridsurr.emissions.speciation.double_counts import WITHIN
 from gridsurr.emissions.speciation.hap_integration import integrate, integrated_names
+from gridsurr.emissions.speciation.mechanisms import find_mechanism
 from gridsurr.emissions.speciation.profile_choice import SpeciationProfiles, listed_names
 from gridsurr.emissions.speciation.smoke_names import named, with_coarse_particles
 from gridsurr.emissions.speciation.species import Species, speciate
 from gridsurr.emissions.summing import SOURCE, stake
 from gridsurr.emissions.temporal.temporal_profiles import TemporalProfiles
 from gridsurr.errors import GridsurrError
+from gridsurr.formats.area_layers import read_areas
 from gridsurr.formats.carried_warnings import carry_warnings
 from gridsurr.formats.manifest import is_current, saved_warnings
+from gridsurr.formats.models.model_files import MODELS
 from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_gridded
+from gridsurr.formats.run_ground import ground_of
 from gridsurr.formats.smoke import speciation, temporal
 from gridsurr.formats.smoke.invtable import read_invtable, read_nhapexclude
 from gridsurr.inventory.computing.by_well import FOLDER as BY_WELL_FOLDER
 from gridsurr.notes import Notes
+from gridsurr.options.area_options import AreaOptions
 from gridsurr.options.calls import Call
 from gridsurr.options.command_options import ModelReadyOptions
 from gridsurr.options.hourly_options import ScenarioOptions, SpeciesOptions, TemporalOptions
 from gridsurr.options.reading_options import InventoryOptions
 from gridsurr.periods import Period, annualised, joint_period, with_period
 from gridsurr.surrogates.sets import SurrogateSet
-from gridsurr.tables import MONTHS
+from gridsurr.tables import MONTHS, used_values
 
 
 class Speciated(NamedTuple):
     """Sources with their species, and what SMOKE needs to come to the same.
 
     ``codes`` has each pollutant of the FF10 file with its name, and whether it is kept. ``changed`` is the inventory
-    where it is no longer the run's. ``haps`` were taken out of VOC.
+    where it is no longer the run's. ``haps`` were taken out of VOC. ``surrogates`` place the sources.
     """
 
     sources: pd.DataFrame
@@ -46,6 +51,7 @@ class Speciated(NamedTuple):
     codes: pd.DataFrame
     changed: pd.DataFrame | None
     haps: set[str]
+    surrogates: SurrogateSet
 
 
 def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Meaning]:
@@ -138,36 +144,41 @@ def speciation_profiles(
         tuple(name.strip() for text in texts for name in text.split(",") if name.strip())
         for texts in (options.pass_through, options.leave_out)
     )
+    splits = speciation.read_gspro(options.gspro)
+    mechanism = find_mechanism(model, options.mechanism, set(splits["species"]))
+    if options.mechanism is None and mechanism != find_mechanism(model):
+        notes.info(f"The species of `gspro=` are those of {mechanism.name}, so the built-in profiles are for that too.")
     return SpeciationProfiles(
-        speciation.read_gspro(options.gspro),
+        splits,
         speciation.read_gsref(options.gsref, notes),
         speciation.read_gscnv(options.gscnv),
         speciation.read_combos(options.gspro_combo, months),
         passed,
         left,
         options.full_scc_only,
-        model,
+        mechanism,
+        MODELS[model].keeps_names,
     )
 
 
-def speciated(sources: pd.DataFrame, profiles: SpeciationProfiles, call: Call, notes: Notes) -> Speciated:
+def speciated(
+    sources: pd.DataFrame, surrogates: SurrogateSet, profiles: SpeciationProfiles, call: Call, notes: Notes
+) -> Speciated:
     """Name the pollutants, scale them, work out coarse particles, integrate HAPs, and then split into species.
 
     Args:
         sources: From `allocated`.
+        surrogates: From the same.
         profiles: From `speciation_profiles`.
         call: The run's settings.
         notes: Told of each choice.
     """
-    options, reading, scale = (
-        call.options(SpeciesOptions),
-        call.options(InventoryOptions),
-        call.options(ScenarioOptions).scale,
-    )
+    options, reading = call.options(SpeciesOptions), call.options(InventoryOptions)
     table = read_invtable(options.invtable)
     sources = named(sources, table, notes)
-    if scale is not None:
-        sources = _scaled(sources, scale, notes)
+    sources, surrogates = _scaled(sources, surrogates, call, notes)
+    if profiles.mechanism.only:
+        profiles = _with_one_pollutant(profiles, sources)
     is_scaled = "scale" in sources or not sources["tons"].equals(sources["tons_in"])
     changed = None
     if is_scaled or reading.annualise or reading.period:
@@ -184,14 +195,48 @@ def speciated(sources: pd.DataFrame, profiles: SpeciationProfiles, call: Call, n
     species = speciate(sources, profiles, notes, haps)
     if "scale" in sources:
         _tell_idle_scaling(sources, species, notes)
-    return Speciated(sources, species, codes, changed, haps if "integrated" in sources else set())
+    return Speciated(sources, species, codes, changed, haps if "integrated" in sources else set(), surrogates)
 
 
-def _scaled(sources: pd.DataFrame, scale: Path | pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def _with_one_pollutant(profiles: SpeciationProfiles, sources: pd.DataFrame) -> SpeciationProfiles:
+    """Leave out all but the mechanism's one pollutant, so that no profile adds to the inventory's tons of it."""
+    only = profiles.mechanism.only
+    is_it = sources["name"] == only
+    if not is_it.any():
+        raise GridsurrError(
+            f"`mechanism=` {profiles.mechanism.name} writes the inventory's {only}, and it has none. Leave the "
+            "mechanism out to take that from the profiles of its VOC, or compute it with `method='ghgi'`."
+        )
+    return replace(
+        profiles, leave_out=tuple(dict.fromkeys((*profiles.leave_out, *used_values(sources["name"][~is_it]))))
+    )
+
+
+def _scaled(
+    sources: pd.DataFrame, surrogates: SurrogateSet, call: Call, notes: Notes
+) -> tuple[pd.DataFrame, SurrogateSet]:
+    """The sources after any `scale=`, and their surrogates, which change if it names areas."""
+    scenario, layer = call.options(ScenarioOptions), call.options(AreaOptions)
+    if scenario.scale is None:
+        return sources, surrogates
+    from gridsurr.inventory.projection.area_scaling import names_areas, scaled_in_areas
     from gridsurr.inventory.projection.growth_inputs import read_scale
     from gridsurr.inventory.projection.scaling import scaled
 
-    return scaled(sources, read_scale(scale, notes), notes)
+    rules = read_scale(scenario.scale, notes)
+    if layer.areas is None or not names_areas(rules):
+        if scenario.tag != "area":
+            call.refuse(["areas"], "unless a row of `scale=` names an area, or `tag=` is area")
+        return scaled(sources, rules, notes), surrogates
+    if scenario.tag == "area":
+        raise GridsurrError(
+            "`scale=` names areas, and `tag=` is area too. Tag without scaling, and scale the streams in the model."
+        )
+    notes.info(
+        "SMOKE cannot repeat a factor by area: from the files for it, it would spread the change over the county."
+    )
+    ground = ground_of(call.options(ModelReadyOptions).run, surrogates)
+    return scaled_in_areas(sources, surrogates, rules, read_areas(layer, notes), ground, notes)
 
 
 def _tell_idle_scaling(sources: pd.DataFrame, species: Species, notes: Notes) -> None:

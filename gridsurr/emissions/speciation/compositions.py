@@ -17,7 +17,6 @@ class Composition(NamedTuple):
     tog_per_voc: float
     compounds: dict[str, float]  # the share by weight of VOC, CH4, BENZENE and `WEIGHED` in the organic gas
     methane_mole_fraction: float
-    species: dict[str, dict[str, float]]  # by model, the mass fraction of each species
 
     @property
     def methane_per_voc(self) -> float:
@@ -35,12 +34,11 @@ def compositions() -> dict[str, Composition]:
     """Every shipped profile, by its number in SPECIATE."""
     found = {}
     for row in bundled_rows("emissions/data/profiles.csv"):
-        cmaq, tog_per_voc = pairs(row["cmaq"]), float(row["tog_per_voc"] or "nan")
-        species = {"cmaq": cmaq, "camx": pairs(row["camx"] or row["cmaq"].replace("XYLMN", "XYL"))}
-        compounds = {"VOC": 1 / tog_per_voc, "CH4": cmaq.get("CH4", 0.0), "BENZENE": cmaq.get("BENZ", 0.0)}
-        compounds |= {name: float(row[name] or 0) / 100 for name in WEIGHED}
+        tog_per_voc = float(row["tog_per_voc"] or "nan")
+        compounds = {name: float(row[name] or 0) / 100 for name in ("CH4", "BENZENE", *WEIGHED)}
+        compounds = {"VOC": 1 / tog_per_voc} | compounds
         moles = float(row["methane_mole_percent"] or 0) / 100
-        found[row["profile"]] = Composition(row["profile"], row["describes"], tog_per_voc, compounds, moles, species)
+        found[row["profile"]] = Composition(row["profile"], row["describes"], tog_per_voc, compounds, moles)
     return found
 
 

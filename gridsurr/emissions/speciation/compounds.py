@@ -3,7 +3,6 @@
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from gridsurr.emissions.speciation.compositions import pairs
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
 
@@ -21,16 +20,12 @@ class Compound(NamedTuple):
         part_of: The pollutant that holds it, if any.
         integrated: Whether EPA's platforms take it out of VOC.
         grams_per_mole: Its formula weight.
-        species: By model, the moles of each species in a mole.
-        sole_species: Those of its species that stand for nothing else.
     """
 
     codes: list[str]
     part_of: str
     integrated: bool
     grams_per_mole: float
-    species: dict[str, dict[str, float]]
-    sole_species: set[str]
 
 
 @cache
@@ -38,12 +33,8 @@ def compounds() -> dict[str, Compound]:
     """The built-in inventory table, by SMOKE's name."""
     found = {}
     for row in bundled_rows("emissions/data/compounds.csv"):
-        species = {"cmaq": pairs(row["species"]), "camx": pairs(row["camx"] or row["species"])}
-        sole = set(row["sole"].split())
         weight = float(row["grams_per_mole"] or "nan")
-        found[row["name"]] = Compound(
-            row["codes"].split(), row["part_of"], bool(row["integrated"]), weight, species, sole
-        )
+        found[row["name"]] = Compound(row["codes"].split(), row["part_of"], bool(row["integrated"]), weight)
     return found
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gridsurr.emissions.rule_matching import distinct, sites_of
 from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC, Compound, compounds
+from gridsurr.emissions.speciation.mechanisms import Mechanism
 from gridsurr.emissions.speciation.profile_choice import LEFT_OUT, PASSED, SHIPPED, YOURS, Recipes
 from gridsurr.errors import listing
 from gridsurr.notes import Notes
@@ -25,12 +26,13 @@ class _Verdict(NamedTuple):
     lost: frozenset[str] = frozenset()
 
 
-def once_each(sources: pd.DataFrame, recipes: Recipes, haps: set[str], notes: Notes) -> Recipes:
+def once_each(sources: pd.DataFrame, recipes: Recipes, mechanism: Mechanism, haps: set[str], notes: Notes) -> Recipes:
     """The recipes with nothing written twice. Their ``kinds`` say what a profile is now ``without``.
 
     Args:
         sources: From `naming.named`, perhaps integrated.
         recipes: Their profiles.
+        mechanism: That of their species.
         haps: The pollutants that integration takes out of VOC; empty without it.
         notes: Told which was kept.
     """
@@ -46,7 +48,10 @@ def once_each(sources: pd.DataFrame, recipes: Recipes, haps: set[str], notes: No
     for part, total, is_integrated in cases.itertuples(index=False):
         name, origin = kinds.loc[part, ["name", "origin"]]
         origin = SHIPPED if origin == YOURS and name in haps and not is_integrated and total >= 0 else origin
-        verdicts.append(_verdict(parts[name], origin, written.get(part, set()), written.get(total), is_integrated))
+        sole = mechanism.sole_species(name)
+        verdicts.append(
+            _verdict(parts[name], sole, origin, written.get(part, set()), written.get(total), is_integrated)
+        )
     kept, lost, bits = np.zeros(len(kind), np.int8), np.zeros(len(kind), np.int64), defaultdict[str, int]()
     kept[among] = np.array([verdict.kept for verdict in verdicts], np.int8)[case]
     masks = [sum(bits.setdefault(name, 1 << len(bits)) for name in sorted(verdict.lost)) for verdict in verdicts]
@@ -61,7 +66,7 @@ def once_each(sources: pd.DataFrame, recipes: Recipes, haps: set[str], notes: No
     )
     table["without"] = [{name for name, bit in bits.items() if mask & bit} for mask in made["lost"]]
     rows = made[made["fate"] == 0].reset_index(names="kind").merge(recipes.rows.rename(columns={"kind": "was"}))
-    rows = _as_nonhap(rows, table, {species for name in haps & set(parts) for species in parts[name].sole_species})
+    rows = _as_nonhap(rows, table, {species for name in haps & set(parts) for species in mechanism.sole_species(name)})
     return Recipes(new, table, rows.drop(columns=list(made)))
 
 
@@ -80,15 +85,20 @@ def _wholes(sources: pd.DataFrame, recipes: Recipes, site: np.ndarray, parts: di
     return whole
 
 
-def _verdict(part: Compound, origin: str, species: set[str], profile: set[str] | None, integrated: bool) -> _Verdict:
-    """Whether a part or its whole's profile is written. ``species`` are the part's, and ``profile`` the whole's."""
+def _verdict(
+    part: Compound, sole: set[str], origin: str, species: set[str], profile: set[str] | None, integrated: bool
+) -> _Verdict:
+    """Whether a part or its whole's profile is written.
+
+    ``species`` are the part's, ``profile`` the whole's, and ``sole`` those that stand for nothing but the part.
+    """
     if profile is None:
         return _Verdict(0 if species or origin != SHIPPED else _NEITHER)
-    lost = frozenset(part.sole_species & profile if part.sole_species & species else ())
+    lost = frozenset(sole & profile if sole & species else ())
     if integrated:
         return _Verdict(0 if species or origin != SHIPPED else _NEITHER, lost)
     if origin == SHIPPED and part.part_of != "TOG":
-        return _Verdict(_ALONE if part.sole_species and not lost else _PROFILE)
+        return _Verdict(_ALONE if sole and not lost else _PROFILE)
     if lost:
         return _Verdict(_CHOSEN if origin == YOURS else _INVENTORY, lost)
     return _Verdict(_BOTH if origin != PASSED and species & profile else 0)

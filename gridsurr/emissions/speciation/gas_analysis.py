@@ -13,8 +13,6 @@ from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
 
 CARBONS = {"PAR": 1, "OLE": 2, "TOL": 7, "XYL": 8}  # of the species that share a compound with another
-# Where a model's CB6 has another name. Both keep CH4 for the background, and CMAQ renames what is emitted by itself.
-MODEL_NAMES = {"cmaq": {"XYL": "XYLMN"}, "camx": {"CH4": "ECH4"}}
 _NOT_VOC = ("methane", "ethane")
 
 

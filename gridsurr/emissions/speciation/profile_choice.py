@@ -7,14 +7,8 @@ import pandas as pd
 
 from gridsurr.emissions.rule_matching import KEY, SPECIATION_ORDER, Matcher, distinct, settle_faults, smoke_keys
 from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC, smoke_name
-from gridsurr.emissions.speciation.gas_analysis import MODEL_NAMES
-from gridsurr.emissions.speciation.shipped_profiles import (
-    BUILT_IN,
-    gas_weights,
-    in_names_of,
-    shipped_choice,
-    shipped_splits,
-)
+from gridsurr.emissions.speciation.mechanisms import Mechanism, find_mechanism
+from gridsurr.emissions.speciation.shipped_profiles import BUILT_IN, gas_weights, shipped_choice, shipped_splits
 from gridsurr.emissions.speciation.smoke_names import requested
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
@@ -34,7 +28,8 @@ _ROWS = ["kind", "profile", "to", "species", "split", "divisor", "mass", "weight
 class SpeciationProfiles:
     """SMOKE's files as tables. A row of ``conversions`` has a profile, or else a region and an SCC.
 
-    ``combos`` is GSPRO_COMBO in the form of ``rules``. ``model`` chooses the names of the shipped species.
+    ``combos`` is GSPRO_COMBO in the form of ``rules``. ``mechanism`` is that of the shipped species. With
+    ``keeps_names``, the species of ``splits`` are written as they are named there, even if the model lacks them.
     """
 
     splits: pd.DataFrame = field(default_factory=lambda: empty(GSPRO | ORIGIN))
@@ -44,7 +39,8 @@ class SpeciationProfiles:
     pass_through: tuple[str, ...] = ()
     leave_out: tuple[str, ...] = ()
     full_scc_only: bool = False
-    model: str = "cmaq"
+    mechanism: Mechanism = field(default_factory=lambda: find_mechanism("cmaq"))
+    keeps_names: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,24 +76,23 @@ def choose(sources: pd.DataFrame, profiles: SpeciationProfiles, notes: Notes) ->
     kinds["borrows"] &= kinds["origin"].isin((YOURS, SHIPPED))
     yours, shipped, as_is = (kinds[kinds["origin"] == origin] for origin in (YOURS, SHIPPED, PASSED))
     shipped = shipped.assign(pollutant=shipped["name"].replace(NONHAPVOC, VOC), profile=shipped["shipped"], weight=1.0)
-    as_is = _passed_through(as_is, profiles.model)
-    built_in = shipped.merge(shipped_splits(profiles.model), on=["profile", "pollutant"])
-    names = in_names_of(set(profiles.splits["species"]))
-    parts = [_from_files(yours, profiles, notes), *(part.replace({"species": names}) for part in (built_in, as_is))]
+    as_is = _passed_through(as_is, profiles.mechanism)
+    built_in = shipped.merge(shipped_splits(profiles.mechanism), on=["profile", "pollutant"])
+    parts = [_from_files(yours, profiles, notes), built_in, as_is]
     rows = pd.concat([part[_ROWS] for part in parts if len(part)] or [as_is[_ROWS]], ignore_index=True)
     return Recipes(kind, kinds[["name", "origin", "borrows"]], rows)
 
 
-def _passed_through(kinds: pd.DataFrame, model: str) -> pd.DataFrame:
+def _passed_through(kinds: pd.DataFrame, mechanism: Mechanism) -> pd.DataFrame:
     """Each pollutant as one species. A model takes a gas in moles, so only one of unknown weight stays in grams."""
     species = []
     for name, spelled in kinds[["name", "spelled"]].to_numpy():
-        if name == "CH4":
-            species.append(MODEL_NAMES[model].get(name, name))
+        if sole := [one for one in mechanism.species_of(name) if mechanism.species[one].sole]:
+            species.append(sole[0])
         else:
             species.append(name if name.startswith("PM") or spelled.isdecimal() else spelled.upper())
     rows = kinds.assign(species=species, to=kinds["name"], profile=PASSED, **dict.fromkeys(_ROWS[4:], 1.0))
-    return rows.assign(divisor=[gas_weights().get(name, 1.0) for name in kinds["name"]])
+    return rows.assign(divisor=[gas_weights(mechanism).get(name, 1.0) for name in kinds["name"]])
 
 
 def _matched(sources: pd.DataFrame, profiles: SpeciationProfiles, out: np.ndarray) -> pd.DataFrame:
@@ -160,7 +155,7 @@ def _with_shipped(profiles: SpeciationProfiles) -> tuple[pd.DataFrame, pd.DataFr
     """The user's splits and conversions. A GSREF that comes with neither names the shipped profiles."""
     if len(profiles.splits) or len(profiles.conversions):
         return profiles.splits, profiles.conversions
-    shipped = shipped_splits(profiles.model).assign(region="", scc="", place="", fault="")
+    shipped = shipped_splits(profiles.mechanism).assign(region="", scc="", place="", fault="")
     shipped = shipped[shipped["profile"] != BUILT_IN]
     factors = shipped[shipped["pollutant"] == VOC].drop_duplicates("profile", ignore_index=True)
     return shipped.assign(pollutant=shipped["to"])[[*GSPRO, *ORIGIN]], factors[[*GSCNV, *ORIGIN]]

@@ -1,7 +1,6 @@
 """The profile that a source takes when the user's GSREF gives it none."""
 
-import re
-from collections.abc import Collection
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -9,41 +8,18 @@ import pandas as pd
 
 from gridsurr.emissions.places import EVERYWHERE, geologic_basins, keys_of
 from gridsurr.emissions.rule_matching import sites_of
-from gridsurr.emissions.speciation.compositions import by_place, compositions
+from gridsurr.emissions.speciation.compositions import by_place, compositions, pairs
 from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC, compounds
 from gridsurr.emissions.speciation.gas_analysis import CARBONS
-from gridsurr.errors import GridsurrError, listing, quoted
+from gridsurr.emissions.speciation.mechanisms import Mechanism
 from gridsurr.resources import bundled_rows
-from gridsurr.tables import coded, labelled, squeeze
+from gridsurr.tables import coded, labelled
 
-MECHANISMS = {"cmaq": ("CB6r5", "CB6r3", "CB7"), "camx": ("CB6r4",)}  # the first is the model's default
 BUILT_IN, UNSPLIT = "built-in", "UNSPLIT"
 PARTICLES = ("PM2_5", "PM10", "PMC")
 MOST_METHANE_PER_VOC = 20.0  # tons in a ton
 _OIL_AND_GAS = "2310"
-_OTHER_NAMES = {"CH4": "ECH4", "BENZ": "BEN", "POC": "PMOCN2", "PNCOM": "PMNCOMN2"}  # in CRACMM, which has HC3
-_OTHER_PARTICLES = {"cmaq": ("PMOTHR", "PMC"), "camx": ("FPRM", "CPRM")}  # fine, and coarse
-
-
-def mechanism_of(text: str | None, model: str) -> str:
-    """The mechanism that a name means, with or without its aerosol scheme.
-
-    Args:
-        text: The user's `mechanism=`, if any.
-        model: One of `MECHANISMS`.
-
-    Examples:
-        >>> mechanism_of("cb6r3_ae7_aq", "cmaq"), mechanism_of(None, "camx")
-        ('CB6r3', 'CB6r4')
-    """
-    wanted = re.sub(r"(ae[67]|cf2?e?)?(aq)?$", "", squeeze(text or MECHANISMS[model][0]), count=1)
-    for name in MECHANISMS[model]:
-        if name.lower() == wanted:
-            return name
-    raise GridsurrError(
-        f"`mechanism=` is {quoted(text)}, and the built-in profiles for {model} are for {listing(MECHANISMS[model])}. "
-        "For another mechanism, leave it out and give `gspro=`, `gsref=` and `gscnv=`."
-    )
+_Split = tuple[str, str, str, float, float, float]  # profile, pollutant, species, split, divisor, factor
 
 
 @cache
@@ -94,50 +70,61 @@ def shipped_choice(sources: pd.DataFrame) -> pd.Categorical:
 def describes(profile: str) -> str:
     """A shipped profile in words; empty for any other."""
     if profile == UNSPLIT:
-        return "Not oil and gas: VOC as PAR, or particles of no stated kind"
+        return "Not oil and gas: VOC as an alkane, or particles of no stated kind"
     return compositions()[profile].describes if profile in compositions() else ""
 
 
 @cache
-def gas_weights() -> dict[str, float]:
-    """The grams per mole of each gas that a model may know by that name."""
-    weights = {name: one.grams_per_mole for name, one in compounds().items() if not np.isnan(one.grams_per_mole)}
-    for name in ("inorganic.csv", "species-weights.csv"):
-        listed = {row["species"]: float(row["grams_per_mole"]) for row in bundled_rows(f"emissions/data/{name}")}
-        weights = listed | weights
-    return weights
-
-
-def in_names_of(species: Collection[str]) -> dict[str, str]:
-    """The built-in species that a user's profiles, with these ``species``, know by another name."""
-    names = {ours: theirs for ours, theirs in _OTHER_NAMES.items() if theirs in species and ours not in species}
-    return (_OTHER_NAMES if {"HC3", "HC5"} & set(species) and "BEN" in species else {}) | names
+def gas_weights(mechanism: Mechanism) -> dict[str, float]:
+    """The grams per mole of each gas that an inventory or a mechanism knows by that name."""
+    weights = {name: row.grams_per_mole for name, row in mechanism.species.items()}
+    weights |= {row["species"]: float(row["grams_per_mole"]) for row in bundled_rows("emissions/data/inorganic.csv")}
+    weights = {name: weight for name, weight in weights.items() if weight > 0}
+    return weights | {name: one.grams_per_mole for name, one in compounds().items() if one.grams_per_mole > 0}
 
 
 @cache
-def shipped_splits(model: str) -> pd.DataFrame:
-    """Every built-in split for a model, by ``profile`` and ``pollutant``, with the ``factor`` that gives TOG."""
-    listed = bundled_rows("emissions/data/species-weights.csv")
-    weights = {row["species"]: float(row["grams_per_mole"]) for row in listed}
-    fine, coarse = _OTHER_PARTICLES[model]
-    rows = [(UNSPLIT, VOC, "PAR", 1.0, weights["PAR"], 1.0), (BUILT_IN, "PMC", coarse, 1.0, 1.0, 1.0)]
-    rows += [(UNSPLIT, name, fine, 1.0, 1.0, 1.0) for name in PARTICLES]
-    for profile, made_of in compositions().items():
-        for species, mass in made_of.species[model].items():
-            if np.isnan(made_of.tog_per_voc):
-                rows += [(profile, name, species, mass, 1.0, 1.0) for name in PARTICLES]
-            else:
-                in_model = next(iter(compounds()["CH4"].species[model])) if species == "CH4" else species
-                rows.append((profile, VOC, in_model, mass, weights[species], made_of.tog_per_voc))
+def shipped_splits(mechanism: Mechanism) -> pd.DataFrame:
+    """Every built-in split for a mechanism, by ``profile`` and ``pollutant``, with the ``factor`` that gives TOG.
+
+    The species have the names that EPA gives them, of which a model may lack a few.
+    """
+    rows = [*_unsplit(mechanism), *_of_profiles(mechanism), *_of_compounds(mechanism)]
     for row in bundled_rows("emissions/data/inorganic.csv"):
-        rows.append(
-            (BUILT_IN, row["pollutant"], row["species"], float(row["share"]), float(row["grams_per_mole"]), 1.0)
-        )
+        share, weight = float(row["share"]), float(row["grams_per_mole"])
+        rows.append((BUILT_IN, row["pollutant"], row["species"], share, weight, 1.0))
+    table = pd.DataFrame(rows, columns=["profile", "pollutant", "species", "split", "divisor", "factor"])
+    return table.assign(mass=table["split"], to=table["pollutant"].replace(VOC, "TOG"))
+
+
+def _unsplit(mechanism: Mechanism) -> Iterator[_Split]:
+    if mechanism.unsplit:
+        alkane, fine, coarse = mechanism.unsplit
+        yield UNSPLIT, VOC, alkane, 1.0, mechanism.species[alkane].grams_per_mole, 1.0
+        yield BUILT_IN, "PMC", coarse, 1.0, 1.0, 1.0
+        for name in PARTICLES:
+            yield UNSPLIT, name, fine, 1.0, 1.0, 1.0
+
+
+def _of_profiles(mechanism: Mechanism) -> Iterator[_Split]:
+    for row in (row for name in mechanism.splits for row in bundled_rows(f"emissions/data/splits/{name}.csv")):
+        profile, fractions = row["profile"], pairs(row["mass_fractions"])
+        tog_per_voc = compositions()[profile].tog_per_voc
+        if mechanism.mended and mechanism.mended[0] in fractions:
+            wrong, right = mechanism.mended
+            fractions[right] = fractions.get(right, 0.0) + fractions.pop(wrong)
+        for species, mass in fractions.items():
+            if np.isnan(tog_per_voc):
+                yield from ((profile, name, species, mass, 1.0, 1.0) for name in PARTICLES)
+            else:
+                yield profile, VOC, species, mass, mechanism.species[species].grams_per_mole, tog_per_voc
+
+
+def _of_compounds(mechanism: Mechanism) -> Iterator[_Split]:
+    """A compound's mass is shared among its species by their carbons."""
     for name, compound in compounds().items():
-        moles = compound.species[model]
+        moles = mechanism.species_of(name)
         carbons = {species: number * CARBONS.get(species, 1) for species, number in moles.items()}
         for species, number in moles.items():
             mass = carbons[species] / sum(carbons.values())
-            rows.append((BUILT_IN, name, species, mass, mass * compound.grams_per_mole / number, 1.0))
-    table = pd.DataFrame(rows, columns=["profile", "pollutant", "species", "split", "divisor", "factor"])
-    return table.assign(mass=table["split"], to=table["pollutant"].replace(VOC, "TOG"))
+            yield BUILT_IN, name, species, mass, mass * compound.grams_per_mole / number, 1.0

@@ -1,6 +1,6 @@
 """Pollutants to a model's species, by SMOKE's arithmetic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -8,6 +8,8 @@ import pandas as pd
 
 from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC, compounds
 from gridsurr.emissions.speciation.double_counts import once_each
+from gridsurr.emissions.speciation.mechanisms import Mechanism
+from gridsurr.emissions.speciation.model_species import TRACERS, in_models_names, refuse_wrong_units
 from gridsurr.emissions.speciation.profile_choice import (
     LEFT_OUT,
     PASSED,
@@ -24,13 +26,12 @@ from gridsurr.notes import Notes
 from gridsurr.tables import used_values
 
 GRAMS_PER_TON = 907_184.74
-# Species that repeat the mass of others, for a model's reports or its aerosols.
-_TRACERS = r"NMOG|SOAALK|SOA_ALK|\w+_PRIMARY|\w+_INV|VOC_BEIS"
 
 
 @dataclass(frozen=True, eq=False)
 class Species:
     """``per_ton`` is the moles or grams of each species (rows) in a ton of each ``kind`` of source (columns).
+    ``tons_per_ton`` is the same as a mass.
 
     ``kinds`` has each one's pollutant ``name``, its ``profile`` in words, whether it is ``written``, the tons of TOG
     that a ton is ``converted`` to (1 for most pollutants) and its species' ``mass``. ``rows`` are those of `Recipes`.
@@ -39,9 +40,14 @@ class Species:
     names: list[str]
     molar: np.ndarray
     per_ton: np.ndarray
+    tons_per_ton: np.ndarray
     kind: np.ndarray
     kinds: pd.DataFrame
     rows: pd.DataFrame
+
+    def in_grams(self) -> "Species":
+        """The same, with the gases in grams too."""
+        return replace(self, molar=np.zeros_like(self.molar), per_ton=GRAMS_PER_TON * self.tons_per_ton)
 
 
 def speciate(
@@ -55,7 +61,7 @@ def speciate(
         notes: Told of sources that took no profile of the user's.
         haps: The pollutants that were integrated, if any.
     """
-    recipes = once_each(sources, choose(sources, profiles, notes), haps or set(), notes)
+    recipes = once_each(sources, choose(sources, profiles, notes), profiles.mechanism, haps or set(), notes)
     kinds, rows = recipes.kinds, recipes.rows
     _tell_built_in(sources, recipes, notes)
     _tell_choices(sources, recipes, profiles, haps or set(), notes)
@@ -77,17 +83,30 @@ def speciate(
     rows = rows[~lost]
     if rows.empty:
         raise GridsurrError("No pollutant is left to write. Leave out fewer.")
+    keeps_names = (kinds["origin"] == YOURS) & (len(profiles.splits) > 0) & profiles.keeps_names
+    rows = in_models_names(rows, ~keeps_names.to_numpy()[rows["kind"]], profiles.mechanism)
     at, names = pd.factorize(rows["species"], sort=True)
-    per_ton = np.zeros((len(names), len(kinds)))
-    np.add.at(per_ton, (at, rows["kind"]), GRAMS_PER_TON * scale[~lost] * rows["split"] / rows["divisor"])
-    return Species(list(names), _molar(rows, at), per_ton, recipes.kind, kinds, rows)
+    per_ton, tons_per_ton = np.zeros((2, len(names), len(kinds)))
+    scale = rows["weight"] * rows["factor"]
+    np.add.at(per_ton, (at, rows["kind"]), GRAMS_PER_TON * scale * rows["split"] / rows["divisor"])
+    np.add.at(tons_per_ton, (at, rows["kind"]), scale * _true_mass(rows, kinds, profiles.mechanism))
+    molar = _molar(rows, at)
+    refuse_wrong_units(list(names), molar, profiles.mechanism)
+    return Species(list(names), molar, per_ton, tons_per_ton, recipes.kind, kinds, rows)
+
+
+def _true_mass(rows: pd.DataFrame, kinds: pd.DataFrame, mechanism: Mechanism) -> pd.Series:
+    """Each row's mass fraction. An inventory counts NOx as NO2, so its NO weighs less than its share."""
+    weights = rows["species"].astype("str").map({name: row.grams_per_mole for name, row in mechanism.species.items()})
+    of_nox = (kinds["name"] == "NOX").to_numpy()[rows["kind"]] & weights.notna()
+    return rows["mass"].mask(of_nox, rows["split"] / rows["divisor"] * weights)
 
 
 def _is_tracer(rows: pd.DataFrame) -> pd.Series:
     """A profile's only species is its mass, whatever its name. CAMx's POA includes the POC beside it."""
     profile = [rows["kind"], rows["profile"]]
     beside_poa = (rows["species"] == "POC") & (rows["species"] == "POA").groupby(profile).transform("any")
-    marked = rows["species"].astype("str").str.fullmatch(_TRACERS) | beside_poa
+    marked = rows["species"].astype("str").str.fullmatch(TRACERS) | beside_poa
     return marked & ~marked.groupby(profile).transform("all")
 
 
@@ -124,7 +143,7 @@ def _tell_built_in(sources: pd.DataFrame, recipes: Recipes, notes: Notes) -> Non
         words, share = stake(part, sources)
         notes.warn(
             f"The built-in profiles are for oil and gas, so {words} of SCC {listing(used_values(part['scc']), 4)} are "
-            "written unsplit: VOC as PAR, and particles as of no stated kind. Give their profiles with `gsref=`.",
+            "written unsplit: VOC as an alkane, and particles as of no stated kind. Give their profiles with `gsref=`.",
             share,
         )
     if len(part := those(taking(rows["profile"] != BUILT_IN) & kinds["name"].isin(("PM10", "PMC")))):
@@ -146,10 +165,10 @@ def _tell_choices(
     if len(profiles.splits) and (organic & (kinds["origin"] == YOURS)).any() and len(part := those(shipped & organic)):
         notes.warn(
             f"`gsref=` has no row for the VOC of SCC {listing(used_values(part['scc']), 4)} in some counties, which "
-            "takes the built-in CB6 profiles. Check that your own are for the same mechanism.",
+            f"takes the built-in {profiles.mechanism.name} profiles. Check that your own are for the same mechanism.",
             stake(part, sources)[1],
         )
-    further = {name for name, compound in compounds().items() if compound.species and not compound.integrated}
+    further = {name for name, compound in compounds().items() if not compound.integrated}
     if kinds["borrows"].any() and len(
         part := those(kinds["name"].isin(further & haps) & kinds.index.isin(rows["kind"]))
     ):
@@ -157,13 +176,12 @@ def _tell_choices(
             f"The rest of the VOC takes a profile that still holds its own {_names(part)}, which `invtable=` "
             "integrates. Give profiles of NONHAPTOG that were made for that table, with `gsref=`."
         )
-    passed, is_gas = kinds["origin"] == PASSED, kinds["name"].isin(gas_weights())
+    passed, is_gas = kinds["origin"] == PASSED, kinds["name"].isin(gas_weights(profiles.mechanism))
     if len(part := those(passed & is_gas)):
         notes.info(f"Passed through in moles, with no profile: {_names(part)}.")
     if len(part := those(passed & ~is_gas)):
         notes.warn(
-            f"Passed through in grams, with no profile: {_names(part)}. A model ignores a name that its mechanism "
-            "lacks, and would read a gas's grams as moles.",
+            f"Passed through in grams, with no profile: {_names(part)}. A model would read a gas's grams as moles.",
             stake(part, sources)[1],
         )
     if profiles.leave_out and (kinds["origin"] == LEFT_OUT).any():

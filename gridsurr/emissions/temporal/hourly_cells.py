@@ -52,6 +52,8 @@ class _Placing:
 class _Part(NamedTuple):
     """The tons of some hours that come from one month's levels, and that one table places."""
 
+    table: int  # 0 is the year's
+    month: int
     placing: _Placing
     level: np.ndarray  # of each source
     by_kind: sparse.csr_array  # the same as groups by kinds
@@ -93,6 +95,9 @@ class HourlyEmissions:
         shape = len(placing.pair), len(self.species.kinds)
         return placing, level, sparse.csr_array((level, (placing.group, self.species.kind)), shape)
 
+    def _part(self, table: int, month: int, shares: np.ndarray) -> _Part:
+        return _Part(table, month, *self._levels(table, month), shares)
+
     def _parts(self, date: dt.date, steps: int) -> Iterator[_Part]:
         month, share = map(np.array, self.hours.shape(hours_from(date, steps)))
         ends = self.hours.lacks((date + dt.timedelta(1)).month - 1)
@@ -100,7 +105,7 @@ class HourlyEmissions:
         by_month = self.hours.patterns[["by_month"]].to_numpy() & bool(self.surrogates.monthly)
         key = np.where(by_month, month + 1, 0) * 12 + month
         for number in np.unique(key):
-            yield _Part(*self._levels(*divmod(int(number), 12)), np.where(key == number, share, 0.0))
+            yield self._part(*divmod(int(number), 12), np.where(key == number, share, 0.0))
 
     def day(self, date: dt.date, steps: int) -> "Day":
         """So many hours from the start of a day of UTC. One past the end of a place's months repeats the first.
@@ -111,6 +116,29 @@ class HourlyEmissions:
         """
         return Day(self, list(self._parts(date, steps)))
 
+    def monthly_totals(self, first: dt.date, last: dt.date) -> Iterator[tuple[np.ndarray, "Day"]]:
+        """For each month of a period, its hours of UTC and their sum as one step.
+
+        Args:
+            first: The first day.
+            last: The last.
+        """
+        hours = hours_from(first, 24 * ((last - first).days + 1))
+        months = hours.astype("M8[M]")
+        by_month = self.hours.patterns["by_month"].to_numpy() & bool(self.surrogates.monthly)
+        for utc in (hours[months == month] for month in np.unique(months)):
+            shares, parts = self.hours.shares(utc), []
+            for month in np.flatnonzero(shares.any(axis=1)).tolist() or [0]:
+                tables = np.where(by_month, month + 1, 0)
+                for table in np.unique(tables).tolist():
+                    parts.append(self._part(table, month, (shares[month] * (tables == table))[:, None]))
+            yield utc, Day(self, parts)
+
+    def reaches_grid(self) -> np.ndarray:
+        """Whether each source has tons on the grid at some time of the year."""
+        placing = self._placing(0)
+        return (placing.shares[0][placing.group] > 0) & (self.sources["tons"].to_numpy() > 0)
+
     def cell_tons(self, date: dt.date, pollutant: str) -> np.ndarray:
         """A pollutant's tons in a day of UTC, shaped (nrows, ncols).
 
@@ -120,7 +148,7 @@ class HourlyEmissions:
         """
         chosen = self.pollutant == self.pollutants.index(pollutant)
         cells = np.zeros(self.grid.nrows * self.grid.ncols)
-        for placing, level, _, shares in self._parts(date, 24):
+        for *_, placing, level, _, shares in self._parts(date, 24):
             levels = np.bincount(placing.group, np.where(chosen, level, 0.0))
             cells += placing.cells @ placing.by_pair(levels, shares.sum(axis=1))
         return cells.reshape(self.grid.nrows, self.grid.ncols)
@@ -188,10 +216,14 @@ class Day:
     """
 
     def __init__(self, emissions: HourlyEmissions, parts: list[_Part]) -> None:
+        self._emissions = emissions
         self._grid, self._species, self._parts = emissions.grid, emissions.species, parts
         pattern, size = emissions.hours.pattern, (len(emissions.pollutants), len(emissions.hours.patterns))
-        self.placed, self.pollutant_tons = np.zeros((len(_PLACES), len(pattern))), np.zeros((size[0], 24))
-        for placing, level, _, shares in parts:
+        self.placed, self.pollutant_tons = (
+            np.zeros((len(_PLACES), len(pattern))),
+            np.zeros((size[0], min(parts[0].shares.shape[1], 24))),
+        )
+        for *_, placing, level, _, shares in parts:
             tons = level * shares[:, :24].sum(axis=1)[pattern]
             for row, share in zip(self.placed, placing.shares, strict=True):
                 if share.any():
@@ -200,6 +232,32 @@ class Day:
             on_grid = level * placing.shares[0][placing.group]
             self.pollutant_tons += np.bincount(keys, on_grid, size[0] * size[1]).reshape(size) @ shares[:, :24]
         self.species_totals = self._species.per_ton @ np.bincount(self._species.kind, self.placed[0])
+
+    def of_sources(self, chosen: np.ndarray) -> "Day":
+        """The same hours with only some sources.
+
+        Args:
+            chosen: Whether each source is among them.
+        """
+        parts = []
+        for part in self._parts:
+            places = part.placing.group[chosen], self._species.kind[chosen]
+            by_kind = sparse.csr_array((part.level[chosen], places), part.by_kind.shape)
+            parts.append(part._replace(level=np.where(chosen, part.level, 0.0), by_kind=by_kind))
+        return Day(self._emissions, parts)
+
+    def placed_by(self, other: HourlyEmissions) -> "Day":
+        """The same hours of the same sources, with other surrogates.
+
+        Args:
+            other: Those sources with those surrogates.
+        """
+        return Day(other, [other._part(part.table, part.month, part.shares) for part in self._parts])
+
+    @property
+    def species_tons(self) -> np.ndarray:
+        """The mass of each species on the grid."""
+        return self._species.tons_per_ton @ np.bincount(self._species.kind, self.placed[0])
 
     def cells(self, species: int, seconds: int) -> np.ndarray:
         """A species' moles or grams in so many seconds, shaped (steps, nrows, ncols). Checked against the ledger.
@@ -210,7 +268,7 @@ class Day:
         """
         values = np.zeros((self._parts[0].shares.shape[1], self._grid.nrows * self._grid.ncols), np.float32)
         per_ton = self._species.per_ton[species] * (seconds / 3600)
-        for number, (placing, _, by_kind, shares) in enumerate(self._parts):
+        for number, (*_, placing, _, by_kind, shares) in enumerate(self._parts):
             hours = np.flatnonzero(shares.any(axis=0))
             span = slice(hours[0], hours[-1] + 1) if len(hours) else slice(0, 1)
             alike = (shares[:, span] == shares[:, span][:, :1]).all()  # as with no profiles: one hour serves for all

@@ -9,14 +9,12 @@ import pandas as pd
 
 from gridsurr.emissions.pollutants import main_pollutants, pollutant_title, variable_names
 from gridsurr.emissions.speciation.profile_choice import SHIPPED
-from gridsurr.emissions.speciation.shipped_profiles import BUILT_IN, describes, mechanism_of
+from gridsurr.emissions.speciation.shipped_profiles import BUILT_IN, describes
 from gridsurr.emissions.temporal.hourly_cells import HourlyEmissions
 from gridsurr.errors import listing
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.command_options import ModelReadyOptions
-from gridsurr.options.hourly_options import SpeciesOptions
 from gridsurr.report.numbers import figure
 from gridsurr.report.pages.page import Section, write_report
 from gridsurr.tables import coded, labelled
@@ -107,21 +105,28 @@ def _draw_series(path: Path, series: pd.DataFrame, grid_name: str) -> None:
 
 
 def write_hourly_report(
-    path: Path, title: str, tables: Mapping[str, pd.DataFrame], pictures: list[Path], notes: Notes, call: Call
+    path: Path,
+    title: str,
+    mechanism: str,
+    tables: Mapping[str, pd.DataFrame],
+    pictures: list[Path],
+    notes: Notes,
+    call: Call,
 ) -> None:
     """Write the page of a model-ready run.
 
     Args:
         path: The file.
         title: Its heading.
-        tables: The ``ledger``'s totals, those of the ``species``, and the ``profiles`` of `profile_table`.
+        mechanism: That of the species.
+        tables: The ``ledger``'s totals, those of the ``species`` and any ``streams``, and
+            the ``profiles`` of `profile_table`.
         pictures: From `draw_pictures`.
         notes: The run's.
         call: Its settings.
     """
     ledger = tables["ledger"].rename(columns=lambda name: name.removeprefix("tons_"))
     ledger["pollutant"] = ledger["pollutant"].map(pollutant_title)
-    mechanism = mechanism_of(call.options(SpeciesOptions).mechanism, call.options(ModelReadyOptions).model)
     about_profiles = (
         "Those that are described are built in: EPA's SPECIATE 5.2 profiles of these numbers, as "
         f"{mechanism} species. hourly-ledger.csv names the profile of every "
@@ -131,6 +136,8 @@ def write_hourly_report(
     if pictures:
         sections.append(Section("A day, and the hours", images=pictures))
     sections.append(Section("Species", "Totals on the grid over the period.", [tables["species"]]))
+    if len(tables["streams"]):
+        sections.append(Section("Streams", "The tons of each on the grid over the period.", [tables["streams"]]))
     if len(tables["profiles"]):
         sections.append(Section("Profiles", about_profiles, [tables["profiles"]]))
     write_report(path, title, sections, notes, call=call)

@@ -3,14 +3,14 @@
 import datetime as dt
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from gridsurr.errors import GridsurrError, count, listing
-from gridsurr.formats.gridded.daily import DayFiles
+from gridsurr.formats.models.daily import DayFiles
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 
@@ -22,52 +22,56 @@ class Days:
     folder until the last is written, so that the output folder never mixes two runs.
 
     Args:
-        files: The kind of file, and the digest of its inputs.
+        streams: The kind of file, and the digest of its inputs; once for each stream.
         dates: This job's days. Other jobs may write other days of the same inputs at the same time.
         out: The folder.
         notes: Told of days that are there already.
     """
 
-    def __init__(self, files: DayFiles, dates: list[dt.date], out: Path, notes: Notes) -> None:
+    def __init__(self, streams: Sequence[DayFiles], dates: list[dt.date], out: Path, notes: Notes) -> None:
+        files = streams[0]
         self.files, self.out, self.dates = files, out, dates
-        names = {date: files.name(date) for date in dates}
+        names = {(stream, date): stream.name(date) for stream in streams for date in dates}
+        self._names = set(names.values())
         stale = {path.name for path in files.found_in(out) if not files.is_current(path)}
         self._folder = out / _WAITING if stale.intersection(names.values()) else out
-        absent = {date: name for date, name in names.items() if name in stale or not (out / name).exists()}
+        absent = {key: name for key, name in names.items() if name in stale or not (out / name).exists()}
         self._waiting = list(absent.values()) if self._folder != out else []
-        self.missing = {date for date, name in absent.items() if not files.is_current(self._folder / name)}
+        self.missing = {key for key, name in absent.items() if not files.is_current(self._folder / name)}
+        dates_missing = {date for _, date in self.missing}
         needed = len(self.missing) * files.data_bytes
         free = shutil.disk_usage(next(folder for folder in (out, *out.absolute().parents) if folder.exists())).free
         if needed > free:
             raise GridsurrError(
-                f"{count(len(self.missing), 'day')} would take {needed / 1e9:,.1f} GB, and {out} has "
+                f"{count(len(dates_missing), 'day')} would take {needed / 1e9:,.1f} GB, and {out} has "
                 f"{free / 1e9:,.1f} GB free. Ask for fewer days, or choose another folder."
             )
-        if done := len(dates) - len(self.missing):
-            rest = f"resuming at {min(self.missing)}" if self.missing else "none is missing"
+        if done := len(dates) - len(dates_missing):
+            rest = f"resuming at {min(dates_missing)}" if self.missing else "none is missing"
             notes.info(f"{count(done, 'day')} had been written from the same inputs; {rest}.")
         others = sorted(name for name in stale.difference(names.values()) if not files.is_of_same_inputs(out / name))
         if others:
             notes.warn(f"{out} also holds days that were made from other inputs: {listing(others, 3)}. Remove them.")
 
-    def write(self, stage: Stage, date: dt.date, arrays: Iterable[np.ndarray]) -> None:
+    def write(self, stage: Stage, stream: DayFiles, date: dt.date, arrays: Iterable[np.ndarray]) -> None:
         """Write one day from each species' values, and give it its name.
 
         Args:
             stage: The folder that is being written.
+            stream: One of the streams.
             date: A day of UTC.
             arrays: Each species' values, shaped (steps, nrows, ncols).
         """
-        path = stage.path(self.files.name(date))
-        self.files.write(path, date, arrays)
+        path = stage.path(stream.name(date))
+        stream.write(path, date, arrays)
         self._folder.mkdir(exist_ok=True)
         path.replace(self._folder / path.name)
 
     def suffix(self) -> str:
         """What goes into the names of this job's tables: its dates, if the folder has other days of the same inputs."""
-        names = set(map(self.files.name, self.dates))
-        others = (path for folder in (self.out, self.out / _WAITING) for path in folder.glob("*.nc*"))
-        if any(path.name not in names and self.files.is_of_same_inputs(path) for path in others):
+        folders = self.out, self.out / _WAITING
+        others = {path for folder in folders for path in (*folder.glob("*.nc*"), *self.files.found_in(folder))}
+        if any(path.name not in self._names and self.files.is_of_same_inputs(path) for path in others):
             return f"-{self.dates[0]:%Y%m%d}-{self.dates[-1]:%Y%m%d}"
         return ""
 
@@ -80,15 +84,14 @@ class Days:
                 (self._folder / name).replace(stage.path(name))
 
 
-def tidy_waiting(files: DayFiles, dates: list[dt.date], out: Path) -> None:
+def tidy_waiting(names: Iterable[str], out: Path) -> None:
     """Remove one job's days from where they waited, once they have their places.
 
     Args:
-        files: The kind of file.
-        dates: This job's days.
+        names: This job's files.
         out: The folder.
     """
-    for date in dates:
-        (out / _WAITING / files.name(date)).unlink(missing_ok=True)
+    for name in names:
+        (out / _WAITING / name).unlink(missing_ok=True)
     with suppress(OSError):
         (out / _WAITING).rmdir()

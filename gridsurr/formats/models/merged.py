@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,12 +11,13 @@ import netCDF4
 import numpy as np
 
 from gridsurr.errors import GridsurrError, count, listing, quoted
-from gridsurr.formats.gridded.daily import DIGEST, MODELS, DayFiles
 from gridsurr.formats.gridded.ioapi import MOST_VARIABLES, Variable, create_field, describe, stamp
 from gridsurr.formats.gridded.mcip import with_true_header
 from gridsurr.formats.gridded.model_domains import netcdf_grid
 from gridsurr.formats.gridded.netcdf_records import is_cut_short
 from gridsurr.formats.manifest import fingerprint
+from gridsurr.formats.models.daily import DIGEST, DayFiles
+from gridsurr.formats.models.model_files import MODELS
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
 
@@ -72,7 +73,7 @@ class MergedFiles(DayFiles):
         identity = next(day.identity for day in self.days.values() if day.path.name == name)
         return f"{super().mark(name, size)} {identity}"
 
-    def write(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
+    def fill(self, path: Path, day: dt.date, arrays: Iterable[np.ndarray]) -> None:
         """Write a copy of the platform's day with our species added.
 
         Args:
@@ -95,7 +96,6 @@ class MergedFiles(DayFiles):
                     values = source[name][:] if name in theirs.units else np.zeros(copy[name].shape, np.float32)
                     values[:, 0] += ours[: theirs.steps]
                     copy[name][:] = values
-        self.seal(path, day)
 
 
 def _define_like(source: netCDF4.Dataset, copy: netCDF4.Dataset, new: list[Variable], more: dict[str, str]) -> None:
@@ -152,7 +152,7 @@ def merged_files(ours: DayFiles, given: Sequence[Path], dates: list[dt.date], no
     if only_theirs:
         notes.info(f"Only in the platform's files, and copied as they are: {listing(sorted(only_theirs), 100)}.")
     notes.info("If the platform's files have an oil and gas sector for these counties already, it is now there twice.")
-    return MergedFiles(ours.model, ours.grid, ours.species, ours.molar, ours.digest, ours.compress, days)
+    return MergedFiles(**{one.name: getattr(ours, one.name) for one in fields(ours)}, days=days)
 
 
 def _by_date(given: Sequence[Path], dates: list[dt.date]) -> dict[dt.date, Path]:
@@ -273,7 +273,9 @@ def _plain_units(text: str) -> str:
 def _check_units(day: PlatformDay, ours: DayFiles) -> None:
     theirs = set(map(_plain_units, day.units.values()))
     fitting = [
-        key for key, model in MODELS.items() if theirs & {*map(_plain_units, (model.molar_units, model.mass_units))}
+        key
+        for key, model in MODELS.items()
+        if "add_to" in model.options and theirs & {*map(_plain_units, (model.molar_units, model.mass_units))}
     ]
     if ours.model.name.lower() not in fitting:
         remedy = f"Give `model='{fitting[0]}'`." if fitting else "Give the files that the model reads."
