@@ -17,7 +17,7 @@ _HOMES = {
     "allocate": "gridsurr.api.steps",
     "check": "gridsurr.api.surrogate_files.checking",
     "compare": "gridsurr.api.surrogate_files.compare_and_regrid",
-    "compare_inventories": "gridsurr.api.inventories",
+    "compare_inventories": "gridsurr.api.comparing_inventories",
     "compute_inventory": "gridsurr.api.steps",
     "draw_map": "gridsurr.api.viewing.drawing",
     "explain": "gridsurr.api.viewing.explaining",

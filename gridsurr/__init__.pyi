@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from xarray import Dataset
 
 from gridsurr.api.calling.command_result import CommandResult
+from gridsurr.api.comparing_inventories import InventoryComparison
 from gridsurr.api.gridding.run_result import RunResult
-from gridsurr.api.inventories import InventoryComparison, ProjectionResult
+from gridsurr.api.inventories import ProjectionResult
 from gridsurr.api.model_files.gas_profiles import GasProfile
 from gridsurr.api.model_files.hourly_result import HourlyResult
 from gridsurr.api.surrogate_files.area_summary import AreaSummary
@@ -127,7 +128,7 @@ def compare_inventories(
     only_state: str | int | Sequence[str | int] | None = (),
     annualise: bool = False,
 ) -> InventoryComparison:
-    """Set two inventories of the same months side by side."""
+    """Set two inventories of the same months side by side, and rank what a reviewer should look at."""
 
 def compute_inventory(
     wells: Sources | None = None,
@@ -141,6 +142,8 @@ def compute_inventory(
     survey: Source | None = None,
     basins: Source | None = None,
     point_sources: Source | Sequence[Source] | None = (),
+    point_matches: Source | None = None,
+    controls: Source | Sequence[Source] | None = (),
     supplied: Source | Sequence[Source] | None = (),
     tribal_wells: str | None = "include",
     annualise: bool = False,
@@ -214,6 +217,8 @@ def explain(
     survey: Source | None = None,
     basins: Source | None = None,
     point_sources: Source | Sequence[Source] | None = (),
+    point_matches: Source | None = None,
+    controls: Source | Sequence[Source] | None = (),
     supplied: Source | Sequence[Source] | None = (),
     tribal_wells: str | None = "include",
     annualise: bool = False,
@@ -559,6 +564,8 @@ def run(
     survey: Source | None = None,
     basins: Source | None = None,
     point_sources: Source | Sequence[Source] | None = (),
+    point_matches: Source | None = None,
+    controls: Source | Sequence[Source] | None = (),
     supplied: Source | Sequence[Source] | None = (),
     tribal_wells: str | None = "include",
     no_derived_factors: bool = False,

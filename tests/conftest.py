@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 from jobs_kit import Workbench
+from wells_kit import Read
 
 from gridsurr.cli import gridsurr
 from gridsurr.options.commands import COMMANDS
@@ -55,3 +56,16 @@ def pncopen():
 def bench(tmp_path_factory):
     """The folders of the jobs in `jobs_kit`, by name. Each is written when first asked for; leave it unchanged."""
     return Workbench(tmp_path_factory.mktemp("jobs"))
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read the given texts as the well files of one call."""
+
+    def run(*contents, **options):
+        paths = [tmp_path / f"{number}.csv" for number in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return Read(paths, **options)
+
+    return run

@@ -72,6 +72,9 @@ def test_a_pages_examples_run_and_print_what_it_shows(page, demo, scratch, cli, 
     shutil.copytree(ROOT / "examples", scratch / "examples")
     if "2025_01.xlsx" in text:  # the name under which North Dakota publishes it
         shutil.copy(request.getfixturevalue("shared") / "data/wells/north-dakota-2025-01.xlsx", "2025_01.xlsx")
+    if "nei-2020.csv nd" in text:
+        nei = request.getfixturevalue("shared") / "reference/methane/nei-2020-north-dakota-oil-gas.csv"
+        shutil.copy(nei, "nei-2020.csv")
     for language, code, shown in BLOCK.findall(text):
         if language == "python":
             (scratch / "example.py").write_text(code)

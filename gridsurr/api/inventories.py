@@ -1,4 +1,4 @@
-"""County inventories: their folder, a future year, and two side by side."""
+"""County inventories: their folder, and a future year."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,14 +13,13 @@ from gridsurr.arguments import Source
 from gridsurr.emissions.period_and_gaps import Meaning, computed_rows, gaps_of, with_gaps
 from gridsurr.emissions.places import county_basins
 from gridsurr.emissions.summing import SOURCE
-from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.errors import GridsurrError, count
 from gridsurr.formats.smoke.ff10 import FF10_FILE, write_ff10
 from gridsurr.formats.staging import Stage
 from gridsurr.inventory.computing.computed_inventory import Computed
 from gridsurr.inventory.computing.counted_elsewhere import tons_by_pollutant
 from gridsurr.inventory.computing.from_options import chosen_method
-from gridsurr.inventory.outputs.eis import NEI_CODES, staging_tables, with_nei_codes, with_plain_names
-from gridsurr.inventory.outputs.side_by_side import side_by_side
+from gridsurr.inventory.outputs.eis import NEI_CODES, caveat_table, staging_tables, with_nei_codes
 from gridsurr.inventory.outputs.summaries import (
     activity_table,
     in_usual_order,
@@ -36,12 +35,11 @@ from gridsurr.inventory.projection.projecting import project as project_table
 from gridsurr.inventory.reading.checked import read_stated
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
-from gridsurr.options.command_options import CompareInventoriesOptions, ComputeOptions, ProjectOptions
+from gridsurr.options.command_options import ComputeOptions, ProjectOptions
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
-from gridsurr.periods import TONS, Period, period_of, periods_by_county
+from gridsurr.periods import TONS, Period, period_of
 from gridsurr.report.pages.inventory_sections import (
-    comparison_sections,
     growth_sections,
     method_sections,
     review_sections,
@@ -51,23 +49,47 @@ from gridsurr.report.pages.page import Section, write_report
 from gridsurr.tables import MONTHS
 from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells.boundaries import county_names
-from gridsurr.wells.fips import country_of
+from gridsurr.wells.fips import country_of, state_name
+from gridsurr.wells.inference.reading import stated_state
 
 _MOST_PRINTED = 6  # pollutants
 
 
-def write_inventory(stage: Stage, inventory: pd.DataFrame, notes: Notes) -> None:
+def write_inventory(
+    stage: Stage, inventory: pd.DataFrame, call: Call, notes: Notes, controlled: pd.DataFrame | None = None
+) -> None:
     """Write an inventory as inventory.csv, as FF10 and, where it is a year's in the USA, as EIS staging tables.
 
     Args:
         stage: The folder.
         inventory: The table, with its rows of what was not computed.
+        call: The call that made it.
         notes: Told of what a file leaves out.
+        controlled: The sources to which a control was applied.
     """
     write_csv(inventory, stage.path("inventory.csv"))
     meaning, rows = Meaning.of(inventory), computed_rows(inventory)
     coded = replace(meaning, gaps=meaning.gaps.replace({"pollutant": NEI_CODES}))
     write_ff10(stage.path(FF10_FILE), with_nei_codes(rows), coded, notes)
+    _write_eis(stage, _of_states_asked(rows, call, notes), meaning, call, controlled, notes)
+
+
+def _of_states_asked(rows: pd.DataFrame, call: Call, notes: Notes) -> pd.DataFrame:
+    """An agency submits its own state: that of ``state``, if it is given. ``only_state`` has cut the rows already."""
+    states, asked = rows["fips"].astype("str").str[:2], stated_state(call.options(WellOptions).state)
+    if asked is None or asked not in set(states) or call.options(InventoryOptions).only_state:
+        if states.nunique() > 1:
+            notes.info(f"The EIS tables hold {states.nunique()} states. `only_state=` gives one state's.")
+        return rows
+    if (states != asked).any():
+        others = tons_by_pollutant(rows[states != asked], "tons")
+        notes.info(f"The EIS tables are {state_name(asked)}'s, and leave out {others} in other states.")
+    return rows[states == asked]
+
+
+def _write_eis(
+    stage: Stage, rows: pd.DataFrame, meaning: Meaning, call: Call, controlled: pd.DataFrame | None, notes: Notes
+) -> None:
     counties = rows["fips"].astype("str")
     periods = {fips: meaning.by_county.get(fips, meaning.period) for fips in counties.unique()}
     in_usa = counties.map({fips: country_of(fips) == 0 for fips in periods})
@@ -81,7 +103,10 @@ def write_inventory(stage: Stage, inventory: pd.DataFrame, notes: Notes) -> None
         notes.info(f"The EIS tables leave out the {tons_by_pollutant(rows[~in_usa], 'tons')} outside the USA.")
     fit = rows[in_usa & of_the_year]
     if len(fit) or (stage.target / "eis").is_dir():  # an earlier year's tables must not pass for these
-        for name, table in staging_tables(fit).items():
+        gaps = meaning.gaps[meaning.gaps["fips"].str[:2].isin(fit["fips"].astype("str").str[:2])]
+        method = (call.options(MethodOptions).method or "").lower()
+        tables = staging_tables(fit, method, pd.DataFrame() if controlled is None else controlled)
+        for name, table in (tables | {"not-computed-or-derived": caveat_table(fit, gaps)}).items():
             write_csv(table, stage.path(f"eis/{name}.csv"))
 
 
@@ -95,21 +120,27 @@ def _write_summaries(
     return summary_sections(table, tables, stage.folder("summaries") if charts else None, county_maps, meaning)
 
 
-def write_computed(stage: Stage, result: Computed, notes: Notes, *, charts: bool, county_maps: bool) -> list[Section]:
+def write_computed(
+    stage: Stage, result: Computed, call: Call, notes: Notes, *, charts: bool, county_maps: bool
+) -> list[Section]:
     """Write a method's inventory with its activity, its gaps and its summaries. Gives the report's sections.
 
     Args:
         stage: The folder.
         result: The inventory.
+        call: The call that made it.
         notes: Told of what a file leaves out.
         charts: Draw charts of the summaries.
         county_maps: Draw maps of the counties with them.
     """
-    write_inventory(stage, result.inventory, notes)
+    write_inventory(stage, result.inventory, call, notes, result.controlled)
     write_csv(activity_table(result), stage.path("summaries/activity.csv"))
     write_csv(not_computed(result), stage.path("not-computed.csv"))
-    if len(result.subtracted):
+    if call.options(MethodOptions).point_sources:
         write_csv(result.subtracted, stage.path("summaries/point-sources.csv"))
+        write_csv(result.unmatched_points, stage.path("summaries/point-sources-unmatched.csv"))
+    if call.options(MethodOptions).controls:
+        write_csv(result.controlled, stage.path("summaries/controls.csv"))
     table = with_places(result.inventory, county_names(), result.basins)
     about, *details = method_sections(result)
     return [about, *_write_summaries(stage, table, Meaning.of(result.inventory), charts, county_maps), *details]
@@ -200,7 +231,7 @@ class ProjectionResult(CommandResult):
             raise GridsurrError(
                 f"{stage.target} holds the base year's inventory, which would be replaced. Choose another `out=`."
             )
-        write_inventory(stage, table, notes)
+        write_inventory(stage, table, self.record.call, notes)
         write_packet(stage.path("projection-packet.txt"), table, future.base_year, future.year, notes)
         if len(gaps := gaps_of(table)) or (stage.target / "not-computed.csv").exists():
             write_csv(
@@ -275,106 +306,3 @@ def _with_further_columns(table: pd.DataFrame, base: Any) -> pd.DataFrame:
     if "ozone_day_lb" in further:
         table["ozone_day_lb"] *= table["tons"] / table["base_tons"].where(table["base_tons"] > 0)
     return table
-
-
-def _name(source: Any, otherwise: str) -> str:
-    return str(source) if isinstance(source, Path) else otherwise
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class InventoryComparison(CommandResult):
-    """Two inventories' tons, their difference and their ratio. What was not computed is blank, never zero."""
-
-    by_category: pd.DataFrame
-    by_county: pd.DataFrame
-    by_county_and_category: pd.DataFrame
-    title: str
-
-    @property
-    def names(self) -> tuple[str, str]:
-        """The two inventories' files, or the words first and second."""
-        sides = self.record.call.options(CompareInventoriesOptions)
-        return _name(sides.first, "first"), _name(sides.second, "second")
-
-    def headline(self) -> str:
-        """The result in a few words."""
-        return f"{count(self.by_county['fips'].nunique(), 'county', 'counties')}"
-
-    def summary(self) -> list[Any]:
-        """Lines and small tables for the terminal."""
-        lines = ["first: {}\nsecond: {}".format(*self.names), self.by_category]
-        return lines + ([f"Wrote {self.out / 'by-county.csv'}. Open {self.out / 'report.html'}"] if self.out else [])
-
-    def write_files(self, stage: Stage, notes: Notes) -> None:
-        """Write the command's files.
-
-        Args:
-            stage: The folder that is being written.
-            notes: Told of what is doubted.
-        """
-        for name in ("by_category", "by_county", "by_county_and_category"):
-            write_csv(getattr(self, name), stage.path(f"{name.replace('_', '-')}.csv"))
-        folder = None if self.record.call.writing.no_maps else stage
-        sections = comparison_sections(self.by_category, self.by_county, self.names, folder)
-        write_report(stage.path("report.html"), self.title, sections, notes, call=self.record.call)
-
-
-@takes_options_of("compare-inventories")
-def compare_inventories(first: Source, second: Source, **options: Any) -> InventoryComparison:
-    """Set two inventories of the same months side by side.
-
-    Args:
-        first: Anything that `read_inventory` takes, or the result of `run` or `project`.
-        second: Another.
-        options: As the command's.
-
-    Returns:
-        A result with the tables ``by_category``, ``by_county`` and ``by_county_and_category``.
-
-    Examples:
-        >>> tons = pd.DataFrame({"fips": ["56035"], "scc": "2310000220", "pollutant": "NOX", "tons": 100.0})
-        >>> compare_inventories(tons, tons.assign(tons=80.0)).by_category["difference_tons"].item()
-        -20.0
-    """
-    return from_python(Call.of("compare-inventories", {"first": first, "second": second, **options}))
-
-
-def compare_command(record: Record) -> InventoryComparison:
-    """The body of the command ``compare-inventories``."""
-    call, notes, _ = record
-    options, sources = call.options(InventoryOptions), call.options(CompareInventoriesOptions)
-    first = read_stated(sources.first, options, notes, name="The first inventory")
-    second = read_stated(sources.second, options, notes, name="The second inventory")
-    periods = period_of(first), period_of(second)
-    if _months_differ(first, second):
-        raise GridsurrError(
-            f"The first inventory covers {periods[0]} and the second {periods[1]}, so their tons cannot be compared. "
-            "Add `annualise=True` to compare them as whole years."
-        )
-    _tell_lone_counties(_name(sources.first, "the first"), first, second, notes)
-    _tell_lone_counties(_name(sources.second, "the second"), second, first, notes)
-    sides = [
-        (with_plain_names(computed_rows(table)), with_plain_names(gaps_of(table)[list(SOURCE)]))
-        for table in (first, second)
-    ]
-    groupings = ["pollutant", "category"], ["fips", "pollutant"], ["fips", "category", "pollutant"]
-    tables, names = [side_by_side(sides[0], sides[1], by) for by in groupings], county_names()
-    for table in tables[1:]:
-        table.insert(1, "county", pd.array([names.get(fips, "") for fips in table["fips"]], "str"))
-    title = "Two inventories side by side"
-    if not periods[0].is_year:
-        title += f": {periods[0]} and {periods[1]}"
-    return InventoryComparison(record, tables[0], tables[1], tables[2], title)
-
-
-def _months_differ(first: pd.DataFrame, second: pd.DataFrame) -> bool:
-    """Whether a county has other months in the one than in the other; or, if they share none, whether any have."""
-    one, other = periods_by_county(first), periods_by_county(second)
-    if shared := one.keys() & other.keys():
-        return any(one[fips].months != other[fips].months for fips in shared)
-    return {period.months for period in one.values()} != {period.months for period in other.values()}
-
-
-def _tell_lone_counties(name: str, inventory: pd.DataFrame, other: pd.DataFrame, notes: Notes) -> None:
-    if alone := sorted(set(inventory["fips"]) - set(other["fips"])):
-        notes.warn(f"Only {name} has {count(len(alone), 'county', 'counties')}: {listing(alone)}.")

@@ -15,6 +15,7 @@ from gridsurr.tables import coded, joint_codes, labelled, looked_up, present
 from gridsurr.wells.fips import digits
 
 EVERYWHERE, ANY_SCC = "00000", "0000000000"
+ALL_OIL_AND_GAS = "2310000000"  # the SCC of all processes together, which totals with no SCC take
 UNMATCHED = -1
 NO_SURROGATE = 0
 _OFFSHORE = re.compile(r"2310(002|012|022|032|112|122)")

@@ -23,6 +23,11 @@ def _categories() -> dict[str, str]:
     return {f"2310{code}": row["category"] for row in rows for code in row["codes"].split()}
 
 
+def category_names() -> list[str]:
+    """Every category of oil and gas SCCs."""
+    return list(dict.fromkeys(_categories().values()))
+
+
 def category_of(scc: str) -> str:
     """The category of an oil and gas SCC; any other is its own.
 

@@ -11,6 +11,7 @@ _COMPANIONS = {
     **dict.fromkeys(("crs", "columns", "sheet", "where"), (*_WELLS, "layer")),
     **dict.fromkeys(("tribal_column", "tribal_statistical"), ("tribal",)),
     **dict.fromkeys(("area_column", "radius", "mask"), ("areas",)),
+    "point_matches": ("point_sources",),
     "plan_column": ("plan_areas",),
     "nhapexclude": ("integrate",),
 }

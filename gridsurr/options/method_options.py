@@ -7,6 +7,7 @@ from gridsurr.options.declaring import YEARS, Options, TableSource, option
 from gridsurr.options.reading_options import gas_well_ratio_option
 
 METHODS = ("wrap", "censara", "san-juan", "wind-river", "ghgi", "combustion")  # modules of inventory/methods
+_CONTROLS = "Controls on all or on new sources: a table, or a /CONTROL/ packet. Several files multiply."
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,10 @@ class MethodOptions(Options):
     survey: "TableSource | None" = option("table", "Operators' answers about their equipment (san-juan, wind-river).")
     basins: "TableSource | None" = option("table", "The basin of each county: fips,basin.")
     point_sources: "tuple[TableSource, ...]" = option(
-        "table", "Tons that a point inventory already has, to subtract.", several=True
+        "table", "A point inventory, such as FF10 point or EPA's, whose upstream tons are subtracted.", several=True
     )
+    point_matches: "TableSource | None" = option("table", "Which NAICS codes are upstream, and what each point SCC is.")
+    controls: "tuple[TableSource, ...]" = option("table", _CONTROLS, several=True)
     supplied: "tuple[TableSource, ...]" = option(
         "table", "Tons to add: an agency's own figures, or permitted sources.", several=True
     )
@@ -43,22 +46,20 @@ class ProjectionOptions(Options):
 
     to: int | None = option("whole", "The future year; 2018 for a named scenario.", metavar="YYYY", limits=YEARS)
     scenario: "TableSource | str | None" = option(
-        "name", "Growth factors: wrap-2018, eia-2018, or a table of yours.", metavar="NAME|FILE"
+        "name", "Growth factors: wrap-2018, eia-2018, a table of yours, or a /PROJECTION/ packet.", metavar="NAME|FILE"
     )
     forecast: "TableSource | None" = option("table", "A state's or county's own forecast of production or drilling.")
     plans: "TableSource | None" = option("table", "The new wells of each resource management plan.")
     plan_areas: Path | None = option("file", "A layer with the plans' polygons.")
     plan_column: str | None = option("text", "That layer's column of names.", metavar="NAME")
     wells: "tuple[TableSource, ...]" = option(
-        "table", "The base year's wells, for `new_wells=` or `plans=`.", several=True
+        "table", "The base year's wells, for `new_wells=`, `plans=` or controls by date.", several=True
     )
     new_wells: "tuple[TableSource, ...]" = option(
         "table", "The wells of the year `to=`. Each source grows by its county's activity.", several=True
     )
     plugged: "TableSource | None" = option("table", "The wells that each county plugs in a year.")
-    controls: "tuple[TableSource, ...]" = option(
-        "table", "Controls by county, basin or state. Several files multiply.", several=True
-    )
+    controls: "tuple[TableSource, ...]" = option("table", _CONTROLS, several=True)
     nonroad: bool = option("switch", "Also control rigs, fracturing and CBM pumps by the federal engine standards.")
     supplied: "tuple[TableSource, ...]" = option(
         "table", "An agency's own future tons, which replace ours.", several=True

@@ -78,6 +78,7 @@ def test_appendix_b_reaches_every_file(samples):
         "EmissionsProcess",
         "ReportingPeriod",
         "Emissions",
+        "not-computed-or-derived",
     }
     assert "<svg " in (out / "report.html").read_text(encoding="utf-8")
 
@@ -253,7 +254,7 @@ def test_a_projection_with_its_packet_and_account(cli, here, samples):
 def test_two_inventories_side_by_side(cli, here):
     here("a.csv", f"fips,scc,pollutant,tons\n56013,{TANKS},VOC,10\n56013,{HEATERS},NOX,1\n")
     here("b.csv", "fips,scc,pollutant,tons\n56013,2310021010,VOC,25\n35045,2310021010,VOC,5\n")
-    assert "Only b.csv has 1 county: 35045" in cli("compare-inventories", "a.csv", "b.csv", "--out", "out")
+    assert "Only the second has 1 county: 35045" in cli("compare-inventories", "a.csv", "b.csv", "--out", "out")
     rows = table("out/by-county-and-category.csv").set_index(["fips", "category"])
     assert rows.loc["56013", "Condensate tanks"][["first_tons", "second_tons", "ratio"]].tolist() == [10, 25, 2.5]
     assert pd.isna(rows.loc["56013", "Heaters"]["second_tons"])

@@ -584,7 +584,6 @@ def table_file(folder, text):
         ("State,factor\nWY,95\nCO,120\n", "may be an index"),
         ("State,Growth (%)\nWY,0.10\nCO,-0.50\n", "may be fractions"),
         ("Annual growth rates (percent per year)\nState,growth_percent\nWY,2\n", "growth_percent_per_year"),
-        ("/PROJECTION 2020 2030/\n42081,2310021300,1.2,VOC,,,, ! a, b\n/END/\n", "/PROJECTION/ packet for SMOKE"),
     ],
 )
 def test_growth_whose_unit_is_in_doubt_is_asked_about(tmp_path, text, words):

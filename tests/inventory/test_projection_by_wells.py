@@ -145,7 +145,7 @@ def test_the_command_lists_large_ratios_and_explains_both_years(cli, tmp_path):
 
 
 def test_wells_with_nothing_to_serve_are_refused():
-    with pytest.raises(GridsurrError, match="serve only `new_wells=` or `plans=`"):
+    with pytest.raises(GridsurrError, match="serve only `new_wells=`, `plans=` or a control"):
         project(new_wells=None, scenario=pd.DataFrame({"factor": [1.1]}))
 
 

@@ -13,7 +13,6 @@ from gridsurr.inventory.computing.by_period import factor_table
 from gridsurr.inventory.computing.from_options import compute_table
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.outputs.eis import staging_tables, with_plain_names
-from gridsurr.inventory.outputs.side_by_side import side_by_side
 from gridsurr.inventory.outputs.summaries import activity_table, not_computed, summaries, with_places
 from gridsurr.inventory.user_tables import method_inputs
 from gridsurr.inventory.user_tables.blank_forms import factor_form, write_template
@@ -281,12 +280,14 @@ def test_the_eis_tables_sum_tribal_parts_and_leave_out_the_total_of_haps():
         *(("56013", RIGS, name, n) for name, n in (("NOX", 2), ("NOX", 3), ("HAP", 7), ("PM2_5", 11))),
         ("56025", RIGS, "BENZENE", 13),
     )
-    found = {name: table.to_dict("records") for name, table in staging_tables(rows).items()}
+    found = {name: table.to_dict("records") for name, table in staging_tables(rows, "wrap", pd.DataFrame()).items()}
     places = [{"StateAndCountyFIPSCode": fips} for fips in ("56013", "56025")]
     processes = [place | {"SourceClassificationCode": RIGS} for place in places]
     periods = [process | {"ReportingPeriodTypeCode": "A"} for process in processes]
     emissions = [
-        periods[at] | {"PollutantCode": code, "TotalEmissions": total, "EmissionsUnitofMeasureCode": "TON"}
+        periods[at]
+        | {"PollutantCode": code, "TotalEmissions": total, "EmissionsUnitofMeasureCode": "TON"}
+        | {"EmissionCalculationMethodCode": 2}
         for at, code, total in ((0, "NOX", 5), (0, "PM25-PRI", 11), (1, "71432", 13))
     ]
     assert found == {
@@ -297,34 +298,6 @@ def test_the_eis_tables_sum_tribal_parts_and_leave_out_the_total_of_haps():
     }
     spelled = pd.DataFrame({"pollutant": ["PM2.5", "PM25", "PM25-PRI", "50000"]})
     assert with_plain_names(spelled)["pollutant"].tolist() == ["PM2_5"] * 3 + ["FORMALDEHYDE"]
-
-
-def test_side_by_side_gives_no_difference_where_one_side_could_not_compute():
-    first = tons(
-        ("1", HEATERS, "NOX", 4),
-        ("2", HEATERS, "NOX", 0.5),
-        ("3", HEATERS, "NOX", 6),
-        ("4", HEATERS, "NOX", 7),
-        ("5", HEATERS, "NOX", 0),
-    )
-    second = tons(
-        ("1", HEATERS, "NOX", 5),
-        ("2", HEATERS, "NOX", 2),
-        ("3", HEATERS, "NOX", 9),
-        ("5", HEATERS, "NOX", 3),
-        ("0", HEATERS, "NOX", 8),
-    )
-    gaps = [tons(*((fips, RIGS, "NOX", 0) for fips in lacking)).drop(columns="tons") for lacking in ("12", "23")]
-    table = side_by_side((first, gaps[0]), (second, gaps[1]), ["fips"])
-    assert list(table) == ["fips", "first_tons", "second_tons", "difference_tons", "ratio", "not_computed"]
-    assert table.fillna(-1).to_numpy().tolist() == [
-        ["0", -1, 8, 8, -1, ""],
-        ["1", 4, 5, -1, -1, "part of the first"],
-        ["2", 0.5, 2, 1.5, 4, "part of both"],
-        ["3", 6, 9, -1, -1, "part of the second"],
-        ["4", 7, -1, -7, -1, ""],
-        ["5", 0, 3, 3, -1, ""],
-    ]
 
 
 def test_every_summary_has_its_own_keys_and_all_the_tons():
@@ -368,11 +341,10 @@ def test_point_sources_leave_an_account_and_say_what_exceeds():
     run = Run("wrap", [WELL, WELL], point_sources=points)
     assert (run.tons(HEATERS), run.tons(HEATERS, "CO")) == approx((1.314, 0))
     account = run.result.subtracted[["point_tons", "computed_tons", "subtracted_tons", "excess_tons"]].to_numpy()
-    assert account.ravel() == approx([0.5, 0.36792, 0.36792, 0.13208, 0.438, 1.752, 0.438, 0, 0.1, 0, 0, 0.1])
+    assert account.ravel() == approx([0.5, 0.36792, 0.36792, 0.13208, 0.438, 1.752, 0.438, 0])
     assert run.said("Point sources subtracted: 0.438 tons of NOX, 0.36792 tons of CO.")
-    assert run.share(
-        "by 0.13208 tons of CO, 0.1 tons of NOX, which was not subtracted. Of their rows, 1 match no"
-    ) == approx(0.13208 / 0.36792)
+    assert run.share("by 0.13208 tons of CO, which was not subtracted") == approx(0.13208 / 0.36792)
+    assert run.said("Point sources not subtracted, since") and run.said("0.1 tons of NOX")
 
 
 def test_supplied_tons_join_the_inventory_with_a_category_and_a_season_day():

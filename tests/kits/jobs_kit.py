@@ -21,7 +21,8 @@ from gridsurr.cli import gridsurr
 ROOT = Path(__file__).resolve().parents[2]
 DAKOTA = "shared/data/wells/north-dakota-2025-01"
 DAKOTA_TONS = "shared/data/inventories/north-dakota-synthetic.csv"
-NEWER_SCCS = re.compile("2310(00055[123]|011001|02180[123])")  # the first release gave them no surrogate
+# The first release gave these SCCs no surrogate, and put a North Dakota well in a county of Montana.
+CORRECTED = re.compile(r"2310(00055[123]|011001|02180[123])|^\s*\d{3}\s+0?30025\s")
 DAY = "--start 2018-07-01 --end 2018-07-01"
 
 # Each job writes the folder of its name, and may read those of other jobs.
@@ -86,7 +87,7 @@ def _moments(values):
 
 
 def _text_numbers(path):
-    lines = (line for line in path.read_text().splitlines() if line[:1] != "#" and not NEWER_SCCS.search(line))
+    lines = (line for line in path.read_text().splitlines() if line[:1] != "#" and not CORRECTED.search(line))
     words = [word for line in lines for word in line.split("!")[0].split()]
     numbers = pd.to_numeric(pd.Series(words, dtype="str").str.split(",").explode(), errors="coerce").dropna()
     return {"count": [len(numbers)], "fractions": _moments(numbers % 1), "all": _moments(numbers)}

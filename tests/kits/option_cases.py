@@ -48,6 +48,8 @@ TEXTS = {
     "later-wells.csv": wells(FIRST.replace(",300,", ",900,").replace("2002-", "2018-")),
     "rigs.csv": tons(("56035", "2310000220", "NOX", 8)),
     "fewer.csv": wells(FIRST),
+    "matches.csv": "scc,category\n310004,none\n",
+    "point-heaters.csv": tons(("56035", "31000404", "NOX", 0.1)),
     "metres.csv": wells(
         "1,598000,4728000,gas,20,300,5,", header="api,x,y,well_type,oil_bbl,gas_mcf,water_bbl,spud_date"
     ),
@@ -306,6 +308,7 @@ CASES = {
     "survey": case("survey.csv", **WIND_RIVER),
     "basins": case("basins.csv", factors="basin-factors.csv", **METHOD),
     "point_sources": case("heaters.csv", **METHOD),
+    "point_matches": case("matches.csv", **METHOD, point_sources="point-heaters.csv"),
     "supplied": case("heaters.csv", **METHOD),
     "tribal_wells": case("exclude", tribal="lands.gpkg", **METHOD),
     "no_derived_factors": case(survey="survey.csv", **WIND_RIVER),
@@ -314,7 +317,7 @@ CASES = {
     "to": case(2030),
     "scenario": case("no-growth.csv"),
     "forecast": case("forecast.csv"),
-    "controls": case("controls.csv"),
+    "controls": case("controls.csv", **METHOD),
     "plans": case("other-plans.csv", **PLANS),
     "plan_areas": case("areas.gpkg", **PLANS),
     "plan_column": case("other", **PLANS | {"plan_areas": "areas.gpkg"}),
@@ -411,6 +414,7 @@ IN_ONE_COMMAND = {
     },
     "project": OF_INVENTORIES
     | {
+        "controls": case("controls.csv"),
         "tribal_column": case("other"),
         "tribal_statistical": case(),
         "year": case(2003),

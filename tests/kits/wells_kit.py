@@ -3,7 +3,6 @@
 import gzip
 
 import pandas as pd
-import pytest
 
 from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
@@ -31,17 +30,6 @@ class Read:
         return (self["fips"], self["kind"], self["oil_bbl"], self["gas_mcf"], self["lon"], self["lat"]) == (
             ["08123", "08045"], ["oil", "gas"], [1200.5, 7], [30, 45000], [-104.5, -107.9], [40.4, 39.5],
         )  # fmt: skip
-
-
-@pytest.fixture
-def read(tmp_path):
-    def run(*contents, **options):
-        paths = [tmp_path / f"{number}.csv" for number in range(len(contents))]
-        for path, content in zip(paths, contents, strict=True):
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return Read(paths, **options)
-
-    return run
 
 
 SEMICOLONS = PLAIN.replace(",", ";")

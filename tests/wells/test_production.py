@@ -6,7 +6,7 @@ import zipfile
 import pandas as pd
 import pytest
 from pytest import approx
-from wells_kit import GARFIELD, WELD, Read, read  # noqa: F401
+from wells_kit import GARFIELD, WELD, Read
 
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
@@ -18,7 +18,6 @@ from gridsurr.wells.input_ledger import closes
 from gridsurr.wells.loading import load_wells
 from gridsurr.wells.rows import folding
 
-# ruff: noqa: F811
 PLACES = f"api,lon,lat\n0512300001,{WELD}\n0504500002,{GARFIELD}\n"
 
 

@@ -22,9 +22,12 @@ def body_of(command: str) -> Callable[[Record], CommandResult]:
 
             bodies = {"inspect": listings.inspect_inputs, "grids": listings.list_grids}
         case "project" | "compare-inventories":
-            from gridsurr.api import inventories
+            from gridsurr.api import comparing_inventories, inventories
 
-            bodies = {"project": inventories.project_command, "compare-inventories": inventories.compare_command}
+            bodies = {
+                "project": inventories.project_command,
+                "compare-inventories": comparing_inventories.compare_command,
+            }
         case "compare" | "regrid" | "summarise":
             from gridsurr.api.surrogate_files import compare_and_regrid as surrogate_sets
 

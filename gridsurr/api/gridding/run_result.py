@@ -162,7 +162,7 @@ class RunResult(CommandResult):
             from gridsurr.api.inventories import write_computed
 
             # With no grid nothing else needs Matplotlib, and two maps would take half as long again as the method.
-            sections += write_computed(stage, self.computed, notes, charts=maps, county_maps=bool(self.sets))
+            sections += write_computed(stage, self.computed, call, notes, charts=maps, county_maps=bool(self.sets))
         flagged = notes.flagged()
         if self.well_set or len(flagged) or not (stage.target / "flagged-wells.csv").exists():
             write_csv(flagged, stage.path("flagged-wells.csv"))

@@ -16,7 +16,9 @@ from gridsurr.inventory.computing.computed_inventory import Computed, put_togeth
 from gridsurr.inventory.computing.evaluation import Result, run_sources
 from gridsurr.inventory.computing.joined_methods import joined
 from gridsurr.inventory.computing.method_definition import Context, Method
+from gridsurr.inventory.computing.point_sources import subtract_points
 from gridsurr.inventory.computing.ranges import with_range
+from gridsurr.inventory.computing.well_controls import with_controls
 from gridsurr.inventory.computing.well_facts import WellFacts
 from gridsurr.inventory.computing.well_months import wells_in_month
 from gridsurr.inventory.factor_tables.added_pollutants import with_added_fields
@@ -32,6 +34,8 @@ from gridsurr.inventory.factor_tables.look_up import (
     same_unit,
     shipped_factors,
 )
+from gridsurr.inventory.projection.rules import Rule
+from gridsurr.inventory.user_tables.point_matches import PointMatches, read_point_matches
 from gridsurr.inventory.user_tables.survey import SurveyRow
 from gridsurr.notes import Notes
 from gridsurr.periods import TONS, Period
@@ -51,6 +55,8 @@ class Given:
     activity: pd.DataFrame | None = None
     survey: Sequence[SurveyRow] = ()
     point_sources: pd.DataFrame | None = None
+    point_matches: PointMatches | None = None
+    controls: Sequence[Sequence[Rule]] = ()
     supplied: pd.DataFrame | None = None
     tribal_wells: str = "include"
     annualise: bool = False
@@ -134,9 +140,13 @@ def compute_inventory(
             parts += [replace(part, whole=group.covered) if piece.is_month else part for part in joined(results)]
     if not parts:
         raise GridsurrError("No well or row of activity with a county is left to compute from.")
-    computed = put_together(_described(parts, len(methods) > 1), wells)
+    parts, removed = _described(parts, len(methods) > 1), pd.DataFrame()
+    if given.controls:
+        parts, removed = with_controls(parts, given.controls, notes)
+    computed = put_together(parts, wells)
+    computed.controlled = removed
     if given.point_sources is not None:
-        reconcile.subtract_points(computed, given.point_sources, notes)
+        subtract_points(computed, given.point_sources, given.point_matches or read_point_matches(None, notes), notes)
     if given.supplied is not None:
         reconcile.add_supplied(computed, given.supplied, notes)
     computed.inventory = _in_order(computed.inventory, knows_tribal_land)

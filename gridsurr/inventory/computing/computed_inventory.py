@@ -27,6 +27,8 @@ class Computed:
         inventory: A row for each county, tribe, SCC and pollutant.
         subtracted: The account of the point sources, if any were given.
         supplied: The tons that the user added, if any.
+        unmatched_points: The point sources that were not subtracted, each with the reason.
+        controlled: The tons that controls removed from each source, if any were given.
     """
 
     parts: list[Result]
@@ -34,6 +36,8 @@ class Computed:
     inventory: pd.DataFrame
     subtracted: pd.DataFrame = field(default_factory=pd.DataFrame)
     supplied: pd.DataFrame = field(default_factory=pd.DataFrame)
+    unmatched_points: pd.DataFrame = field(default_factory=pd.DataFrame)
+    controlled: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def title(self) -> str:

@@ -45,7 +45,7 @@ def unpermitted(
     return by_category
 
 
-def _in_periods(table: pd.DataFrame, computed: Computed, name: str, notes: Notes) -> pd.DataFrame:
+def in_periods(table: pd.DataFrame, computed: Computed, name: str, notes: Notes) -> pd.DataFrame:
     """The user's tons for the period of each county: those of its months, or else their share by days."""
     counties, inventory = table["fips"].astype("str"), computed.inventory
     of_state = {fips[:2]: period for fips, period in computed.periods.items()}
@@ -69,39 +69,6 @@ def _in_periods(table: pd.DataFrame, computed: Computed, name: str, notes: Notes
     return pd.concat(parts, ignore_index=True) if parts else table.assign(year=0)
 
 
-def subtract_points(result: Computed, points: pd.DataFrame, notes: Notes) -> None:
-    """Take point sources out of the county's tons, never below zero.
-
-    Args:
-        result: The inventory, which is changed. The account is kept in its ``subtracted``.
-        points: Their tons by county, nonpoint SCC and pollutant.
-        notes: Told what was subtracted, and what could not be.
-    """
-    inventory, points = result.inventory, _in_periods(points, result, "point_sources", notes)
-    account = points.groupby(KEY, as_index=False, observed=True)["tons"].sum().rename(columns={"tons": "point_tons"})
-    computed = inventory.groupby(KEY)["tons"].sum().rename("computed_tons")
-    account = account.astype(dict.fromkeys(KEY, "str")).join(computed, on=KEY).fillna({"computed_tons": 0.0})
-    account["subtracted_tons"] = np.minimum(account["point_tons"], account["computed_tons"])
-    account["excess_tons"] = account["point_tons"] - account["subtracted_tons"]
-    matched = inventory[KEY].merge(account, how="left", on=KEY)
-    kept = (1 - matched["subtracted_tons"] / matched["computed_tons"]).fillna(1.0).to_numpy()
-    amounts = [name for name in AMOUNTS if name in inventory]
-    result.inventory = inventory.assign(**{name: inventory[name] * kept for name in amounts})
-    if ENDS[0] in inventory:  # each end loses the same tons
-        taken = inventory["tons"] * (matched["point_tons"] / matched["computed_tons"]).fillna(0.0).to_numpy()
-        result.inventory = result.inventory.assign(**{end: (inventory[end] - taken).clip(lower=0) for end in ENDS})
-    result.subtracted = account
-    notes.info(f"Point sources subtracted: {tons_by_pollutant(account, 'subtracted_tons')}.")
-    if account["excess_tons"].any():
-        unmatched = int((account["computed_tons"] == 0).sum())
-        notes.warn(
-            f"Point sources exceed the computed tons by {tons_by_pollutant(account, 'excess_tons')}, which was not "
-            f"subtracted. Of their rows, {unmatched:,} match no county, SCC and pollutant of this inventory; each "
-            "needs the nonpoint SCC that it overlaps. See point-sources.csv.",
-            share=share_of(account, "excess_tons", inventory),
-        )
-
-
 def add_supplied(result: Computed, supplied: pd.DataFrame, notes: Notes) -> None:
     """Add tons that an agency supplies: a state's own figures, or a basin's permitted sources.
 
@@ -118,7 +85,7 @@ def add_supplied(result: Computed, supplied: pd.DataFrame, notes: Notes) -> None
         if not wanted.all():
             notes.info(f"Supplied tons left out by `tribal_wells=`: {tons_by_pollutant(rows[~wanted], 'tons')}.")
         rows = rows[wanted]
-    rows = _in_periods(rows, result, "supplied", notes)
+    rows = in_periods(rows, result, "supplied", notes)
     if OZONE_DAY in result.inventory:
         even = rows["tons"] * LB_PER_TON / DAYS_PER_YEAR
         rows[OZONE_DAY] = rows[OZONE_DAY].fillna(even) if OZONE_DAY in rows else even

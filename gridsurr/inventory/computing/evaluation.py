@@ -56,6 +56,7 @@ class Result:
         whole: The period of its wells, of which ``period`` may be one month.
         yielded: By SCC and pollutant, the counties in which an earlier method of a join gives the tons.
         swings: By pollutant and factor, the tons from that factor's low end to its high one.
+        left_at_wells: By SCC and pollutant, the share that controls leave at each well.
     """
 
     method: Method
@@ -74,6 +75,7 @@ class Result:
     whole: Period
     yielded: Mapping[tuple[str, str], set[str]] = field(default_factory=dict)
     swings: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    left_at_wells: Mapping[tuple[str, str], np.ndarray] = field(default_factory=dict)
 
 
 @dataclass
@@ -350,4 +352,4 @@ def tons_at_wells(result: Result) -> Iterator[tuple[str, str, np.ndarray]]:
         for term in terms:
             rate = np.append(term.rate, 0.0)[activity.row_of_well]
             tons += activity.by_well[term.source.activity] * rate * result.limits.share_of(term.source, pollutant)
-        yield scc, pollutant, tons
+        yield scc, pollutant, tons * result.left_at_wells.get((scc, pollutant), 1.0)

@@ -12,9 +12,12 @@ from gridsurr.inventory.computing.computed_inventory import Computed
 from gridsurr.inventory.computing.method_definition import Method
 from gridsurr.inventory.methods import find_methods
 from gridsurr.inventory.outputs.eis import with_plain_names
+from gridsurr.inventory.projection.growth_inputs import read_controls
 from gridsurr.inventory.reading.checked import read_inventory
+from gridsurr.inventory.reading.files import Kind
 from gridsurr.inventory.user_tables import method_inputs
 from gridsurr.inventory.user_tables.method_inputs import TableSource
+from gridsurr.inventory.user_tables.point_matches import read_point_matches
 from gridsurr.notes import Notes
 from gridsurr.options.method_options import METHODS, MethodOptions
 from gridsurr.periods import ALL_MONTHS, Period
@@ -84,7 +87,9 @@ def _read_given(method: Method, options: MethodOptions, notes: Notes) -> Given:
         basins=None if options.basins is None else method_inputs.read_basins(options.basins, notes),
         activity=None if activity is None or activity.empty else activity,
         survey=() if answers is None else method_inputs.read_survey(answers, method, notes),
-        point_sources=_in_our_names(options.point_sources, notes),
+        point_sources=_in_our_names(options.point_sources, notes, "points"),
+        point_matches=read_point_matches(options.point_matches, notes) if options.point_sources else None,
+        controls=[read_controls(source, notes) for source in options.controls],
         supplied=_in_our_names(options.supplied, notes),
         tribal_wells=options.tribal_wells,
         annualise=options.annualise,
@@ -101,7 +106,7 @@ def _or_sheet(source: TableSource | None, form: TableSource | None, sheet: str) 
     return source
 
 
-def _in_our_names(sources: Sequence[TableSource], notes: Notes) -> pd.DataFrame | None:
+def _in_our_names(sources: Sequence[TableSource], notes: Notes, kind: Kind = "sources") -> pd.DataFrame | None:
     """Some files' tons together. They must match a method's rows, though an agency's file calls benzene 71432."""
-    tables = [with_plain_names(computed_rows(read_inventory(source, notes))) for source in sources]
+    tables = [with_plain_names(computed_rows(read_inventory(source, notes, kind=kind))) for source in sources]
     return pd.concat(tables, ignore_index=True) if tables else None

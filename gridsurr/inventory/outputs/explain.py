@@ -94,6 +94,8 @@ def explain_well(result: Computed, well_id: str, scc: str = "", pollutant: str =
         if body or scc:
             lines += ["", f"{category}, SCC {code}, {name}"]
             lines += remarks + body or ["  This well adds nothing."]
+    if len(result.controlled):
+        lines += ["", "These tons are before controls."]
     if len(result.subtracted):
         lines += ["", "These tons are before the county's point sources are subtracted."]
     return lines
@@ -290,6 +292,8 @@ def _outcome(result: Computed, fips: str, scc: str, pollutant: str) -> Iterator[
     def total(table: pd.DataFrame, column: str) -> float:
         return 0.0 if table.empty else rows_of(table)[column].sum()
 
+    if removed := total(result.controlled, "removed_tons"):
+        yield f"  Less controls: {_number(removed)} tons ({listing(rows_of(result.controlled)['control_source'])})"
     if taken := total(result.subtracted, "subtracted_tons"):
         yield f"  Less point sources: {_number(taken)} tons"
     if added := total(result.supplied, "tons"):

@@ -11,6 +11,8 @@ from gridsurr.inventory.computing.computed_inventory import AMOUNTS, KEY
 from gridsurr.inventory.computing.counted_elsewhere import share_of, tons_by_pollutant
 from gridsurr.inventory.computing.ranges import ENDS
 from gridsurr.inventory.factor_tables.look_up import DERIVED, PUBLISHED, USER
+from gridsurr.inventory.projection.controls import controlled, tell_idle
+from gridsurr.inventory.projection.new_sources import Ages, newer_shares
 from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.inventory.projection.well_growth import WellGrowth
@@ -24,7 +26,7 @@ HELD, SUPPLIED, NEW = "no factor: held", "supplied", "new development"
 
 def project_inventory(
     inventory: pd.DataFrame,
-    year: int,
+    ages: Ages,
     notes: Notes,
     *,
     scenario: Sequence[Rule] = (),
@@ -40,7 +42,7 @@ def project_inventory(
 
     Args:
         inventory: The base year's rows that have tons.
-        year: The future year.
+        ages: The two years, and any wells that tell new sources from old.
         notes: Told of tons that no factor covers.
         scenario: Growth factors.
         forecast: Growth factors that come before the scenario's.
@@ -60,14 +62,14 @@ def project_inventory(
         table = _with_wells(table, wells, notes)
     if added is not None:
         table = _with_added(table, added, notes)
-    table["control"], table["control_source"] = _controls(table, controls, standards, notes)
+    table["control"], table["control_source"] = _controls(table, controls, standards, ages, notes)
     table["tons"] = (table["base_tons"] * table["growth"] + table["added_tons"]) * table["control"]
     _scale_parts(table)
     if supplied is not None:
         table = _with_supplied(table, supplied, notes)
         table = table.assign(**{end: table[end].fillna(table["tons"]) for end in ENDS if end in table})
     _note_growth(table, notes)
-    table["year"] = year
+    table["year"] = ages.year
     if "category" in table:
         table["category"] = table["category"].astype("str").fillna(table["scc"].map(category_of))
     if "factor_origin" in table:
@@ -87,26 +89,19 @@ def _growth(table: pd.DataFrame, forecast: Rules, scenario: Rules) -> tuple[np.n
 
 
 def _controls(
-    table: pd.DataFrame, files: Sequence[Sequence[Rule]], standards: Sequence[Rule], notes: Notes
+    table: pd.DataFrame, files: Sequence[Sequence[Rule]], standards: Sequence[Rule], ages: Ages, notes: Notes
 ) -> tuple[np.ndarray, list[str]]:
     """What is left of each row after the most specific control of each file, and the sources of those."""
-    left, citations, idle = np.ones(len(table)), [np.full(len(table), "", object)], []
-    for rules in map(Rules, files):
-        positions = rules.positions(table)
-        left *= rules.factors(positions)
-        citations.append(rules.citations(positions))
-        applied = set(np.unique(positions))
-        idle += [rule.source for position, rule in enumerate(rules.rules) if position not in applied]
-    if standards:
-        rules = Rules(standards)
-        positions = rules.positions(table)
-        left *= rules.factors(positions)
-        citations.append(rules.citations(positions))
-        if (positions < 0).all():
-            notes.warn("`nonroad=True` changes nothing: the inventory has no exhaust of rigs, fracturing or CBM pumps.")
-    if idle:
-        notes.warn(f"These controls apply to no row of the inventory: {listing(idle, 4)}.")
-    return left, ["; ".join(filter(None, row)) for row in zip(*citations, strict=True)]
+    found = controlled(table, [*files, standards], ages.growth_date)
+    tell_idle(files, found.used, notes)
+    if standards and found.used.isdisjoint(rule.source for rule in standards):
+        notes.warn("`nonroad=True` changes nothing: the inventory has no exhaust of rigs, fracturing or CBM pumps.")
+    newer = newer_shares(table, found, ages, notes)
+    citations = list(found.citations)
+    for at in np.flatnonzero(found.goes_by_age):
+        first_new = int(np.argmax(found.left[:, at] != found.left[0, at])) - 1
+        citations[at] += f"; new sources have {newer[first_new, at]:.1%} of the tons"
+    return found.mean(newer), citations
 
 
 def _plan_source(share: float, plan: str, rest: str) -> str:

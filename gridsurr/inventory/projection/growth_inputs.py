@@ -1,29 +1,39 @@
 """The tables that a user gives a projection."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from gridsurr.emissions.crossref import scc_code
 from gridsurr.emissions.pollutants import pollutant_name
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.inventory.categories import DRIVERS
+from gridsurr.inventory.projection.controls import GROWTH
 from gridsurr.inventory.projection.future_tons import ACCOUNT
 from gridsurr.inventory.projection.growth import FORECASTS
 from gridsurr.inventory.projection.growth_units import WAYS, growth_factors, refuse_fractions
+from gridsurr.inventory.projection.packet_reading import is_packet, read_control_packet, read_projection_packet
 from gridsurr.inventory.projection.rule_places import PLACE_COLUMNS, rule_places
 from gridsurr.inventory.projection.rules import Rule
 from gridsurr.inventory.user_tables.method_inputs import TableSource, UserTable, user_table
 from gridsurr.notes import Notes
 from gridsurr.tables import INVENTORY, squeeze
+from gridsurr.tabular.dates import dates
 from gridsurr.tabular.readers.opening import read_table
 from gridsurr.tabular.values import number_column
 
 _WELLS = ("oil_wells", "gas_wells", "cbm_wells")
 _RULE = (*PLACE_COLUMNS, "scc", "driver", "pollutant")
 _RULE_PLACE = {"where": "fips", "region": "fips", "place": "fips", "statename": "state", "countyname": "county"}
+_CONTROL_NAMES = {
+    "reduction_percent": ("controlefficiency", "efficiency", "ceff", "ce"),
+    "rule_effectiveness": ("ruleeffectiveness", "effectiveness", "reff", "re"),
+    "rule_penetration": ("rulepenetration", "penetration", "rpen", "rp"),
+}
 _PLACE = {"state": "fips", "where": "fips", "region": "fips"}
 
 
@@ -36,6 +46,8 @@ def read_scenario(source: TableSource, base_year: int, year: int, notes: Notes) 
         year: The year that it goes to.
         notes: Told of what is doubted.
     """
+    if is_packet(source):
+        return read_projection_packet(Path(source), base_year, year, notes)  # type: ignore[arg-type]
     also = _RULE_PLACE | {"changepercent": "growth_percent"}
     table = user_table(source, (*_RULE, "year", *WAYS), [], notes, label="scenario", also=also)
     if "year" in table.cells:
@@ -51,23 +63,33 @@ def read_scenario(source: TableSource, base_year: int, year: int, notes: Notes) 
 def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
     """What controls leave: a factor, a percent removed, or an emission rate in each of the two years.
 
-    A rule's effectiveness and penetration, in percent, multiply what it removes, as in SMOKE.
+    A rule's effectiveness and penetration, in percent, multiply what it removes, as in SMOKE. It may be for new sources
+    only. A /CONTROL/ packet is read too.
 
     Args:
         source: The user's table: a file or a DataFrame.
         notes: Told of what is doubted.
     """
+    if is_packet(source):
+        return read_control_packet(Path(source), notes)  # type: ignore[arg-type]
     reach = ("rule_effectiveness", "rule_penetration")
-    also = _RULE_PLACE | {f"{squeeze(name)}percent": name for name in reach}
+    also = _RULE_PLACE | {
+        alias + ending: name
+        for name, aliases in _CONTROL_NAMES.items()
+        for alias in aliases
+        for ending in ("", "percent")
+    }
     ways = ("factor", "reduction_percent", "base_rate", "future_rate")
-    table = user_table(source, (*_RULE, *ways, *reach), [], notes, label="control", also=also)
+    table = user_table(
+        source, (*_RULE, *ways, *reach, "applies_to", "completed_after"), [], notes, label="control", also=also
+    )
     base = table.numbers("base_rate")
     ratio = table.numbers("future_rate") / np.where(base > 0, base, np.nan)
     given = np.array([table.numbers("factor", 1.0), 1 - table.numbers("reduction_percent", 100.0) / 100, ratio])
     if (wrong := np.isfinite(given).sum(axis=0) != 1).any():
         raise GridsurrError(
             f"{table.at(table.cells.index[wrong][0])}: give one of factor (the share that is left), "
-            "reduction_percent, or base_rate and future_rate."
+            "reduction_percent (or control_efficiency), or base_rate and future_rate."
         )
     refuse_fractions(table, "reduction_percent")
     left = np.nansum(given, axis=0)
@@ -75,7 +97,31 @@ def read_controls(source: TableSource, notes: Notes) -> list[Rule]:
         refuse_fractions(table, name, np.nextafter(1, 2))
         percent = table.numbers(name, 100.0)
         left = np.where(np.isnan(percent), left, 1 - (1 - left) * percent / 100)
-    return _rules(table, left)
+    return [rule._replace(after=after) for rule, after in zip(_rules(table, left), _afters(table), strict=True)]
+
+
+def _afters(table: UserTable) -> list[str]:
+    """Each control's day, after which the wells are new; `GROWTH` for new sources with no day; empty for all."""
+    texts = table.text("completed_after")
+    days = dates(pa.array(texts, pa.string()))
+    if days.guess:
+        raise GridsurrError(f"{table.name}: the dates in completed_after could be read both ways. Write YYYY-MM-DD.")
+    afters = []
+    for line, words, text, day in zip(table.cells.index, table.text("applies_to"), texts, days.values, strict=True):
+        kind = squeeze(words).removesuffix("only").removesuffix("sources").removesuffix("wells")
+        if text and np.isnat(day):
+            raise GridsurrError(
+                f"{table.at(line)}, column completed_after: {quoted(text)} is no date. Write YYYY-MM-DD."
+            )
+        if kind not in ("", "all", "new", "growth") or (text and kind in ("all", "growth")):
+            raise GridsurrError(
+                f"{table.at(line)}, column applies_to: {quoted(words)} must be all or new, and new beside a date."
+            )
+        if text:
+            afters.append(f"{text[:4]}-12-31" if re.fullmatch(r"\d{4}(\.0)?", text) else str(day)[:10])
+        else:
+            afters.append(GROWTH if kind in ("new", "growth") else "")
+    return afters
 
 
 def read_scale(source: TableSource, notes: Notes) -> list[Rule]:

@@ -13,6 +13,7 @@ from gridsurr.inventory.computing.well_facts import WellFacts
 from gridsurr.inventory.methods import find_method
 from gridsurr.inventory.methods.wrap_wells import in_coal_bed
 from gridsurr.inventory.projection import growth_inputs
+from gridsurr.inventory.projection.controls import GROWTH
 from gridsurr.inventory.projection.future_tons import HELD, project_inventory
 from gridsurr.inventory.projection.growth import (
     SCENARIO_YEARS,
@@ -23,6 +24,7 @@ from gridsurr.inventory.projection.growth import (
     named_scenario,
     new_development,
 )
+from gridsurr.inventory.projection.new_sources import Ages
 from gridsurr.inventory.projection.plans import PlanGrowth, plan_growth
 from gridsurr.inventory.projection.rules import Rule
 from gridsurr.inventory.projection.well_activity import YearOfWells
@@ -75,17 +77,19 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
     forecast = None if options.forecast is None else growth_inputs.read_forecast(options.forecast, notes)
     name = Path(options.forecast).name if isinstance(options.forecast, str | Path) else "the forecast"
     plans = _plans(inventory, options, replace(reading, year=base_year), year, notes)
-    wells = _by_wells(stated, options, reading, (base_year, year), notes)
+    controls = [growth_inputs.read_controls(source, notes) for source in options.controls]
+    ages = _ages(options, controls, reading, (base_year, year), notes)
+    wells = growth_by_wells(stated, ages.old, ages.new, (base_year, year), notes) if ages.new else None
     table = project_inventory(
         inventory,
-        year,
+        ages,
         notes,
         scenario=_scenario(options, base_year, year, notes),
         forecast=() if forecast is None else forecast_rules(forecast, base_year, year, name),
         plans=plans,
         wells=wells,
         standards=engine_standards(base_year, year) if options.nonroad else (),
-        controls=[growth_inputs.read_controls(source, notes) for source in options.controls],
+        controls=controls,
         supplied=_supplied(options, notes),
         added=_new_counties(inventory, options, notes),
     )
@@ -99,18 +103,23 @@ def project(inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOp
     return Projected(_with_base_months(table, inventory), base_year, year, plans, wells)
 
 
-def _by_wells(
-    inventory: pd.DataFrame, options: ProjectionOptions, reading: WellOptions, years: tuple[int, int], notes: Notes
-) -> WellGrowth | None:
-    if not options.new_wells:
-        return None
+def _ages(
+    options: ProjectionOptions, controls: list[list[Rule]], reading: WellOptions, years: tuple[int, int], notes: Notes
+) -> Ages:
+    """The two years, with the wells of each where growth or a control goes by them."""
+    by_date = any(rule.after not in ("", GROWTH) for rules in controls for rule in rules)
+    if options.wells and not (by_date or options.new_wells or options.plans is not None):
+        raise GridsurrError(
+            "`wells=` are the base year's, and serve only `new_wells=`, `plans=` or a control with completed_after. "
+            "Add one of those."
+        )
 
     def read(sources: tuple, year: int) -> YearOfWells:
         wells = read_well_set(sources, replace(reading, year=year, period=None), notes, for_emissions=True)
         return YearOfWells(wells, year, reading.gas_well_ratio, notes)
 
-    old = read(options.wells, years[0]) if options.wells else None
-    return growth_by_wells(inventory, old, read(options.new_wells, years[1]), years, notes)
+    old = read(options.wells, years[0]) if options.wells and (by_date or options.new_wells) else None
+    return Ages(*years, old, read(options.new_wells, years[1]) if options.new_wells else None)
 
 
 def _with_base_months(table: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:
@@ -166,8 +175,6 @@ def _check_choices(options: ProjectionOptions) -> None:
         raise GridsurrError("`plans=` and `new_wells=` both give the new wells, which would count twice. Keep one.")
     if options.plans is None and (options.plan_areas or options.plugged is not None):
         raise GridsurrError("`plan_areas=` and `plugged=` serve only `plans=`. Add it, or leave them out.")
-    if options.wells and options.plans is None and not options.new_wells:
-        raise GridsurrError("`wells=` are the base year's, and serve only `new_wells=` or `plans=`. Add one of those.")
 
 
 def _years(inventory: pd.DataFrame, options: ProjectionOptions, asked: int | None) -> tuple[int, int]:

@@ -12,6 +12,7 @@ from gridsurr.emissions.crossref import UNMATCHED, crossref_of, look_up
 from gridsurr.inventory.computing.by_period import factor_table
 from gridsurr.inventory.computing.well_facts import WellFacts
 from gridsurr.inventory.methods import find_method
+from gridsurr.inventory.projection.controls import completion_dates
 from gridsurr.notes import Notes
 from gridsurr.periods import ALL_MONTHS, Period
 from gridsurr.surrogates.definitions import shipped_set
@@ -100,14 +101,16 @@ class YearOfWells:
         notes: Told of wells that are classed by a guess, or scaled.
 
     Attributes:
+        table: The wells that have a county.
         states: The two digits of those that have wells.
     """
 
     def __init__(self, wells: WellSet, year: int, gas_well_ratio: float | None, notes: Notes) -> None:
         table = wells.table[wells.table["fips"].notna()]
         table = table.assign(well_class=classify(table, notes, gas_well_ratio or EPA_RATIO))
+        self.table = table
         self.states = set(table["fips"].astype("str").str[:2])
-        self._parts, self._sums = [], dict[Activity, pd.Series]()
+        self._parts, self._sums = [], dict[tuple[Activity, str], pd.Series]()
         factors = factor_table(find_method("ghgi"))
         whole = str(Period(wells.year, wells.months or ALL_MONTHS))
         periods = table["period"] if "period" in table else np.full(len(table), whole)
@@ -120,17 +123,19 @@ class YearOfWells:
             if not covered.is_year:
                 notes.warn(f"The volumes of {covered} were multiplied by {1 / covered.share:.4g} to stand for {year}.")
 
-    def by_county(self, activity: Activity) -> pd.Series:
-        """The amount in each county that has wells; NaN where the files do not give it."""
-        if activity not in self._sums:
-            self._sums[activity] = self._summed(activity)
-        return self._sums[activity]
+    def by_county(self, activity: Activity, after: str = "") -> pd.Series:
+        """The amount in each county that has wells, or at those completed ``after`` a day; NaN if it is not given."""
+        if (activity, after) not in self._sums:
+            self._sums[activity, after] = self._summed(activity, after)
+        return self._sums[activity, after]
 
-    def _summed(self, activity: Activity) -> pd.Series:
+    def _summed(self, activity: Activity, after: str) -> pd.Series:
         kinds = (activity.kind,) if activity.kind else (*_PRODUCERS, "other", "unknown")
         parts = []
         for facts in self._parts:
             values = _MEASURES[activity.measure](facts)
+            if after:
+                values = values * (completion_dates(facts.wells) > np.datetime64(after))
             is_kind = np.logical_or.reduce([facts.classes[kind] for kind in kinds])
             fips = facts.wells["fips"].astype("str").to_numpy()
             parts.append(pd.DataFrame({"fips": fips, "value": np.where(is_kind, values, np.nan), "is_kind": is_kind}))
@@ -138,6 +143,8 @@ class YearOfWells:
             return pd.Series(dtype=float, index=pd.Index([], dtype="str"))
         counties = pd.concat(parts).groupby("fips")
         sums = counties["value"].sum(min_count=1)
+        if after:
+            return sums
         # A state with none at all has files that do not reach this year. But one class of wells may go undrilled.
         whole = self.by_county(Activity(activity.measure)) if activity.is_event and activity.kind else sums
         is_given = whole.groupby(whole.index.str[:2]).transform("sum") > 0

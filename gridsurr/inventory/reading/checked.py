@@ -1,5 +1,6 @@
 """Any source of county emissions to the one checked inventory table."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gridsurr.emissions.crossref import ANY_SCC, scc_code
+from gridsurr.emissions.crossref import ALL_OIL_AND_GAS, ANY_SCC, scc_code
 from gridsurr.emissions.period_and_gaps import NOT_COMPUTED, ORIGIN, Meaning, computed_rows, gaps_of, with_gaps
 from gridsurr.emissions.pollutants import pollutant_name
 from gridsurr.emissions.summing import SOURCE, summed
@@ -16,7 +17,7 @@ from gridsurr.formats.carried_warnings import carry_warnings
 from gridsurr.formats.manifest import is_current, refuse_leftover, saved_warnings
 from gridsurr.formats.smoke.ff10 import FF10_FILE
 from gridsurr.inputs import Input, as_input
-from gridsurr.inventory.reading.files import InventoryFile, read_file
+from gridsurr.inventory.reading.files import InventoryFile, Kind, read_file
 from gridsurr.inventory.reading.inventory_periods import (
     MONTHS_TOLERANCE,
     in_months,
@@ -36,7 +37,7 @@ from gridsurr.tabular.readers.opening import read_table
 from gridsurr.tabular.values import is_blank
 from gridsurr.wells.inference.reading import stated_state
 
-_KEPT = ("tribe", "category", "method", "facility", ORIGIN)
+_KEPT = ("tribe", "category", "method", "facility", "naics", ORIGIN)
 LeftOut = dict[str, pd.DataFrame]
 
 
@@ -60,6 +61,7 @@ def read_inventory(
     *,
     named_regions: bool = False,
     compact: bool = False,
+    kind: Kind = "sources",
 ) -> pd.DataFrame:
     """The inventory table, sorted, with one row for each source (and tribe, category and facility, if it has them).
 
@@ -73,16 +75,26 @@ def read_inventory(
         options: How to read it, and which part.
         named_regions: Allow regions other than counties.
         compact: Give categorical text.
+        kind: What is wanted of the files. Rows with no SCC, where those are taken, get that of all processes.
     """
     options = options or InventoryOptions()
     sources = source if isinstance(source, tuple | list) else (source,)
-    tables = [read_one(as_input(item), options, notes, named_regions, alone=len(sources) == 1)[0] for item in sources]
+    tables = [
+        read_one(as_input(item), options, notes, named_regions, alone=len(sources) == 1, kind=kind)[0]
+        for item in sources
+    ]
     inventory = tables[0] if len(tables) == 1 else _added(tables, options, notes)
     return inventory if compact else inventory.astype(dict.fromkeys(inventory.select_dtypes("category"), "str"))
 
 
 def read_one(
-    given: Input, options: InventoryOptions, notes: Notes, named_regions: bool = False, *, alone: bool = True
+    given: Input,
+    options: InventoryOptions,
+    notes: Notes,
+    named_regions: bool = False,
+    *,
+    alone: bool = True,
+    kind: Kind = "sources",
 ) -> tuple[pd.DataFrame, InventoryFile, LeftOut]:
     """One source's table in the year and the months wanted, the file as it was read, and the rows left out.
 
@@ -92,10 +104,11 @@ def read_one(
         notes: Told what was adjusted or doubted.
         named_regions: Allow regions other than counties.
         alone: Whether it is the only source, and so must have a row of the SCCs and states wanted.
+        kind: What is wanted of it.
     """
     plain = {"sheet": options.inventory_sheet, "period": options.period, "decimal": options.decimal}
     whole = Input(_table_or_file(given.source), readings=given.readings, **given.options).with_defaults(**plain)
-    read = read_file(whole, notes)
+    read = _as_kind(read_file(whole, notes, kind), kind)
     if read.reading and given.path and given.path.is_file():
         notes.record_readings(given, [read.reading])
     stated = parse_period(whole.period or "")
@@ -109,12 +122,24 @@ def read_one(
     gaps = gaps_of(rows)
     if given.path and given.path.is_dir() and NOT_COMPUTED not in rows:
         gaps = _listed_gaps(given.path / "not-computed.csv")
-    inventory = _summed(computed_rows(rows), read, notes, left_out)
+    inventory = _summed(computed_rows(rows), read, notes, left_out, repeats=kind == "points")
     for period in (read.period, stated):
         inventory = in_months(inventory, period, read.name, notes)
     if options.annualise:
         inventory = annualised(inventory, notes)
     return with_gaps(inventory, gaps), read, left_out
+
+
+def _as_kind(read: InventoryFile, kind: Kind) -> InventoryFile:
+    """A facility on tribal land counts in its county, and only a facility has a NAICS code."""
+    unused = ["naics"] if kind != "points" else ["tribal"] if "fips" in read.rows else []
+    rows = read.rows.drop(columns=unused, errors="ignore")
+    if "scc" not in rows:
+        rows["scc"] = labelled(np.zeros(len(rows), np.int8), [ALL_OIL_AND_GAS])
+    if "naics" in rows:
+        codes, texts = coded(rows["naics"])
+        rows["naics"] = labelled(codes + 1, ["", *(re.sub(r"\D.*", "", text) for text in texts)])
+    return read._replace(rows=rows)
 
 
 def _table_or_file(source: Any) -> Any:
@@ -232,8 +257,10 @@ def _chosen_part(
     return (inventory if kept.all() else inventory[kept]).drop(columns="state", errors="ignore")
 
 
-def _summed(inventory: pd.DataFrame, read: InventoryFile, notes: Notes, left_out: LeftOut) -> pd.DataFrame:
-    """One row for each source, without the rows that are sums of others."""
+def _summed(
+    inventory: pd.DataFrame, read: InventoryFile, notes: Notes, left_out: LeftOut, repeats: bool
+) -> pd.DataFrame:
+    """One row for each source, without the rows that are sums of others. Unless it ``repeats``, that is warned of."""
     keys = [*SOURCE, *(column for column in _KEPT if column in inventory)]
     if MONTHS[0] in inventory:
         months = inventory[list(MONTHS)].sum(axis=1)
@@ -252,6 +279,7 @@ def _summed(inventory: pd.DataFrame, read: InventoryFile, notes: Notes, left_out
     result = summed(counties, keys)
     if (
         len(result) < len(counties)
+        and not repeats
         and (again := counties.duplicated([n for n in (*keys, "month") if n in counties])).any()
     ):
         lines = _lines(counties[again], read).partition(" (")[2]

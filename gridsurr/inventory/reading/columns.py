@@ -25,6 +25,7 @@ _NAMES = {
     "category": "category",
     "method": "method",
     "facility": "facility",
+    "naics": "naics naicscode primarynaicscode naicscd facilitynaics primarynaics",
     "country": "countrycd country countrycode countryname",
     "not_computed": "notcomputed",
     "factor_origin": "factororigin",

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -37,6 +37,8 @@ from gridsurr.tabular.text import start_of
 from gridsurr.tabular.values import arrow_column
 
 FRAME_NAME = "the inventory table"
+# What is wanted of a file: county sources, each with its SCC; county tons, with or without; or a point inventory.
+Kind = Literal["sources", "totals", "points"]
 
 
 class InventoryFile(NamedTuple):
@@ -73,23 +75,23 @@ def is_inventory(given: Input) -> bool:
             return False
 
 
-def read_file(given: Input, notes: Notes) -> InventoryFile:
+def read_file(given: Input, notes: Notes, kind: Kind = "sources") -> InventoryFile:
     """An inventory's rows, by its own options. Its year and its period are not yet applied."""
     if given.crs or len(given.sheet) > 1:
         raise GridsurrError("An inventory has no coordinates, and is one sheet. Give each sheet an Input of its own.")
     with ExitStack() as files:
         if given.path is None:
-            return _read_table(open_input(given, FRAME_NAME, header_score, files, notes), notes)
+            return _read_table(open_input(given, FRAME_NAME, header_score, files, notes), kind == "sources", notes)
         file, name = files.enter_context(unpacked_one(given.path))
         start = start_of(file) if file.is_file() else ""
-        if kind := county_format(start, name):
-            rows = _read_smoke_file(Input(file, **given.options), name, kind, start, notes)
+        if form := county_format(start, name, or_points=kind == "points"):
+            rows = _read_smoke_file(Input(file, **given.options), name, form, start, notes)
             return InventoryFile(name, under_headings(rows, file, start), NamedPeriod(heading_year(start) or 0))
         unpacked_input = Input(file, readings=given.readings, **given.options)
         tables = open_input(unpacked_input, name, partial(_score, given.columns), files, notes)
         for opened in tables:
             opened.table.name = name
-        return _read_table(tables, notes)
+        return _read_table(tables, kind == "sources", notes)
 
 
 def _score(choices: tuple[str, ...], header: list[str]) -> int:
@@ -102,7 +104,7 @@ def _read_smoke_file(given: Input, name: str, kind: str, start: str, notes: Note
     if given.columns:
         raise GridsurrError(f"{name} is an {kind} file, whose fields are fixed. Leave out `columns=`.")
     if kind.startswith("FF10"):
-        table, reading = open_ff10(given.path, name, start)
+        table, reading = open_ff10(given.path, name, start, is_point=kind.endswith("POINT") and "NON" not in kind)
         reading = replace(reading, where=given.where or "")
         decimal = DECIMAL_MARKS.get(given.decimal or "", table.decimal)
         return ff10.without_comments(_rows(table, Form(name, reading, tuple(table.names), decimal, table.place)))
@@ -113,12 +115,12 @@ def _read_smoke_file(given: Input, name: str, kind: str, start: str, notes: Note
     return rows
 
 
-def _read_table(tables: list[Opened], notes: Notes) -> InventoryFile:
+def _read_table(tables: list[Opened], needs_scc: bool, notes: Notes) -> InventoryFile:
     parts = {o.table.part: (header_score(o.table.header), o.evidence.rows) for o in tables}
     chosen = choose_part(tables[0].table.name, "sheet", parts, notes)
     opened = next(opened for opened in tables if opened.table.part == chosen)
     table, given = opened.table, opened.given
-    decision = _saved(opened.saved, opened) if opened.saved else _inferred(opened)
+    decision = _saved(opened.saved, opened, needs_scc) if opened.saved else _inferred(opened, needs_scc)
     if decision.questions:
         raise GridsurrError("\n".join(decision.asked(table.name)))
     decision.tell(table.name, notes)
@@ -132,20 +134,20 @@ def _read_table(tables: list[Opened], notes: Notes) -> InventoryFile:
     return InventoryFile(table.name, _rows(table, form), period, reading, table.place)
 
 
-def _inferred(opened: Opened) -> Decision[Reading]:
+def _inferred(opened: Opened, needs_scc: bool) -> Decision[Reading]:
     """A large table's later rows are looked at if an unused column is empty so far, or may be a pollutant."""
     if not opened.table.has_header and not opened.given.columns:
         return Decision(Reading(), questions=["it has no header row. Add one, as in: fips,scc,pollutant,tons"])
-    decision = infer_reading(opened.evidence, opened.given)
+    decision = infer_reading(opened.evidence, opened.given, needs_scc)
     unused = [opened.evidence[name] for name in decision.value.unused]
     still_open = [c for c in unused if not c.cells or (c.is_numeric and "pollutant" not in decision.value.fields)]
     if not opened.table.is_large or not still_open:
         return decision
     opened.evidence = widened(opened.table, opened.evidence, still_open)
-    return infer_reading(opened.evidence, opened.given)
+    return infer_reading(opened.evidence, opened.given, needs_scc)
 
 
-def _saved(reading: Reading, opened: Opened) -> Decision[Reading]:
+def _saved(reading: Reading, opened: Opened, needs_scc: bool) -> Decision[Reading]:
     if reading.rows != "emissions":
         raise GridsurrError(
             f"{opened.table.name} is given as an inventory, but its saved reading is of {reading.rows}."
@@ -169,7 +171,7 @@ def _saved(reading: Reading, opened: Opened) -> Decision[Reading]:
             f"the saved reading does not know the column {quoted(names[is_new[0]])}. Add it to its amounts or to its "
             "unused columns."
         )
-    if not ("scc" in headers and headers.keys() & {"fips", "county", "tribal"} and reading.amounts):
+    if not (("scc" in headers or not needs_scc) and headers.keys() & {"fips", "county", "tribal"} and reading.amounts):
         decision.questions.append("its saved reading needs an scc, a fips or a county, and amounts.")
     if "pollutant" not in headers and any(amount.field == "tons" for amount in reading.amounts):
         decision.questions.append("its saved reading has tons, and no field for their pollutant.")

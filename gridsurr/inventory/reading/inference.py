@@ -31,12 +31,13 @@ _OF_SOMETHING_ELSE = re.compile(
 _SOURCE = ("scc", "fips", "state", "county", "tribal", "pollutant", "category", "facility")
 
 
-def infer_reading(evidence: Evidence, given: Input) -> Decision[Reading]:
+def infer_reading(evidence: Evidence, given: Input, needs_scc: bool = True) -> Decision[Reading]:
     """How a table of emissions is read.
 
     Args:
         evidence: The facts of its columns.
         given: The user's options for it.
+        needs_scc: Refuse totals that have no SCC.
 
     Examples:
         >>> table = Evidence.of_text("fips,scc,NOx (lb)", "08123,2310020600,3000", title="January 2025 emissions")
@@ -50,7 +51,7 @@ def infer_reading(evidence: Evidence, given: Input) -> Decision[Reading]:
     found = named_headers([c.header for c in evidence.columns], {name: c.position for name, c in chosen.items()})
     fields = {name: evidence.columns[at] for name, at in found.fields.items() if name not in off}
     amounts = chosen_amounts or decision.take(_amounts(evidence, found))
-    decision.questions += _lacking(evidence, fields, amounts)
+    decision.questions += _lacking(evidence, fields, amounts, needs_scc)
     if decision.questions:
         return decision
     unused = [c for c in evidence.columns if c not in fields.values() and c.name not in (a.column for a in amounts)]
@@ -168,10 +169,10 @@ def _unfamiliar_pollutants(columns: Sequence[Column]) -> dict[int, str]:
     return found
 
 
-def _lacking(evidence: Evidence, fields: Fields, amounts: Sequence[Amount]) -> list[str]:
+def _lacking(evidence: Evidence, fields: Fields, amounts: Sequence[Amount], needs_scc: bool) -> list[str]:
     headers = [column.header for column in evidence.columns]
     plain = f"Its columns are {listing(map(quoted, headers), 20)}. The plain form is: fips,scc,pollutant,tons"
-    if "scc" not in fields:
+    if needs_scc and "scc" not in fields:
         return [f"it has no SCC column, which chooses each row's surrogate. {plain}"]
     if not fields.keys() & {"fips", "county", "tribal"}:
         return [f"it has no column of FIPS codes or county names. {plain}"]

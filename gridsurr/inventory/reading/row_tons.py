@@ -192,7 +192,7 @@ def read_rows(form: Form, load: Callable[[], Batch]) -> pd.DataFrame:
 
 def _totals_and_sources(cells: _Cells) -> tuple[np.ndarray, np.ndarray]:
     """Which rows are totals, and which are sources. A total lacks an SCC, a place or a pollutant of its own."""
-    no_scc = cells.where("scc", is_blank)
+    no_scc = cells.where("scc", is_blank) if "scc" in cells.labels else np.ones(cells.size, bool)
     comment = cells.where("first", lambda text: text.startswith("#"))
     in_place = cells.where("fips", _is_total) | cells.where("state", _is_total) | cells.where("county", _is_total)
     total = cells.where("scc", _is_total) | cells.where("pollutant", _is_bare_total)

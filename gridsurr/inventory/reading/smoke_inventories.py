@@ -27,16 +27,27 @@ _FF10_FIELDS = {
     "scc": "scc",
     "pollutant": "poll",
 }
+# The fields of FF10 point that we use, by their numbers in SMOKE's rdsrcff10pt.f and rddataff10pt.f.
+_POINT_FIELDS = {1: "country_cd", 2: "region_cd", 12: "scc", 13: "poll", 14: "ann_value", 23: "naics"}
+_POINT_FIELDS |= {number: f"{month}_value" for number, month in enumerate(MONTHS, 53)}
 _LEAST_COMMAS = 8  # in a line of FF10 whose fields are parted by commas alone
 _COMMENT = re.compile(rb'(?m)^((?:[^"!\n]|"[^"\n]*")*)!.*$')
 _SINGLE_QUOTES = re.compile(rb"(?m)(^|,) *'([^'\"\n]*)' *(?=,|\r?$)")
 
 
-def county_format(start: str, name: str) -> str | None:
-    """Which of SMOKE's formats a file's first lines state, if any. One that holds no county totals is refused."""
+def county_format(start: str, name: str, *, or_points: bool = False) -> str | None:
+    """Which of SMOKE's formats a file's first lines state, if any. One that holds no county totals is refused.
+
+    With ``or_points``, FF10 point is taken too.
+    """
     kind = None if "\0" in start else inventory_format(start)
+    if or_points and kind and re.fullmatch("FF10[ _]+POINT", kind):
+        return kind
     if kind and (not _COUNTY_FORMATS.fullmatch(kind) or re.search(r"(?im)^#TYPE[ =]*(point|mobile)", start)):
-        raise GridsurrError(f"{name} is a {kind} file of another kind than county totals. Pass a nonpoint file.")
+        raise GridsurrError(
+            f"{name} is a {kind} file of another kind than county totals. Pass a nonpoint file, or FF10 point as "
+            "`point_sources=`."
+        )
     if kind == "ORL" and re.search(r'(?im)^[ "]*#[ \t]*(TOXICS|FORMAT)\b.*\bNON-?POINT', start):
         return "ORL NONPOINT"
     return kind
@@ -48,7 +59,7 @@ def heading_year(start: str) -> int | None:
     return int(stated[1]) if stated and ff10.NO_YEAR not in start else None
 
 
-def open_ff10(path: Path, name: str, start: str) -> tuple[Table, Reading]:
+def open_ff10(path: Path, name: str, start: str, *, is_point: bool = False) -> tuple[Table, Reading]:
     """An FF10 file and its reading. SMOKE reads it by position, whatever a row of names says."""
     lines = start.split("\n")
     is_data = (re.search(r"\d{4}", line) and line.lstrip(' \t"')[:1] not in "#!" for line in lines)
@@ -56,9 +67,12 @@ def open_ff10(path: Path, name: str, start: str) -> tuple[Table, Reading]:
     sample = lines[first] if first < len(lines) else ","
     separator = max(",;\t|", key=lambda mark: sample.count(mark) * (1 if mark == "," else 2))
     width = len(next(csv.reader([sample[:100_000]], delimiter=separator)))
-    names = [*ff10.FIELDS, *[""] * (width - len(ff10.FIELDS))]
+    known = [_POINT_FIELDS.get(number, "") for number in range(1, 65)] if is_point else ff10.FIELDS
+    names = [*known, *[""] * (width - len(known))]
     table = open_positional(path, name, names, first, separator, _plain_lines if separator == "," else None)
     fields = _FF10_FIELDS | ({"comment": "comment"} if ff10.COMMENTED in start else {})
+    if is_point:
+        fields = {field: header for field, header in _FF10_FIELDS.items() if field != "tribal"} | {"naics": "naics"}
     amounts = [Amount("ann_value", "tons"), *(Amount(f"{month}_value", "tons", period=month) for month in MONTHS)]
     return table, Reading(rows="emissions", layout="FF10", fields=fields, amounts=tuple(amounts))
 

@@ -1,4 +1,4 @@
-"""The sections of report.html on a county inventory, a projection, or two inventories side by side."""
+"""The sections of report.html on a county inventory or a projection."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -87,9 +87,18 @@ def _adjustments(result: Computed) -> list[Section]:
         counties = result.left_out.groupby(["category", "reason"], sort=False).size().reset_index(name="counties")
         sections.append(Section("Left out on purpose", "A factor KEY.included is 0 for these.", [counties]))
     if len(result.subtracted):
-        sums = result.subtracted.groupby("pollutant", as_index=False)[["point_tons", "subtracted_tons", "excess_tons"]]
+        groups = result.subtracted.groupby("pollutant", as_index=False)[
+            ["point_tons", "subtracted_tons", "excess_tons"]
+        ]
         text = "No figure goes below zero. summaries/point-sources.csv has each county and SCC."
-        sections.append(Section("Point sources subtracted", text, [sums.sum()]))
+        sections.append(Section("Point sources subtracted", text, [groups.sum()]))
+    if len(result.unmatched_points):
+        sums = result.unmatched_points.groupby(["reason", "pollutant"], as_index=False)["tons"].sum()
+        text = "summaries/point-sources-unmatched.csv has each county, NAICS code and SCC."
+        sections.append(Section("Point sources not subtracted", text, [sums.sort_values("tons", ascending=False)]))
+    if len(result.controlled):
+        sums = result.controlled.groupby(["control_source", "pollutant"], as_index=False)["removed_tons"].sum()
+        sections.append(Section("Controls", "summaries/controls.csv has each county and SCC.", [sums]))
     if len(result.supplied):
         added = result.supplied.groupby("pollutant", as_index=False)["tons"].sum()
         sections.append(Section("Supplied tons", "These were added as given, and are in every total.", [added]))
@@ -227,41 +236,3 @@ def review_sections(wells: WellGrowth | None) -> list[Section]:
     text = "These went into the tons as they are. summaries/growth-by-wells.csv has every county and SCC."
     table = rows[["fips", "activity", "base_activity", "new_activity", "growth"]]
     return [Section("Growth to review", text, [table.sort_values("growth", ascending=False)])]
-
-
-def comparison_sections(
-    by_category: pd.DataFrame, by_county: pd.DataFrame, names: tuple[str, str], folder: Stage | None
-) -> list[Section]:
-    """Two inventories' tons side by side.
-
-    Args:
-        by_category: From `side_by_side`, by pollutant and category.
-        by_county: The same by county and pollutant.
-        names: Those of the two inventories.
-        folder: Where to draw the chart, if it is wanted.
-    """
-    images, pollutants = [], in_usual_order(by_category["pollutant"])
-    if folder and pollutants:
-        images.append(folder.path("by-category.svg"))
-        sides = by_category.set_index(["pollutant", "category"])[["first_tons", "second_tons"]]
-        legend = [f"{order}: {Path(name).name}" for order, name in zip(("first", "second"), names, strict=True)]
-        panels = {name: sides.loc[name].set_axis(legend, axis=1) for name in pollutants[:_CHARTED]}
-        draw_bars(images[0], panels, "Emissions by category", stacked=False)
-    text = f"The first is {names[0]} and the second {names[1]}. A blank is a figure that one lacks, not a zero."
-    largest = by_county.sort_values("difference_tons", key=abs, ascending=False, kind="stable")
-    return [
-        Section("Tons", text, [_both_totals(by_category, pollutants)], leads=True),
-        Section("By category", tables=[by_category], images=images),
-        Section(
-            "By county", "The largest differences come first. by-county-and-category.csv has the detail.", [largest]
-        ),
-    ]
-
-
-def _both_totals(by_category: pd.DataFrame, pollutants: list[str]) -> pd.DataFrame:
-    """A pollutant's difference is blank if that of any category is."""
-    grouped = by_category.groupby("pollutant")
-    totals = grouped[["first_tons", "second_tons"]].sum(min_count=1)
-    totals["difference_tons"] = grouped["difference_tons"].sum(skipna=False)
-    totals["ratio"] = totals["second_tons"] / totals["first_tons"].where(totals["difference_tons"].notna())
-    return totals.loc[pollutants].rename(index=pollutant_title).reset_index()

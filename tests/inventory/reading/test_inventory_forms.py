@@ -393,7 +393,7 @@ def test_a_folder_gives_its_inventory_and_what_was_not_computed(tmp_path):
     (tmp_path / "inventory.csv").write_text(LONG + f"{WELD},NOX,6\n")
     (tmp_path / "not-computed.csv").write_text(f"category,scc,pollutant,fips\nTanks,{TANKS},VOC,08123 08045\n")
     table = read_stated(tmp_path, InventoryOptions(), notes := Notes())
-    assert table["tons"].tolist() == [6] and len(notes.warnings) == 1
+    assert table["tons"].dropna().tolist() == [6] and table["tons"].isna().sum() == 2 and len(notes.warnings) == 1
     assert all(words in notes.warnings[0] for words in (tmp_path.name, "VOC", "2 counties"))
 
 
