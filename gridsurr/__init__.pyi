@@ -61,10 +61,11 @@ __all__ = [
 __version__: str
 
 def add_to_platform(
-    surrogates: Source,
+    surrogates: Sources,
     *,
     out: File | None = None,
     overwrite: bool = False,
+    no_maps: bool = False,
     srgdesc: File | None = None,
     agref: File | None = None,
     srgpro_path: File | None = None,
@@ -97,6 +98,7 @@ def allocate(
     geotiff: bool = False,
     geopackage: bool = False,
     flux: bool = False,
+    geotiff_units: str | None = "tons",
     counties: File | None = None,
     county_column: str | int | None = None,
 ) -> tuple[xr.Dataset, pd.DataFrame]:
@@ -113,6 +115,20 @@ def compare(
     out: File | None = None,
     overwrite: bool = False,
     no_maps: bool = False,
+    extent: Any = None,
+    outlines: Source | Sequence[Source] | None = (),
+    outline_column: str | int | None = None,
+    graticule: bool = False,
+    colour_range: Any = None,
+    colours: Any = None,
+    linear: bool = False,
+    title: str | int | None = None,
+    labels: str | int | Sequence[str | int] | None = (),
+    no_subtitle: bool = False,
+    no_footer: bool = False,
+    size: Any = None,
+    dpi: int | None = 150,
+    format: str | None = None,
 ) -> SurrogateComparison:
     """Say how B differs from A, on the cells that both grids have."""
 
@@ -175,21 +191,29 @@ def compute_inventory(
 
 def draw_map(
     emissions: xr.Dataset | Source,
-    pollutant: str,
+    pollutant: str | Sequence[str],
     path: File | None = None,
     *,
     ax: Axes | None = None,
     grids: str | int | Sequence[str | int] | None = (),
     sccs: str | int | Sequence[str | int] | None = (),
     minus: Dataset | Source | None = None,
+    minus_variables: str | int | Sequence[str | int] | None = (),
+    beside: Source | Sequence[Source] | None = (),
     growth: bool = False,
     overwrite: bool = False,
     extent: Any = None,
     units: str | None = None,
+    outlines: Source | Sequence[Source] | None = (),
+    outline_column: str | int | None = None,
+    graticule: bool = False,
     colour_range: Any = None,
     colours: Any = None,
     linear: bool = False,
     title: str | int | None = None,
+    labels: str | int | Sequence[str | int] | None = (),
+    no_subtitle: bool = False,
+    no_footer: bool = False,
     size: Any = None,
     dpi: int | None = 150,
     format: str | None = None,
@@ -198,7 +222,7 @@ def draw_map(
     scheduler: str | int | None = None,
     workers: int | None = None,
 ) -> Axes:
-    """Draw one pollutant, by cell or by county, into a file or on your own axes."""
+    """Draw a pollutant, by cell or by county, into a file or on your own axes; or several as panels of one file."""
 
 def explain(
     source: Sources = (),
@@ -490,6 +514,7 @@ def read_inventory(
     only_scc: str | int | Sequence[str | int] | None = (),
     only_state: str | int | Sequence[str | int] | None = (),
     annualise: bool = False,
+    geotiff_units: str | None = "tons",
 ) -> pd.DataFrame:
     """County emissions from any file that the commands take."""
 
@@ -575,6 +600,7 @@ def run(
     geotiff: bool = False,
     geopackage: bool = False,
     flux: bool = False,
+    geotiff_units: str | None = "tons",
     crs: Any = None,
     state: str | int | None = None,
     columns: str | Sequence[str] | Mapping[Any, Any] | None = (),

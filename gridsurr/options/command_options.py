@@ -109,7 +109,11 @@ class GasProfileOptions(Options):
 class AddToPlatformOptions(Options):
     """Inputs"""
 
-    surrogates: Any = _argument("table", "A grid's folder that gridsurr wrote, such as out/12US1.")
+    surrogates: tuple[Any, ...] = _argument(
+        "table",
+        "A grid's folder that gridsurr wrote, such as out/12US1; or several, each of other states.",
+        several=True,
+    )
 
 
 @dataclass(frozen=True)
@@ -160,15 +164,31 @@ class DrawingOptions(Options):
 
     source: Any = _argument("table", "A run's or a grid's folder, a surrogate file, emissions.nc or an inventory.")
     grids: tuple[str, ...] = option("text", "Only this grid.", metavar="NAME", several=True, key="grid")
-    pollutants: tuple[str, ...] = option("text", "Only this pollutant.", metavar="NAME", several=True, key="pollutant")
+    pollutants: tuple[str, ...] = option(
+        "text",
+        "Only this pollutant. In one picture, several are panels on one scale.",
+        metavar="NAME",
+        several=True,
+        key="pollutant",
+    )
     sccs: tuple[str, ...] = option(
         "text", "Only this source, of an inventory or of emissions-by-scc.nc.", metavar="SCC", several=True, key="scc"
     )
     minus: Any = option(
         "table",
-        "Subtract this other run or inventory, and centre the scale.",
+        "Subtract this other run, inventory or latitude-longitude NetCDF file, and centre the scale.",
         metavar="OTHER",
         typed="Dataset | Source",
+    )
+    minus_variables: tuple[str, ...] = option(
+        "text",
+        "A variable of that NetCDF file; * stands for any letters. Several add up.",
+        metavar="NAME",
+        several=True,
+        key="minus_variable",
+    )
+    beside: tuple[Any, ...] = option(
+        "table", "Another run or inventory, for further panels of one picture.", metavar="OTHER", several=True
     )
     growth: bool = option("switch", "Of a projection, draw only the future tons over the base year's.")
     wells: tuple[Any, ...] = option("table", "Wells to draw, if not those of the run.", several=True)

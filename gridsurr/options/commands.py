@@ -16,7 +16,7 @@ from gridsurr.options.gridding_options import (
     SurrogateOptions,
 )
 from gridsurr.options.hourly_options import GasOptions, ScenarioOptions, SpeciesOptions, TemporalOptions
-from gridsurr.options.map_options import MapOptions
+from gridsurr.options.map_options import GeotiffOptions, MapOptions
 from gridsurr.options.method_options import MethodOptions, ProjectionOptions
 from gridsurr.options.reading_options import InventoryOptions, WellOptions
 
@@ -109,7 +109,9 @@ _COMMANDS = (
         (
             subject(of.RunOptions),
             _writing(),
-            *map(subject, (GridOptions, SurrogateOptions, InventoryOptions, MethodOptions, OutputOptions)),
+            *map(
+                subject, (GridOptions, SurrogateOptions, InventoryOptions, MethodOptions, OutputOptions, GeotiffOptions)
+            ),
             *_READING,
         ),
     ),
@@ -136,6 +138,7 @@ _COMMANDS = (
             _writing(),
             subject(InventoryOptions),
             subject(OutputOptions),
+            subject(GeotiffOptions),
             Subject("Places and years", subject(WellOptions, "year", "counties", "county_column").rows),
         ),
     ),
@@ -208,7 +211,7 @@ _COMMANDS = (
         "Put our surrogates into a copy of a modelling platform.\n\nThe platform's own files are not changed.",
         "gridsurr add-to-platform gridsurr-demo/WRAP12 --srgdesc examples/platform/SRGDESC.txt "
         "--agref examples/platform/AGREF.txt --renumber auto --out platform",
-        (subject(of.AddToPlatformOptions), _writing(), subject(PlatformOptions)),
+        (subject(of.AddToPlatformOptions), _writing(maps=True), subject(PlatformOptions)),
     ),
     Command(
         "compare",
@@ -218,6 +221,7 @@ _COMMANDS = (
         (
             subject(of.CompareOptions),
             _writing("A folder for the full tables, the difference maps and a page.", required=False, maps=True),
+            subject(MapOptions, *(name for name in MapOptions.rows() if name != "units")),
         ),
     ),
     Command(

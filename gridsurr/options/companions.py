@@ -12,6 +12,8 @@ _COMPANIONS = {
     **dict.fromkeys(("tribal_column", "tribal_statistical"), ("tribal",)),
     **dict.fromkeys(("area_column", "radius", "mask"), ("areas",)),
     "point_matches": ("point_sources",),
+    "outline_column": ("outlines",),
+    "geotiff_units": ("geotiff",),
     "plan_column": ("plan_areas",),
     "nhapexclude": ("integrate",),
 }
@@ -30,7 +32,7 @@ def refuse_lone_options(call: Call, notes: Notes) -> None:
         notes: Where that warning goes.
     """
     if not call.settings.keys().isdisjoint(("run", "source", "control")):  # these bring settings of their own
-        needs = {"nhapexclude": _COMPANIONS["nhapexclude"]}
+        needs = {name: _COMPANIONS[name] for name in ("nhapexclude", "outline_column", "area_column", "radius")}
     else:
         needs = _COMPANIONS | _IN_ONE_COMMAND.get(call.command, {})
     if call.command == "project" and not call.run_file:

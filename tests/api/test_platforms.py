@@ -28,7 +28,7 @@ def add(cli, tmp_path):
     listed = 'USA,696,"Gas production at all wells",gas.txt\nUSA,694,"Oil production at all wells",oil.txt\n'
     files = "--srgdesc", write(tmp_path / "SRGDESC", GRID + listed), "--agref", write(tmp_path / "AGREF", THEIR_AGREF)
     words = "add-to-platform", tmp_path / "ours/HAND", *files, "--out", tmp_path / "out"
-    return lambda *more, **how: cli(*words, "--srgpro-path", theirs, *more, **how)
+    return lambda *more, **how: cli(*words, "--srgpro-path", theirs, "--no-maps", *more, **how)
 
 
 def why(folder):
@@ -45,7 +45,30 @@ def test_in_place_replaces_our_counties_rows_and_nothing_else(add, tmp_path):
     )
     assert fractions(out / "oil.txt", 694) == {("08001", 2, 1): 1, ("08003", 4, 1): 1}
     assert why(out)["08003", OIL] == "ours is only a fallback"
-    assert why(out)["08005", GAS] == "we have no wells in the county"
+    assert set(why(out).index.get_level_values("fips")) == {"08001", "08003"}  # those that have wells
+    grid, header, *_ = (out / "gas.txt").read_text().splitlines(keepends=True)
+    assert grid == GRID
+    assert "replaced code 696 in 2 counties, from the wells of wells.csv (year 2002): 08001 08003" in header
+
+
+def test_two_states_go_in_at_once_with_their_weights_and_maps(cli, tmp_path):
+    for name, place, gas in (("wyoming", "-105.5,44.2", 300), ("oklahoma", "-97.5,35.5", 70)):
+        wells = write(tmp_path / f"{name}.csv", f"longitude,latitude,well_type,gas_mcf\n{place},gas,{gas}\n")
+        cli("surrogates", wells, "--grid", "WRAP12", "--codes", "epa", "--fill", "none", "--out", tmp_path / name)
+    head = "#GRID WRAP12 -2376000 -936000 12000 12000 207 186 1 LAMBERT meters 33 45 -97 -97 40\n"
+    write(tmp_path / "gas.txt", head + "696 40109 1 1 1 ! 90 90\n696 56005 142 120 1 ! 400 400\n696 08123 5 5 1\n")
+    listed = write(tmp_path / "SRGDESC", head + 'USA,696,"Gas production at all wells",gas.txt\n')
+    options = "--srgdesc", listed, "--agref", write(tmp_path / "AGREF", f"000000;{GAS};696\n"), "--in-place"
+    sets, out = [tmp_path / "wyoming", tmp_path / "oklahoma/WRAP12"], tmp_path / "out"
+    cli("add-to-platform", *sets, *options, "--out", out)
+    weights = pd.read_csv(out / "weights-by-county.csv")[["county", "old_weight", "new_weight"]]
+    assert weights.to_numpy().tolist() == [["Oklahoma", 90, 70], ["Campbell", 400, 300]]
+    text = (out / "gas.txt").read_text()
+    assert all(words in text for words in ("wyoming.csv: 56005", "oklahoma.csv: 40109", "696 08123 5 5 1\n"))
+    assert {path.name for path in out.glob("maps/*")} == {"696-old-and-new.png", "696-difference.png"}
+    assert (out / "report.html").read_text().count("<img alt") == 2
+    again = sets[0], tmp_path / "wyoming/WRAP12"
+    assert "both have wells in county 56005" in cli("add-to-platform", *again, *options, "--out", out, status=1)
 
 
 def test_a_fallback_replaces_a_real_surrogate_only_when_asked(add, tmp_path):
@@ -75,7 +98,7 @@ def test_in_place_needs_the_platforms_files(add, tmp_path):
 def test_north_dakotas_stray_well_does_not_take_a_county_of_montana(cli, bench, shared, tmp_path):
     files = [f"--{name.lower()}={bench.folder}/examples/platform/{name}.txt" for name in ("SRGDESC", "AGREF")]
     words = "add-to-platform", bench["dakota-surrogates"] / "WRAP12", *files, "--renumber", "auto", "--out", tmp_path
-    assert "The changes are for North Dakota." in cli(*words)
+    assert "The changes are for North Dakota." in cli(*words, "--no-maps")
     assert set(pd.read_csv(tmp_path / "changes.csv").query("changed")["fips"] // 1000) == {38}
 
 

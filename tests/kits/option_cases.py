@@ -11,6 +11,7 @@ import geopandas
 import netCDF4
 import pandas as pd
 import shapely
+import xarray
 
 ROOT = Path(__file__).resolve().parents[2]
 GAS, OIL, HEATERS = "2310020600", "2310010200", "2310021100"
@@ -143,7 +144,12 @@ LAYERS = {
     },
     "named-lands.gpkg": {"NAME": ["A", "B"], "other": ["", "D"], "boxes": [AROUND_FIRST, AROUND_SECOND]},
     "counties.gpkg": {"fips": ["56035", "56999"], "other": ["56998", "56035"], "boxes": [AROUND_FIRST, AROUND_SECOND]},
-    "areas.gpkg": {"name": ["A", "B"], "other": ["B", "A"], "boxes": [AROUND_FIRST, AROUND_SECOND]},
+    "areas.gpkg": {
+        "name": ["A", "B"],
+        "title": ["C", "D"],
+        "other": ["B", "A"],
+        "boxes": [AROUND_FIRST, AROUND_SECOND],
+    },
     "wide-areas.gpkg": {"name": ["A"], "boxes": [(-110, 42.3, -109.1, 42.9)]},
     "layer.gpkg": {"size": [1, 9], "boxes": [AROUND_FIRST, AROUND_SECOND]},
 }
@@ -176,6 +182,8 @@ def make_files(cli):
         with pd.ExcelWriter(name) as book:
             for sheet, file in zip("ab", sheets, strict=True):
                 pd.read_csv(file, dtype=str).to_excel(book, sheet_name=sheet, index=False)
+    rates = {name: (("lat", "lon"), [[n, 1], [2, 3]], {"units": "kg/yr"}) for n, name in enumerate("ab")}
+    xarray.Dataset(rates, {"lat": [42, 43], "lon": [-110, -109]}).to_netcdf("foreign.nc")
     shutil.copy(ROOT / "examples/wrf/namelist.wps", ".")
     shutil.copytree(ROOT / "examples/surrogate-tool", "tool")
     for name, line in FOLDERS.items():
@@ -201,7 +209,8 @@ BASES = {
     | {"run": "small", "grid": "WRAP36", "start": "2002-07-01", "end": "2002-07-01", "model": "cmaq"},
     "gas-profile": {"analysis": "gas.csv", "out": "out"},
     "add-to-platform": {"surrogates": "run/WRAP36", "srgdesc": "platform/SRGDESC", "agref": "platform/AGREF"}
-    | {"renumber": "auto", "out": "out"},
+    | QUIET
+    | {"renumber": "auto"},
     "compare": QUIET | {"a": "run/WRAP36", "b": "other-run/WRAP36"},
     "regrid": {"surrogates": "run/WRAP12", "grid": "WRAP36", "out": "out"},
     "summarise": {"surrogates": "run/WRAP36", "out": "out"},
@@ -383,6 +392,15 @@ CASES = {
     "units": case("tons"),
     "colour_range": case("1,9", **PICTURE),
     "colours": case("viridis", **PICTURE),
+    "outlines": case("areas.gpkg"),
+    "outline_column": case("other", outlines="areas.gpkg", **PICTURE),
+    "graticule": case(**PICTURE),
+    "labels": case(["x", "y"], minus="other-run"),
+    "no_subtitle": case(**PICTURE),
+    "no_footer": case(**PICTURE),
+    "minus_variables": case("b", minus="foreign.nc", minus_variables="a"),
+    "beside": case("other-run", **PICTURE),
+    "geotiff_units": case("kg/km2", geotiff=True),
     "linear": case(**PICTURE),
     "title": case("Other", **PICTURE),
     "size": case("4,3", **PICTURE),
@@ -429,6 +447,24 @@ IN_ONE_COMMAND = {
         "radius": case(40, tag="area", areas="areas.gpkg"),
     },
     "gas-profile": {"name": case("OTHER"), "sccs": case(GAS)},
+    "compare": {
+        "labels": case(["x", "y"], no_maps=None),
+        **{
+            name: case(value, no_maps=None, outlines=None if name == "outlines" else "areas.gpkg")
+            for name, value in {
+                "extent": "Colorado",
+                "outlines": "areas.gpkg",
+                "outline_column": "title",
+                "colour_range": "-1,9",
+                "colours": "viridis",
+                "title": "Other",
+                "size": "4",
+                "dpi": 31,
+                "format": "svg",
+                **dict.fromkeys(("graticule", "linear", "no_subtitle", "no_footer"), True),
+            }.items()
+        },
+    },
     "add-to-platform": {
         "surrogates": case("other-run/WRAP36"),
         "agref": case("platform/other-AGREF"),

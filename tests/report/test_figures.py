@@ -77,7 +77,7 @@ def test_extent(runs, extent, inside, outside):
 
 def test_the_grids_edge_is_in_the_legend_when_it_is_drawn(runs):
     assert "Grid's edge" in legend(drawn(runs / "first", extent="grid"))
-    assert legend(drawn(runs / "first")) == ["County", "State", "None"]
+    assert legend(drawn(runs / "first")) == ["County", "State"]
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.pdf", b"%PDF"), ("a.SVG", b"<?xml"), ("a.jpg", b"\xff\xd8")])

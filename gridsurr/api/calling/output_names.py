@@ -37,7 +37,7 @@ _NAMES = {
     ),
     "model-ready": ("hourly-ledger.csv", "hourly-tons.csv", "daily-species.csv", "GSPRO-used.txt", "GSREF-used.txt"),
     "gas-profile": ("GSPRO.txt", "GSREF.txt", "GSCNV.txt"),
-    "add-to-platform": ("SRGDESC.txt", "AGREF.txt", "changes.csv", "report.html"),
+    "add-to-platform": ("SRGDESC.txt", "AGREF.txt", "changes.csv", "weights-by-county.csv", "report.html"),
     "compare": ("compare-codes.csv", "compare-counties.csv", "compare.html"),
     "regrid": _SMOKE,
 }

@@ -1,7 +1,7 @@
 """What the pipeline gives, as Python's tables and as a folder."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.command_options import SurrogatesOptions
 from gridsurr.options.gridding_options import OutputOptions
+from gridsurr.options.map_options import GeotiffOptions
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.periods import Period
 from gridsurr.report.pages.page import Section
@@ -27,6 +28,7 @@ from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.gap_reports import surrogate_totals
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tabular.csv_writing import write_csv
+from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.loading import WellSet
 from gridsurr.wells.well_sources import wells_frame
 
@@ -177,8 +179,16 @@ class RunResult(CommandResult):
             self.builder,
             flagged,
             self.caption,
+            self._tribal_lands,
         )
         write_run_page(stage, self._title(), contents, sections, notes, maps=maps)
+
+    @cached_property
+    def _tribal_lands(self) -> Regions | None:
+        places = self.record.call.options(WellOptions)
+        if self.well_set or not (self.parts and places.tribal):
+            return self.well_set.tribal if self.well_set else None
+        return read_tribal_lands(places.tribal, places.tribal_column, places.tribal_statistical, Notes())
 
     def _period(self) -> str:
         period = self.meaning.period
@@ -217,17 +227,43 @@ class RunResult(CommandResult):
         from gridsurr.formats.gridded.range_files import write_range
 
         call = self.record.call
-        write_grid_folder(folder, gridded, self._variables, history_of(call), call.options(OutputOptions))
+        options = call.options(OutputOptions)
+        write_grid_folder(folder, gridded, self._variables, history_of(call), replace(options, geotiff=False))
+        if options.geotiff:
+            from gridsurr.formats.gridded.geotiff import write_geotiffs
+
+            names = {variable.pollutant: variable.variable for variable in self._variables}
+            period, units = gridded.meaning.period, call.options(GeotiffOptions).geotiff_units
+            write_geotiffs(folder.folder("geotiff"), gridded.surrogates.grid, names, gridded.cells, period, units)
         write_range(folder, self.rows, gridded, self._variables, history_of(call))
 
     def _write_parts(self, stage: Stage, notes: Notes) -> Section:
-        tables = {}
+        tables = self._write_reservations(stage)
         for name, part in self.parts.items():
             part._write_numbers(stage.folder(name), notes)
             if part.gridded:
                 tables[f"Short tons {self.meaning.period.per} in the {name} part"] = ledger_totals(part.gridded)
         tables |= {f"Surrogates of the {name} part": surrogate_totals(part.sets) for name, part in self.parts.items()}
         return Section("Tribal lands", "The folders tribal/ and non-tribal/ each hold a whole set of files.", tables)
+
+    def _write_reservations(self, stage: Stage) -> dict[str, pd.DataFrame]:
+        """Write the tribal part's tons under the name of each land. Gives the page's table of them."""
+        from gridsurr.emissions.allocation.area_tons import BASES, tons_by_area, wells_by_area
+        from gridsurr.formats.run_ground import ground_of
+
+        part, lands = self.parts["tribal"], self._tribal_lands
+        if not (lands and self.well_set):
+            return {}
+        ground = ground_of(part, part.sets[0])
+        table = wells_by_area(ground.wells, lands).drop(columns="km2").set_index("area")
+        for gridded in list(part.gridded.values())[:1]:
+            tons = tons_by_area(gridded, ground, lands)
+            tons.insert(3, "tons", tons[BASES].sum(axis=1))
+            write_csv(tons, stage.path("tribal/by-area.csv"))
+            sums = tons.groupby(["area", "pollutant"])["tons"].sum().unstack(fill_value=0.0)
+            table = table.join(sums[main_pollutants(sums.sum())[:6]].rename(columns=lambda name: f"tons of {name}"))
+        table = table[table.fillna(0).any(axis=1)].sort_values("wells", ascending=False)
+        return {"By tribal land": table.rename_axis("tribal land").reset_index()}
 
     def _write_by_well(self, stage: Stage, notes: Notes) -> Section:
         from gridsurr.formats.gridded.grid_folder import write_gridded

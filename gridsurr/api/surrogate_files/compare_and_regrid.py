@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,7 +23,9 @@ from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.command_options import CompareOptions, RegridOptions, SummariseOptions
 from gridsurr.options.grid_options import GridOptions
-from gridsurr.report.pages.comparison_page import draw_difference, write_comparison
+from gridsurr.options.map_options import MapOptions
+from gridsurr.report.pages.comparison_page import draw_differences, write_comparison
+from gridsurr.report.side_names import side_names
 from gridsurr.spatial.grid import Grid
 from gridsurr.surrogates.as_smoke_reads import ROUNDING
 from gridsurr.surrogates.comparing import compare_tables, group_totals
@@ -46,6 +47,7 @@ class SurrogateComparison(CommandResult):
     grid: Grid
     differences: dict[str, np.ndarray]
     captions: dict[str, tuple[str, bool]]  # each difference's name, and whether it is in the weight's unit
+    names: list[str]  # of A and B
 
     @property
     def worst(self) -> pd.DataFrame:
@@ -67,20 +69,17 @@ class SurrogateComparison(CommandResult):
         more = (
             f"Open {self.out / 'compare.html'}" if self.out else "For every county and the difference maps, add `out=`."
         )
-        return [self.codes, *worst, more]
+        return [f"A is {self.names[0]}. B is {self.names[1]}.", self.codes, *worst, more]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
         """Write the command's files onto a stage."""
         call, pictures = self.record.call, []
         write_csv(self.codes, stage.path("compare-codes.csv"))
         write_csv(self.counties, stage.path("compare-counties.csv"))
-        for label, difference in () if call.writing.no_maps else self.differences.items():
-            name, weighted = self.captions[label]
-            pictures.append(stage.path(f"maps/difference-{label}.png"))
-            draw_difference(pictures[-1], self.grid, difference, name, weighted=weighted)
-        options = call.options(CompareOptions)
-        names = [side if isinstance(side, Path) else "in memory" for side in (options.a, options.b)]
-        write_comparison(stage.path("compare.html"), self.record.call, names, self.codes, self.worst, pictures, notes)
+        if not call.writing.no_maps:
+            drawn = {label: (cells, *self.captions[label]) for label, cells in self.differences.items()}
+            pictures = draw_differences(stage, self.grid, drawn, self.names, call.options(MapOptions), notes)
+        write_comparison(stage.path("compare.html"), call, self.names, self.codes, self.worst, pictures, notes)
 
 
 @takes_options_of("compare")
@@ -107,6 +106,9 @@ def compare_command(record: Record) -> SurrogateComparison:
     """How a call's two sets differ."""
     call, notes, _ = record
     options = call.options(CompareOptions)
+    names = side_names([options.a, options.b], call.options(MapOptions).labels)
+    if call.writing.no_maps:
+        call.refuse([name for name in MapOptions.rows() if name != "labels"], "with `no_maps=`")
     a, b = (read_surrogate_source(side, notes, with_crossref=False)[0] for side in (options.a, options.b))
     grid = _common_grid(a.grid, b.grid, notes)
     if a.monthly or b.monthly:
@@ -122,7 +124,7 @@ def compare_command(record: Record) -> SurrogateComparison:
             differences[label], captions[label] = difference, (f"{label} {a.name(code_a)}", weighted)
     by_county = pd.concat(counties, ignore_index=True).rename(columns={"moved": "percent_moved"})
     by_county["percent_moved"] *= 100
-    return SurrogateComparison(record, pd.DataFrame(codes), by_county, grid, differences, captions)
+    return SurrogateComparison(record, pd.DataFrame(codes), by_county, grid, differences, captions, names)
 
 
 def _common_grid(a: Grid, b: Grid, notes: Notes) -> Grid:

@@ -1,7 +1,7 @@
 """Our surrogates in a copy of a modelling platform: under new codes, or in place of the platform's rows."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,28 +10,34 @@ import pandas as pd
 from gridsurr.api.calling.command_result import CommandResult, Record
 from gridsurr.api.calling.output_names import claim
 from gridsurr.api.calling.performing import from_python, takes_options_of
-from gridsurr.arguments import Source
-from gridsurr.emissions.allocation.platform_changes import chosen_states, decided, rows_to_add, tell_kept, with_moves
+from gridsurr.api.surrogate_files.platform_sets import OurSets, our_sets
+from gridsurr.arguments import Sources
+from gridsurr.emissions.allocation.platform_changes import (
+    NOTHING_OFFERED,
+    chosen_states,
+    decided,
+    rows_to_add,
+    tell_kept,
+    with_moves,
+)
 from gridsurr.emissions.crossref import ANY_SCC, UNMATCHED, look_up
 from gridsurr.emissions.period_and_gaps import Meaning, computed_rows
 from gridsurr.emissions.summing import SOURCE, summed
-from gridsurr.errors import GridsurrError, argument, count, listing
+from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.formats.smoke.agref import stated_code_set
 from gridsurr.formats.smoke.platform_files import Platform
 from gridsurr.formats.smoke.srgdesc import Description
 from gridsurr.formats.staging import Stage
-from gridsurr.formats.surrogate_sources import read_surrogate_source, sets_in
 from gridsurr.inventory.reading.checked import read_stated
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.command_options import AddToPlatformOptions
 from gridsurr.options.gridding_options import PlatformOptions
 from gridsurr.options.reading_options import InventoryOptions
-from gridsurr.report.pages.platform_page import moved_totals, write_platform_page
-from gridsurr.spatial.grid import Grid
-from gridsurr.surrogates.nesting import on_grid, shared_window
+from gridsurr.report.pages.platform_page import PlatformReport, moved_totals, write_platform_page
 from gridsurr.surrogates.partial_counties import partial_counties
 from gridsurr.surrogates.platform_codes import new_codes, replaced_codes
+from gridsurr.surrogates.replacements import replacements
 from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells import boundaries
@@ -41,19 +47,26 @@ _KEY, _PAIR = ["fips", "scc"], ["code", "fips"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PlatformResult(CommandResult):
-    """``table`` has a row for each of our surrogates that is used, and ``changes`` one for each county and SCC.
+    """``table`` has a row for each of our surrogates that is used.
 
-    With an inventory, ``moved`` has its rows with the tons that go to other cells. The other fields are internal.
+    ``changes`` has one for each county and SCC that changes, or that stays though we have a surrogate for it. With an
+    inventory, ``moved`` has its rows with the tons that go to other cells. The other fields are internal.
     """
 
     table: pd.DataFrame
     changes: pd.DataFrame
     moved: pd.DataFrame | None
-    per: str
+    report: PlatformReport
     platform: Platform
     rows: pd.DataFrame
     added: list[Description]
     agref_rows: pd.DataFrame | None
+    origins: dict[str, str]
+
+    @property
+    def weights(self) -> pd.DataFrame:
+        """Each changed county's old and new weight in each code."""
+        return self.report.weights()
 
     def headline(self) -> str:
         """The result in a few words."""
@@ -63,28 +76,30 @@ class PlatformResult(CommandResult):
     def summary(self) -> list[Any]:
         """Lines and small tables for the terminal."""
         out = self.out
-        tons = [] if self.moved is None else [f"Short tons {self.per}:", moved_totals(self.moved).head(8)]
+        tons = [] if self.moved is None else [f"Short tons {self.report.per}:", moved_totals(self.moved).head(8)]
         settings = f"Point SMOKE's SRGDESC at {out}/SRGDESC.txt, AGREF at {out}/AGREF.txt, SRGPRO_PATH at {out}/"
         return [self.table, *tons, f"{self.headline()}. Open {out}/report.html", settings]
 
     def write_files(self, stage: Stage, notes: Notes) -> None:
         """Write the command's files onto a stage."""
         if self.agref_rows is None:
-            self.platform.write_replaced(stage, self.rows, notes)
+            self.platform.write_replaced(stage, self.rows, self.origins, notes)
         else:
-            self.platform.write_added(stage, self.rows, self.added, self.agref_rows, notes)
+            self.platform.write_added(stage, self.rows, self.added, self.agref_rows, self.origins, notes)
         write_csv(self.changes, stage.path("changes.csv"))
         if self.moved is not None:
             write_csv(self.moved, stage.path("moved-tons.csv"))
-        write_platform_page(stage, self.record.call, self.table, self.changes, self.moved, self.per, notes)
+        write_csv(weights := self.weights, stage.path("weights-by-county.csv"))
+        write_platform_page(stage, self.record.call, self.report, weights, notes)
 
 
 @takes_options_of("add-to-platform")
-def add_to_platform(surrogates: Source, **options: Any) -> PlatformResult:
+def add_to_platform(surrogates: Sources, **options: Any) -> PlatformResult:
     """Put our surrogates into a copy of a modelling platform.
 
     Args:
         surrogates: A surrogate table, the result or folder of a run, or a grid's folder that gridsurr wrote.
+            Or a list of such, each of other states.
         options: As the command's.
 
     Returns:
@@ -110,14 +125,14 @@ def add_command(record: Record) -> PlatformResult:
     out = call.writing.out
     if out and out.resolve() != platform.folder.resolve():
         claim(call, [entry.file for entry in platform.entries])
-    surrogates, crossref = _ours(call.options(AddToPlatformOptions).surrogates, platform.grid, notes)
+    sets = our_sets(call.options(AddToPlatformOptions).surrogates, platform.grid, notes)
+    surrogates, crossref = sets.whole, sets.crossref
     numbers = _numbers(surrogates, crossref, platform, options, notes)
     stated = _inventory(options, notes)
     inventory = None if stated is None else computed_rows(stated)
     ours = _where_we_speak(surrogates, numbers, inventory)
     ours = ours.assign(code=ours["code"].map(numbers), source=_renumbered_sources(ours, numbers))
-    weighted = surrogates.table[surrogates.table["code"] != surrogates.default]
-    states = chosen_states(weighted if len(weighted) else ours, platform.grid, options.states, notes)
+    states = _states(sets, ours, options.states, notes)
     counties = {fips for fips in boundaries.counties().ids.tolist() if fips[:2] in states} | set(ours["fips"])
 
     if options.in_place:
@@ -127,7 +142,8 @@ def add_command(record: Record) -> PlatformResult:
         crossref = crossref[crossref["code"].isin(numbers)]
         sources = _sources_to_add(platform, crossref.assign(code=crossref["code"].map(numbers)), counties, inventory)
     theirs = platform.table({*sources["code_before"][sources["offered"] != UNMATCHED], *numbers.values()})
-    partial = partial_counties(surrogates, theirs, platform.names, _offers(sources, numbers))
+    offers = _offers(sources, numbers)
+    partial = pd.concat(partial_counties(part, theirs, platform.names, offers) for part in sets.parts)
     if options.with_partial:
         partial = partial[:0]
     how = ours, _held(platform, theirs, sources, options), partial, states, options.with_fallbacks
@@ -149,13 +165,12 @@ def add_command(record: Record) -> PlatformResult:
     moved = None if inventory is None else _moved(inventory, changes)
     per = "" if inventory is None else Meaning.of(inventory).period.per
     table = _by_code(numbers, names, sources, rows if options.in_place else None)
-    return PlatformResult(record, table, changes, moved, per, platform, rows, added, agref_rows)
-
-
-def _ours(source: Any, grid: Grid, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame | None]:
-    """Our surrogates on the platform's grid, and their cross-reference. Of a run's several grids, that one is taken."""
-    surrogates, crossref = read_surrogate_source(source, notes, grid=grid.name if len(sets_in(source)) > 1 else None)
-    return _on_platform_grid(surrogates, grid, notes), crossref
+    labels = {new: (names[new], surrogates.units.get(code, "")) for code, new in numbers.items()}
+    decisions = taken if options.in_place else sources
+    replaced = replacements(decisions[decisions["changed"]], theirs, ours, labels)
+    listed = changes[~changes["why"].isin(NOTHING_OFFERED)].reset_index(drop=True)
+    report = PlatformReport(platform.grid, table, changes, listed, moved, per, replaced)
+    return PlatformResult(record, table, listed, moved, report, platform, rows, added, agref_rows, sets.origins)
 
 
 def _inventory(options: PlatformOptions, notes: Notes) -> pd.DataFrame | None:
@@ -178,20 +193,13 @@ def _offers(sources: pd.DataFrame, numbers: dict[int, int]) -> pd.DataFrame:
     return offers.dropna().drop_duplicates().astype({"ours": "int64"})
 
 
-def _on_platform_grid(surrogates: SurrogateSet, grid: Grid, notes: Notes) -> SurrogateSet:
-    if surrogates.monthly:
-        notes.warn("Only the annual surrogates are added; a SRGDESC has no place for months.")
-        surrogates = replace(surrogates, monthly=())
-    if surrogates.grid.same_cells(grid):
-        return surrogates
-    window = shared_window(surrogates.grid, grid)
-    if window is None or not window.same_cells(grid):
-        raise GridsurrError(
-            f"The surrogates are on {surrogates.grid.name}, which does not cover the platform's grid, {grid.name}. "
-            f"Make them with {argument('grids', [grid.name])}."
-        )
-    notes.info(f"The surrogates are moved from {surrogates.grid.name} to the platform's grid, {grid.name}.")
-    return on_grid(surrogates, grid)
+def _states(sets: OurSets, ours: pd.DataFrame, asked: Sequence[str], notes: Notes) -> set[str]:
+    """The states to change. Strays are looked for within each set, so a small state is no stray of a large one."""
+    states: set[str] = set()
+    for part in [sets.whole] if asked else sets.parts:
+        weighted = part.table[part.table["code"] != part.default]
+        states |= chosen_states(weighted if len(weighted) else ours, sets.whole.grid, asked, notes)
+    return states
 
 
 def _numbers(
@@ -271,7 +279,7 @@ def _changes(sources: pd.DataFrame) -> pd.DataFrame:
 def _moved(inventory: pd.DataFrame, changes: pd.DataFrame) -> pd.DataFrame:
     rows = summed(inventory[[*SOURCE, "tons"]]).astype(dict.fromkeys(SOURCE, "str")).merge(changes, on=_KEY)
     rows["tons_moved"] = rows["tons"] * rows["share_moved"]
-    return rows[["fips", "county", "scc", "pollutant", "changed", "why", "tons", "tons_moved"]]
+    return rows[["fips", "county", "scc", "pollutant", "code_after", "changed", "why", "tons", "tons_moved"]]
 
 
 def _by_code(

@@ -13,11 +13,12 @@ from gridsurr.emissions.period_and_gaps import computed_rows
 from gridsurr.emissions.pollutants import main_pollutants, pollutant_name, pollutant_title, variable_names
 from gridsurr.emissions.summing import SOURCE
 from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.formats.foreign_grids import foreign_tons, open_foreign
 from gridsurr.formats.gridded.cf import grid_of_dataset, open_emissions
 from gridsurr.formats.gridded.grid_folder import EMISSIONS_FILE
 from gridsurr.formats.gridded.mass_units import SHORT_TONS, mass_of
 from gridsurr.formats.manifest import is_current, refuse_leftover
-from gridsurr.formats.run_folders import grid_folders
+from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders
 from gridsurr.formats.smoke.file_kinds import smoke_kind
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.notes import Notes
@@ -30,10 +31,13 @@ from gridsurr.report.figures.map_layers import (
     MapLayer,
     county_layers,
     difference_layer,
+    filled_of,
     pollutant_layer,
     surrogate_layers,
 )
+from gridsurr.report.side_names import side_names
 from gridsurr.spatial.grid import Grid
+from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import squeeze
 
 _INVENTORY_FILES = ("inventory.csv", "inventory-ff10.csv")
@@ -49,11 +53,20 @@ class Drawable(NamedTuple):
     others: Iterable[MapLayer] = ()
 
 
+class _OnGrid(NamedTuple):
+    """One grid of a run's result."""
+
+    result: Any
+    name: str
+
+
 def places_in(source: Any, grids: Sequence[str]) -> dict[str, Any]:
-    """The grids of a run by name, those asked for or all: their folders, or a result's Datasets.
+    """The grids of a run by name, those asked for or all: their folders, or their parts of a result.
 
     Any other source is its own one place, with an empty name.
     """
+    places: dict[str, Any]
+    current: dict[str, Any]
     if isinstance(source, Path):
         if not source.exists():
             raise GridsurrError(
@@ -64,7 +77,7 @@ def places_in(source: Any, grids: Sequence[str]) -> dict[str, Any]:
         if not current and not grids and is_current(source / "inventory.csv"):  # an inventory replaced a run
             return {"": source}
     else:
-        places = current = source.emissions if hasattr(source, "gridded") else {}
+        places = current = {name: _OnGrid(source, name) for name in getattr(source, "gridded", ())}
     if not places:
         return {"": source}
     names = {name.upper(): name for name in places}
@@ -94,6 +107,7 @@ def layers_asked(place: Any, call: Call, notes: Notes) -> tuple[Grid | None, Ite
     chosen = [_known(name, drawable.pollutants) for name in asked.pollutants] or list(drawable.pollutants)
     if asked.minus is not None:
         return drawable.grid, _differences(drawable, chosen, call, notes)
+    call.refuse(["minus_variables"], "without `minus=`")
     others = () if asked.pollutants or asked.sccs else drawable.others
     return drawable.grid, chain((drawable.pollutants[name]() for name in chosen), others)
 
@@ -114,10 +128,17 @@ def _known(asked: str, pollutants: Iterable[str]) -> str:
 
 def _drawable(place: Any, call: Call, notes: Notes) -> Drawable:
     asked = call.options(DrawingOptions)
+    if isinstance(place, _OnGrid):
+        gridded = place.result.gridded[place.name]
+        drawable = _of_dataset(place.result.emissions[place.name], call)
+        return _with_gaps(drawable, gridded.surrogates, gridded.allocation.ledger, asked.sccs)
     if hasattr(place, "data_vars"):
         return _of_dataset(place, call)
     if isinstance(place, Path) and re.fullmatch(r"\.nc[f4]?", place.suffix.lower()):
-        return _of_dataset(open_emissions(place), call)
+        drawable = _of_dataset(open_emissions(place), call)
+        if place.name in (EMISSIONS_FILE, _BY_SCC_FILE) and is_current(place.with_name("SRGDESC.txt")):
+            return _with_saved_gaps(drawable, read_surrogate_set(place.parent, Notes()), place.parent, asked.sccs)
+        return drawable
     if not isinstance(place, Path) or _is_inventory(place):
         return _of_inventory(place, call, notes)
     file = place / (_BY_SCC_FILE if asked.sccs and (place / _BY_SCC_FILE).exists() else EMISSIONS_FILE)
@@ -125,7 +146,31 @@ def _drawable(place: Any, call: Call, notes: Notes) -> Drawable:
         refuse_leftover(file)
     surrogates = read_surrogate_set(place, notes)
     drawable = _of_dataset(open_emissions(file), call) if is_current(file) else Drawable(None, Period(), {})
+    drawable = _with_saved_gaps(drawable, surrogates, place, asked.sccs)
     return drawable._replace(grid=surrogates.grid, others=surrogate_layers(surrogates))
+
+
+def _with_saved_gaps(drawable: Drawable, surrogates: SurrogateSet, folder: Path, sccs: tuple[str, ...]) -> Drawable:
+    if not (drawable.grid and drawable.grid.same_cells(surrogates.grid) and is_current(folder / LEDGER_FILE)):
+        return drawable
+    columns = dict.fromkeys(SOURCE, "category") | {"surrogate": "Int64", "tons_in": "float64"}
+    try:
+        ledger = pd.read_csv(
+            folder / LEDGER_FILE, usecols=list(columns), dtype=columns, keep_default_na=False, na_values=[""]
+        )
+    except ValueError as error:
+        raise GridsurrError(f"{folder / LEDGER_FILE} is not as gridsurr wrote it ({error}). Run it again.") from None
+    return _with_gaps(drawable, surrogates, ledger.dropna(), sccs)
+
+
+def _with_gaps(drawable: Drawable, surrogates: SurrogateSet, ledger: pd.DataFrame, sccs: tuple[str, ...]) -> Drawable:
+    """Each pollutant's layer with its gap-filled counties."""
+    rows = ledger[ledger["scc"].isin(sccs)] if sccs else ledger
+
+    def layer(name: str) -> MapLayer:
+        return drawable.pollutants[name]()._replace(filled=filled_of(surrogates, rows[rows["pollutant"] == name]))
+
+    return drawable._replace(pollutants={name: partial(layer, name) for name in drawable.pollutants})
 
 
 def _is_inventory(path: Path) -> bool:
@@ -213,6 +258,10 @@ def _of_inventory(source: Any, call: Call, notes: Notes) -> Drawable:
 def _differences(first: Drawable, chosen: list[str], call: Call, notes: Notes) -> Iterable[MapLayer]:
     call.refuse(["growth"], "with `minus=`")
     asked = call.options(DrawingOptions)
+    names = side_names([asked.source, asked.minus], call.options(MapOptions).labels)
+    if (foreign := open_foreign(asked.minus)) is not None:
+        return [_less_foreign(first, chosen, foreign, names, call, notes)]
+    call.refuse(["minus_variables"], "on a run or an inventory. Choose with `pollutants=`")
     if first.grid:
         (place,) = places_in(asked.minus, [first.grid.name]).values()
         second = _drawable(place, call, notes)
@@ -230,14 +279,19 @@ def _differences(first: Drawable, chosen: list[str], call: Call, notes: Notes) -
         )
     if alone := {*chosen, *(() if asked.pollutants else second.pollutants)} - set(shared):
         notes.warn(f"Only one of the two has {listing(sorted(alone))}, so no difference is drawn of it.")
-    names = _names(asked.source, asked.minus)
     return (difference_layer(first.pollutants[name](), second.pollutants[name](), names) for name in shared)
 
 
-def _names(first: Any, second: Any) -> tuple[str, str]:
-    """The last parts of two paths that tell them apart."""
-    if isinstance(first, Path) and isinstance(second, Path):
-        for pair in zip(first.resolve().parts[::-1], second.resolve().parts[::-1], strict=False):
-            if pair[0] != pair[1]:
-                return pair
-    return "The first", "the second"
+def _less_foreign(
+    first: Drawable, chosen: list[str], foreign: Any, names: list[str], call: Call, notes: Notes
+) -> MapLayer:
+    """One pollutant less someone else's grid, which may reach much further. The view is that of the first."""
+    if first.grid is None or len(chosen) != 1:
+        raise GridsurrError(
+            "Someone else's NetCDF file is subtracted from one pollutant on a grid. Name a run, and choose with "
+            f"`pollutants=`: {listing(first.pollutants, 20)}."
+        )
+    ours, variables = first.pollutants[chosen[0]](), call.options(DrawingOptions).minus_variables
+    tons = foreign_tons(foreign, variables, chosen[0], first.grid, first.period, notes)
+    theirs = pollutant_layer(ours.name, chosen[0], tons, first.period)
+    return difference_layer(ours, theirs, names)._replace(focus=ours.values)

@@ -18,6 +18,9 @@ from gridsurr.wells.fips import STATES, state_code, state_name
 _KEY = ["fips", "scc"]
 _BORDER_DEGREES = 0.1  # about 10 km
 _SLIGHT = 0.01
+_NO_CODE, _NOT_CHOSEN = "we have no surrogate for this source", "its state was not chosen"
+_NO_WELLS = "we have no wells in the county"
+NOTHING_OFFERED = (_NO_CODE, _NOT_CHOSEN, _NO_WELLS)
 _PARTIAL = "our wells are a small part of the platform's"
 
 
@@ -103,9 +106,9 @@ def decided(
     counties, offered, fips = county_rows(ours), sources["offered"], sources["fips"]
     filled = _has(counties[counties["source"] != counties["code"]], offered, fips)
     rules = (
-        (offered == UNMATCHED, False, "we have no surrogate for this source"),
-        (~fips.str[:-3].isin(states), False, "its state was not chosen"),
-        (~_has(counties, offered, fips), False, "we have no wells in the county"),
+        (offered == UNMATCHED, False, _NO_CODE),
+        (~fips.str[:-3].isin(states), False, _NOT_CHOSEN),
+        (~_has(counties, offered, fips), False, _NO_WELLS),
         (_has(partial, sources["code_before"], fips), False, _PARTIAL),
         (~filled, True, "we have weight of our own"),
         (~_has(theirs, sources["code_before"], fips), True, "ours is a fallback, but the platform had no rows"),
@@ -165,7 +168,7 @@ def rows_to_add(platform: pd.DataFrame, sources: pd.DataFrame) -> pd.DataFrame:
 def tell_kept(sources: pd.DataFrame, notes: Notes) -> None:
     """Say where a surrogate of ours was passed over, and whether anything changed at all."""
     if not sources["changed"].any():
-        notes.warn("No source of the platform changes. changes.csv says why, for each county and SCC.")
+        notes.warn("No source of the platform changes. The report says why.")
     if partial := sorted(sources["fips"][sources["why"] == _PARTIAL].unique()):
         names = boundaries.county_names()
         counties = listing((f"{fips} {names.get(fips, '')}".strip() for fips in partial), 40)

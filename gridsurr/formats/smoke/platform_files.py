@@ -4,9 +4,11 @@ import shutil
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
+from textwrap import wrap
 
 import pandas as pd
 
+from gridsurr import __version__
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.formats.smoke.agpro import SurrogateFile, agpro_lines, parse_agpro, settled, write_agpro
 from gridsurr.formats.smoke.agref import agref_line, parse_agref
@@ -15,9 +17,10 @@ from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import Grid
 from gridsurr.tables import SURROGATE, empty, stack
-from gridsurr.tabular.text import read_lines, read_text
+from gridsurr.tabular.text import header_text, read_lines, read_text
 
 _PAIR = ["code", "fips"]
+Origins = dict[str, str]  # for each county, the wells that its rows were made from
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +77,13 @@ class Platform:
         return self.parsed[name]
 
     def write_added(
-        self, stage: Stage, table: pd.DataFrame, added: list[Description], rows: pd.DataFrame, notes: Notes
+        self,
+        stage: Stage,
+        table: pd.DataFrame,
+        added: list[Description],
+        rows: pd.DataFrame,
+        origins: Origins,
+        notes: Notes,
     ) -> None:
         """The platform with further surrogates, and with AGREF ``rows`` in place of its own for the same sources.
 
@@ -83,11 +92,13 @@ class Platform:
             table: Our rows, under their new codes.
             added: The SRGDESC row of each new code.
             rows: The new AGREF rows.
+            origins: The wells behind each county, for the headers.
             notes: Told what was adjusted or doubted.
         """
         for entry in added:
             of_code = table[table["code"] == entry.code]
-            write_agpro(stage.path(entry.file), self.grid, of_code, [f"SRGDESC={entry.code},{entry.name}"])
+            comments = [f"SRGDESC={entry.code},{entry.name}", *_provenance("made", of_code, origins)]
+            write_agpro(stage.path(entry.file), self.grid, of_code, comments)
         self._copy_files(stage, (), notes)
         lines = [line for line in read_lines(self.srgdesc) if not line.startswith("#MONTHLY=")]
         _write_lines(stage.path("SRGDESC.txt"), [*lines, *map(srgdesc_line, added)])
@@ -99,12 +110,13 @@ class Platform:
         lines += ["# Added by gridsurr", *(agref_line(*row) for row in rows.itertuples(index=False))]
         _write_lines(stage.path("AGREF.txt"), lines)
 
-    def write_replaced(self, stage: Stage, table: pd.DataFrame, notes: Notes) -> None:
+    def write_replaced(self, stage: Stage, table: pd.DataFrame, origins: Origins, notes: Notes) -> None:
         """The platform with the counties of ``table`` in place of its own. Every other line stays as it is.
 
         Args:
             stage: Where the files wait.
             table: Our rows, under the platform's codes.
+            origins: The wells behind each county, for the header of each file that is edited.
             notes: Told what was adjusted or doubted.
         """
         if self.folder.resolve() == stage.target.resolve():
@@ -118,7 +130,11 @@ class Platform:
             if not _stays_in(stage, name):
                 raise GridsurrError(f"{self.srgdesc} lists {name}, which is outside its folder. Move it there.")
             old = self._file(name).rows.astype({"fips": "str"}).merge(pairs, on=_PAIR)
-            _write_lines(stage.path(name), _with_rows(self.folder / name, old, edits.get(name, [])))
+            lines = _with_rows(self.folder / name, old, edits.get(name, []))
+            edited = pd.concat([rows[_PAIR] for rows in (old, *edits.get(name, []))])
+            under = next((at + 1 for at, line in enumerate(lines) if line.lstrip().upper().startswith("#GRID")), 0)
+            lines[under:under] = [f"#{line}" for line in _provenance("replaced", edited, origins)]
+            _write_lines(stage.path(name), lines)
         self._copy_files(stage, touched, notes)
         shutil.copyfile(self.agref, stage.path("AGREF.txt"))
         if "\n#MONTHLY=" in read_text(self.srgdesc):  # the months of a platform that we wrote are not copied
@@ -151,6 +167,16 @@ class Platform:
                 f"The platform's {listing(left, 4)} could not be taken from {self.folder}. Name their folder with "
                 "`srgpro_path=`, or copy the new surrogate files to it."
             )
+
+
+def _provenance(verb: str, rows: pd.DataFrame, origins: Origins) -> list[str]:
+    """Lines for a file's header: which counties of which codes are ours, and from which wells."""
+    pairs, lines = rows[_PAIR].astype({"fips": "str"}).drop_duplicates(), []
+    for (code, origin), counties in pairs.groupby(["code", pairs["fips"].map(origins)])["fips"]:
+        how_many = count(len(counties), "county", "counties")
+        text = f"gridsurr {__version__} {verb} code {code} in {how_many}, from {origin}: {' '.join(sorted(counties))}"
+        lines += wrap(header_text(text, len(text)), 100, subsequent_indent="  ", break_on_hyphens=False)
+    return lines
 
 
 def _stays_in(stage: Stage, name: str) -> bool:

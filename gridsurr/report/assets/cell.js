@@ -15,11 +15,15 @@ async function gathered(table, keyOf) {
 }
 
 function plainTable(names, amounts, rows, total) {
-  const line = (tag, texts) =>
-    element("tr", {}, ...texts.map((text, at) => element(tag, { className: amounts.includes(at) ? "number" : "" }, text)));
+  const cell = (tag, text, at) => {
+    const made = element(tag, { className: amounts.includes(at) ? "number" : text.length > 18 ? "long" : "" }, text);
+    made.style.setProperty("--label", JSON.stringify(names[at]));
+    return made;
+  };
+  const line = (tag, texts) => element("tr", {}, ...texts.map((text, at) => cell(tag, text, at)));
   const parts = [element("thead", {}, line("th", names)), element("tbody", {}, ...rows.map((row) => line("td", row)))];
   if (total) parts.push(element("tfoot", {}, line("td", total)));
-  return element("div", { className: "rows", tabIndex: 0 }, element("table", {}, ...parts));
+  return element("div", { className: "rows stacks", tabIndex: 0 }, element("table", {}, ...parts));
 }
 
 class CellAccounts {

@@ -2,6 +2,7 @@
 (async () => {
   "use strict";
   const data = JSON.parse(byId("map-data").textContent), names = new Map(data.names), filled = new Map(data.filled);
+  [byId("stand-in").hidden, byId("live").hidden] = [true, false];
   const accounts = data.cells && new CellAccounts(data.cells, names);
   const rounded = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 
@@ -38,6 +39,7 @@
       base: L.layerGroup([
         line(counties, { color: "#8d949c", weight: 0.6 }),
         line(states, { color: "#20262e", weight: 1.2 }),
+        line(grid.tribal ? await rings(grid.tribal) : [], { color: "#6b3500", weight: 1.5 }),
         L.rectangle(bounds, { color: "#175a9c", weight: 1, dashArray: "6 4", fill: false, interactive: false }),
       ]),
       filled: L.layerGroup(gaps.map((ring) => L.polygon(ring, { color: "#009e73", weight: bold, fill: false, interactive: false }))),
@@ -83,6 +85,7 @@
     ramp.style.background = `linear-gradient(to right, ${data.colours.map((rgb) => `rgb(${rgb})`)})`;
     const keys = { county: "County", state: "State", edge: "Grid's edge", chosen: "Chosen" };
     if (byId("flagged").checked && data.markers.length) Object.assign(keys, { flag: "Flagged wells", lost: "Flagged, with no location" });
+    if (now.grid.tribal) keys.tribal = "Tribal land";
     if (byId("filled").checked) keys.gap = "Gap-filled county";
     byId("legend").replaceChildren(
       element("div", {}, `${layer.units}, log scale`, ramp, element("div", { className: "ticks" }, ...ticks)),
@@ -96,10 +99,14 @@
     const layer = grid.layers.find((item) => item.title === byId("layer").value) ?? grid.layers[0];
     const [parts, values] = [await (grid.parts ??= openGrid(grid)), await cellValues(layer)];
     if (mine !== turn) return;
+    if (now?.layer !== layer) {
+      byId("account").replaceChildren();
+      chosen.remove();
+    }
     if (now?.grid !== grid) {
       byId("layer").replaceChildren(...grid.layers.map((item) => new Option(item.title, item.title, false, item === layer)));
       map.fitBounds(grid.view, { animate: false });
-      [outline, chosen].forEach((shape) => shape.remove());
+      outline.remove();
       cursor = null;
     }
     now = { grid, layer, parts, values };
@@ -145,7 +152,10 @@
     chosen.setLatLngs([box.getSouthWest(), box.getNorthWest(), box.getNorthEast(), box.getSouthEast()]).addTo(map);
     const wells = parts.wells ? `; ${counted(parts.wells[cell])} well${parts.wells[cell] === 1 ? "" : "s"}` : "";
     const heading = element("h2", {}, `${grid.name} cell ${place}: short tons ${grid.layers[0].per}${wells}`);
-    byId("account").replaceChildren(heading, ...(await accounts.explain(grid.name, cell, place, layer.pollutant)));
+    const account = await accounts.explain(grid.name, cell, place, layer.pollutant);
+    if (now.layer !== layer) return;
+    byId("account").replaceChildren(heading, ...account);
+    byId("account").querySelectorAll(".rows").forEach(watchEdges);
     heading.scrollIntoView({ block: "nearest" });
   }
 
@@ -160,6 +170,14 @@
     else if ("+=-".includes(event.key)) map.setZoom(map.getZoom() + (event.key === "-" ? -1 : 1));
     else return;
     event.preventDefault();
+  }
+
+  function keepInside({ tooltip }) {
+    const tip = tooltip.getElement();
+    tip.style.translate = "";
+    const [box, frame] = [tip, byId("map")].map((part) => part.getBoundingClientRect());
+    const shift = (near, far) => Math.max(frame[near] + 4 - box[near], Math.min(frame[far] - 4 - box[far], 0));
+    tip.style.translate = `${shift("left", "right")}px ${shift("top", "bottom")}px`;
   }
 
   function highestCell() {
@@ -193,6 +211,7 @@
   byId("filled-label").append(` (${counted(filled.size)}, with ${counted(data.gaps)} gaps)`);
   byId("controls").addEventListener("change", show);
   await show();
+  map.on("tooltipopen", keepInside);
   map.on("mousemove", ({ latlng }) => describe(cellAt(latlng))).on("click", ({ latlng }) => explain(cellAt(latlng)));
   Object.assign(byId("map"), { tabIndex: 0, onkeydown: onKey }).addEventListener("wheel", onWheel, { passive: false });
   byId("map").addEventListener("focus", () => cursor || describe(highestCell()));

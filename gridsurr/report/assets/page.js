@@ -50,18 +50,48 @@ function csvField(value) {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+// A search's word, and for an API number its other forms: without dashes, and without the zeros of a first wellbore.
+function formsOf(word) {
+  if (!/^\d[\d-]{4,}$/.test(word)) return [word];
+  const digits = word.replaceAll("-", "");
+  return [word, digits, digits.replace(/^(\d{10})0{2,4}$/, "$1")];
+}
+
+// Where a table scrolls sideways: say so, and blank the numbers of a column that is only partly in sight.
+function watchEdges(rows) {
+  const hint = element("p", { className: "sideways aside" }), style = element("style", {});
+  const name = `rows-${(watchEdges.count = (watchEdges.count ?? 0) + 1)}`;
+  rows.classList.add(name);
+  rows.after(hint, style);
+  const update = () => {
+    const heads = [...rows.querySelector("tr").cells], boxes = heads.map((head) => head.getBoundingClientRect());
+    const right = rows.getBoundingClientRect().left + rows.clientWidth, scrolls = rows.scrollWidth > rows.clientWidth + 1;
+    const cut = [...heads.keys()].filter((at) => scrolls && at && (boxes[at].right > right + 4 || boxes[at].left < boxes[0].right - 4));
+    const partly = cut.filter((at) => boxes[at].left < right && boxes[at].right > boxes[0].right);
+    style.textContent = partly.map((at) => `@media screen { .${name} td.number:nth-child(${at + 1}) { color: transparent } }`).join("");
+    hint.textContent = cut.length ? `\u2194 Scroll sideways for ${cut.length} more column${cut.length > 1 ? "s" : ""}.` : "";
+  };
+  rows.addEventListener("scroll", update, { passive: true });
+  const sizes = new ResizeObserver(() => requestAnimationFrame(update));
+  [rows, rows.querySelector("table")].forEach((part) => sizes.observe(part));
+}
+
 class PageTable {
   constructor(holder) {
     this.holder = holder;
     this.table = holder.querySelector("table");
     this.heads = [...this.table.tHead.rows[0].cells];
     this.names = this.heads.map((head) => head.textContent);
+    this.kinds = this.heads.map((head) => head.className);
     this.amounts = this.heads.map((head) => head.classList.contains("number"));
     this.search = element("input", { type: "search", placeholder: "Search", ariaLabel: `Search ${holder.dataset.name}` });
     this.status = element("span", { className: "aside", role: "status" });
-    const save = element("button", { textContent: "Download CSV", onclick: () => this.download() });
+    this.notice = element("p", { className: "found", role: "status" });
+    const save = element("button", { textContent: "Download CSV", onclick: () => this.download(false) });
+    this.saveFound = element("button", { textContent: "Download the rows found", hidden: true, onclick: () => this.download(true) });
     if (holder.dataset.length > 10) {
-      holder.querySelector(".rows").before(element("div", { className: "tools" }, this.search, save, this.status));
+      const tools = element("div", { className: "tools" }, this.search, save, this.saveFound, this.status);
+      holder.querySelector(".rows").before(tools, this.notice);
     }
     this.search.oninput = () => this.draw();
     this.heads.forEach((head, at) => {
@@ -71,8 +101,10 @@ class PageTable {
   }
 
   async open() {
-    this.opened ??= Promise.all(JSON.parse(this.holder.querySelector("script").textContent).map(unpackColumn));
-    this.columns = await this.opened;
+    this.packed ??= JSON.parse(this.holder.querySelector("script").textContent);
+    this.columns = await (this.opened ??= Promise.all(this.packed.map(unpackColumn)));
+    const hidden = (name) => this.columns[this.packed.findIndex((column, at) => at >= this.names.length && column.name === name)];
+    [this.links, this.countyNames] = [hidden(" link"), hidden(" search")];
     this.order ??= [...this.columns[0].keys()];
   }
 
@@ -94,39 +126,51 @@ class PageTable {
 
   async draw() {
     await this.open();
-    const words = this.search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const line = (row) => this.names.map((_, at) => this.text(row, at)).join("\n").toLowerCase();
-    if (words.length) this.lines ??= this.order.map((_, row) => line(row));
-    const found = this.order.filter((row) => words.every((word) => this.lines[row].includes(word)));
-    this.table.tBodies[0].replaceChildren(...found.slice(0, this.holder.dataset.shown).map((row) => this.row(row)));
+    const words = this.search.value.toLowerCase().split(/\s+/).filter(Boolean).map(formsOf);
+    if (words.length) this.lines ??= this.order.map((_, row) => this.searched(row));
+    this.found = this.order.filter((row) => words.every((forms) => forms.some((form) => this.lines[row].includes(form))));
+    this.table.tBodies[0].replaceChildren(...this.found.slice(0, this.holder.dataset.shown).map((row) => this.row(row)));
     if (this.table.tFoot) this.table.tFoot.hidden = words.length > 0;
-    this.tell(found.length, words.length > 0);
+    this.tell(this.found.length, words.length > 0);
+  }
+
+  // All that a search may find in a row.
+  searched(row) {
+    const text = [...this.names.map((_, at) => this.text(row, at)), this.countyNames?.[row] ?? ""].join("\n").toLowerCase();
+    return /\d-\d/.test(text) ? `${text}\n${text.replace(/(\d)-(?=\d)/g, "$1")}` : text;
   }
 
   row(row) {
-    const cells = this.names.map((_, at) => element("td", { className: this.amounts[at] ? "number" : "" }, this.text(row, at)));
-    if (this.columns.length > this.names.length) {
+    const cells = this.names.map((_, at) => element("td", { className: this.kinds[at] }, this.text(row, at)));
+    if (this.links) {
       const link = element("a", { href: "#explore" }, this.text(row, 0));
-      link.dataset.place = this.columns.at(-1)[row];
+      link.dataset.place = this.links[row];
       cells[0].replaceChildren(link);
     }
     return element("tr", {}, ...cells);
   }
 
-  tell(found, searched) {
+  tell(found, searched = false) {
     const { length, shown } = this.holder.dataset;
     const rows = `${searched ? `${counted(found)} of ` : ""}${counted(Number(length))} rows`;
     this.status.textContent = rows + (found > shown ? `; the first ${shown} are shown` : "");
+    const isWide = this.holder.classList.contains("wide");
+    const whole = isWide ? "Download CSV and a print are not filtered." : "Download CSV is not filtered.";
+    this.notice.textContent = searched ? `Filtered by the search \u201c${this.search.value.trim()}\u201d: ${this.status.textContent}. ${whole}` : "";
+    this.holder.classList.toggle("filtered", searched && !isWide);
+    this.saveFound.hidden = !searched;
   }
 
-  async download() {
+  async download(onlyFound) {
     await this.open();
-    const rows = this.order.map((row) => this.names.map((_, at) => this.columns[at][row]));
+    const rows = (onlyFound ? this.found : this.order).map((row) => this.names.map((_, at) => this.columns[at][row]));
     const text = [this.names, ...rows].map((row) => row.map(csvField).join(",")).join("\n") + "\n";
     const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-    element("a", { href, download: `${this.holder.dataset.name.toLowerCase().replace(/\W+/g, "-")}.csv` }).click();
+    const name = this.holder.dataset.name + (onlyFound ? ` filtered by ${this.search.value.trim()}` : "");
+    element("a", { href, download: `${name.toLowerCase().replace(/\W+/g, "-")}.csv` }).click();
   }
 }
 
 for (const data of document.querySelectorAll(".table > script")) new PageTable(data.parentElement);
+document.querySelectorAll(".rows").forEach(watchEdges);
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((part) => (part.open = true)));

@@ -1,9 +1,11 @@
 """What a map shows, for print and for the page alike: a value in each cell, with its words."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.period_and_gaps import Meaning, computed_rows
@@ -15,14 +17,24 @@ from gridsurr.report.numbers import figure
 from gridsurr.spatial.points import cell_totals
 from gridsurr.surrogates.sets import SurrogateSet
 
+TOTAL = "{total}"
+METRIC = {"tonnes": Mass("tonnes", 1000.0), "kg": Mass("kg", 1.0)}
 _INCOMPLETE = ". Incomplete: some sources were not computed"
+
+
+class Filled(NamedTuple):
+    """The gap-filled ``counties`` of a map, and the ``cells`` that no other county of it reaches."""
+
+    counties: tuple[str, ...]
+    cells: np.ndarray
 
 
 class MapLayer(NamedTuple):
     """``name`` can name a file. ``values`` are an array of cells, or a Series by county.
 
-    With ``per``, the words after "tons", they are a ``mass`` of ``pollutant`` and can be drawn as a density.
-    ``centre`` is 0 for a difference and 1 for a ratio.
+    With ``per``, the words after "tons", they are a ``mass`` of ``pollutant`` and can be drawn as a density. Their sum
+    then stands for `TOTAL` in ``about``. ``centre`` is 0 for a difference and 1 for a ratio. ``filled`` is None where
+    the gaps are not known. ``focus`` has the cells to zoom to, if not those of ``values``.
     """
 
     name: str
@@ -34,15 +46,46 @@ class MapLayer(NamedTuple):
     per: str = ""
     centre: float | None = None
     mass: Mass = SHORT_TONS
+    filled: Filled | None = None
+    focus: np.ndarray | None = None
 
     def in_units(self, units: str, km2: Any) -> tuple[Any, str]:
         """The values to draw, and the words for their scale. ``km2`` is the area of each cell or county."""
         if not self.per:
             return self.values, self.units
-        if units == "tons":
-            return self.values, f"{self.mass.words} {self.per} in the {self.units}"
-        factor, words = (self.mass.kg, "kg") if units == "kg/km2" else (1.0, self.mass.words)
-        return self.values * factor / km2, f"{words} per km² {self.per}"
+        mass = METRIC.get(units.partition("/")[0], self.mass)
+        values = self.values * (self.mass.kg / mass.kg)
+        if units.endswith("/km2"):
+            return values / km2, f"{mass.words} per km² {self.per}"
+        return values, f"{mass.words} {self.per} in the {self.units}"
+
+    def amount(self, value: float, units: str | None) -> str:
+        """Some of the layer's mass in words: in tonnes, if the map's ``units`` are metric."""
+        mass = METRIC["tonnes"] if str(units).partition("/")[0] in METRIC else self.mass
+        return f"{figure(value * (self.mass.kg / mass.kg))} {mass.words}"
+
+    def subtitle(self, units: str | None = None) -> str:
+        """``about``, with the layer's sum."""
+        return self.about.replace(TOTAL, self.amount(self.values.sum(), units))
+
+
+def filled_of(surrogates: SurrogateSet, ledger: pd.DataFrame) -> Filled:
+    """The counties in which most tons of some rows of a ledger were placed by a fallback."""
+    pairs = _filled_pairs(surrogates)
+    rows = ledger[ledger["tons_in"] > 0]
+    fips = rows["fips"].astype("str")
+    is_filled = pd.MultiIndex.from_arrays([rows["surrogate"], fips]).isin(pairs)
+    balance = rows["tons_in"].where(is_filled, -rows["tons_in"]).groupby(fips).sum()
+    table = surrogates.table
+    others = table[table["fips"].isin(balance.index[balance <= 0]) & table["code"].isin(rows["surrogate"].unique())]
+    reached = cell_totals(surrogates.grid, others["col"].to_numpy(), others["row"].to_numpy(), np.ones(len(others)))
+    return Filled(tuple(balance.index[balance > 0]), reached == 0)
+
+
+@lru_cache(maxsize=2)
+def _filled_pairs(surrogates: SurrogateSet) -> pd.MultiIndex:
+    rows = surrogates.table.query("source != code")[["code", "fips"]].drop_duplicates()
+    return pd.MultiIndex.from_frame(rows.astype({"fips": "str"}))
 
 
 def pollutant_layer(
@@ -58,7 +101,7 @@ def pollutant_layer(
         incomplete: Whether some sources were not computed.
         mass: The unit of ``tons``.
     """
-    title, about = f"{pollutant_title(pollutant)} emissions", f"{figure(tons.sum())} {mass.words} {period.per}"
+    title, about = f"{pollutant_title(pollutant)} emissions", f"{TOTAL} {period.per}"
     if isinstance(tons, pd.Series):
         place, title, about = "county", f"{title} by county", f"{about}, all counties"
     else:
@@ -70,7 +113,7 @@ def pollutant_layer(
     return MapLayer(name, title, about, place, tons, pollutant, period.per, mass=mass)
 
 
-def difference_layer(first: MapLayer, second: MapLayer, names: tuple[str, str]) -> MapLayer:
+def difference_layer(first: MapLayer, second: MapLayer, names: Sequence[str]) -> MapLayer:
     """The first less the second. What is only the noise of rounding is no difference.
 
     Args:
@@ -84,12 +127,16 @@ def difference_layer(first: MapLayer, second: MapLayer, names: tuple[str, str]) 
     if isinstance(one, pd.Series):
         one, other = one.align(other, fill_value=0)
     change = (one - other) * (abs(one - other) > 1e-7 * abs(one))
-    total = f": {figure(change.sum())} {first.mass.words} {first.per} in all" if first.per else ""
+    total = f": {TOTAL} {first.per} in all" if first.per else ""
     about = f"{names[0]} less {names[1]}{total}. Red is more in the first"
     if "Incomplete" in first.about + second.about:
         about += _INCOMPLETE
     title = f"Difference in {first.title}"
-    return first._replace(name=f"{first.name}-difference", title=title, about=about, values=change, centre=0)
+    filled = first.filled
+    if filled and second.filled:
+        filled = Filled(tuple(sorted({*filled.counties, *second.filled.counties})), filled.cells & second.filled.cells)
+    name = f"{first.name}-difference"
+    return first._replace(name=name, title=title, about=about, values=change, centre=0, filled=filled)
 
 
 def county_layers(inventory: pd.DataFrame, pollutants: Iterable[str], growth: bool = False) -> Iterator[MapLayer]:
@@ -109,20 +156,21 @@ def county_layers(inventory: pd.DataFrame, pollutants: Iterable[str], growth: bo
         layer = pollutant_layer(name, pollutant, sums["tons"], meaning.period, lacks)
         if growth:
             title = f"Growth of {pollutant_title(pollutant)} to {meaning.period}, controls included"
-            about = f"From {figure(sums['base_tons'].sum())} to {layer.about}"
+            about = f"From {figure(sums['base_tons'].sum())} to {layer.subtitle()}"
             units, ratio = "future tons over the base year's", sums["tons"] / sums["base_tons"]
             layer = MapLayer(f"{names[pollutant]}-growth", title, about, units, ratio, pollutant, centre=1)
         yield layer
 
 
 def surrogate_layers(surrogates: SurrogateSet) -> Iterator[MapLayer]:
-    """Each code's fraction times its county's total. Filled counties hold another quantity, and are left blank."""
+    """Each code's fraction times its county's total. Filled counties hold another quantity, and are only hatched."""
     for code in sorted(surrogates.codes, key=lambda code: code == surrogates.default):
         rows = surrogates.table[surrogates.table["code"] == code]
         shown = rows[rows["source"] == code]
+        gaps = tuple(rows["fips"][rows["source"] != code].unique())
         weights, units = shown["fraction"] * shown["denominator"], surrogates.units.get(code, "weight") + " in the cell"
         about = "Fraction times county total"
-        filled = count(rows["fips"].nunique() - shown["fips"].nunique(), "county", "counties")
+        filled = count(len(gaps), "county", "counties")
         if shown.empty and len(rows):
             shown, weights, units = rows, rows["fraction"], "share of the county"
             about = f"No weight of its own; {filled} filled from other surrogates"
@@ -133,4 +181,5 @@ def surrogate_layers(surrogates: SurrogateSet) -> Iterator[MapLayer]:
         words = re.sub(r"[^a-z0-9]+", "-", surrogates.names.get(code, "").lower())[:40].strip("-")
         values = cell_totals(surrogates.grid, shown["col"].to_numpy(), shown["row"].to_numpy(), weights.to_numpy())
         name = f"surrogate-{code}-{words}".removesuffix("-")
-        yield MapLayer(name, f"{surrogates.name(code)} (surrogate {code})", about, units, values)
+        title, hatched = f"{surrogates.name(code)} (surrogate {code})", Filled(gaps, np.zeros(values.shape, bool))
+        yield MapLayer(name, title, about, units, values, filled=hatched)

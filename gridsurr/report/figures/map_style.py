@@ -9,17 +9,24 @@ from matplotlib import colormaps
 from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize, SymLogNorm, TwoSlopeNorm
 
 from gridsurr.emissions.places import area_code, county_basins, geologic_basins
-from gridsurr.errors import GridsurrError, listing, quoted, suggest
+from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
 from gridsurr.options.map_options import MapOptions
-from gridsurr.report.figures.basemap import Extent, grid_extent, padded
+from gridsurr.report.figures.views import Points, grid_corners
 from gridsurr.spatial.grid import Grid
 from gridsurr.wells import boundaries
 from gridsurr.wells.fips import STATES
 
 # Yellow to violet. The darker end of the map is left out, since its colours cannot be told apart.
-COLOURS = ListedColormap(colormaps["plasma_r"](np.linspace(0.02, 0.9, 64)))
+COLOURS = ListedColormap(colormaps["plasma_r"](np.arange(5, 231)))
+WELL_KINDS = {
+    "oil": ("Oil", "#009e73"),
+    "gas": ("Gas", "#d55e00"),
+    "cbm": ("Coal bed methane", "#0072b2"),
+    "unknown": ("Not classed", "#555555"),
+    "other": ("Injection, other", "#aaaaaa"),
+}
 _DECADES = 3  # of the colour scale; smaller values share its lowest colour
-_INCHES = (3, 30)
+_INCHES = (2, 30)
 
 
 def _numbers(given: Any, how_many: int, name: str, example: str) -> list[float]:
@@ -28,31 +35,33 @@ def _numbers(given: Any, how_many: int, name: str, example: str) -> list[float]:
     except (TypeError, ValueError):
         values = []
     if len(values) != how_many or not np.isfinite(values).all():
-        raise GridsurrError(f"`{name}=` is {quoted(given)}. Give {how_many} numbers, as in `{name}='{example}'`.")
+        raise GridsurrError(
+            f"`{name}=` is {quoted(given)}. Give {count(how_many, 'number')}, as in `{name}='{example}'`."
+        )
     return values
 
 
-def size_of(options: MapOptions) -> list[float] | None:
-    """The picture's width and height in inches, if the user set them."""
-    size = None if options.size is None else _numbers(options.size, 2, "size", "6.5,4")
-    if size and not (_INCHES[0] <= min(size) and max(size) <= _INCHES[1]):
+def size_of(options: MapOptions) -> list[float]:
+    """The picture's width and height in inches, as far as the user set them."""
+    if options.size is None:
+        return []
+    is_width = isinstance(options.size, str) and not re.search(r"[,;x\s]", options.size.strip())
+    size = _numbers(options.size, 1 if is_width else 2, "size", "3.5" if is_width else "6.5,4")
+    if not (_INCHES[0] <= min(size) and max(size) <= _INCHES[1]):
         raise GridsurrError(f"`size=` is {quoted(options.size)}. Give inches, from {_INCHES[0]} to {_INCHES[1]}.")
     return size
 
 
-def extent_of(options: MapOptions, grid: Grid) -> Extent | None:
-    """The box round the place that the user named, in the grid's coordinates."""
-    given = options.extent
-    if given is None:
-        return None
+def points_of_extent(given: Any, grid: Grid) -> tuple[Points, float]:
+    """The outline of the place that the user named, in the grid's coordinates; and the margin that suits it."""
     if isinstance(given, str) and given.lower() == "grid":
-        return padded(grid_extent(grid), 0.02)
+        return grid_corners(grid), 0.02
     is_box = not isinstance(given, str) or len(re.findall(r"\d[\d.]*", given)) > 1
     lon, lat = shapely.get_coordinates(_box(given) if is_box else _shapes_of(given)).T
-    x, y = grid.project(lon, lat)
-    if not np.isfinite(x + y).all():
+    points = np.column_stack(grid.project(lon, lat))
+    if not np.isfinite(points).all():
         raise GridsurrError(f"`extent=` {quoted(given)} cannot be drawn in the projection of {grid.name}.")
-    return padded((x.min(), x.max(), y.min(), y.max()), 0 if is_box else 0.04)
+    return points, 0 if is_box else 0.04
 
 
 def _box(given: Any) -> Any:

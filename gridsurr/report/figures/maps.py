@@ -1,75 +1,207 @@
-"""Maps for print: cells, counties or wells over state and county lines, zoomed to the data."""
+"""Maps for print: one panel or several on one scale, over state and county lines, zoomed to the data."""
 
-from itertools import groupby
-from operator import itemgetter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from textwrap import fill
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
-from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PathCollection, PolyCollection
-from matplotlib.colors import LogNorm, to_rgba
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.path import Path as Outline
-from matplotlib.transforms import Bbox
+from matplotlib.figure import Figure
 
+from gridsurr.errors import GridsurrError, listing
 from gridsurr.options.map_options import MapOptions
-from gridsurr.report.figures.basemap import Extent, padded, rings_in_view, widened, zoomed
-from gridsurr.report.figures.map_frame import HALO, Frame, lines_of, new_frame, plain
-from gridsurr.report.figures.map_style import colours_of, scale_of
-from gridsurr.report.numbers import figure
-from gridsurr.spatial.grid import LAMBERT, Grid, Projection
-from gridsurr.spatial.points import cell_totals
-from gridsurr.spatial.regions import Regions
+from gridsurr.report.figures.base_layers import Surroundings, draw_base, draw_graticule, legend_keys, shows_edge
+from gridsurr.report.figures.lettering import HALO
+from gridsurr.report.figures.map_frame import USUAL_WIDTH, Layout, Words, look_at
+from gridsurr.report.figures.map_style import colours_of, points_of_extent, scale_of, size_of
+from gridsurr.report.figures.panels import CellPanel, CountyPanel, Panel, WellPanel, county_panels
+from gridsurr.report.figures.saving import BaseMap, Batch, current_batch, save
+from gridsurr.report.figures.views import Points, View, grid_corners
+from gridsurr.spatial.grid import KIND_NAMES, Grid
 from gridsurr.wells import boundaries
 
-AS_USUAL = MapOptions()
-_MOST_DOTS = 150_000
-_TURNS = 12
-_WELLS = {
-    "oil": ("Oil", "#009e73"),
-    "gas": ("Gas", "#d55e00"),
-    "cbm": ("Coal bed\nmethane", "#0072b2"),
-    "unknown": ("Not classed", "#555555"),
-    "other": ("Injection, other", "#aaaaaa"),
-}
-_NEW = "#f0c400"  # a county whose ratio has no base
-_BLANK: dict[str, Any] = {"facecolor": "white", "edgecolor": "#8d949c", "linewidth": 0.4}
+AS_USUAL, NOTHING_MORE = MapOptions(), Surroundings()
+MOST_PANELS = 12
+_SHAPES, _SHAPES_IN_PRINT = (0.5, 0.8), (0.5, 1.4)  # a map's height over its width
+_FAIR_SHARE = 0.6  # of a base map's width or height, which a map's data must span to be drawn on it
 
 
-def _colour_bar(frame: Frame, values: np.ndarray, centre: float | None, units: str) -> Any:
-    """Draw the scale of the values in view, and give its mapping to colours. With none, say so on the map."""
-    axes = frame.axes
-    if not len(values):
-        words = "No difference here" if centre == 0 else "Nothing to draw here"
-        axes.text(0.5, 0.5, words, ha="center", size=13, transform=axes.transAxes, zorder=7, path_effects=HALO)
-        return None
-    norm: Any = scale_of(frame.options, values, centre)
-    colours = ScalarMappable(norm, colours_of(frame.options, centre is not None))
-    under, over = values.min() < norm.vmin - 1e-9 * abs(norm.vmin), values.max() > norm.vmax * (1 + 1e-9)
-    extend = ("neither", "min", "max", "both")[int(under) + 2 * int(over)]
-    bar = axes.figure.colorbar(colours, axes.inset_axes((1.03, 0.1, 0.035, 0.8)), extend=extend)
-    if isinstance(colours.norm, LogNorm):
-        span = norm.vmax / norm.vmin
-        steps = (
-            ticker.LogLocator(subs=(1,) if span > 200 else (1, 2, 5))
-            if span > 9
-            else ticker.MaxNLocator(7, steps=[1, 2, 2.5, 5, 10])
-        )
-        bar.ax.yaxis.set_major_locator(steps)
-    bar.ax.yaxis.set_major_formatter(lambda value, _: figure(value) if abs(value) < 1e6 else f"{value / 1e6:,.10g} M")
-    bar.ax.yaxis.set_minor_locator(ticker.NullLocator())
-    bar.ax.tick_params(labelsize=8)
-    inches = axes.get_position().height * axes.figure.bbox.height / axes.figure.dpi
-    bar.set_label(fill(plain(units, 90), max(int(15 * inches), 20)), size=9 if inches > 2 else 8)
-    frame.keys.append(Patch(label="Zero" if centre == 0 else "None", **_BLANK))
-    return colours
+def draw_panels(
+    target: Path | Axes,
+    panels: Sequence[Panel],
+    words: Words,
+    centre: float | None = None,
+    *,
+    around: Surroundings = NOTHING_MORE,
+    options: MapOptions = AS_USUAL,
+    across: int = 0,
+) -> Axes:
+    """Draw maps of one view on one scale. Gives the axes of the first.
+
+    Args:
+        target: A picture's file or, for one panel, Matplotlib axes.
+        panels: What each map shows.
+        words: The figure's words. The footer is added here.
+        centre: The middle of the scale: 0 for differences, 1 for ratios, None for amounts.
+        around: The boundaries and outlines.
+        options: How to draw.
+        across: How many panels belong in a row, if that matters.
+    """
+    _check(target, panels)
+    points, view = _view(panels, options)
+    drawing = _Drawing(panels, _completed(words, panels, around, options), centre, around, options, across)
+    batch = current_batch.get()
+    if isinstance(target, Axes):
+        return drawing.on_axes(target, view)
+    if batch and options == AS_USUAL and target.suffix == ".png" and len(panels) == 1:
+        return drawing.in_batch(batch, target, view, points)
+    axes, view, layout = drawing.new_figure(view)
+    drawing.finish(axes, view, layout)
+    save(axes[0].figure, target, options)
+    return axes[0]
+
+
+@dataclass(frozen=True)
+class _Drawing:
+    """One figure's contents, as `draw_panels` takes them."""
+
+    panels: Sequence[Panel]
+    words: Words
+    centre: float | None
+    around: Surroundings
+    options: MapOptions
+    across: int
+
+    @property
+    def has_cells(self) -> bool:
+        return not isinstance(self.panels[0], CountyPanel)
+
+    def values_in(self, view: View) -> np.ndarray:
+        return np.concatenate([panel.values_in(view) for panel in self.panels])
+
+    def layout(self, view: View, width: float, base_keys: list[Any] | None = None) -> Layout:
+        """The words and the legend depend on what is in view."""
+        of_data = {key.get_label(): key for panel in self.panels for key in panel.keys_in(view)}
+        keys = [*(base_keys or legend_keys(view, self.around, self.has_cells)), *of_data.values()]
+        subtitle = self.words.subtitle
+        if (unseen := max(panel.share_beyond(view) for panel in self.panels)) > 0:
+            amount = f"{100 * unseen:.2g} %" if 1e-4 <= unseen < 0.995 else "All" if unseen > 0.5 else "Under 0.01 %"
+            subtitle = f"{subtitle}. {'Up to ' if len(self.panels) > 1 else ''}{amount} lies outside this view".lstrip(
+                ". "
+            )
+        words = self.words._replace(subtitle=subtitle, units=self.words.units if len(self.values_in(view)) else "")
+        return Layout(words, keys, self.options, width, self.across)
+
+    def on_axes(self, axes: Axes, view: View) -> Axes:
+        layout = self.layout(view, max(_inches(axes)[0], 1.5))
+        layout.make_room(axes)
+        width, height = _inches(axes)
+        self.draw_bases([axes], view, (min(width, height / view.shape), min(height, width * view.shape)), 1)
+        self.finish([axes], view, self.layout(view, max(min(width, height / view.shape), 2.5)))
+        return axes
+
+    def new_figure(self, view: View) -> tuple[list[Axes], View, Layout]:
+        """A figure with its base maps, and the view once it is grown to their shape."""
+        width, grown = [*size_of(self.options), USUAL_WIDTH][0], view
+        for _ in range(2):  # the view decides the words, and they the room for the view
+            layout = self.layout(grown, width)
+            height = layout.panel_height(view)
+            grown, before = view.shaped(height / layout.panel_width, height / layout.panel_width), grown
+            if np.isclose(grown.shape, before.shape, rtol=0.01):
+                break
+        figure = FigureCanvasAgg(Figure(dpi=self.options.dpi)).figure
+        figure.set_layout_engine("none")
+        axes = [figure.add_axes((0, 0, 1, 1)) for _ in self.panels]
+        layout.arrange(figure, axes, height)
+        self.draw_bases(axes, grown, (layout.panel_width, height), layout.columns)
+        return axes, grown, layout
+
+    def in_batch(self, batch: Batch, path: Path, view: View, points: Points) -> Axes:
+        base = next((base for base in batch.bases if self._suits(base, points)), None)
+        if base is None:
+            [axes], view, layout = self.new_figure(view)
+            base = BaseMap(view, self.around, legend_keys(view, self.around, self.has_cells), axes, _inches(axes)[1])
+            batch.keep(base)
+        else:
+            view = replace(base.view, grid=view.grid)
+            layout = self.layout(view, USUAL_WIDTH, base.keys)
+            layout.arrange(base.axes.figure, [base.axes], base.height)  # type: ignore[arg-type]
+        self.finish([base.axes], view, layout)
+        batch.save(base, path, self.centre is not None)
+        return base.axes
+
+    def _suits(self, base: BaseMap, points: Points) -> bool:
+        """Whether a base map holds all the points without dwarfing them. Two grids of one projection may share it."""
+        grid, view = self.panels[0].grid, base.view
+        if base.around != self.around or view.grid.projection != grid.projection:
+            return False
+        if view.grid != grid and (grid.is_latlon or shows_edge(view) or shows_edge(replace(view, grid=grid))):
+            return False
+        if not len(points):
+            return True
+        return bool(view.holds(points).all() and np.ptp(view.shares(points), axis=0).max() > _FAIR_SHARE)
+
+    def draw_bases(self, axes: list[Axes], view: View, inches: tuple[float, float], columns: int) -> None:
+        for number, (panel, on) in enumerate(zip(self.panels, axes, strict=True)):
+            look_at(on, view)
+            draw_base(on, replace(view, grid=panel.grid), inches, self.around, self.has_cells)
+            if self.options.graticule:
+                draw_graticule(on, view, inches, (number + columns >= len(axes), number % columns == 0))
+
+    def finish(self, axes: list[Axes], view: View, layout: Layout) -> None:
+        """Draw the data, and write the words and the scale."""
+        values, colours = self.values_in(view), None
+        if len(values):
+            scale = scale_of(self.options, values, self.centre)
+            colours = ScalarMappable(scale, colours_of(self.options, self.centre is not None))
+        for panel, on in zip(self.panels, axes, strict=True):
+            panel.paint(on, view, colours)
+            if self.words.units and not len(panel.values_in(view)):
+                text = "No difference here" if self.centre == 0 else "Nothing to draw here"
+                on.text(0.5, 0.5, text, ha="center", size=10, transform=on.transAxes, zorder=7, path_effects=HALO)
+        layout.write(axes, colours, values)
+
+
+def _inches(axes: Axes) -> tuple[float, float]:
+    box = axes.get_position(original=True).transformed(axes.figure.transSubfigure)
+    return box.width / axes.figure.dpi, box.height / axes.figure.dpi
+
+
+def _check(target: Path | Axes, panels: Sequence[Panel]) -> None:
+    if len(panels) > 1 and isinstance(target, Axes):
+        raise GridsurrError("`ax=` takes one map. For several on one scale, give a file as `path=` alone.")
+    if not all(panel.grid.projection.same_as(panels[0].grid.projection) for panel in panels):
+        names = listing(dict.fromkeys(panel.grid.name for panel in panels))
+        raise GridsurrError(f"Panels show one view, and {names} differ in their projections. Choose with `grids=`.")
+
+
+def _view(panels: Sequence[Panel], options: MapOptions) -> tuple[Points, View]:
+    """The points that must be in view, and the view of them."""
+    grid, whole = panels[0].grid, str(options.extent).lower() == "emissions"
+    if options.extent is not None and not whole:
+        points, margin = points_of_extent(options.extent, grid)
+        return points, View.round(grid, points, margin).shaped(0.3, 3)
+    points = np.vstack([panel.points(whole) for panel in panels])
+    is_tall = len(panels) > 1 or options.size is not None
+    view = View.round(grid, points if len(points) else grid_corners(grid), 0.04)
+    return points, view.shaped(*(_SHAPES_IN_PRINT if is_tall else _SHAPES))
+
+
+def _completed(words: Words, panels: Sequence[Panel], around: Surroundings, options: MapOptions) -> Words:
+    """The words with the user's title, the footer, and a letter for each of several panels."""
+    grids = dict.fromkeys(panel.grid for panel in panels if not isinstance(panel, CountyPanel))
+    footer = "".join(f"{grid.name}: {grid.cell_size} cells, " for grid in grids)
+    footer += f"{KIND_NAMES[panels[0].grid.projection.kind]} projection."
+    if around.counties is None:
+        footer += " Boundaries: US Census Bureau."
+    if len(panels) > 1:
+        words = words._replace(panels=tuple(map("({}) {}".format, ascii_lowercase, words.panels)))
+    return words._replace(title=words.title if options.title is None else options.title, footer=footer)
 
 
 def draw_cells(
@@ -81,8 +213,9 @@ def draw_cells(
     diverging: bool = False,
     *,
     subtitle: str = "",
-    counties: Regions | None = None,
+    around: Surroundings = NOTHING_MORE,
     options: MapOptions = AS_USUAL,
+    **details: Any,
 ) -> Axes:
     """Draw an array of (nrows, ncols). The scale is centred if ``diverging``, or if any value is negative.
 
@@ -94,41 +227,12 @@ def draw_cells(
         units: The words on the scale.
         diverging: Centre the scale on zero.
         subtitle: The line under it.
-        counties: The boundaries.
+        around: The boundaries and outlines.
         options: How to draw.
+        details: The other fields of a `CellPanel`.
     """
-    shown = np.isfinite(array) & (array != 0)
-    centre = 0 if diverging or (array[shown] < 0).any() else None
-    frame = new_frame(target, grid, zoomed(grid, shown), (title, subtitle), counties, options)
-    west, east, south, north = frame.extent
-    x, y = grid.x_edges, grid.y_edges
-    shown &= np.outer((y[1:] > south) & (y[:-1] < north), (x[1:] > west) & (x[:-1] < east))
-    if colours := _colour_bar(frame, array[shown], centre, units):
-        rows, cols = np.flatnonzero(shown.any(axis=1)), np.flatnonzero(shown.any(axis=0))
-        window = np.ma.masked_array(array, ~shown)[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
-        edges = (*x[[cols[0], cols[-1] + 1]], *y[[rows[0], rows[-1] + 1]])
-        how: dict[str, Any] = {"aspect": frame.axes.get_aspect(), "interpolation": "none", "origin": "lower"}
-        frame.axes.imshow(window, colours.cmap, colours.norm, extent=edges, interpolation_stage="data", **how)
-    return frame.finish(target)
-
-
-def _plane_for(regions: Regions) -> Grid:
-    """A Lambert projection that suits some regions, as a grid of one cell."""
-    lon, lat = np.median(shapely.get_coordinates(shapely.centroid(regions.shapes)), axis=0).round()
-    parallel = float(lat) or 1.0
-    return Grid("counties", Projection("LOCAL", LAMBERT, parallel, parallel, lon, lon, parallel), 0, 0, 1, 1, 1, 1)
-
-
-def _outlines(regions: Regions, plane: Grid, extent: Extent) -> dict[str, Outline]:
-    """The regions that reach into the extent, by the rings that their borders are drawn from."""
-    west, east, south, north = extent
-    view, outlines = Bbox.from_extents(west, south, east, north), {}
-    for name, rings in groupby(rings_in_view(regions, plane, extent), itemgetter(0)):
-        parts = [Outline(points, closed=True) for _, points in rings]
-        outline = Outline.make_compound_path(*parts) if len(parts) > 1 else parts[0]
-        if outline.intersects_bbox(view):
-            outlines[name] = outline
-    return outlines
+    panels, centre = [CellPanel(grid, array, **details)], 0 if diverging or (array < 0).any() else None
+    return draw_panels(target, panels, Words(title, subtitle, units), centre, around=around, options=options)
 
 
 def draw_counties(
@@ -139,7 +243,7 @@ def draw_counties(
     centre: float | None = None,
     *,
     subtitle: str = "",
-    counties: Regions | None = None,
+    around: Surroundings = NOTHING_MORE,
     options: MapOptions = AS_USUAL,
 ) -> Axes:
     """Draw a value for each county. ``centre`` is 0 for differences and 1 for ratios, where infinity means new.
@@ -151,28 +255,11 @@ def draw_counties(
         units: The words on the scale.
         centre: The middle of the scale, if it has one.
         subtitle: The line under it.
-        counties: The boundaries.
+        around: The boundaries and outlines.
         options: How to draw.
     """
-    every, values = counties or boundaries.counties(), values.dropna()
-    regions = every.subset(values.index if centre == 1 else values.index[values != 0])
-    framed = regions if len(regions) else every.subset(values.index) or every
-    plane = _plane_for(framed)
-    x, y = plane.project(*shapely.get_coordinates(framed.shapes).T)
-    extent = widened(padded((x.min(), x.max(), y.min(), y.max()), 0.06), 0.55, 1.05)
-    frame = new_frame(target, plane, extent, (title, subtitle), counties, options, has_cells=False)
-    outlines = _outlines(every, plane, frame.extent)
-    seen = [name for name in regions.ids.tolist() if name in outlines]
-    amounts = values.reindex(seen).to_numpy(float)
-    new = np.isinf(amounts)
-    colours = _colour_bar(frame, amounts[~new], centre, units)
-    faces = colours.to_rgba(np.where(amounts == 0, 1e-300, amounts)) if colours else np.zeros((len(amounts), 4))
-    faces[new] = to_rgba(_NEW)
-    fills = PathCollection([outlines[name] for name in seen], facecolors=faces, linewidths=0, zorder=1)
-    frame.axes.add_collection(fills, autolim=False)
-    if new.any():
-        frame.keys.append(Patch(facecolor=_NEW, label="New: none in the base year"))
-    return frame.finish(target)
+    panels = county_panels([values], around.counties or boundaries.counties(), centre)
+    return draw_panels(target, panels, Words(title, subtitle, units), centre, around=around, options=options)
 
 
 def draw_wells(
@@ -181,49 +268,17 @@ def draw_wells(
     wells: pd.DataFrame,
     subtitle: str = "",
     *,
-    counties: Regions | None = None,
-    tribal: Regions | None = None,
+    around: Surroundings = NOTHING_MORE,
     options: MapOptions = AS_USUAL,
 ) -> None:
-    """Draw wells, which have ``lon``, ``lat`` and ``kind``, and any tribal lands.
+    """Draw wells.
 
     Args:
         path: The file.
         grid: The grid.
         wells: A table of ``lon``, ``lat`` and ``kind``.
-        subtitle: The line under it.
-        counties: The boundaries.
-        tribal: Tribal lands to outline.
+        subtitle: The line under the title.
+        around: The boundaries and outlines.
         options: How to draw.
     """
-    x, y = grid.project(wells["lon"].to_numpy(), wells["lat"].to_numpy())
-    col, row = grid.cells(x, y)
-    extent = zoomed(grid, cell_totals(grid, col, row, np.ones(len(col))) > 0)
-    frame = new_frame(path, grid, extent, ("Wells", subtitle), counties, options)
-    if tribal is not None:
-        style: dict[str, Any] = {"facecolor": "#cc79a733", "edgecolor": "#a0447c", "linewidth": 0.6}
-        frame.axes.add_collection(PolyCollection(lines_of(tribal, grid, frame.extent), zorder=2, **style))
-        frame.keys.append(Patch(label="Tribal land", **style))
-    drawn = np.flatnonzero(col > 0)
-    size = float(np.clip(250 / np.sqrt(len(drawn) + 1), 0.7, 4))
-    kinds = {kind: np.flatnonzero((wells["kind"] == kind).to_numpy() & (col > 0)) for kind in _WELLS}
-    drawn = _one_to_a_pixel(drawn, x, y, frame.extent) if len(drawn) > _MOST_DOTS else drawn
-    dots = {kind: rows[np.isin(rows, drawn)] for kind, rows in kinds.items() if len(rows)}
-    for turn in range(_TURNS):  # in turns, so that the kind drawn last does not hide the others
-        for kind, rows in dots.items():
-            some = rows[turn::_TURNS]
-            frame.axes.plot(x[some], y[some], "o", color=_WELLS[kind][1], ms=size, mew=0, zorder=2.5, rasterized=True)
-    keys = [
-        Line2D([], [], ls="", marker="o", color=_WELLS[k][1], label=f"{_WELLS[k][0]}\n{len(kinds[k]):,}") for k in dots
-    ]
-    how: dict[str, Any] = {"frameon": False, "fontsize": 7.5, "handlelength": 1, "labelspacing": 1}
-    frame.axes.add_artist(
-        frame.axes.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), **how)
-    ).set_clip_on(False)
-    frame.finish(path)
-
-
-def _one_to_a_pixel(rows: np.ndarray, x: np.ndarray, y: np.ndarray, extent: Extent) -> np.ndarray:
-    step = (extent[1] - extent[0]) / 1000
-    pixel = ((x[rows] - extent[0]) // step).astype(np.int64) * 10_000 + ((y[rows] - extent[2]) // step).astype(np.int64)
-    return rows[~pd.Index(pixel).duplicated()]
+    draw_panels(path, [WellPanel(grid, wells)], Words("Wells", subtitle, ""), around=around, options=options)

@@ -1,37 +1,59 @@
 """The page and the difference maps of two sets of surrogates."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.options.map_options import MapOptions
 from gridsurr.report.pages.page import Section, write_report
 from gridsurr.spatial.grid import Grid
+from gridsurr.wells import boundaries
 
 
-def draw_difference(path: Path, grid: Grid, difference: np.ndarray, name: str, *, weighted: bool) -> None:
-    """Draw B less A on a grid. If ``weighted``, it is in the unit of the surrogate's weight.
+def draw_differences(
+    stage: Stage,
+    grid: Grid,
+    differences: Mapping[str, tuple[np.ndarray, str, bool]],
+    names: Sequence[str],
+    options: MapOptions,
+    notes: Notes,
+) -> list[Path]:
+    """Draw B less A for each code.
 
     Args:
-        path: The file.
+        stage: Where the files wait.
         grid: The grid.
-        difference: B less A, shaped (nrows, ncols).
-        name: The surrogate's code and name.
-        weighted: Whether the difference is of weights, and not of fractions.
+        differences: For each code: B less A, its name, and whether that is of weights and not of fractions.
+        names: Those of A and B.
+        options: How to draw.
+        notes: Told what was doubted in the outlines.
     """
     from gridsurr.report.figures.maps import draw_cells
+    from gridsurr.report.figures.run_maps import surroundings_of
+    from gridsurr.report.figures.saving import many_maps
 
-    units = "Change of fraction times county weight" if weighted else "Fraction of the county, B less A"
-    subtitle = "Red cells have more in B, blue cells in A. Only counties that both have are drawn."
-    draw_cells(path, grid, difference, f"{name}: B less A", units, diverging=True, subtitle=subtitle)
+    around, (first, second), paths = surroundings_of(boundaries.counties(), None, options, notes), names, []
+    subtitle = f"Red cells have more in {second}, blue cells in {first}. Only counties that both have are drawn"
+    with many_maps():
+        for label, (difference, name, weighted) in differences.items():
+            paths.append(stage.path(f"maps/difference-{label}.{options.format or 'png'}"))
+            units = "Change of fraction times county weight" if weighted else "Change in the fraction of the county"
+            title = f"{name}: {second} less {first}"
+            draw_cells(
+                paths[-1], grid, difference, title, units, True, subtitle=subtitle, around=around, options=options
+            )
+    return paths
 
 
 def write_comparison(
     path: Path, call: Call, names: list, codes: pd.DataFrame, worst: pd.DataFrame, maps: list[Path], notes: Notes
 ) -> None:
-    """Write the page. ``names`` are those of A and B, and the tables are those of `SurrogateComparison`.
+    """Write the page. The tables are those of `SurrogateComparison`.
 
     Args:
         path: The file.
@@ -47,9 +69,10 @@ def write_comparison(
         "A county's share that moved is half the sum of the differences in its fractions. The weight that moved "
         "counts each county by its denominator; the mean counts all counties alike.",
     ]
+    codes = codes.rename(columns={"only_in_a": "only in A", "only_in_b": "only in B"})
     sections = [Section("Codes", text, [codes], leads=True)]
     if len(worst):
         sections.append(Section("The counties that differ most", tables=[worst]))
     if maps:
         sections.append(Section("Difference maps", images=maps))
-    write_report(path, "Two sets of surrogates compared", sections, notes, call=call)
+    write_report(path, f"Surrogates compared: {names[0]} and {names[1]}", sections, notes, call=call)

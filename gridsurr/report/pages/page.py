@@ -18,7 +18,7 @@ from gridsurr.errors import listing, without_folders
 from gridsurr.notes import Message, Notes
 from gridsurr.options.calls import NOT_RECORDED, Call, flag_of
 from gridsurr.report.figures.charts import panels_of
-from gridsurr.report.pages.page_tables import ROWS_PRINTED, ROWS_SHOWN, PageTable, table_view
+from gridsurr.report.pages.page_tables import ROWS_SHOWN, PageTable, table_view
 from gridsurr.resources import bundled
 
 # With those of the map, these keep a national page under 15 MB.
@@ -40,6 +40,7 @@ class Section:
     tables: Sequence[pd.DataFrame | PageTable] | Mapping[str, pd.DataFrame | PageTable] = field(default_factory=list)
     images: Sequence[Path] | Mapping[str, Path] = field(default_factory=list)
     leads: bool = False
+    most_pictures: int = _MOST_PICTURES
 
 
 def _captioned(items: Any) -> list[tuple[str, Any]]:
@@ -62,25 +63,35 @@ class _Budget:
             tables.append(table_view(self.words(caption), table, self.table_room * 2 // 3))
             self.table_room -= len(tables[-1]["data"])
         images = _captioned(section.images)
-        charts = [panel for _, path in images if path.suffix == ".svg" for panel in panels_of(path)]
-        pictures, beside = self._pictures([(caption, path) for caption, path in images if path.suffix != ".svg"])
+        panels = {path: panels_of(path) for _, path in images if path.suffix == ".svg"}
+        charts = [panel for of_chart in panels.values() for panel in of_chart]
+        files = [(caption, path) for caption, path in images if not panels.get(path)]
+        pictures, beside = self._pictures(files, section.most_pictures)
         paragraphs = [section.text] if isinstance(section.text, str) else section.text
         words = {"title": self.words(section.title), "text": [self.words(text) for text in paragraphs if text]}
         return words | {"tables": tables, "charts": charts, "pictures": pictures, "beside": beside}
 
-    def _pictures(self, images: list[tuple[str, Path]]) -> tuple[list[dict[str, str]], str]:
+    def _pictures(self, images: list[tuple[str, Path]], most: int) -> tuple[list[dict[str, str]], str]:
         """The first pictures, and the names of the rest. Those are no links, since the page may travel alone."""
         pictures, rest = list[dict[str, str]](), []
         for caption, path in images:
-            if len(pictures) == _MOST_PICTURES or path.stat().st_size > self.image_room:
+            if len(pictures) == most or path.suffix != ".png" or path.stat().st_size > self.image_room:
                 rest.append(path)
                 continue
             self.image_room -= path.stat().st_size
-            data = base64.b64encode(path.read_bytes()).decode()
-            caption = self.words(caption)
-            pictures.append({"caption": caption, "alt": caption or f"Picture: {path.stem}", "data": data})
+            pictures.append(_picture(path, self.words(caption)))
         where = rest and rest[0].parent.relative_to(self.folder).as_posix()
         return pictures, f"More are in the run's folder, in {where}/: {listing(p.name for p in rest)}." if rest else ""
+
+
+def _picture(path: Path, caption: str) -> dict[str, str]:
+    """A picture with its own width, at which it is printed so that its lettering keeps its size."""
+    from PIL import Image
+
+    with Image.open(path) as image:
+        inches = image.width / image.info.get("dpi", (96,))[0]
+    data, alt = base64.b64encode(path.read_bytes()).decode(), caption or f"Picture: {path.stem}"
+    return {"caption": caption, "alt": alt, "data": data, "inches": f"{inches:.2f}"}
 
 
 def _is_file(value: Any) -> bool:
@@ -128,6 +139,8 @@ def write_report(
     *,
     call: Call | None = None,
     facts: Mapping[str, str] | None = None,
+    stand_in: Path | None = None,
+    image_bytes: int = IMAGE_BYTES,
 ) -> None:
     """Write the page: what was run, the leading sections and the warnings; then the map, the rest, and the notes.
 
@@ -139,6 +152,8 @@ def write_report(
         interactive: The map, from `web_map`.
         call: What was run.
         facts: More about that, such as its period.
+        stand_in: A picture to show in place of the map, where scripts are off.
+        image_bytes: The room for all pictures.
     """
     paths = [Path(path), *(call.inputs if call else ())]
     if call:
@@ -150,7 +165,7 @@ def write_report(
     def with_stakes(warnings: list[Message]) -> list[tuple[str, str]]:
         return [(words(text), text.stake if text.share else "") for text in warnings]
 
-    layout = _Budget(Path(path).parent, words)
+    layout = _Budget(Path(path).parent, words, image_bytes)
     shown, folded = notes.shown_and_folded(_ROOM_FOR_WARNINGS)
     style, script = (bundled(f"report/assets/page.{kind}").read_text(encoding="utf-8") for kind in ("css", "js"))
     page = _template().render(
@@ -162,9 +177,9 @@ def write_report(
         smaller_warnings=with_stakes(folded),
         notes=list(map(words, notes.remarks)),
         map=interactive,
+        stand_in=[_picture(stand_in, "")] if stand_in else [],
         style=style,
         script=script,
         rows_shown=ROWS_SHOWN,
-        rows_printed=ROWS_PRINTED,
     )
     Path(path).write_text(page, encoding="utf-8", newline="\n", errors="replace")

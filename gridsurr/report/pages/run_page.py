@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -41,6 +42,7 @@ class RunContents(NamedTuple):
     builder: Builder | None
     flagged: pd.DataFrame
     caption: str
+    tribal: Regions | None = None
 
     @property
     def county_names(self) -> dict[str, str]:
@@ -55,11 +57,20 @@ class RunContents(NamedTuple):
 
 
 def ledger_totals(gridded: Mapping[str, "Gridded"], most: int | None = None) -> pd.DataFrame:
-    """The ledgers' sums by grid and pollutant, for the ``most`` important pollutants or for all."""
+    """The ledgers' sums by grid and pollutant, for the ``most`` important pollutants or for all.
+
+    A pollutant of which nothing was computed has a row with no tons.
+    """
     tables = []
     for name, on_grid in gridded.items():
         table = on_grid.totals.set_index("pollutant")
         order = main_pollutants(table["tons_in"])
+        if len(gaps := on_grid.meaning.gaps):
+            sccs = gaps.groupby(gaps["pollutant"].astype("str"))["scc"].nunique()
+            lacking = {code: count(number, "SCC") if code in order else "all of it" for code, number in sccs.items()}
+            order = main_pollutants(table["tons_in"].reindex([*order, *sccs.index.difference(order)], fill_value=0))
+            table = table.reindex(pd.Index(order, name="pollutant"))
+            table["not computed"] = [lacking.get(code, "") for code in order]
         tables.append(table.loc[order[:most]].rename(index=pollutant_title).reset_index().assign(grid=name))
         if most and len(order) > most:
             tables.append(pd.DataFrame({"grid": [name], "pollutant": f"{len(order) - most} others"}))
@@ -80,25 +91,30 @@ def write_run_page(
         notes: Told what was adjusted or doubted.
         maps: Draw the pictures and the map to explore.
     """
-    pictures, interactive, gaps = [], None, _gaps(run)
+    pictures, interactive, gaps, firsts = [], None, _gaps(run), {}
     flagged = flagged_wells(run.flagged, run.wells and run.wells.table) if len(run.flagged) else pd.DataFrame()
     if maps and run.sets:
-        from gridsurr.report.figures.run_maps import draw_layers, layers_of
+        from gridsurr.report.figures.run_maps import AS_USUAL, draw_layers, layers_of, surroundings_of
+        from gridsurr.report.figures.saving import many_maps
         from gridsurr.report.pages.web_map import web_map
 
-        for surrogates in run.sets:
-            grid = surrogates.grid
-            layers = layers_of(surrogates, run.gridded.get(grid.name))
-            paths = draw_layers(stage.folder(f"{grid.name}/maps"), grid, layers, run.wells, run.counties, run.caption)
-            if run.wells:  # their map is drawn last, and belongs on the page
-                paths.insert(2, paths.pop())
-            pictures.append(Section(f"Maps of {grid.name}", images=paths))
-        interactive = web_map(run.sets, run.gridded, run.counties, run.builder, flagged, gaps)
+        around = surroundings_of(run.counties, run.tribal, AS_USUAL, notes)
+        with many_maps():
+            for surrogates in run.sets:
+                grid = surrogates.grid
+                layers = layers_of(surrogates, run.gridded.get(grid.name))
+                paths = draw_layers(stage.folder(f"{grid.name}/maps"), grid, layers, run.wells, around, run.caption)
+                if run.wells:  # their map is drawn last, and belongs on the page
+                    paths.insert(2, paths.pop())
+                firsts[grid.cell_area_km2().mean()] = paths[0]
+                pictures.append(Section(f"Maps of {grid.name}", images=paths))
+            interactive = web_map(run.sets, run.gridded, run.counties, run.builder, flagged, gaps, run.tribal)
     if run.gridded:
         further = [section for section in further if not section.leads]  # an inventory's totals are in the ledger's
     sections = [*_tons(run, maps), *_surrogates(run, gaps), *further, *_wells(run, flagged), *pictures]
     facts = {"Period": run.period} | ({"Data": run.caption} if run.caption else {})
-    write_report(stage.path("report.html"), title, sections, notes, interactive, call=run.call, facts=facts)
+    path, finest = stage.path("report.html"), firsts[min(firsts)] if firsts else None
+    write_report(path, title, sections, notes, interactive, call=run.call, facts=facts, stand_in=finest)
 
 
 def _tons(run: RunContents, linked: bool) -> list[Section]:
@@ -127,15 +143,15 @@ def _by_pollutant(rows: pd.DataFrame, by: list[str], column: str, order: list[st
 
 
 def _top_cells(run: RunContents, linked: bool) -> PageTable:
-    """On the grid with the smallest cells."""
-    finest = min(run.gridded.values(), key=lambda gridded: gridded.surrogates.grid.cell_area_km2().mean())
-    grid, table, names, rows = finest.surrogates.grid, finest.surrogates.table, run.county_names, []
-    for pollutant in run.pollutants[:2]:
-        tons = finest.cells(pollutant).ravel()
-        held = np.flatnonzero(tons)
+    """On each grid, that with the smallest cells first."""
+    by_size = sorted(run.gridded.values(), key=lambda gridded: gridded.surrogates.grid.cell_area_km2().mean())
+    names, rows = run.county_names, []
+    for gridded, pollutant in product(by_size, run.pollutants[:2]):
+        grid, table, tons = gridded.surrogates.grid, gridded.surrogates.table, gridded.cells(pollutant).ravel()
+        held, cols, rows_of = np.flatnonzero(tons), table["col"].to_numpy(), table["row"].to_numpy()
         for cell in held[np.argsort(-tons[held], kind="stable")[:_TOP]]:
             row, col = (int(number) + 1 for number in divmod(cell, grid.ncols))
-            counties = table["fips"][(table["col"] == col) & (table["row"] == row)].unique()
+            counties = dict.fromkeys(table["fips"].array[(cols == col) & (rows_of == row)])
             where = ", ".join(names.get(fips, fips) for fips in counties)
             link = json.dumps({"grid": grid.name, "pollutant": pollutant, "cell": [col, row]})
             share = 100 * tons[cell] / tons.sum()
@@ -157,7 +173,7 @@ def _top_counties(run: RunContents, linked: bool) -> PageTable:
 
 def _linked(rows: list[tuple], columns: list[str], linked: bool) -> PageTable:
     table = pd.DataFrame(rows, columns=[*columns, "link"])
-    return PageTable(table[columns], links=table["link"].tolist() if linked else [])
+    return PageTable(table[columns], links=table["link"].tolist() if linked else [], printed=len(table))
 
 
 def _gaps(run: RunContents) -> pd.DataFrame:
@@ -217,5 +233,5 @@ def _wells(run: RunContents, flagged: pd.DataFrame) -> list[Section]:
         caption = "Flagged wells"
         if len(files) == 1:
             table, caption = table.drop(columns="file"), f"Flagged wells of {files[0]}"
-        tables[caption] = PageTable(table.rename(columns={"boe": "BOE"}), ["BOE", "rows"])
+        tables[caption] = PageTable(table.rename(columns={"boe": "BOE"}), ["BOE", "rows"], rank="BOE")
     return [Section("Wells" if wells else "Flagged rows", text, tables)] if text else []

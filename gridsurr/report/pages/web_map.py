@@ -29,7 +29,8 @@ from gridsurr.wells import boundaries
 
 CELL_BYTES = 4_500_000  # of text for all cell values; layers past this are named and left out
 _SURROGATE_BYTES = CELL_BYTES // 4  # more, for the surrogates, which come after the pollutants
-MOST_MARKERS, _MOST_NAMED = 1_500, 6  # spots, and the wells named at each
+MOST_MARKERS, _MOST_NAMED = 1_500, 3  # spots, and the wells named at each
+_TIP_LETTERS = 330  # of all the wells in one tooltip, which must fit on the map of a phone
 _STEPS = 65_534  # on a log scale between a layer's least and greatest value: better than 0.1 %
 _LEAST = 1e-15  # of the greatest value
 _FINE = 4  # borders are stored in quarters of the width that they are simplified to
@@ -44,7 +45,13 @@ def _layer(grid: Grid, layer: MapLayer) -> dict[str, Any]:
         low = min(max(float(values[shown].min()), high * _LEAST), high / 10)
         steps[shown] = 1 + np.rint(_STEPS * np.log(np.maximum(values[shown] / low, 1)) / np.log(high / low))
         scale = log_range(drawn.ravel()[shown])
-    words = {"title": layer.title, "about": layer.about, "units": units, "pollutant": layer.pollutant, "per": layer.per}
+    words = {
+        "title": layer.title,
+        "about": layer.subtitle(),
+        "units": units,
+        "pollutant": layer.pollutant,
+        "per": layer.per,
+    }
     return words | {"low": low, "high": high, "scale": scale, "steps": packed(steps, "u2")}
 
 
@@ -82,7 +89,9 @@ def _markers(flagged: pd.DataFrame, counties: Regions) -> pd.DataFrame:
 
 def _listed(wells: pd.DataFrame, lead: str) -> str:
     columns = (wells[name].array[:_MOST_NAMED] for name in ("id", "file", "line", "reasons"))
-    lines = ["{} ({}, line {}): {}".format(*well)[:300] for well in zip(*columns, strict=True)]
+    lines = ["{} ({}, line {}): {}".format(*well) for well in zip(*columns, strict=True)]
+    most = _TIP_LETTERS // len(lines)
+    lines = [line if len(line) <= most else f"{line[: most - 3]}..." for line in lines]
     if len(wells) > _MOST_NAMED:
         lines.append(f"and {len(wells) - _MOST_NAMED} more, in the table of flagged wells")
     return "\n".join(filter(None, [lead, *lines]))
@@ -126,7 +135,7 @@ def _frame(
 def _add_layers(frames: list[dict[str, Any]], sets: Sequence[SurrogateSet], gridded: Mapping[str, Gridded]) -> None:
     """The grids take turns, so that each has its first layers before the room runs out."""
     room = CELL_BYTES
-    for layers in zip_longest(*(layers_of(surrogates, gridded.get(surrogates.grid.name)) for surrogates in sets)):
+    for layers in zip_longest(*(layers_of(each, gridded.get(each.grid.name), with_gaps=False) for each in sets)):
         for surrogates, frame, layer in zip(sets, frames, layers, strict=True):
             if layer is None:
                 continue
@@ -146,6 +155,7 @@ def web_map(
     builder: Builder | None,
     flagged: pd.DataFrame,
     gaps: pd.DataFrame,
+    tribal: Regions | None,
 ) -> dict[str, str]:
     """The ``data``, ``script`` and ``style`` for `write_report`. ``flagged`` and ``gaps`` are the page's tables.
 
@@ -156,9 +166,12 @@ def web_map(
         builder: What made the surrogates.
         flagged: The flagged wells, from `flagged_wells`.
         gaps: The gaps that were filled, in words.
+        tribal: The tribal lands, if any.
     """
     markers = _markers(flagged, counties)
     grids = [_frame(surrogates, counties, builder, markers) for surrogates in sets]
+    for frame, surrogates in zip(grids, sets, strict=True):
+        frame["tribal"] = tribal and _borders(tribal, surrogates.grid, grid_extent(surrogates.grid), 16_000)
     _add_layers(grids, sets, gridded)
     filled: dict[str, list[str]] = {}
     for gap in gaps.to_dict("records"):
