@@ -47,6 +47,30 @@ def _captioned(items: Any) -> list[tuple[str, Any]]:
     return list(items.items()) if isinstance(items, Mapping) else [("", item) for item in items]
 
 
+@dataclass(frozen=True)
+class _Picture:
+    """A PNG file on the page."""
+
+    path: Path
+    caption: str = ""
+
+    @property
+    def alt(self) -> str:
+        return self.caption or f"Picture: {self.path.stem}"
+
+    @property
+    def data(self) -> str:
+        return base64.b64encode(self.path.read_bytes()).decode()
+
+    @property
+    def inches(self) -> float:
+        """Its own width, at which it is printed so that its lettering keeps its size."""
+        from PIL import Image
+
+        with Image.open(self.path) as image:
+            return round(image.width / image.info.get("dpi", (96,))[0], 2)
+
+
 @dataclass
 class _Budget:
     """Turns sections into what the template needs, within the bytes that are left."""
@@ -71,27 +95,17 @@ class _Budget:
         words = {"title": self.words(section.title), "text": [self.words(text) for text in paragraphs if text]}
         return words | {"tables": tables, "charts": charts, "pictures": pictures, "beside": beside}
 
-    def _pictures(self, images: list[tuple[str, Path]], most: int) -> tuple[list[dict[str, str]], str]:
+    def _pictures(self, images: list[tuple[str, Path]], most: int) -> tuple[list[_Picture], str]:
         """The first pictures, and the names of the rest. Those are no links, since the page may travel alone."""
-        pictures, rest = list[dict[str, str]](), []
+        pictures, rest = list[_Picture](), []
         for caption, path in images:
             if len(pictures) == most or path.suffix != ".png" or path.stat().st_size > self.image_room:
                 rest.append(path)
                 continue
             self.image_room -= path.stat().st_size
-            pictures.append(_picture(path, self.words(caption)))
+            pictures.append(_Picture(path, self.words(caption)))
         where = rest and rest[0].parent.relative_to(self.folder).as_posix()
         return pictures, f"More are in the run's folder, in {where}/: {listing(p.name for p in rest)}." if rest else ""
-
-
-def _picture(path: Path, caption: str) -> dict[str, str]:
-    """A picture with its own width, at which it is printed so that its lettering keeps its size."""
-    from PIL import Image
-
-    with Image.open(path) as image:
-        inches = image.width / image.info.get("dpi", (96,))[0]
-    data, alt = base64.b64encode(path.read_bytes()).decode(), caption or f"Picture: {path.stem}"
-    return {"caption": caption, "alt": alt, "data": data, "inches": f"{inches:.2f}"}
 
 
 def _is_file(value: Any) -> bool:
@@ -177,7 +191,7 @@ def write_report(
         smaller_warnings=with_stakes(folded),
         notes=list(map(words, notes.remarks)),
         map=interactive,
-        stand_in=[_picture(stand_in, "")] if stand_in else [],
+        stand_in=[_Picture(stand_in)] if stand_in else [],
         style=style,
         script=script,
         rows_shown=ROWS_SHOWN,
