@@ -5,6 +5,7 @@ import pytest
 from hours_kit import Day
 from pytest import approx
 
+import gridsurr
 from gridsurr.emissions.speciation.compositions import compositions
 from gridsurr.emissions.speciation.compounds import compounds
 from gridsurr.emissions.speciation.hap_integration import integrate
@@ -154,3 +155,17 @@ def test_cracmm2s_organic_particles_get_rules_that_keep_their_mass(cli, tmp_path
     )
     assert rules.groupby([1, 2])[5].sum().to_dict() == approx({("OILGAS", "PMOCN2"): 1, ("OILGAS", "PMNCOMN2"): 1})
     assert "cmaq-desid-rules.txt" in day.said and " OILGAS\n" in (day.out / "cmaq-streams.csh").read_text()
+
+
+def test_a_gas_analysis_has_soaalk_for_cmaq_alone(tmp_path):
+    (tmp_path / "gas.csv").write_text("component,weight percent\nmethane,80\noctane,13\nnonane,5\ndecane,2\n")
+    cmaq, camx = (
+        gridsurr.gas_profile(tmp_path / "gas.csv", sccs=RIGS, model=name).species for name in ("cmaq", "camx")
+    )
+    assert dict(cmaq[["species", "mass"]].to_numpy()) == approx({"CH4": 0.8, "PAR": 0.2, "SOAALK": 0.07})
+    assert camx["species"].tolist() == ["ECH4", "PAR"]
+
+
+def test_a_coal_bed_profile_that_the_user_names_is_warned_of(cli, tmp_path):
+    said = Day(cli, tmp_path, [(OHIO, HEATERS, "VOC", 44)], gsref="0;SSJCB_R;VOC\n").said
+    assert "SSJCB_R makes up to 449 tons of gas" in said

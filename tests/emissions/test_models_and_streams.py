@@ -166,9 +166,9 @@ def test_streams_sum_to_the_whole(runs, tmp_path, tag, expected):
     assert {name: found["CO"][0].sum() * 3600 * 28 / GRAMS for name, found in streams.items()} == approx(expected)
     for name in whole:
         np.testing.assert_allclose(sum(found[name][:, 0] for found in streams.values()), whole[name], rtol=1e-6)
-    table = pd.read_csv(out / "streams.csv", index_col="label")
-    assert (table["tons_CO"] / 24).to_dict() == approx(expected)
-    for label, code in table["code"].items():
+    table = pd.read_csv(out / "streams.csv", index_col="label").query("pollutant == 'CO'")
+    assert (table["tons_on_grid"] / 24).to_dict() == approx(expected)
+    for label, code in table["tag"].items():
         assert (
             f"|{code}\nREGION(S)       |EVERYWHERE\nEMIS STREAM(S)  |OILGAS_{code}\n"
             in (out / "isam-control.txt").read_text()

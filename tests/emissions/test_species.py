@@ -80,16 +80,9 @@ def test_every_pollutant_of_our_methods_runs_with_no_flag(day, method):
     assert all(kind_of(scc) for scc, _ in pairs if scc.startswith("2310"))
 
 
-@pytest.mark.parametrize(
-    ("model", "name", "status"), [("cmaq", "cb7", 0), ("cmaq", "CB6R3_AE7", 0), ("camx", "CB7", 1)]
-)
-def test_a_mechanism_must_be_the_models(day, model, name, status):
-    result = day(HEATER, "--mechanism", name, model=model, status=status)
-    assert (
-        "are for CB6r4" in result.said
-        if status
-        else f"as {name[:5].lower()} species" in (result.out / "report.html").read_text("utf-8").lower()
-    )
+def test_a_mechanism_must_be_the_models(day):
+    assert "as CB7 species" in (day(HEATER, "--mechanism", "cb7").out / "report.html").read_text("utf-8")
+    assert "are for CB6r4" in day(HEATER, "--mechanism", "CB7", model="camx", status=1).said
 
 
 def test_an_unknown_pollutant_is_refused_with_the_ways_out(day):

@@ -1,5 +1,11 @@
 """What the tests of model-ready share: a tiny grid, and the ways in and out."""
 
+import atexit
+import shutil
+import tempfile
+from functools import cache
+from pathlib import Path
+
 import netCDF4
 import numpy as np
 import pandas as pd
@@ -21,6 +27,14 @@ def allocate(cli, folder, inventory, agpro=AGPRO):
     files = "--inventory", folder / "inventory.csv", "--surrogates", folder / "surrogates"
     cli("allocate", *files, "--agref", folder / "AGREF.txt", "--out", folder / "run", "--no-maps")
     return folder / "run"
+
+
+@cache
+def _allocated_once(cli, inventory, agpro):
+    """Many tests start from the same run, and copy it."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return allocate(cli, folder, inventory, agpro)
 
 
 def values(folder, day, species="NO"):
@@ -48,8 +62,8 @@ class Day:
         folder.mkdir(exist_ok=True)
         if not (folder / "run").exists():
             lines = "".join(f"{fips},{scc},{name},{8760 * tons}\n" for fips, scc, name, tons in rows)
-            cells = "".join(f"1 {fips} 1 1 1\n" for fips in {row[0] for row in rows})
-            allocate(cli, folder, "fips,scc,pollutant,tons\n" + lines, GRID + cells)
+            cells = "".join(f"1 {fips} 1 1 1\n" for fips in sorted({row[0] for row in rows}))
+            shutil.copytree(_allocated_once(cli, "fips,scc,pollutant,tons\n" + lines, GRID + cells), folder / "run")
         for flag, text in files.items():
             (folder / flag).write_text(text)
             flags += (f"--{flag.replace('_', '-')}", folder / flag)

@@ -84,9 +84,7 @@ def gas_profile_command(record: Record) -> GasProfile:
     regions, sccs = options.regions or ("",), options.sccs or ("",)
     keys = [rule_key(_region(region), scc, "", "`sccs=`")[:2] for region in regions for scc in sccs]
     parts, basis = read_analysis(analysis, options.basis, notes)
-    splits, tog_per_voc = cb6_profile(parts, by_weight=basis == "weight")
-    table = find_mechanism(options.model).species
-    splits["species"] = [next(iter(table[name].becomes), name) for name in splits["species"]]
+    splits, tog_per_voc = cb6_profile(parts, find_mechanism(options.model), by_weight=basis == "weight")
     notes.info(f"{analysis.name} is read as shares by {basis}.")
     if not options.sccs:
         notes.warn(

@@ -99,8 +99,9 @@ class HourlyResult(CommandResult):
         if self.streams:
             for _, total in self.emissions.monthly_totals(self.dates[0], self.dates[-1]):
                 tons += [stream.part_of(total).pollutant_tons[:, 0] for stream in self.streams]
-        tags = pd.DataFrame(self._tags, columns=["stream", "label", "code"])
-        return tags.join(pd.DataFrame(tons, columns=self.emissions.pollutants).add_prefix("tons_"))
+        tags = pd.DataFrame(self._tags, columns=["stream", "label", "tag"])
+        pollutants = pd.DataFrame({"pollutant": self.emissions.pollutants})
+        return tags.merge(pollutants, how="cross").assign(tons_on_grid=tons.ravel())
 
     @property
     def _tags(self) -> list[Tag]:

@@ -10,7 +10,7 @@ from gridsurr.errors import GridsurrError, listing, quoted
 from gridsurr.resources import bundled_rows
 from gridsurr.tables import squeeze
 
-_CLEAR_LEAD = 3  # a mechanism that knows so many more of a GSPRO's species than another is surely the one
+_CLEAR_LEAD = 2  # a mechanism that knows so many more of a GSPRO's species than another is surely the one
 
 
 class ModelSpecies(NamedTuple):
@@ -105,14 +105,17 @@ def find_mechanism(model: str, text: str | None = None, species: Collection[str]
     Examples:
         >>> find_mechanism("cmaq", "cb6r3_ae7_aq").name, find_mechanism("cmaq", None, ["HC3", "BEN"]).name
         ('CB6r3', 'CRACMM2')
+        >>> find_mechanism("cmaq", None, ["ECH4"]).name  # one name is no evidence
+        'CB6r5'
     """
 
     def known(mechanism: Mechanism) -> int:
         return sum(name in mechanism.species and not mechanism.species[name].becomes for name in set(species))
 
-    likeliest = max(mechanisms_of(model), key=known)
+    default, likeliest = mechanisms_of(model)[0], max(mechanisms_of(model), key=known)
     if text is None:
-        return likeliest
+        rivals = [known(other) for other in mechanisms_of(model) if other.table != likeliest.table]
+        return likeliest if known(likeliest) - max(rivals, default=0) >= _CLEAR_LEAD else default
     named = _named(model, text)
     if not named.only and known(likeliest) - known(named) >= _CLEAR_LEAD:
         raise GridsurrError(

@@ -19,7 +19,7 @@ from gridsurr.emissions.speciation.profile_choice import (
     SpeciationProfiles,
     choose,
 )
-from gridsurr.emissions.speciation.shipped_profiles import BUILT_IN, UNSPLIT, gas_weights
+from gridsurr.emissions.speciation.shipped_profiles import BUILT_IN, MOST_METHANE_PER_VOC, UNSPLIT, gas_weights
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, argument, listing
 from gridsurr.notes import Notes
@@ -80,6 +80,7 @@ def speciate(
         converted=by_kind(scale.where(rows.index.isin(uses.index), 0.0)) - by_kind(mass.where(lost, 0.0)),
         mass=by_kind(mass.mask(lost | _is_tracer(rows), 0.0)),
     )
+    _tell_rich_in_methane(sources, recipes.kind, kinds, notes)
     rows = rows[~lost]
     if rows.empty:
         raise GridsurrError("No pollutant is left to write. Leave out fewer.")
@@ -151,6 +152,19 @@ def _tell_built_in(sources: pd.DataFrame, recipes: Recipes, notes: Notes) -> Non
         notes.warn(
             f"{words.replace('PMC', 'PM10')} come with no PM2.5. They are written as fine particles, which is what "
             "burning makes.",
+            share,
+        )
+
+
+def _tell_rich_in_methane(sources: pd.DataFrame, kind: np.ndarray, kinds: pd.DataFrame, notes: Notes) -> None:
+    """No source takes such a profile by default, but a GSREF may name one."""
+    rich = kinds["name"].isin((VOC, NONHAPVOC)) & (kinds["converted"] > 1 + MOST_METHANE_PER_VOC)
+    if rich.any():
+        words, share = stake(sources[rich.to_numpy()[kind]], sources)
+        notes.warn(
+            f"Profile {listing(kinds['profile'][rich].unique())} makes up to {kinds['converted'][rich].max():,.0f} "
+            f"tons of gas from a ton of VOC, and {words} take it. That holds only if the VOC came from that very gas. "
+            "List the methane in the inventory, or name another profile in `gsref=`.",
             share,
         )
 

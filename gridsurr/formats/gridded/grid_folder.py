@@ -1,4 +1,4 @@
-"""An allocation's pollutants, one at a time, into the CF file, the I/O API file and GeoTIFFs."""
+"""An allocation's pollutants, one at a time, into the CF file and the I/O API file."""
 
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
@@ -11,7 +11,7 @@ from gridsurr.emissions.allocation.placing import Gridded
 from gridsurr.emissions.allocation.sparse_product import Allocation
 from gridsurr.emissions.period_and_gaps import Meaning
 from gridsurr.emissions.pollutants import variable_names
-from gridsurr.formats.gridded.cf import PollutantVariable, add_field, create_cf, title_of, units_of
+from gridsurr.formats.gridded.cf import PollutantVariable, add_field, create_cf, title_of
 from gridsurr.formats.gridded.ioapi import create_ioapi
 from gridsurr.formats.run_folders import write_ledger
 from gridsurr.formats.staging import Stage
@@ -47,9 +47,7 @@ def write_grid_folder(
         options: Which further files to write.
     """
     write_ledger(stage, gridded.ledger, gridded.sources, gridded.meaning)
-    write_gridded(
-        stage, gridded.surrogates.grid, gridded.meaning, fields, gridded.cells, history, geotiff=options.geotiff
-    )
+    write_gridded(stage, gridded.surrogates.grid, gridded.meaning, fields, gridded.cells, history)
     grid = gridded.surrogates.grid
     if options.flux and grid.is_latlon:
         write_flux(stage, gridded, fields, history)
@@ -71,7 +69,6 @@ def write_gridded(
     history: str,
     *,
     name: str = "emissions",
-    geotiff: bool = False,
 ) -> None:
     """Write NAME.nc and NAME.ioapi.nc. ``cells`` gives a pollutant's tons.
 
@@ -83,7 +80,6 @@ def write_gridded(
         cells: Gives a pollutant's tons, shaped (nrows, ncols).
         history: The call that made the file, in one line.
         name: The files' stem.
-        geotiff: Also write a GeoTIFF of each pollutant.
     """
     period = meaning.period
     units = "tons/year" if period.is_year else "tons/month" if len(period.months) == 1 else "tons/period"
@@ -101,16 +97,6 @@ def write_gridded(
         for field, target, values in zip(fields, targets, arrays, strict=True):
             target[:] = values
             ioapi[field.variable][0, 0] = values.astype(np.float32)
-            if geotiff:
-                from gridsurr.formats.gridded.geotiff import write_geotiff
-
-                write_geotiff(
-                    stage.path(f"geotiff/{field.variable}.tif"),
-                    grid,
-                    values,
-                    field.pollutant if period.is_year else f"{field.pollutant} in {period}",
-                    units_of(period),
-                )
 
 
 def write_flux(stage: Stage, gridded: Gridded, fields: list[PollutantVariable], history: str) -> None:

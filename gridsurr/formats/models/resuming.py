@@ -39,17 +39,15 @@ class Days:
         self._waiting = list(absent.values()) if self._folder != out else []
         self.missing = {key for key, name in absent.items() if not files.is_current(self._folder / name)}
         dates_missing = {date for _, date in self.missing}
-        needed = len(self.missing) * files.data_bytes
-        free = shutil.disk_usage(next(folder for folder in (out, *out.absolute().parents) if folder.exists())).free
-        if needed > free:
-            raise GridsurrError(
-                f"{count(len(dates_missing), 'day')} would take {needed / 1e9:,.1f} GB, and {out} has "
-                f"{free / 1e9:,.1f} GB free. Ask for fewer days, or choose another folder."
-            )
+        _refuse_full_disk(out, len(self.missing) * files.data_bytes, len(dates_missing))
         if done := len(dates) - len(dates_missing):
             rest = f"resuming at {min(dates_missing)}" if self.missing else "none is missing"
             notes.info(f"{count(done, 'day')} had been written from the same inputs; {rest}.")
-        others = sorted(name for name in stale.difference(names.values()) if not files.is_of_same_inputs(out / name))
+        self._tell_of_other_runs(stale - self._names, notes)
+
+    def _tell_of_other_runs(self, names: set[str], notes: Notes) -> None:
+        out = self.out
+        others = sorted(name for name in names if not self.files.is_of_same_inputs(out / name))
         if others:
             notes.warn(f"{out} also holds days that were made from other inputs: {listing(others, 3)}. Remove them.")
 
@@ -82,6 +80,15 @@ class Days:
                 os.link(self._folder / name, stage.path(name))
             except OSError:
                 (self._folder / name).replace(stage.path(name))
+
+
+def _refuse_full_disk(out: Path, needed: int, days: int) -> None:
+    free = shutil.disk_usage(next(folder for folder in (out, *out.absolute().parents) if folder.exists())).free
+    if needed > free:
+        raise GridsurrError(
+            f"{count(days, 'day')} would take {needed / 1e9:,.1f} GB, and {out} has {free / 1e9:,.1f} GB free. "
+            "Ask for fewer days, or choose another folder."
+        )
 
 
 def tidy_waiting(names: Iterable[str], out: Path) -> None:
