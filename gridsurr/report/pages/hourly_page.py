@@ -58,6 +58,7 @@ def draw_pictures(
         suffix: What goes into the pictures' names.
     """
     from gridsurr.report.figures.maps import draw_cells
+    from gridsurr.report.figures.saving import many_maps
 
     totals = series.sum()
     drawn = main_pollutants(totals[totals > 0])[:_MOST_DRAWN]
@@ -65,18 +66,19 @@ def draw_pictures(
         return []
     paths = [stage.path(f"maps/time-series{suffix}.png")]
     _draw_series(paths[0], series[drawn], emissions.grid.name)
-    for pollutant, name in variable_names(drawn).items():
-        tons = emissions.cell_tons(first, pollutant)
-        subtitle = f"{first:%A} {first}, 00 to 24 UTC; {figure(tons.sum())} tons on the grid"
-        paths.append(stage.path(f"maps/daily-{name}{suffix}.png"))
-        draw_cells(
-            paths[-1],
-            emissions.grid,
-            tons,
-            f"Daily {pollutant_title(pollutant)}",
-            "Tons a day in the cell",
-            subtitle=subtitle,
-        )
+    with many_maps():
+        for pollutant, name in variable_names(drawn).items():
+            tons = emissions.cell_tons(first, pollutant)
+            subtitle = f"{first:%A} {first}, 00 to 24 UTC; {figure(tons.sum())} tons on the grid"
+            paths.append(stage.path(f"maps/daily-{name}{suffix}.png"))
+            draw_cells(
+                paths[-1],
+                emissions.grid,
+                tons,
+                f"Daily {pollutant_title(pollutant)}",
+                "Tons a day in the cell",
+                subtitle=subtitle,
+            )
     return paths
 
 
@@ -88,7 +90,7 @@ def _draw_series(path: Path, series: pd.DataFrame, grid_name: str) -> None:
     edges = np.append(series.index, series.index[-1] + pd.Timedelta(hours=1))[:: 24 if by_day else 1]
     series = series.resample("D").sum() if by_day else series
     with rc_context({"text.parse_math": False, "font.size": 9, "date.converter": "concise"}):
-        canvas = Figure(figsize=(8.2, 1.2 + 1.7 * series.shape[1]), layout="constrained")
+        canvas = Figure(figsize=(7, 1.2 + 1.7 * series.shape[1]), layout="constrained")
         panels = canvas.subplots(series.shape[1], sharex=True, squeeze=False)[:, 0]
         for axes, (name, tons) in zip(panels, series.items(), strict=True):
             axes.stairs(tons, dates.date2num(pd.DatetimeIndex(edges)), baseline=None, color="#0072b2", linewidth=1.2)
