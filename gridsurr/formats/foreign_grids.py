@@ -119,7 +119,7 @@ def _kg_in(field: Any, pollutant: str, period: Period) -> tuple[float, bool]:
     text = re.sub(r"\^|\*\*|[{}]", "", units.translate(str.maketrans("⁻¹²_", "-12 "))).replace(" per ", "/")
     area, time = _AREA.search(text), _TIME.search(text)
     amount = re.sub(
-        rf"(?i)\(?\b({re.escape(pollutant)}|(/\s*)?(grid ?)?cell(-1)?)\b\)?", "", _TIME.sub("", _AREA.sub("", text))
+        rf"(?i)\(?\b({re.escape(pollutant)}|(/\s*)?(grid ?)?cell(-1)?)\b\)?", "", _TIME.sub("", _AREA.sub(" ", text))
     )
     amount = amount.strip(" .*/")
     if re.fullmatch(r"molec(ules?|s)?|mol(es?)?", amount.lower()) and pollutant in _GRAMS_IN_A_MOLE:

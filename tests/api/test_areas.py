@@ -132,3 +132,20 @@ def test_a_run_with_no_wells_is_refused(cli, folder, tmp_path):
     assert "has no wells" in cli(
         "summarise", tmp_path, "--areas", folder / "areas.gpkg", "--area-column", "title", status=1
     )
+
+
+def test_fort_bertholds_tons_are_those_of_a_geopandas_sum_on_any_grid(shared):
+    import geopandas
+
+    data = shared / "data"
+    file, tons = data / "wells/north-dakota-2025-01-plain.csv", data / "inventories/north-dakota-synthetic.csv"
+    land = geopandas.read_file(data / "tribal/cb_2021_us_aiannh_500k.shp", where="NAME = 'Fort Berthold'")
+    wells = pd.read_csv(file)
+    inside = geopandas.points_from_xy(wells["longitude"], wells["latitude"], crs=4269).within(land.geometry[0])
+    share = wells["gas_mcf"].where(inside).groupby(wells["fips"]).sum() / wells.groupby("fips")["gas_mcf"].sum()
+    rows = pd.read_csv(tons).query(f"scc == {GAS} and pollutant == 'NOX'")
+    for grid in ("WRAP36", "WRAP12"):
+        table = gridsurr.summarise(gridsurr.run(file, inventory=tons, grids=[grid]), areas=land).table
+        assert table.query("scc == @GAS")["tons"].item() == pytest.approx(
+            (rows["tons"] * rows["fips"].map(share)).sum()
+        )

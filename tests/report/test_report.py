@@ -263,3 +263,107 @@ def test_in_print_every_column_is_whole_and_headers_repeat(chromium, crowded, tm
     flagged = [page for page in pages(crowded / "wells") if "=w5" in page.lower()]
     assert len(flagged) > 1
     assert all("BOE" in page for page in flagged)
+
+
+WHOLE_NUMBERS = """
+const inSight = (cell) => {
+  const [text, frame] = [document.createRange(), cell.closest(".rows").getBoundingClientRect()];
+  text.selectNodeContents(cell);
+  const name = cell.parentElement.cells[0].getBoundingClientRect(), lines = [...text.getClientRects()];
+  const edge = name.top === cell.getBoundingClientRect().top && cell.cellIndex ? name.right : frame.left;
+  if (getComputedStyle(cell).color === "rgba(0, 0, 0, 0)" || !lines.length) return "none";
+  if (lines[0].left >= frame.right || lines[0].right <= edge) return "none";
+  const fits = lines.length === 1 && lines[0].left >= edge && lines[0].right <= frame.right;
+  return fits && name.left >= frame.left ? "whole" : "part";
+};
+return [...new Set([...document.querySelectorAll(".rows td.number:not(:empty)")].map(inSight))];
+"""
+
+
+@pytest.fixture
+def without_scripts(chromium):
+    chromium.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": True})
+    yield chromium
+    chromium.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": False})
+
+
+def test_with_scripts_off_a_picture_stands_in_and_a_phone_shows_whole_numbers(without_scripts, out, crowded):
+    for folder in (crowded / "future", crowded / "wells", out):
+        browser = opened(without_scripts, folder, 390, 800)
+        assert browser.execute_script(WHOLE_NUMBERS) == ["whole"]
+        assert browser.execute_script("return document.documentElement.scrollWidth") <= 390
+    assert browser.find_element("css selector", "#stand-in img").rect["width"] > 300
+    assert not browser.find_element("id", "map").is_displayed()
+
+
+def test_a_wide_table_says_that_it_scrolls_and_shows_no_part_of_a_number(chromium, crowded):
+    browser = opened(chromium, crowded / "future", 800, 900)
+    for scrolled in (0, 137):
+        browser.execute_script(f"document.querySelectorAll('.rows').forEach((rows) => (rows.scrollLeft = {scrolled}))")
+        until(browser, lambda: sorted(browser.execute_script(WHOLE_NUMBERS)) == ["none", "whole"])
+    assert "Scroll sideways" in text_of(browser, "[data-name='By county']")
+
+
+def test_a_tooltip_stays_on_a_phones_map(chromium, crowded):
+    browser = opened(chromium, crowded / "wells", 390, 600)
+    show(browser, "WRAP36", "Gas production (surrogate 685)")
+    assert not browser.find_element("id", "stand-in").is_displayed()
+    point_at_mark = """const canvas = document.querySelector("#map canvas"), box = byId("map").getBoundingClientRect();
+    const [[y, x]] = JSON.parse(byId("map-data").textContent).grids[0].markers;
+    const cells = document.querySelector("#map img.cells").getBoundingClientRect();
+    const place = { clientX: cells.left + (x / 148) * cells.width, clientY: cells.bottom - (y / 112) * cells.height };
+    canvas.dispatchEvent(new MouseEvent("mousemove", { ...place, bubbles: true }));
+    const tip = document.querySelector(".leaflet-tooltip")?.getBoundingClientRect();
+    return tip && [tip.top - box.top, box.bottom - tip.bottom, tip.left - box.left, box.right - tip.right];"""
+    assert min(until(browser, lambda: browser.execute_script(point_at_mark))) >= 0
+
+
+def test_an_account_goes_with_its_map_and_each_grid_has_top_cells(browser):
+    from selenium.webdriver.support.ui import Select
+
+    for choice, text in (("layer", "VOC emissions"), ("grid", "WHOLE")):
+        show(browser, "HAND", "NOX emissions")
+        browser.find_element("link text", "HAND 1,1").click()
+        until(browser, lambda: text_of(browser, "#account"))
+        Select(browser.find_element("id", choice)).select_by_visible_text(text)
+        until(browser, lambda: not text_of(browser, "#account"))
+    assert "WHOLE 1,1 NOX 8" in text_of(browser, "[data-name='Top cells']")
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on the PATH")
+def test_search_finds_counties_and_api_numbers_and_print_keeps_the_largest(chromium, out, tmp_path):
+    from gridsurr.notes import Notes
+    from gridsurr.report.pages.page import Section, write_report
+
+    wells = pd.DataFrame({"id": [f"33053{n:05d}" for n in range(30)], "fips": ["38053"] * 29 + ["38025"]})
+    changes = pd.DataFrame(
+        {"pollutant": [f"A{n:02d}" for n in range(40)] + ["NOX"], "change": [*range(0, -40, -1), 0.5]}
+    )
+    shutil.copy(out / "HAND/maps/NOX.png", tmp_path)
+    sections = [Section("Wells", tables=[wells]), Section("Changes", tables=[changes], images=[tmp_path / "NOX.png"])]
+    write_report(tmp_path / "report.html", "Title", sections, Notes())
+    browser = opened(chromium, tmp_path)
+    search = browser.find_element("css selector", "[data-name='Wells'] input")
+    for text, found in (("Dunn County", "3305300029"), ("33-053-00007-00-00", "3305300007")):
+        search.clear()
+        search.send_keys(text)
+        until(browser, lambda text=text: f"{text}\u201d: 1 of 30 rows" in text_of(browser, ".found"))
+        assert text_of(browser, "[data-name='Wells'] tbody td") == found
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
+    browser.find_element("xpath", "//button[text()='Download the rows found']").click()
+    assert len(pd.read_csv(until(browser, lambda: next(tmp_path.glob("wells-filtered-by-33-053*.csv"), None)))) == 1
+    a4 = {"paperWidth": 8.27, "paperHeight": 11.69}
+    (tmp_path / "page.pdf").write_bytes(base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", a4)["data"]))
+    printed = subprocess.check_output(["pdftotext", "-layout", tmp_path / "page.pdf", "-"], text=True)
+    assert [words in printed for words in ("Filtered by", "NOX", "A39", "A16", "A15")] == [True] * 4 + [False]
+    *_, picture = subprocess.check_output(["pdfimages", "-list", tmp_path / "page.pdf"], text=True).splitlines()
+    assert picture.split()[12] == "150"  # dots to the inch, as drawn, so 7 points stay 7
+
+
+def test_a_pollutant_that_was_not_computed_keeps_its_row(cli, tmp_path):
+    rows = f"08001,{GAS},NOX,8,\n08001,{OIL},VOC,,no factor\n"
+    tons = write(tmp_path / "tons.csv", "fips,scc,pollutant,tons,not_computed\n" + rows)
+    options = "--inventory", tons, *hand_options(tmp_path), "--no-maps", "--out", tmp_path / "out"
+    cli("run", write(tmp_path / "wells.csv", WELLS), "--year", 2002, *options)
+    row = re.search(r"<tr><td>HAND</td><td>VOC.*", (tmp_path / "out/report.html").read_text(encoding="utf-8"))[0]
+    assert re.sub(r"(<[^>]*>)+", " ", row).split() == ["HAND", "VOC", "all", "of", "it"]

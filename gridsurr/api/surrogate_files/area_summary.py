@@ -83,11 +83,19 @@ def summarise_areas(record: Record) -> AreaSummary:
     table = table.assign(period=str(whole.meaning.period))
     whole.meaning.tell_gaps("The run's inventory", notes)
     _tell(table, whole, notes)
+    if _is_by_well(run):
+        notes.warn("A well counts by its surrogates' weights, as in emissions.nc, and not by its own computed tons.")
     return AreaSummary(record, table, wells_by_area(ground.wells, areas), whole.meaning.period.per, areas, grids)
 
 
 def _folders(run: Path) -> list[Path]:
     return [folder for folder in grid_folders(run) if is_current(folder / LEDGER_FILE)]
+
+
+def _is_by_well(run: Any) -> bool:
+    if isinstance(run, Path):
+        return any(is_current(folder / "emissions-by-well.nc") for folder in _folders(run))
+    return bool(run.by_well)
 
 
 def _grids(run: Any) -> list[Grid]:

@@ -153,14 +153,14 @@ def _drawable(place: Any, call: Call, notes: Notes) -> Drawable:
 def _with_saved_gaps(drawable: Drawable, surrogates: SurrogateSet, folder: Path, sccs: tuple[str, ...]) -> Drawable:
     if not (drawable.grid and drawable.grid.same_cells(surrogates.grid) and is_current(folder / LEDGER_FILE)):
         return drawable
-    columns = dict.fromkeys(SOURCE, "category") | {"surrogate": "Int64", "tons_in": "float64"}
+    columns = dict.fromkeys(SOURCE, "str") | {"surrogate": "Int64", "tons_in": "float64"}
     try:
         ledger = pd.read_csv(
             folder / LEDGER_FILE, usecols=list(columns), dtype=columns, keep_default_na=False, na_values=[""]
         )
     except ValueError as error:
         raise GridsurrError(f"{folder / LEDGER_FILE} is not as gridsurr wrote it ({error}). Run it again.") from None
-    return _with_gaps(drawable, surrogates, ledger.dropna(), sccs)
+    return _with_gaps(drawable, surrogates, ledger.dropna().astype({"pollutant": "category"}), sccs)
 
 
 def _with_gaps(drawable: Drawable, surrogates: SurrogateSet, ledger: pd.DataFrame, sccs: tuple[str, ...]) -> Drawable:

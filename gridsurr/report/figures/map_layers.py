@@ -84,7 +84,8 @@ def filled_of(surrogates: SurrogateSet, ledger: pd.DataFrame) -> Filled:
 
 @lru_cache(maxsize=2)
 def _filled_pairs(surrogates: SurrogateSet) -> pd.MultiIndex:
-    rows = surrogates.table.query("source != code")[["code", "fips"]].drop_duplicates()
+    table = surrogates.table
+    rows = table.loc[table["source"] != table["code"], ["code", "fips"]].drop_duplicates()
     return pd.MultiIndex.from_frame(rows.astype({"fips": "str"}))
 
 

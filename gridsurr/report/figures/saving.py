@@ -7,27 +7,23 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgba_array
-from matplotlib.image import AxesImage
-from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from gridsurr.options.map_options import MapOptions
 from gridsurr.parallel import cores
 from gridsurr.report.figures.base_layers import COUNTY, EDGE, STATE, TRIBAL, Surroundings
 from gridsurr.report.figures.map_style import WELL_KINDS, colours_of
+from gridsurr.report.figures.pixels import Patch, moved, taken_from
 from gridsurr.report.figures.views import View
 
 _MOST_BASES = 6
-_MOVED = ("texts", "images", "lines", "collections", "patches", "artists")
 
 
 def save(figure: Any, path: Path, options: MapOptions) -> None:
@@ -53,7 +49,7 @@ class BaseMap:
     keys: list[Any]
     axes: Axes
     height: float
-    pixels: Image.Image | None = None
+    patches: list[Patch] = field(default_factory=list)  # placed from the top of its frame
 
 
 @dataclass
@@ -63,14 +59,12 @@ class Batch:
     pool: ThreadPoolExecutor
     bases: deque[BaseMap] = field(default_factory=lambda: deque(maxlen=_MOST_BASES))
     waiting: deque[Future[None]] = field(default_factory=deque)
+    legends: dict[tuple[str, ...], Patch] = field(default_factory=dict)
 
     def keep(self, base: BaseMap) -> None:
         """Turn what is on a base map's axes into its pixels."""
-        picture = _taken_from(base.axes)
-        left, top = _corner(base.axes)
-        base.pixels = picture.crop(
-            (left, top, left + round(base.axes.bbox.width) + 4, top + round(base.axes.bbox.height) + 4)
-        )
+        lines, names = taken_from(base.axes, self.legends)
+        base.patches = [moved(patch, -_top(base.axes)) for patch in (*lines, *names)]
         self.bases.append(base)
 
     def save(self, base: BaseMap, path: Path, centred: bool) -> None:
@@ -81,9 +75,10 @@ class Batch:
             path: The file.
             centred: Whether its colours are those of a difference.
         """
-        images = [_placed(image) for image in base.axes.images]
-        layers = images, _taken_from(base.axes), base.pixels, _corner(base.axes)
-        self.waiting.append(self.pool.submit(_write_png, path, *layers, _palette(centred), base.axes.figure.dpi))
+        data, words = taken_from(base.axes, self.legends)
+        patches = [*data, *(moved(patch, _top(base.axes)) for patch in base.patches), *words]
+        size, dpi = base.axes.figure.canvas.get_width_height(), base.axes.figure.dpi
+        self.waiting.append(self.pool.submit(_write_png, path, size, patches, _palette(centred), dpi))
         while len(self.waiting) > 2 * cores():
             self.waiting.popleft().result()
 
@@ -106,55 +101,17 @@ def many_maps() -> Iterator[None]:
             batch.waiting.popleft().result()
 
 
-def _corner(axes: Axes) -> tuple[int, int]:
-    """The pixel a little above and to the left of a map's frame."""
-    return round(axes.bbox.x0) - 2, round(axes.figure.bbox.height - axes.bbox.y1) - 2
+def _top(axes: Axes) -> int:
+    """The row of pixels in which a map's frame begins."""
+    return round(axes.figure.bbox.height - axes.bbox.y1)
 
 
-def _taken_from(axes: Axes) -> Image.Image:
-    """Draw all but the images of some axes on a clear ground, and remove everything from them."""
-    canvas = axes.figure.canvas
-    assert isinstance(canvas, FigureCanvasAgg)
-    renderer, legend = canvas.get_renderer(), axes.get_legend()
-    renderer.clear()
-    added = [artist for kind in _MOVED for artist in getattr(axes, kind)] + ([legend] if legend else [])
-    titles = [child for child in axes.get_children() if child not in added and getattr(child, "get_text", str)()]
-    for artist in sorted([*added, *titles], key=attrgetter("zorder")):
-        if not isinstance(artist, AxesImage):
-            artist.draw(renderer)
-    for artist in added:
-        artist.remove()
-    axes.set_title("", loc="left")
-    return Image.fromarray(np.array(renderer.buffer_rgba()))
-
-
-def _placed(image: AxesImage) -> tuple[Image.Image, tuple[int, int, int, int], tuple[float, ...]]:
-    """An image's colours, the pixels that it may cover, and the affine map from those pixels to its own."""
-    colours = image.to_rgba(image.get_array(), bytes=True)  # type: ignore[arg-type]
-    west, east, south, north = image.get_extent()
-    to_data = (
-        Affine2D().scale((east - west) / colours.shape[1], (north - south) / colours.shape[0]).translate(west, south)
-    )
-    height = image.figure.bbox.height
-    to_pixels = to_data + image.get_transform() + Affine2D().scale(1, -1).translate(0, height)
-    box = image.axes.bbox if image.get_clip_on() else image.get_window_extent()
-    left, top, right, foot = (round(side) for side in (box.x0, height - box.y1, box.x1, height - box.y0))
-    back = (Affine2D().translate(left, top) + to_pixels.inverted()).get_matrix()
-    return Image.fromarray(colours), (left, top, right, foot), tuple(back[:2].ravel())
-
-
-def _write_png(
-    path: Path, images: list[Any], drawn: Image.Image, base: Any, corner: tuple[int, int], palette: Any, dpi: float
-) -> None:
-    picture = Image.new("RGB", drawn.size, "white")
-    for image, (left, top, right, foot), back in images:
-        turned = image.transform((right - left, foot - top), Image.Transform.AFFINE, back)
-        picture.paste(turned, (left, top), turned)
-    picture.paste(drawn, (0, 0), drawn)
-    picture.paste(base, corner, base)
-    picture.quantize(palette=palette.copy(), dither=Image.Dither.NONE).save(
-        path, "PNG", dpi=(dpi, dpi), compress_level=4
-    )
+def _write_png(path: Path, size: tuple[int, int], patches: list[Patch], palette: Image.Image, dpi: float) -> None:
+    picture = Image.new("RGB", size, "white")
+    for patch in patches:
+        patch.paste(picture)
+    picture = picture.quantize(palette=palette.copy(), dither=Image.Dither.NONE)
+    picture.save(path, "PNG", dpi=(dpi, dpi), compress_level=4)
 
 
 @cache
