@@ -74,7 +74,7 @@ def read_shapes(
             crs, (names, shapes) = layer.crs, _features(layer, label, column, option)
     elif hasattr(source, "crs"):
         label, crs = "The GeoDataFrame", source.crs
-        key = _name_column(list(map(str, source.columns)), label, column, option)
+        key = _name_column(list(map(str, getattr(source, "columns", ()))), label, column, option)
         names, shapes = key and source[key].astype("str").fillna("").tolist(), source.geometry.to_numpy()
     else:
         label = "The DataFrame"

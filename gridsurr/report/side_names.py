@@ -10,7 +10,7 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
 def side_names(sides: Sequence[Any], labels: Sequence[str] = ()) -> list[str]:
-    """The user's ``labels``; or else each path from the first part in which the paths differ, without a shared end.
+    """The user's ``labels``; or else the last parts that tell some paths apart.
 
     >>> side_names([Path("/a/base/WRAP12"), Path("/a/future/WRAP12")]), side_names([Path("/a/b"), None])
     (['base', 'future'], ['b', 'the second'])
@@ -24,5 +24,8 @@ def side_names(sides: Sequence[Any], labels: Sequence[str] = ()) -> list[str]:
         while all(len(path) > 1 and path[end] == paths[0][end] for path in paths):
             paths = [path[1:] if end == 0 else path[:-1] for path in paths]
     ordinals = [f"the {word}" for word in _ORDINALS] + [f"number {n}" for n in range(7, len(sides) + 1)]
-    names = ["/".join(path[-2 if all(paths) else -1 :]) or word for path, word in zip(paths, ordinals, strict=False)]
-    return names if len(set(names)) == len(names) else [f"{n} ({w})" for n, w in zip(names, ordinals, strict=False)]
+    for depth in (1, 2):
+        names = ["/".join(path[-depth:]) or word for path, word in zip(paths, ordinals, strict=False)]
+        if len(set(names)) == len(names):
+            return names
+    return [f"{name} ({word})" for name, word in zip(names, ordinals, strict=False)]

@@ -142,10 +142,7 @@ def add_command(record: Record) -> PlatformResult:
         crossref = crossref[crossref["code"].isin(numbers)]
         sources = _sources_to_add(platform, crossref.assign(code=crossref["code"].map(numbers)), counties, inventory)
     theirs = platform.table({*sources["code_before"][sources["offered"] != UNMATCHED], *numbers.values()})
-    offers = _offers(sources, numbers)
-    partial = pd.concat(partial_counties(part, theirs, platform.names, offers) for part in sets.parts)
-    if options.with_partial:
-        partial = partial[:0]
+    partial = _partial(sets, theirs, platform, _offers(sources, numbers), options)
     how = ours, _held(platform, theirs, sources, options), partial, states, options.with_fallbacks
     sources = with_moves(decided(sources, *how), ours, theirs, platform.grid)
     tell_kept(sources, notes)
@@ -200,6 +197,14 @@ def _states(sets: OurSets, ours: pd.DataFrame, asked: Sequence[str], notes: Note
         weighted = part.table[part.table["code"] != part.default]
         states |= chosen_states(weighted if len(weighted) else ours, sets.whole.grid, asked, notes)
     return states
+
+
+def _partial(
+    sets: OurSets, theirs: pd.DataFrame, platform: Platform, offers: pd.DataFrame, options: PlatformOptions
+) -> pd.DataFrame:
+    """The codes and counties that stay because our wells are few. Each set is judged for its own part of a year."""
+    partial = pd.concat(partial_counties(part, theirs, platform.names, offers) for part in sets.parts)
+    return partial[:0] if options.with_partial else partial
 
 
 def _numbers(

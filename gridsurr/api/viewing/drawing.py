@@ -205,7 +205,10 @@ def map_command(record: Record) -> MapsResult:
     if is_one_map:
         call.refuse(["wells"], "on one picture, since the wells have a map of their own. Name a folder as `out=`")
     draws_all = not (is_one_map or asked.pollutants or asked.sccs or asked.minus is not None)
-    call = _with_saved_run(call, asked.source, draws_all, notes)
+    if hasattr(asked.source, "gridded"):
+        call = _with_boundaries_of(asked.source.record.call, call)
+    else:
+        call = _with_saved_run(call, asked.source, draws_all, notes)
     wells, boundaries = classed_wells(call, notes), call.options(WellOptions)
     if wells is None:
         idle = [name for name in _OF_WELLS if name not in (*InventoryOptions.rows(), *_OF_TRIBES)]
@@ -227,11 +230,12 @@ def _tribal_lands(call: Call, places: WellOptions, notes: Notes) -> Regions | No
     return read_tribal_lands(places.tribal, places.tribal_column, places.tribal_statistical, Notes())
 
 
+def _with_boundaries_of(run: Call, call: Call) -> Call:
+    return call.over({name: run.settings[name] for name in (*_OF_COUNTIES, *_OF_TRIBES) if name in run.settings})
+
+
 def _with_saved_run(call: Call, source: Any, draws_all: bool, notes: Notes) -> Call:
     """The boundaries of the run that wrote a folder are the default, and so are its wells when all is drawn."""
-    if hasattr(source, "gridded"):
-        settings = source.record.call.settings
-        return call.over({name: settings[name] for name in (*_OF_COUNTIES, *_OF_TRIBES) if name in settings})
     if isinstance(source, Path) and source.name == EMISSIONS_FILE:
         source, draws_all = source.resolve().parent, False
     folders = (source, source.resolve().parent) if isinstance(source, Path) and source.is_dir() else ()

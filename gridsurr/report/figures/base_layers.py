@@ -29,6 +29,7 @@ _LINE = SMALL * 1.25 / 72  # inches
 _NAMED_COUNTY = 0.5  # inches: counties that are mostly narrower go without their names
 _NAMED_LAND = 0.15  # inches: a reservation that is smaller goes without its name
 _SPECK = 0.03  # inches: a detached parcel of tribal land that is smaller would pass for a well
+_SMALL_MAP = 2.5  # inches
 _MOST_NAMED, _CROWD = 200, 20
 
 
@@ -157,7 +158,7 @@ def _outline(names: _Names, shapes: Regions, style: dict[str, Any], *, asked: bo
     if len(points := shapely.get_coordinates(parts[kinds == 0]) / names.inches):
         axes.add_artist(Line2D(*points.T, ls="", marker="^", ms=6, mfc=style["color"], mec="white", mew=0.7, **how))
     seen = shapely.intersection(shapely.make_valid(shapes.shapes), shapely.box(0, 0, *names.inches))
-    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.8}
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
     for at in np.argsort(-shapely.area(seen), kind="stable")[:_MOST_NAMED]:
         if (text := plain(str(shapes.names[at]), 40)) and not seen[at].is_empty:
             part = max(shapely.get_parts(seen[at]), key=lambda part: (part.area, part.length))
@@ -207,13 +208,19 @@ def _name_places(names: _Names, view: View, counties: Regions) -> None:
     else:
         labels = {code: words[0] for code, words in STATES.items()}
         places = sorted(rings_in_view(boundaries.states(), view.grid, view.reach), key=lambda ring: -len(ring[1]))
-    largest = names.inches.prod() * (0.5 if names.inches[0] < 2.5 else 1)  # a small map of one state has no room
-    for name, ring in (place for place in places if len(place[1]) > 3):
-        seen = shapely.clip_by_rect(shapely.Polygon(view.shares(ring) * names.inches), 0, 0, *names.inches)
+    frame = shapely.box(0, 0, *names.inches)
+    shapes = [
+        (name, shapely.clip_by_rect(shapely.Polygon(view.shares(ring) * names.inches), *frame.bounds))
+        for name, ring in places
+        if len(ring) > 3
+    ]
+    if not is_local and names.inches[0] < _SMALL_MAP and any(seen.area > frame.area / 2 for _, seen in shapes):
+        return  # the letters would only cover a small map of one state
+    for name, seen in shapes:
         text = plain(str(labels.get(name, "")), 24)
-        if text and 1.5 * _LINE * inches_of(text, SMALL) < seen.area and (is_local or seen.area < largest):
-            middle = shapely.get_coordinates(seen.centroid)[0]
-            names.write([(text, middle)], color="#39414b", path_effects=HALO)
+        if text and seen.area > (1.5 if is_local else 4) * _LINE * inches_of(text, SMALL):
+            middle = seen.centroid if shapely.intersects(seen, seen.centroid) else seen.point_on_surface()
+            names.write([(text, shapely.get_coordinates(middle)[0])], color="#39414b", path_effects=HALO)
             del labels[name]
 
 
@@ -246,8 +253,8 @@ def draw_graticule(axes: Axes, view: View, inches: tuple[float, float], labelled
     lon, lat = (values[np.isfinite(values)] for values in view.grid.unproject(*edge.T))
     lon = np.unwrap(lon, period=360)
     for axis, (degrees, others) in enumerate(((lon, lat), (lat, lon))):
-        locator = ticker.MaxNLocator(max(int(inches[axis] / 0.7), 2), steps=[1, 2, 5, 10])
-        along = np.linspace(others.min(), others.max(), 60)
+        locator = ticker.MaxNLocator(max(int(inches[axis] / 0.5), 2), steps=[1, 2, 5, 10])
+        along = others.min() + np.ptp(others) * np.linspace(-0.02, 1.02, 100)
         for value in locator.tick_values(degrees.min(), degrees.max()):
             line = [np.full(len(along), value), along]
             points = np.column_stack(view.grid.project(*(line[::-1] if axis else line)))
@@ -260,8 +267,10 @@ def draw_graticule(axes: Axes, view: View, inches: tuple[float, float], labelled
 def _label_degrees(axes: Axes, shares: np.ndarray, axis: int, degrees: float, margin: float) -> None:
     """Write a meridian's degrees where it meets the foot, or a parallel's where it meets the left side."""
     across = shares[:, 1 - axis]
-    place = float(np.interp(0, across, shares[:, axis]))
-    if across.min() > 0.01 or not margin < place < 1 - margin:
+    entries = np.flatnonzero((across[:-1] <= 0) & (across[1:] > 0))
+    places = (float(np.interp(0, across[at : at + 2], shares[at : at + 2, axis])) for at in entries)
+    place = next((place for place in places if margin < place < 1 - margin), None)
+    if place is None:
         return
     degrees = round((degrees + 180) % 360 - 180, 6)
     text = f"{abs(degrees):g}°{('EW', 'NS')[axis][int(degrees < 0)]}"

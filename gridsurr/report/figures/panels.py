@@ -78,12 +78,16 @@ def _outlines(regions: Regions, view: View) -> dict[str, Outline]:
 
 @dataclass(frozen=True, eq=False)
 class CellPanel(Panel):
-    """``array`` runs from south to north. ``hatched`` are the gap-filled counties; see `MapLayer` for the rest."""
+    """``array`` runs from south to north. ``hatched`` are the gap-filled counties; see `MapLayer` for the rest.
+
+    ``amounts`` are the masses in the cells, if ``array`` holds densities.
+    """
 
     array: np.ndarray
     hatched: Regions | None = None
     filled: np.ndarray | None = None
     focus: np.ndarray | None = None
+    amounts: np.ndarray | None = None
 
     @cached_property
     def _shown(self) -> np.ndarray:
@@ -101,7 +105,8 @@ class CellPanel(Panel):
     def share_beyond(self, view: View) -> float:
         """See `Panel`."""
         beyond = self._shown & ~view.cells(self.grid, self._shown)
-        return float(np.abs(self.array[beyond]).sum() / np.abs(self.array[self._shown]).sum()) if beyond.any() else 0.0
+        amounts = np.abs(self.array if self.amounts is None else self.amounts)
+        return float(amounts[beyond].sum() / amounts[self._shown].sum()) if beyond.any() else 0.0
 
     def keys_in(self, view: View) -> list[Any]:
         """See `Panel`."""

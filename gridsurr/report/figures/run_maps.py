@@ -112,34 +112,38 @@ def draw_side_by_side(
         raise GridsurrError(
             f"Panels share one scale, and these are in {listing(dict.fromkeys(units))}. Draw them apart."
         )
-    first, titles = named[0][2], list(dict.fromkeys(pollutant_title(layer.pollutant) for _, _, layer in named))
-    centre = 0 if first.centre is None and any((value < 0).any() for value in values) else first.centre
+    centre = named[0][2].centre
+    if centre is None and any((value < 0).any() for value in values):
+        centre = 0
     panels: list[Panel] = [
         CellPanel(grid, value, **_details(layer, around))
         for (_, grid, layer), value in zip(named, values, strict=True)
         if grid
     ] or county_panels(values, around.counties or boundaries.counties(), centre)
-    headings = [
-        ", ".join([*([pollutant_title(layer.pollutant)] if len(titles) > 1 else []), *([run] if len(rows) > 1 else [])])
-        for run, _, layer in named
-    ]
-    title = first.title.replace(titles[0], " and ".join(filter(None, [", ".join(titles[:-1]), titles[-1]])), 1)
-    subtitle = ". ".join(f"({letter}) {text}" for letter, text in zip(ascii_lowercase, subtitles, strict=False) if text)
-    words, across = (
-        Words(title, subtitle, units[0], panels=tuple(headings)),
-        len(titles) if len(rows) > 1 < len(titles) else 0,
-    )
+    words = _words_of_panels([(run, layer) for run, _, layer in named], subtitles, units[0])
+    across = len(rows[0][2]) if 1 < len(rows[0][2]) < len(named) else 0
     return draw_panels(target, panels, words, centre, around=around, options=options, across=across)
+
+
+def _words_of_panels(named: list[tuple[str, MapLayer]], subtitles: Iterable[str], units: str) -> Words:
+    """Each panel is headed by what tells it from the others: its pollutant, its run, or both."""
+    runs, pollutants = [run for run, _ in named], [pollutant_title(layer.pollutant) for _, layer in named]
+    differing = [names for names in (pollutants, runs) if len(set(names)) > 1] or [pollutants]
+    *others, last = dict.fromkeys(pollutants)
+    title = named[0][1].title.replace(pollutants[0], f"{', '.join(others)} and {last}" if others else last, 1)
+    subtitle = ". ".join(f"({letter}) {text}" for letter, text in zip(ascii_lowercase, subtitles, strict=False) if text)
+    return Words(title, subtitle, units, panels=tuple(map(", ".join, zip(*differing, strict=True))))
 
 
 def _details(layer: MapLayer, around: Surroundings) -> dict[str, Any]:
     """What a `CellPanel` takes besides its values."""
+    details = {"focus": layer.focus, "amounts": layer.values}
     if layer.filled is None:
-        return {"focus": layer.focus}
+        return details
     counties = around.counties or boundaries.counties()
     known = set(counties.ids.tolist()) if layer.filled.counties else set()
     hatched = counties.subset(present_code(fips, known) for fips in layer.filled.counties)
-    return {"focus": layer.focus, "hatched": hatched, "filled": layer.filled.cells}
+    return details | {"hatched": hatched, "filled": layer.filled.cells}
 
 
 def _in_units(grid: Grid | None, layer: MapLayer, around: Surroundings, options: MapOptions) -> tuple[Any, str, str]:
