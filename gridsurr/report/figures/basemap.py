@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from gridsurr.spatial.grid import Grid
+from gridsurr.spatial.grid import Grid, Projection
 from gridsurr.spatial.regions import Regions
 
 Extent = tuple[float, float, float, float]  # west, east, south, north, in the grid's coordinates
@@ -62,15 +62,24 @@ def in_view(regions: Regions, grid: Grid, extent: Extent) -> np.ndarray:
         grid: The grid.
         extent: The box to show, in the grid's coordinates.
     """
+    west, east, south, north = _boxes(regions, grid if grid.is_latlon else _plane_of(grid.projection))
+    return (east >= extent[0]) & (west <= extent[1]) & (north >= extent[2]) & (south <= extent[3])
+
+
+def _plane_of(projection: Projection) -> Grid:
+    """One grid that stands for all those of a projection."""
+    return Grid("plane", projection, 0, 0, 1, 1, 1, 1)
+
+
+@lru_cache(maxsize=8)
+def _boxes(regions: Regions, grid: Grid) -> np.ndarray:
+    """The four sides of each region's box in a grid's coordinates; NaN where it cannot be projected."""
     west, south, east, north = shapely.bounds(regions.shapes).T
     steps = np.array([0, 0.5, 1])
     lon = west[:, None] + (east - west)[:, None] * np.repeat(steps, 3)
     lat = south[:, None] + (north - south)[:, None] * np.tile(steps, 3)
     x, y = (values.reshape(-1, 9) for values in grid.project(lon.ravel(), lat.ravel()))
-    finite = np.isfinite(x + y).all(axis=1)
-    return (
-        finite & (x.max(1) >= extent[0]) & (x.min(1) <= extent[1]) & (y.max(1) >= extent[2]) & (y.min(1) <= extent[3])
-    )
+    return np.where(np.isfinite(x + y).all(axis=1), [x.min(1), x.max(1), y.min(1), y.max(1)], np.nan)
 
 
 @lru_cache(maxsize=8)

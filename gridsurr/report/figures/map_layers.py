@@ -165,22 +165,25 @@ def county_layers(inventory: pd.DataFrame, pollutants: Iterable[str], growth: bo
 
 def surrogate_layers(surrogates: SurrogateSet) -> Iterator[MapLayer]:
     """Each code's fraction times its county's total. Filled counties hold another quantity, and are only hatched."""
+    columns = ("code", "source", "col", "row", "fraction", "denominator")
+    codes, sources, col, row, fraction, denominator = (surrogates.table[name].to_numpy() for name in columns)
     for code in sorted(surrogates.codes, key=lambda code: code == surrogates.default):
-        rows = surrogates.table[surrogates.table["code"] == code]
-        shown = rows[rows["source"] == code]
-        gaps = tuple(rows["fips"][rows["source"] != code].unique())
-        weights, units = shown["fraction"] * shown["denominator"], surrogates.units.get(code, "weight") + " in the cell"
-        about = "Fraction times county total"
-        filled = count(len(gaps), "county", "counties")
-        if shown.empty and len(rows):
-            shown, weights, units = rows, rows["fraction"], "share of the county"
+        rows = np.flatnonzero(codes == code)
+        shown, gaps = (
+            rows[sources[rows] == code],
+            tuple(surrogates.table["fips"].array[rows[sources[rows] != code]].unique()),
+        )
+        weights, units = fraction[shown] * denominator[shown], surrogates.units.get(code, "weight") + " in the cell"
+        about, filled = "Fraction times county total", count(len(gaps), "county", "counties")
+        if len(rows) and not len(shown):
+            shown, weights, units = rows, fraction[rows], "share of the county"
             about = f"No weight of its own; {filled} filled from other surrogates"
-        elif weights.isna().any():
-            weights, units, about = shown["fraction"], "share of the county", "The file gives no county totals"
-        elif len(shown) < len(rows):
+        elif np.isnan(weights).any():
+            weights, units, about = fraction[shown], "share of the county", "The file gives no county totals"
+        elif gaps:
             about += f"; not shown: {filled} filled from other surrogates"
         words = re.sub(r"[^a-z0-9]+", "-", surrogates.names.get(code, "").lower())[:40].strip("-")
-        values = cell_totals(surrogates.grid, shown["col"].to_numpy(), shown["row"].to_numpy(), weights.to_numpy())
+        values = cell_totals(surrogates.grid, col[shown], row[shown], weights)
         name = f"surrogate-{code}-{words}".removesuffix("-")
         title, hatched = f"{surrogates.name(code)} (surrogate {code})", Filled(gaps, np.zeros(values.shape, bool))
         yield MapLayer(name, title, about, units, values, filled=hatched)

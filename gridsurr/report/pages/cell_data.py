@@ -77,7 +77,7 @@ def _with_confidential_as_one(wells: pd.DataFrame) -> pd.DataFrame:
     too_few = shared["wells"] < FEWEST_SUMMED
     shared.loc[too_few, ["weight", "share"]] = np.nan
     shared = shared.assign(id=shared["wells"].map(shared_name), file="", line=0)
-    others = wells[~is_secret].astype({"id": "str", "file": "str"})
+    others = wells[~is_secret].groupby(_GROUP).head(WELLS_SHOWN).astype({"id": "str", "file": "str"})
     tell_tale = pd.MultiIndex.from_frame(others[_GROUP]).isin(pd.MultiIndex.from_frame(shared.loc[too_few, _GROUP]))
     return pd.concat([shared, others.assign(share=others["share"].mask(tell_tale))], ignore_index=True)
 
