@@ -69,7 +69,7 @@ def monthly(work: Path, rows: int, runs: int, most_mb: float | None) -> list[Res
     limit = f"under {most_mb / 1000:g} GB" if most_mb else "no more memory than the DuckDB script"
     memory = f"{ours.peak_mb:,.0f} MB against {peer.peak_mb:,.0f} MB"
     return [
-        Result(case, "within 1.5 times of the DuckDB script", time, ratio <= 1.5),
+        Result(case, "within 1.3 times of the DuckDB script", time, ratio <= 1.3),
         Result(case, limit, memory, ours.peak_mb <= (most_mb or peer.peak_mb)),
     ]
 

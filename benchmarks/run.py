@@ -13,6 +13,7 @@ NAMES = (
     "reading",
     "workbooks",
     "state",
+    "cluster",
     "allocation",
     "report_size",
     "inventory",

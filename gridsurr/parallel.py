@@ -20,10 +20,13 @@ Result = TypeVar("Result")
 _MOST_THREADS = 8  # each holds a piece in memory
 _LONG_S = 1.0
 _client: ContextVar[Any] = ContextVar("client", default=None)
+_on_worker: ContextVar[bool] = ContextVar("on_worker", default=False)
 
 
 def cores() -> int:
     """How many threads to use: one for each core that the process may run on, up to a limit."""
+    if _on_worker.get():  # the cluster shares out the cores
+        return 1
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(usable, _MOST_THREADS)
 
@@ -64,6 +67,17 @@ def map_pieces(
             advance()
 
 
+def map_jobs(function: Callable[[Piece], Result], jobs: Iterable[Piece], *, label: str) -> Iterator[Result]:
+    """Like `map_pieces`, for work that has pieces of its own. With no cluster, each job in turn has all the cores.
+
+    Args:
+        function: Takes one job.
+        jobs: The input.
+        label: The words beside a progress bar.
+    """
+    return map(function, jobs) if _client.get() is None else map_pieces(function, jobs, label=label)
+
+
 class _Box:
     """Hides its content from Dask, which would walk through it in search of tasks."""
 
@@ -72,10 +86,13 @@ class _Box:
 
 
 def _run_boxed(function: _Box, piece: _Box) -> Any:
+    token = _on_worker.set(True)
     try:
         return function.content(piece.content)
     except GridsurrError as error:  # raised on a worker, it would be logged with a traceback
         return error
+    finally:
+        _on_worker.reset(token)
 
 
 def _outcome(result: Any) -> Any:
@@ -102,7 +119,8 @@ def progress(label: str, total: int | None) -> Iterator[Callable[[], None]]:
         def advance() -> None:
             nonlocal steps, bar
             steps += 1
-            if bar is None and label and time.monotonic() - start > _LONG_S and sys.stderr.isatty():
+            is_long = time.monotonic() - start > _LONG_S
+            if bar is None and label and is_long and sys.stderr.isatty() and not _on_worker.get():
                 from rich.console import Console
                 from rich.markup import escape
                 from rich.progress import Progress

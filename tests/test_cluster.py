@@ -33,7 +33,7 @@ def cluster():
 
 @pytest.fixture
 def inputs(tmp_path, monkeypatch):
-    """The flags of three jobs, each of several pieces."""
+    """The flags of four jobs, each of several pieces."""
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 30_000)
     monkeypatch.setattr(layers, "POLYGONS_AT_ONCE", 20)
     monkeypatch.setattr(layers, "_REGIONS_AT_ONCE", 1)
@@ -46,7 +46,17 @@ def inputs(tmp_path, monkeypatch):
     profile = {"width": 50, "height": 25, "count": 1, "dtype": "float64", "crs": "EPSG:4269"}
     with rasterio.open(tmp_path / "r.tif", "w", transform=Affine(0.09, 0, -104.1, 0, -0.09, 42.1), **profile) as file:
         file.write(random.random((25, 50)), 1)
+    lines = ["format = 2"]
+    for state, prefix, north in (("NE", 26, 41.1), ("CO", 5, 40.1), ("KS", 15, 39.1)):
+        rows = (
+            f"{prefix:02d}001{n:05d},{-103 + 1.5 * (state == 'KS') + n / 99},{north + n / 70},{n}\n"
+            for n in range(1, 40)
+        )
+        (tmp_path / f"{state}.csv").write_text("api,lon,lat,gas_mcf\n" + "".join(rows))
+        lines += ["[[input]]", f'file = "{state}.csv"', f'state = "{state}"']
+    (tmp_path / "states.toml").write_text("\n".join(lines))
     return {
+        "states": [tmp_path / "states.toml"],
         "wells": [tmp_path / "wells.csv"],
         "layer": ["--layer", tmp_path / "boxes.gpkg", "--weight", "size", "--code", 1],
         "raster": ["--layer", tmp_path / "r.tif", "--code", 1],
@@ -58,7 +68,7 @@ def outputs(cli, folder, *flags):
     return {name: contents(folder / "out")[name] for name in ("HAND/AGPRO.txt", "flagged-wells.csv", "report.html")}
 
 
-@pytest.mark.parametrize("kind", ["wells", "layer", "raster"])
+@pytest.mark.parametrize("kind", ["wells", "states", "layer", "raster"])
 def test_a_cluster_gives_the_same_bytes(cli, tmp_path, inputs, cluster, kind):
     alone, before = outputs(cli, tmp_path, *inputs[kind]), cluster.scheduler.n_tasks
     assert outputs(cli, tmp_path, *inputs[kind], "--scheduler", cluster.scheduler_address) == alone

@@ -19,7 +19,7 @@ from gridsurr.surrogates.sets import SurrogateSet
 from gridsurr.tables import used_values
 from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.fips import is_tribe
-from gridsurr.wells.loading import load_counties
+from gridsurr.wells.joining import load_counties
 
 _NO_WELLS = "Tons are summed in an area by well, and {} has no wells. Name the folder that gridsurr run wrote of wells."
 

@@ -20,7 +20,8 @@ from gridsurr.tabular.dates import dates
 from gridsurr.tabular.values import arrow_column, numbers
 from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.fips import county_code
-from gridsurr.wells.loading import WellSet, load_counties, load_wells
+from gridsurr.wells.joining import load_counties
+from gridsurr.wells.loading import WellSet, load_wells
 
 _READ_BY_US = {"fips", "kind", "file", "line"}
 _ABOUT = ("year", "period", "counties", "county_column")  # the columns that say what the others are of

@@ -44,7 +44,8 @@ from gridsurr.surrogates.well_weights import columns_to_read, tells_oil_from_gas
 from gridsurr.tables import MONTHS, used_values
 from gridsurr.wells.boundaries import read_tribal_lands
 from gridsurr.wells.fips import is_tribe
-from gridsurr.wells.loading import WellSet, load_counties
+from gridsurr.wells.joining import load_counties
+from gridsurr.wells.loading import WellSet
 
 if TYPE_CHECKING:
     from gridsurr.inventory.computing.computed_inventory import Computed

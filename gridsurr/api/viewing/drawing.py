@@ -30,7 +30,8 @@ from gridsurr.report.side_names import side_names
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.regions import Regions
 from gridsurr.wells.boundaries import read_tribal_lands
-from gridsurr.wells.loading import WellSet, load_counties
+from gridsurr.wells.joining import load_counties
+from gridsurr.wells.loading import WellSet
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -39,6 +40,15 @@ class ReadFile(NamedTuple):
         """What counting each report once needs of this file."""
         reading = self.source.reading
         return FileRules(reading.drop_repeats, reading.drop_totals, partial(_other_cells, self.table, self.source))
+
+    def without_rows(self) -> "ReadFile":
+        """What is known of the file, which is small enough to send between machines."""
+        table = replace(self.table, pieces=_no_pieces, head=None, typed_pieces=None)
+        return ReadFile(table, self.source, self.summary, RowStore(None, False, None))
+
+
+def _no_pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
+    return iter(())
 
 
 def read_files(plans: Sequence[tuple[Table, Evidence, WellFile]], monthly: bool, opened: ExitStack) -> list[ReadFile]:

@@ -27,12 +27,13 @@ _OF_WELLS = ("tribe", "spuds", "months")  # columns of our own wells table that 
 
 @dataclass(frozen=True)
 class Needs:
-    """What a run needs of its well files, as `load_wells` describes it."""
+    """What a run needs of its well files, as `load_wells` describes it. ``keys`` keeps the wells' numbers."""
 
     unused: Collection[str] = ()
     extra: Collection[str] = ()
     lenient: bool = False
     monthly: bool = False
+    keys: bool = False
 
 
 class AppliedTables(NamedTuple):
