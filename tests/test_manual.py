@@ -57,7 +57,7 @@ def missing_lines(shown, printed):
     lines, missing = [" ".join(line.split()) for line in printed.splitlines()], []
     for line in (" ".join(line.split()) for line in shown.splitlines() if line.strip(". ")):
         pattern = ".*".join(re.escape(part.strip()) for part in line.split("..."))
-        at = next((at for at, own in enumerate(lines) if re.fullmatch(pattern, own)), None)
+        at = next((at for at, seen in enumerate(lines) if re.fullmatch(pattern, seen)), None)
         lines, missing = (lines, [*missing, line]) if at is None else (lines[at + 1 :], missing)
     return missing
 
@@ -72,6 +72,9 @@ def test_a_pages_examples_run_and_print_what_it_shows(page, demo, scratch, cli, 
     shutil.copytree(ROOT / "examples", scratch / "examples")
     if "2025_01.xlsx" in text:  # the name under which North Dakota publishes it
         shutil.copy(request.getfixturevalue("shared") / "data/wells/north-dakota-2025-01.xlsx", "2025_01.xlsx")
+    if "cb_2021_us_aiannh_500k" in text:
+        tribal = request.getfixturevalue("shared") / "data/tribal"
+        shutil.copytree(tribal, scratch, dirs_exist_ok=True, copy_function=shutil.copyfile)
     if "nei-2020.csv nd" in text:
         nei = request.getfixturevalue("shared") / "reference/methane/nei-2020-north-dakota-oil-gas.csv"
         shutil.copy(nei, "nei-2020.csv")

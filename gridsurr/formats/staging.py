@@ -3,6 +3,7 @@
 A folder's lock is held only while files are swapped in, so jobs on several machines can write into it at once.
 """
 
+import os
 import shutil
 import signal
 import tempfile
@@ -78,9 +79,10 @@ def staged(
     except (OSError, RuntimeError) as error:
         if isinstance(error, RuntimeError) and not _is_write_failure(error):
             raise
-        raise GridsurrError(
-            f"Could not write to {out}: {error}. Earlier outputs are unchanged. Check free space and permissions."
-        ) from None
+        remedy = "Check free space and permissions."
+        if os.name == "nt" and not str(out.absolute()).isascii():
+            remedy = "On Windows the NetCDF library needs a path of ASCII letters. Choose another `out=`."
+        raise GridsurrError(f"Could not write to {out}: {error}. Earlier outputs are unchanged. {remedy}") from None
     finally:
         _remove_if_unused(created)
 

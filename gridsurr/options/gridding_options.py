@@ -47,7 +47,9 @@ class OutputOptions(Options):
     by_scc: bool = option("switch", "Also write emissions-by-scc.nc.")
     geotiff: bool = option("switch", "Also write a GeoTIFF of each pollutant.")
     geopackage: bool = option("switch", "Also write the cells as polygons in emissions.gpkg, for QGIS.")
-    flux: bool = option("switch", "On a latitude-longitude grid, also write emissions-flux.nc, in kg/m2/s.")
+    flux: bool = option(
+        "switch", "On a latitude-longitude grid, also write emissions-flux.nc, in kg/m2/s. For HEMCO, use model-ready."
+    )
 
 
 @dataclass(frozen=True)

@@ -26,9 +26,8 @@ def with_inputs_sorted(call: Call, notes: Notes) -> Call:
                 kept.append(value)
                 continue
             saved = _settings_in(value, call, notes)
-            inputs = saved.pop(UNSORTED, ())
-            kept += [given for given in inputs if _suits(given, name)]
-            unsorted += [given for given in inputs if not _suits(given, name)]
+            for given in saved.pop(UNSORTED, ()):
+                (kept if _suits(_is_inventory(given), name) else unsorted).append(given)
             defaults |= saved
         _put(settings, name, kept, call)
     settings = defaults | settings
@@ -55,17 +54,18 @@ def _is_inventory(given: Input) -> bool:
     return is_inventory(given)
 
 
-def _suits(given: Input, name: str) -> bool:
-    return name == "files" or _is_inventory(given) == (name in INVENTORY_ARGUMENTS)
+def _suits(is_inventory: bool, name: str) -> bool:
+    return name == "files" or is_inventory == (name in INVENTORY_ARGUMENTS)
 
 
 def _argument_for(given: Input, call: Call, settings: dict[str, Any]) -> str:
     """The command's first argument that takes such an input, and has room for it."""
-    names = [name for name in (*WELL_ARGUMENTS, *INVENTORY_ARGUMENTS) if name in call.rows and _suits(given, name)]
-    names = [name for name in names if name not in ("supplied", "point_sources", "new_wells")]
+    is_inventory = _is_inventory(given)
+    names = [name for name in (*WELL_ARGUMENTS, *INVENTORY_ARGUMENTS) if _suits(is_inventory, name)]
+    names = [name for name in names if name in call.rows and name not in ("supplied", "point_sources", "new_wells")]
     free = [name for name in names if call.rows[name].several or name not in settings]
     if not free:
-        kind = "an inventory" if _is_inventory(given) else "a well file"
+        kind = "an inventory" if is_inventory else "a well file"
         raise GridsurrError(
             f"{given.source} is {kind}, and {call.command} has no use for it here. Remove its [[input]]."
         )

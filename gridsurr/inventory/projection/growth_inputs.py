@@ -132,7 +132,7 @@ def read_scale(source: TableSource, notes: Notes) -> list[Rule]:
         notes: Told of what is doubted.
     """
     also = _RULE_PLACE | dict.fromkeys(("scale", "scalefactor", "multiplier"), "factor")
-    table = user_table(source, (*_RULE, "factor"), ["factor"], notes, label="scale", also=also)
+    table = user_table(source, (*_RULE, "area", "factor"), ["factor"], notes, label="scale", also=also)
     return _rules(table, table.numbers("factor", required=True))
 
 

@@ -35,7 +35,9 @@ from gridsurr.tabular.readers.opening import open_file
 from gridsurr.tabular.row_filters import filter_columns, passing
 from gridsurr.tabular.text import start_of
 from gridsurr.tabular.values import arrow_column
+from gridsurr.wells.inference.fields import header_score as well_header_score
 
+_INVENTORY_FIRST = 1000  # more than any row scores as a header of wells
 FRAME_NAME = "the inventory table"
 # What is wanted of a file: county sources, each with its SCC; county tons, with or without; or a point inventory.
 Kind = Literal["sources", "totals", "points"]
@@ -69,10 +71,15 @@ def is_inventory(given: Input) -> bool:
             return True
         try:
             return is_inventory_header(
-                open_file(file, name, Notes(), header_score, next(iter(given.sheet), None)).header
+                open_file(file, name, Notes(), _either_score, next(iter(given.sheet), None)).header
             )
         except GridsurrError:
             return False
+
+
+def _either_score(header: list[str]) -> int:
+    """A well file's header is recognised too, so that no later one is searched for."""
+    return _INVENTORY_FIRST * header_score(header) or well_header_score(header)
 
 
 def read_file(given: Input, notes: Notes, kind: Kind = "sources") -> InventoryFile:

@@ -167,7 +167,8 @@ def summary_sections(
 
 def _tons_section(table: pd.DataFrame, pollutants: list[str], meaning: Meaning) -> Section:
     amounts = [name for name in TONS if name in table]
-    tons = table.groupby("pollutant", observed=True)[amounts].sum().loc[pollutants]
+    pollutants = list(dict.fromkeys([*pollutants, *meaning.gaps["pollutant"]])) if len(meaning.gaps) else pollutants
+    tons = table.groupby("pollutant", observed=True)[amounts].sum(min_count=1).reindex(pollutants)
     totals = tons.set_axis(pd.Index(map(pollutant_title, pollutants), name="pollutant")).reset_index()
     text = f"Short tons {meaning.period.per}."
     if len(amounts) > 1:
