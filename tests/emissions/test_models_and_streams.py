@@ -196,3 +196,13 @@ def test_any_names_get_distinct_labels_and_codes_that_isam_takes():
     tags = tags_of(["Other", "other", "../a b", "A_B", "Bidwell", "北", "南"])
     assert [tag.label for tag in tags] == ["Other", "other_2", "a_b", "A_B_2", "Bidwell", "area", "area_2"]
     assert [tag.code for tag in tags] == ["O01", "RST", "AB", "A01", "B01", "ARE", "A02"]
+
+
+def test_a_scenario_scales_the_wells_of_an_area_and_no_others(cli, runs, tmp_path):
+    boxes(tmp_path / "areas.gpkg", "title", {"Park": (-109.85, 42.55, -109.75, 42.65)})
+    (tmp_path / "scale.csv").write_text("area,pollutant,factor\nPark,CO,0.5\n")
+    days = "--grid", "d02", "--start", "2024-07-01", "--end", "2024-07-01", "--model", "cmaq", "--no-maps"
+    files = "--scale", tmp_path / "scale.csv", "--areas", tmp_path / "areas.gpkg", "--area-column", "title"
+    cli("model-ready", "--from", runs["folder"] / "d02-run", *days, *files, "--out", tmp_path / "out")
+    tons = fields(next((tmp_path / "out").glob("*.nc")))["CO"][0] * 3600 * 28 / GRAMS
+    assert sorted(tons[tons > 0]) == approx([1, 6])
