@@ -34,7 +34,7 @@ class SpeciesOptions(Options):
 
     mechanism: str | None = option(
         "text",
-        "CMAQ: CB6r5 (the default), CB6r3, CB7, CRACMM2, SAPRC07 or SAPRC07-ALK2. CAMx: CB6r4 or SAPRC07. "
+        "CMAQ: CB6r5 (the default), CB6r3, CB7, CRACMM2, SAPRC07 or SAPRC07-EPA. CAMx: CB6r4 or SAPRC07. "
         "GEOS-Chem: fullchem, or CH4 for methane alone.",
         metavar="NAME",
     )

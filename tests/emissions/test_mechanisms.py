@@ -52,7 +52,7 @@ def amounts(mechanism, rows, haps=()):
         *(("cmaq", name, f"gspro.{name}_AE7_CRITERIA_VOC.CMAQ") for name in ("CB6R3", "CB6R5", "CB7")),
         ("camx", None, "gspro.CB6R4_CF2_CRITERIA_VOC.CAMX"),
         ("cmaq", "CRACMM2", "mechanisms/gspro.CRACMMv2.0_CRITERIA_VOC.CMAQ"),
-        ("cmaq", "saprc07tic_ae7i_aq", "mechanisms/gspro.SAPRC07TC_AE7_CRITERIA_VOC.CMAQ"),
+        ("cmaq", "SAPRC07-EPA", "mechanisms/gspro.SAPRC07TC_AE7_CRITERIA_VOC.CMAQ"),
         ("camx", "SAPRC07", "mechanisms/gspro.SAPRC07_CF2_CRITERIA_VOC.CAMX"),
         ("geos-chem", None, "mechanisms/gspro.GEOSChem14.6.3_CRITERIA_VOC.CMAQ"),
     ],
@@ -74,7 +74,7 @@ def test_the_particle_profiles_have_epas_species(shared, model):
 
 def test_the_mended_saprc07_has_the_propane_that_epa_gives_camx(shared):
     theirs = epa(shared, "mechanisms/gspro.SAPRC07_CF2_CRITERIA_VOC.CAMX", compositions())
-    ours = built_in(find_mechanism("cmaq", "SAPRC07-ALK2"))
+    ours = built_in(find_mechanism("cmaq", "saprc07tic_ae7i_aq"))
     expected = {key: moles for key, moles in theirs.items() if key[1] == "ALK2"}
     assert {key: moles for key, moles in ours.items() if key[1] in ("ALK2", "PRPE")} == approx(expected, rel=1e-5)
 
@@ -84,14 +84,14 @@ def test_the_mended_saprc07_has_the_propane_that_epa_gives_camx(shared):
     [
         ("CB6r3", "gspro.CB6R3_AE7", "BENZ"),
         ("CRACMM2", "mechanisms/gspro.CRACMMv2.0", "BEN"),
-        ("SAPRC07", "mechanisms/gspro.SAPRC07TC_AE7", "BENZ"),
+        ("SAPRC07-EPA", "mechanisms/gspro.SAPRC07TC_AE7", "BENZ"),
     ],
 )
 def test_integration_gives_epas_own_profiles_of_nonhaptog(shared, mechanism, name, benzene):
     lines = epa(shared, f"{name}_INTEGRATE_NONHAPTOG_VOC.CMAQ", PROFILES.values())
     path = shared / "reference/speciation/gscnv.CB6R3_AE7_INTEGRATE_NONHAPTOG_VOC.CMAQ.txt"
     factors = pd.read_csv(path, sep=r"\s+", comment="#", header=None, dtype={2: str}).set_index(2)[3]
-    in_cmaq = {"ARO2": "ARO2MN", "NAPH": "NAPHTHALENE"} if mechanism == "SAPRC07" else {}
+    in_cmaq = {"ARO2": "ARO2MN", "NAPH": "NAPHTHALENE"} if mechanism == "SAPRC07-EPA" else {}
     haps = {name for name, compound in compounds().items() if compound.integrated}
     for scc, profile in PROFILES.items():
         expected = {
@@ -135,7 +135,7 @@ def test_cb6_becomes_cb05_by_its_carbons():
 
 def test_the_run_says_what_the_model_ignores_with_its_tons(cli, tmp_path):
     rows = [(OHIO, HEATERS, "VOC", 44), (OHIO, HEATERS, "CO2", 5), (OHIO, HEATERS, "PB", 2)]
-    said = Day(cli, tmp_path, rows, "--mechanism", "SAPRC07", "--pass-through", "PB").said
+    said = Day(cli, tmp_path, rows, "--mechanism", "SAPRC07-EPA", "--pass-through", "PB").said
     assert "CMAQ ignores 1,344 tons of CH4, 120 tons of CO2, 48 tons of PB" in said
     assert "warning: CMAQ will ignore 48 tons of PB" in said and "propene: 96 tons" in said
 

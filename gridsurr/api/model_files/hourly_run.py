@@ -157,10 +157,9 @@ def _griddesc_of(run: Any) -> Path | None:
 def _tell_mistaken(tons: pd.Series, mechanism: Mechanism, notes: Notes) -> None:
     if tons.get(mechanism.mistaken, 0) > 0:
         notes.warn(
-            f"EPA's figures for {mechanism.name} write propane as {mechanism.mistaken}, which the model takes for the "
-            f"far more reactive propene: {tons[mechanism.mistaken]:,.6g} tons here. With "
-            f"{argument('mechanism', mechanism.name + '-ALK2')} the built-in profiles write it as ALK2, as EPA's do "
-            "for CAMx.",
+            f"{tons[mechanism.mistaken]:,.6g} tons are {mechanism.mistaken}, which the model takes for propene. EPA's "
+            "figures for SAPRC07 give that name to propane, which is far less reactive. The built-in profiles of "
+            f"{argument('mechanism', 'SAPRC07')} write propane as ALK2, as EPA's do for CAMx.",
             tons[mechanism.mistaken] / tons[[name for name in tons.index if mechanism.reads(name)]].sum(),
         )
 
