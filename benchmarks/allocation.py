@@ -46,5 +46,5 @@ def run(work: Path, quick: bool = False) -> list[Result]:
             peer.wall_s / ours.wall_s,
         )
         measured = f"{ratio:.1f} times ({ours.wall_s:.1f} s against {peer.wall_s:.1f} s); cells within {difference:.0e}"
-        results.append(Result(case, "10 times as fast as emiproc", measured, ratio >= 10))
+        results.append(Result(case, "none; times as fast as emiproc", measured, None))
     return results

@@ -25,7 +25,7 @@ class Result:
     case: str
     target: str
     measured: str
-    met: bool
+    met: bool | None  # None where there is no target
 
 
 def measure(command: list) -> Cost:

@@ -37,7 +37,7 @@ def main() -> None:
             work = (arguments.work or Path(scratch)).resolve()
             work.mkdir(parents=True, exist_ok=True)
             for result in import_module(name).run(work, arguments.quick):
-                met = "yes" if result.met else "**no**"
+                met = "" if result.met is None else "yes" if result.met else "**no**"
                 print(f"| {result.case} | {result.target} | {result.measured} | {met} |", flush=True)
 
 
