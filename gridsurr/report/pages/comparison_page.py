@@ -73,6 +73,8 @@ def write_comparison(
     sections = [Section("Codes", text, [codes], leads=True)]
     if len(worst):
         sections.append(Section("The counties that differ most", tables=[worst]))
-    if maps:
+    if maps and maps[0].suffix == ".png":
         sections.append(Section("Difference maps", images=maps))
+    elif maps:
+        sections.append(Section("Difference maps", "They are in the folder maps/."))
     write_report(path, f"Surrogates compared: {names[0]} and {names[1]}", sections, notes, call=call)

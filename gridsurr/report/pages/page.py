@@ -87,9 +87,8 @@ class _Budget:
             tables.append(table_view(self.words(caption), table, self.table_room * 2 // 3))
             self.table_room -= len(tables[-1]["data"])
         images = _captioned(section.images)
-        panels = {path: panels_of(path) for _, path in images if path.suffix == ".svg"}
-        charts = [panel for of_chart in panels.values() for panel in of_chart]
-        files = [(caption, path) for caption, path in images if not panels.get(path)]
+        charts = [panel for _, path in images if path.suffix == ".svg" for panel in panels_of(path)]
+        files = [(caption, path) for caption, path in images if path.suffix != ".svg"]
         pictures, beside = self._pictures(files, section.most_pictures)
         paragraphs = [section.text] if isinstance(section.text, str) else section.text
         words = {"title": self.words(section.title), "text": [self.words(text) for text in paragraphs if text]}
@@ -99,7 +98,7 @@ class _Budget:
         """The first pictures, and the names of the rest. Those are no links, since the page may travel alone."""
         pictures, rest = list[_Picture](), []
         for caption, path in images:
-            if len(pictures) == most or path.suffix != ".png" or path.stat().st_size > self.image_room:
+            if len(pictures) == most or path.stat().st_size > self.image_room:
                 rest.append(path)
                 continue
             self.image_room -= path.stat().st_size
@@ -191,7 +190,7 @@ def write_report(
         smaller_warnings=with_stakes(folded),
         notes=list(map(words, notes.remarks)),
         map=interactive,
-        stand_in=[_Picture(stand_in)] if stand_in else [],
+        stand_in=[_Picture(stand_in)] if stand_in and stand_in.suffix == ".png" else [],
         style=style,
         script=script,
         rows_shown=ROWS_SHOWN,
