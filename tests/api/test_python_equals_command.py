@@ -90,7 +90,9 @@ def test_every_command_that_computes_has_a_function():
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_public_function_documents_its_arguments_and_has_an_example(name):
     function = getattr(g, name)
-    assert [own for own in inspect.signature(function).parameters if f"    {own}: " not in function.__doc__] == []
+    assert [
+        argument for argument in inspect.signature(function).parameters if f"    {argument}: " not in function.__doc__
+    ] == []
     assert ">>> " in function.__doc__
 
 

@@ -127,10 +127,10 @@ def test_a_planning_region_is_named_and_its_tons_kept(cli, tmp_path):
 def test_epas_own_surrogate_places_a_county(cli, shared, tmp_path):
     file = shared / "reference/epa/USA_131_NOFILL.12km.txt"
     rows = [line.split() for line in file.read_text().splitlines() if line.strip() and line[0] != "#"]
-    own = pd.DataFrame([row[1:5] for row in rows], columns=["fips", "col", "row", "share"]).astype(
+    shares = pd.DataFrame([row[1:5] for row in rows], columns=["fips", "col", "row", "share"]).astype(
         {"col": int, "row": int, "share": float}
     )
-    fips = own["fips"].value_counts().index[0]
+    fips = shares["fips"].value_counts().index[0]
     flags = (
         "--surrogates",
         file,
@@ -141,9 +141,9 @@ def test_epas_own_surrogate_places_a_county(cli, shared, tmp_path):
         "--no-maps",
     )
     cli("allocate", "--inventory", inventory(tmp_path, (fips, GAS, "NOX", 100)), *flags)
-    own, found = own[own["fips"] == fips], cells(next((tmp_path / "out").glob("*/emissions.nc")))
-    assert found[own["row"] - 1, own["col"] - 1] == approx(100 * own["share"].to_numpy(), rel=2e-5)
-    assert np.count_nonzero(found) == np.count_nonzero(own["share"])
+    shares, found = shares[shares["fips"] == fips], cells(next((tmp_path / "out").glob("*/emissions.nc")))
+    assert found[shares["row"] - 1, shares["col"] - 1] == approx(100 * shares["share"].to_numpy(), rel=2e-5)
+    assert np.count_nonzero(found) == np.count_nonzero(shares["share"])
 
 
 def test_each_wells_own_emissions_against_the_surrogates(cli, tmp_path):

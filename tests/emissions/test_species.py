@@ -32,7 +32,7 @@ def epa(shared, name):
 
 def test_every_factor_from_voc_to_tog_is_epas(shared):
     theirs = epa(shared, "gscnv.CB6R3_AE7_CRITERIA_VOC.CMAQ.txt").set_index(2)[3]
-    ours = {name: own.tog_per_voc for name, own in compositions().items() if own.tog_per_voc > 0}
+    ours = {name: profile.tog_per_voc for name, profile in compositions().items() if profile.tog_per_voc > 0}
     assert ours == approx(theirs[list(ours)].to_dict(), rel=1e-6)
 
 

@@ -83,8 +83,8 @@ def report(path):
 
 def test_weight_function_filter_and_gaps_to_the_fourth_level(tool, tmp_path):
     summary = tool([860])
-    own = {("56001", 1, 1): 25 / 100, ("56001", 2, 1): 75 / 100}
-    assert fractions(tmp_path / "out/USA_860_NOFILL.txt") == pytest.approx(own)
+    expected = {("56001", 1, 1): 25 / 100, ("56001", 2, 1): 75 / 100}
+    assert fractions(tmp_path / "out/USA_860_NOFILL.txt") == pytest.approx(expected)
     roads, people = {("56003", 1, 2): 0.25, ("56003", 2, 2): 0.75}, {("56005", 2, 3): 1}
     land = {("56007", 1, 4): 0.5, ("56007", 2, 4): 0.5}  # its people are under the threshold
     assert fractions(tmp_path / "out/USA_860_FILL.txt") == pytest.approx(own | roads | people | land)

@@ -76,9 +76,9 @@ def with_units(draw, names, units, header, rows):
         form = draw.choice(["{} ({})", "{} [{}]", "{}, {}", "{} {}"])
         return [header + [form.format(n, u) if u else n for n, u in zip(names, units, strict=True)], *rows]
     if place == "column" and all(units):
-        own = [f"{name} units" for name in names] if len(names) > 1 and names[0] != "NOx" else ["Units"]
-        if len(own) == len(units):
-            return [header + names + own, *(row + units for row in rows)]
+        unit_names = [f"{name} units" for name in names] if len(names) > 1 and names[0] != "NOx" else ["Units"]
+        if len(unit_names) == len(units):
+            return [header + names + unit_names, *(row + units for row in rows)]
     if place == "title":
         return [[said], [], header + names, *rows]
     return [header + names, *rows, [f"Note: {said}"]] if place == "footnote" else [header + names, blank + units, *rows]
@@ -100,7 +100,7 @@ def well_file(draw):
     if draw.random() < 0.4:
         label = [*draw.choice([["Total", "", "", ""], ["", "", "", "All wells"], ["", "", "", invented(draw)]])]
         rows.append(label + [""] * len(header) + [sum(row[i] for row in rows) for i in (-2, -1)])
-    names = [draw.choice(own) for own in NAMES.values()]
+    names = [draw.choice(spellings) for spellings in NAMES.values()]
     return with_units(draw, names, units, ["API", "Longitude", "Latitude", "Well name", *header], rows), all(sizes)
 
 

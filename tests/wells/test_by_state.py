@@ -24,11 +24,11 @@ FILES = {
 def both_ways(tmp_path, monkeypatch):
     """Read some files by state and together, and compare. Gives the wells, and the names in each reading by state."""
 
-    def run(files, own=None, **how):
+    def run(files, options=None, **how):
         inputs, readings, read = [], [], by_state._read
         for name, text in files.items():
             (tmp_path / name).write_text(text)
-            inputs.append(Input(tmp_path / name, state=name[:2], **(own or {}).get(name, {})))
+            inputs.append(Input(tmp_path / name, state=name[:2], **(options or {}).get(name, {})))
         monkeypatch.setattr(by_state, "_read", lambda group, *rest: readings.append(len(group)) or read(group, *rest))
         apart = loading.load_wells(inputs, WellOptions(), said_apart := Notes(), **how)
         monkeypatch.setattr(loading, "join_by_state", lambda *_: None)
