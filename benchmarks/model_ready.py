@@ -119,7 +119,10 @@ def smoke(work, grid, days, arrays) -> tuple[Cost, float]:
     peer = Path(__file__).parent / "peers" / "smoke_chain.py"
     cost = measure([sys.executable, peer, *folders, *(f"{name}={value}" for name, value in settings.items())])
     with netCDF4.Dataset(work / "smoke" / "out.nc") as file:
-        worst = max((np.abs(file[name][-25:] - own) / np.maximum(own, 1e-30)).max() for name, own in arrays.items())
+        worst = max(
+            (np.abs(file[name][-25:] - expected) / np.maximum(expected, 1e-30)).max()
+            for name, expected in arrays.items()
+        )
     shutil.rmtree(work / "smoke")
     return cost, float(worst)
 

@@ -42,7 +42,7 @@ def run(cli, tmp_path):
 def layer(path, names, *bounds):
     """Polygons with a misleading column ``name``, and the right one under an unusual header."""
     columns = {"name": [f"wrong {n}" for n in range(len(names))], "Zone Label": list(names)}
-    geopandas.GeoDataFrame(columns, geometry=[shapely.box(*own) for own in bounds], crs=4269).to_file(path)
+    geopandas.GeoDataFrame(columns, geometry=[shapely.box(*corners) for corners in bounds], crs=4269).to_file(path)
     return path
 
 

@@ -87,7 +87,7 @@ def test_weight_function_filter_and_gaps_to_the_fourth_level(tool, tmp_path):
     assert fractions(tmp_path / "out/USA_860_NOFILL.txt") == pytest.approx(expected)
     roads, people = {("56003", 1, 2): 0.25, ("56003", 2, 2): 0.75}, {("56005", 2, 3): 1}
     land = {("56007", 1, 4): 0.5, ("56007", 2, 4): 0.5}  # its people are under the threshold
-    assert fractions(tmp_path / "out/USA_860_FILL.txt") == pytest.approx(own | roads | people | land)
+    assert fractions(tmp_path / "out/USA_860_FILL.txt") == pytest.approx(expected | roads | people | land)
     assert "\n#100 56007 141 124 1 " in (tmp_path / "out/USA_100_NOFILL.txt").read_text()
     assert (tmp_path / "out/SRGDESC.txt").read_text().splitlines()[1:] == ['USA,860,"Mines",USA_860_FILL.txt']
     assert [row[1] for row in report(tmp_path / "out/SRGDESC_USA_gapfill.csv")] == [

@@ -199,8 +199,8 @@ def test_new_development_joins_the_row_that_is_not_tribal():
     fips, scc, added = new.iloc[0][["fips", "scc", "added_tons"]]
     base = inventory((fips, scc, "NOX", 5000), (fips, scc, "NOX", 3)).assign(tribe=["T", ""], factor_origin="user")
     table = projected(base, scenario="wrap-2018")
-    own = table.query("fips == @fips and scc == @scc")
-    assert own[["tribe", "added_tons"]].to_numpy().tolist() == [["T", 0], ["", added]]
+    source_rows = table.query("fips == @fips and scc == @scc")
+    assert source_rows[["tribe", "added_tons"]].to_numpy().tolist() == [["T", 0], ["", added]]
     assert set(map(tuple, table.query("base_tons == 0")[["tribe", "factor_origin"]].to_numpy())) == {("", "published")}
 
 

@@ -215,7 +215,9 @@ def test_what_a_method_cannot_start_from():
 def test_a_method_describes_all_that_it_asks_for(name):
     method = find_method(name)
     columns = {
-        word for own in method.quantities.values() for word in re.findall(r"\w+", own.needs.partition("the factors")[0])
+        word
+        for entry in method.quantities.values()
+        for word in re.findall(r"\w+", entry.needs.partition("the factors")[0])
     } - {"and", "or"}
     assert columns <= {*WELL_EXTRAS, "flared_mcf", "vented_mcf", "fuel_mcf"}
     for unit, meaning, *_ in (*method.quantities.values(), *factor_table(method).fields.values()):
@@ -223,7 +225,7 @@ def test_a_method_describes_all_that_it_asks_for(name):
     for source in method.all_sources:
         assert source.activity in (*method.quantities, "county") and re.fullmatch(r"2\d{9}", source.scc)
         assert re.fullmatch(r"[a-z_0-9.]+", source.key) and re.fullmatch("[A-Z]+[a-z ,()-]*.*", source.category)
-        assert " " in source.equation and all(re.fullmatch(r"[A-Z0-9_]+", own) for own in source.pollutants)
+        assert " " in source.equation and all(re.fullmatch(r"[A-Z0-9_]+", entry) for entry in source.pollutants)
 
 
 def test_the_form_guides_and_shades_what_is_left_to_fill_in(tmp_path):
@@ -308,9 +310,11 @@ def test_every_summary_has_its_own_keys_and_all_the_tons():
         "factor-origin": ["factor_origin"],
         "tribal-land": ["land"],
     }
-    keys |= {f"{name}-and-category": [*own, "category"] for name, own in keys.items() if name != "category"}
+    keys |= {f"{name}-and-category": [*entry, "category"] for name, entry in keys.items() if name != "category"}
     keys |= {"county": ["fips", "county", "state"], "ozone-season-day": ["fips", "county", "category"]}
-    assert {name: list(table) for name, table in found.items()} == {name: [*own, "NOX"] for name, own in keys.items()}
+    assert {name: list(table) for name, table in found.items()} == {
+        name: [*entry, "NOX"] for name, entry in keys.items()
+    }
     assert {name: table["NOX"].sum() for name, table in found.items()} == dict.fromkeys(keys, 10) | {
         "ozone-season-day": 18
     }
@@ -387,7 +391,7 @@ def test_censaras_flares_and_derived_factors_state_their_terms():
     for source in method.all_sources[len(method.sources) :]:
         table = "4-7" if re.search("feet|spuds|completions", source.activity) else "4-5"
         assert source.equation == f"derived: tons = {source.activity} x factor (Table 7-1 over Table {table})"
-        assert source.category == next(own.category for own in method.sources if own.key == source.key)
+        assert source.category == next(entry.category for entry in method.sources if entry.key == source.key)
 
 
 def test_a_template_that_is_partly_blank_draws_no_warning(read):

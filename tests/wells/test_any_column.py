@@ -20,8 +20,8 @@ WEST, EAST, PLUGGED, IDLE = (1, 1), (2, 1), (1, 2), (2, 2)
 @pytest.fixture
 def made(cli, tmp_path):
     def make(lines, *more, status=0):
-        own = write(tmp_path / "own.toml", f"format = 1\n[[surrogate]]\ncode = 700\n{lines}\n")
-        options = "--definitions", own, *hand_options(tmp_path), "--out", tmp_path / "out"
+        definitions = write(tmp_path / "own.toml", f"format = 1\n[[surrogate]]\ncode = 700\n{lines}\n")
+        options = "--definitions", definitions, *hand_options(tmp_path), "--out", tmp_path / "out"
         return cli("surrogates", write(tmp_path / "wells.csv", MONTHLY), *options, *more, status=status)
 
     return make

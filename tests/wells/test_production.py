@@ -336,7 +336,7 @@ def test_texas_from_its_whole_download_shares_among_the_wells_producing_each_mon
 
 @pytest.mark.parametrize("key", ["PUN", "LUW Code", "Unit ID", "Zibble"])
 def test_any_key_joins_leases_to_their_producing_wells(read, key):
-    listed = rows(f"api,lon,lat,status,type,{key}", *(f"{n},{WELD},{own},A-7" for n, own in enumerate(
+    listed = rows(f"api,lon,lat,status,type,{key}", *(f"{n},{WELD},{cells},A-7" for n, cells in enumerate(
         ["active,oil", "active,oil", "plugged,oil", "active,SWD"], 1)))  # fmt: skip
     assert read(listed, f"{key},year,oil\nA-7,2020,90\n")["oil_bbl"] == [45, 45, None, None]
 

@@ -290,8 +290,8 @@ def test_every_equation_and_scc_has_a_case_above_and_no_two_factors_are_alike(co
 
 
 def test_a_vapour_with_an_analysis_of_its_own_does_not_take_the_produced_gas():
-    own = {"casinghead_gas.VOC": 0.31, "casinghead_gas.molecular_weight": 27, "oil_loading_gas.VOC": 0.85}
-    run = Run("censara", activity=[COUNTY], factors=SYNTHETIC | own | {"casinghead.flared_fraction": 0})
+    values = {"casinghead_gas.VOC": 0.31, "casinghead_gas.molecular_weight": 27, "oil_loading_gas.VOC": 0.85}
+    run = Run("censara", activity=[COUNTY], factors=SYNTHETIC | values | {"casinghead.flared_fraction": 0})
     assert run.tons("2310011000", "VOC") == pytest.approx(mass(V["casinghead.gas"] * 5000, 27) * 0.31)
     assert run.tons("2310011201", "VOC") == pytest.approx(
         loading("oil", "oil_well_gas", 5000, "VOC") * 0.85 / V["oil_well_gas.VOC"]
@@ -377,8 +377,8 @@ def test_one_missing_term_leaves_the_whole_figure_out():
 
 
 def test_a_basin_takes_its_own_value_or_the_mean_of_table_5_5():
-    own = {"Anadarko": 2, "Arkoma Basin": 4, "Cambridge Arch-Central Kansas Uplift": 9, "Sedgwick": 1, "40003": 50}
-    rows = [factor_rows("censara", {"oil_tanks.VOC": value}, where) for where, value in own.items()]
+    values = {"Anadarko": 2, "Arkoma Basin": 4, "Cambridge Arch-Central Kansas Uplift": 9, "Sedgwick": 1, "40003": 50}
+    rows = [factor_rows("censara", {"oil_tanks.VOC": value}, where) for where, value in values.items()]
     rows.append(factor_rows("censara", {"oil_tanks.flared_fraction": 0}))
     expected = {
         "40015": 2,  # Anadarko

@@ -205,8 +205,15 @@ def test_every_other_area_source_by_hand():
     """Each has 7 units of its activity and a factor of 3, in pounds unless the table says otherwise."""
     method = find_method("san-juan")
     sources = [source for source in method.sources if not source.scc.startswith("2310")]
-    own = {"reduction": 0.25, "burned": 0.5, "shipments": 1.5, "days": 11, "summer_sales": 1.2, "summer_refueling": 1.3}
-    own |= {
+    chosen = {
+        "reduction": 0.25,
+        "burned": 0.5,
+        "shipments": 1.5,
+        "days": 11,
+        "summer_sales": 1.2,
+        "summer_refueling": 1.3,
+    }
+    chosen |= {
         "national_VOC": 26,
         "national_employees": 13,
         "floor_area": 500,
@@ -217,7 +224,7 @@ def test_every_other_area_source_by_hand():
     names = [
         name for name in factor_table(method).fields if name.partition(".")[0] in {source.key for source in sources}
     ]
-    factors = {name: own.get(name.rpartition(".")[2], 3) for name in names if not name.endswith(".included")}
+    factors = {name: chosen.get(name.rpartition(".")[2], 3) for name in names if not name.endswith(".included")}
     factors |= {"architectural_coatings.ozone_season.VOC": 1.8, "ozone_season.days": 184}
     factors |= {"heating_degree_days.year": 5000, "heating_degree_days.ozone_season": 400}
     activity = {source.activity: 7 for source in sources if source.activity != "county"}
