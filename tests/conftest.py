@@ -18,6 +18,10 @@ settings.load_profile("seeded")
 gc.set_threshold(100_000)  # as the command sets it
 
 
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests stay, so the collector need not walk them again
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real data and reference files, which is not part of the repository."""

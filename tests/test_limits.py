@@ -39,7 +39,7 @@ def geopackage(pollutants):
         (30, "nested 30 deep", lambda n: parse("abs(" * n + "a" + ")" * n)),
         (10_000, "10,?000", lambda n: parse("a" * n)),
         (100_000_000, "limit is 100,000,000", lambda n: replace(GRID, ncols=n, nrows=1)),
-        (30, "from 3 to 30", lambda n: size_of(MapOptions(size=f"{n},5"))),
+        (30, "from 2 to 30", lambda n: size_of(MapOptions(size=f"{n},5"))),
         (600, "from 30 to 600", lambda n: MapOptions(dpi=n)),
         (1995, "holds 1,995 pollutants", geopackage),
         (5_000_000, "is 5,000,000", lambda n: read_run_file(padded("format = 2\n", n), Notes())),

@@ -52,7 +52,10 @@ def gaps_of(inventory: pd.DataFrame) -> pd.DataFrame:
         return empty(_GAPS)
     is_gap = _is_gap(inventory)
     kept = [*_GAPS, *(name for name in (*_ABOUT_A_GAP, "year") if name in inventory)]
-    gaps = pd.concat([inventory.loc[is_gap, kept].astype(_GAPS), _decoded(inventory[~is_gap])], ignore_index=True)
+    gaps = inventory.loc[is_gap, kept].astype(_GAPS)
+    has_code = ~is_gap & (inventory[NOT_COMPUTED].notna() & (inventory[NOT_COMPUTED] != "")).to_numpy()
+    if has_code.any():
+        gaps = pd.concat([gaps, _decoded(inventory[has_code])], ignore_index=True)
     return gaps.drop_duplicates(list(SOURCE), ignore_index=True)
 
 

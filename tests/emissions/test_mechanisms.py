@@ -137,7 +137,7 @@ def test_the_run_says_what_the_model_ignores_with_its_tons(cli, tmp_path):
     rows = [(OHIO, HEATERS, "VOC", 44), (OHIO, HEATERS, "CO2", 5), (OHIO, HEATERS, "PB", 2)]
     said = Day(cli, tmp_path, rows, "--mechanism", "SAPRC07-EPA", "--pass-through", "PB").said
     assert "CMAQ ignores 1,344 tons of CH4, 120 tons of CO2, 48 tons of PB" in said
-    assert "warning: CMAQ will ignore 48 tons of PB" in said and "propene: 96 tons" in said
+    assert "warning: CMAQ will ignore 48 tons of PB" in said and "96 tons are PRPE" in said
 
 
 def test_a_gspro_in_the_wrong_units_or_of_another_mechanism_is_refused(cli, tmp_path):

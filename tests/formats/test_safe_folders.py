@@ -230,7 +230,7 @@ def packed_columns(page):
     return columns
 
 
-def test_confidential_wells_share_one_row_of_the_page(monkeypatch):
+def test_confidential_wells_share_one_row_of_the_page():
     """Three in one cell show their sum, 7,000 MCF. One in another shows nothing. A lost minus sign flags all."""
     gas = [1000, 2000, 4000, 8123, 50]
     wells = pd.DataFrame(
@@ -240,8 +240,6 @@ def test_confidential_wells_share_one_row_of_the_page(monkeypatch):
         longitude=[104.8, 104.8, 104.8, 104.3, 104.3], latitude=40.6, status=[*["Confidential"] * 4, "Active"]
     )
     tons = pd.DataFrame({"fips": ["08123"], "scc": GAS, "pollutant": "NOX", "tons": 8.0})
-    monkeypatch.setattr("gridsurr.report.figures.run_maps.draw_layers", lambda *_: [Path("out/none.svg")])
-    monkeypatch.setattr("gridsurr.report.pages.page.panels_of", lambda _: [])
     page = (gridsurr.run(wells, inventory=tons, grids="WRAP36").write("out") / "report.html").read_text("utf-8")
     columns = packed_columns(page)
     assert set(columns["id"]) == {"0512300004", "1 confidential well", "3 confidential wells", "4 confidential wells"}

@@ -21,8 +21,8 @@ from gridsurr.cli import gridsurr
 ROOT = Path(__file__).resolve().parents[2]
 DAKOTA = "shared/data/wells/north-dakota-2025-01"
 DAKOTA_TONS = "shared/data/inventories/north-dakota-synthetic.csv"
-# The first release gave these SCCs no surrogate, and put a North Dakota well in a county of Montana.
-CORRECTED = re.compile(r"2310(00055[123]|011001|02180[123])|^\s*\d{3}\s+0?30025\s")
+# The first release gave these SCCs no surrogate, and put a well of Bowman County (38011) in Montana (30025).
+CORRECTED = re.compile(r"2310(00055[123]|011001|02180[123])|^\s*\d{3}\s+0?(30025|38011)\s")
 DAY = "--start 2018-07-01 --end 2018-07-01"
 
 # Each job writes the folder of its name, and may read those of other jobs.
@@ -107,6 +107,8 @@ def numbers_in(folder):
         elif path.suffix == ".csv" and "SRGDESC" not in name and "flagged" not in name:
             table = pd.read_csv(path, comment="#" if "ff10" in name else None)
             table = table.dropna(subset=table.columns.intersection(["tons", "tons_in"]))  # sources not computed
+            if "first_tons" in table:
+                table = table.dropna(subset=["first_tons", "second_tons"], how="all")
             numeric = table.select_dtypes("number").dropna(axis=1, how="all")
             found[name] = {"rows": [len(table)]} | {key: _moments(values) for key, values in numeric.items()}
         elif path.suffix in (".txt", "") and path.is_file() and not re.search("settings|packet", name):

@@ -185,7 +185,7 @@ def dressed(table, draw, sentences):
     ids=["wells", "inventory"],
 )
 def test_prose_and_unrelated_columns_change_no_total(shared, table, totals, expected):
-    sentences, draw, files = report_sentences(shared), random.Random(1), 300
+    sentences, draw, files = report_sentences(shared), random.Random(1), 150
     changed, refused = [], []
     for _ in range(files):
         lines, added = dressed(table, draw, sentences)

@@ -120,7 +120,7 @@ class RunResult(CommandResult):
         """Each grid's account of every county, SCC and pollutant: tons in = on the grid + off it + unplaced."""
         return {name: gridded.ledger.copy(deep=False) for name, gridded in self.gridded.items()}
 
-    @property
+    @cached_property
     def meaning(self) -> Meaning:
         """The period of the tons, and what they lack."""
         if self.gridded:

@@ -422,13 +422,13 @@ def test_activity_from_wells():
 
 def test_point_sources_never_take_a_figure_below_zero(county):
     point = {"fips": "40015", "scc": "2310021100", "pollutant": "NOX", "tons": 2}
-    points = [point, point | {"pollutant": "CO", "tons": 0.25}, point | {"scc": "31000404", "tons": 7}]
+    points = [point, point | {"pollutant": "CO", "tons": 0.25}, point | {"scc": "10100601", "tons": 7}]
     run = Run("censara", activity=[COUNTY], factors=SYNTHETIC, point_sources=points)
     nox, co = (burner("heaters", "gas_well_gas", 11, p) for p in ("NOX", "CO"))  # each about 0.9 tons
     assert (run.tons("2310021100"), run.tons("2310021100", "CO")) == pytest.approx((0, co - 0.25))
-    assert run.result.subtracted["excess_tons"].sum() == pytest.approx(2 - nox + 7)
-    assert run.said(f"exceed the computed tons by {9 - nox:.6g} tons of NOX")
-    assert run.said("Of their rows, 1 match no county")
+    assert run.result.subtracted["excess_tons"].sum() == pytest.approx(2 - nox)
+    assert run.said(f"exceed the computed tons by {2 - nox:.6g} tons of NOX")
+    assert run.said("7 tons of NOX (SCC 10100601)")
 
 
 def test_mud_asks_for_methane_by_weight_and_takes_that_before_a_mole_percent():
