@@ -1,5 +1,6 @@
 import gc
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,16 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 gc.set_threshold(100_000)  # as the command sets it
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = Counter()
+    for item in items:
+        if sampled := item.get_closest_marker("sampled"):
+            if seen[item.originalname] % sampled.args[0]:
+                item.add_marker("exhaustive")
+            seen[item.originalname] += 1
 
 
 def pytest_collection_finish():

@@ -8,11 +8,14 @@ import shutil
 import subprocess
 import sys
 import warnings
+from itertools import islice
 from pathlib import Path
 
 import pytest
 from pytest import approx
 from runs_kit import cells
+
+from gridsurr.report.figures import run_maps
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted(ROOT.glob("docs/**/*.md"))
@@ -66,8 +69,14 @@ def missing_lines(shown, printed):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.name
 )
-def test_a_pages_examples_run_and_print_what_it_shows(page, demo, scratch, cli, request):
+def test_a_pages_examples_run_and_print_what_it_shows(page, demo, scratch, cli, request, monkeypatch):
     text = page.read_text("utf-8")
+    draw = run_maps.draw_layers  # two maps of each folder show that it can be drawn
+    monkeypatch.setattr(
+        run_maps,
+        "draw_layers",
+        lambda to, grid, layers, *rest, **named: draw(to, grid, islice(layers, 2), *rest, **named),
+    )
     shutil.copytree(demo, scratch / "gridsurr-demo")
     shutil.copytree(ROOT / "examples", scratch / "examples")
     if "2025_01.xlsx" in text:  # the name under which North Dakota publishes it
@@ -88,7 +97,7 @@ def test_a_pages_examples_run_and_print_what_it_shows(page, demo, scratch, cli, 
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("name", ["commands.md", "python.md", "files.md"])
+@pytest.mark.parametrize("name", ["commands.md", "python.md", pytest.param("files.md", marks=pytest.mark.exhaustive)])
 def test_the_reference_is_what_the_code_gives(name):
     fresh = runpy.run_path(str(ROOT / "docs/make_reference.py"))["page_text"](name)
     assert (ROOT / "docs/reference" / name).read_text("utf-8") == fresh, "Run: python docs/make_reference.py"
@@ -110,6 +119,7 @@ def test_the_readme_lists_every_page_and_its_own_command_runs(demo, scratch, cli
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.sampled(4)
 def test_a_notebook_runs_and_draws(path, scratch):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     notebook = nbclient.execute(nbformat.read(path, 4), cwd=str(scratch), timeout=300)

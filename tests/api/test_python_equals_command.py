@@ -43,6 +43,7 @@ PUBLIC = [name for name in g.__all__ if inspect.isfunction(getattr(g, name))]
 
 
 @pytest.mark.parametrize("job", [job for job in JOBS if job != "demo"])
+@pytest.mark.sampled(4)
 def test_python_writes_what_the_command_writes(job, bench, request, tmp_path, monkeypatch):
     if job.startswith("dakota"):
         request.getfixturevalue("shared")

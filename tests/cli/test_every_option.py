@@ -25,7 +25,13 @@ from gridsurr.options.commands import COMMANDS
 from gridsurr.report.figures import maps, run_maps
 from gridsurr.report.pages import page
 
-EVERY_OPTION = [(command.name, name) for command in COMMANDS.values() for name in command.rows]
+PAIRS = [(command.name, name) for command in COMMANDS.values() for name in command.rows]
+FIRST_COMMAND = {name: command for command, name in reversed(PAIRS)}
+# An option that several commands share is tried on the first of them, and on the rest in an exhaustive run.
+EVERY_OPTION = [
+    pytest.param(command, name, marks=() if FIRST_COMMAND[name] == command else pytest.mark.exhaustive)
+    for command, name in PAIRS
+]
 OUT = Path("out")
 
 

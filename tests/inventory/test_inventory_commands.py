@@ -151,6 +151,7 @@ def test_point_sources_match_under_the_neis_codes(cli, here):
 
 
 @pytest.mark.parametrize("method", NAMES)
+@pytest.mark.sampled(3)
 def test_the_template_has_every_field_and_changes_nothing_while_blank(cli, here, method):
     cli("inventory", "--method", method, "--template", "form.xlsx")
     form = pd.read_excel("form.xlsx", sheet_name=None, engine="openpyxl")
@@ -222,6 +223,7 @@ def test_run_grids_each_methods_tons(cli, here, method):
         ("ghgi", "-103.4,47.8,38053", "EPA (2021), Table 3.5-3, 2011"),
     ],
 )
+@pytest.mark.sampled(5)
 def test_a_plain_well_file_is_enough_to_grid_speciate_and_explain(cli, here, method, place, cited):
     here("plain.csv", f"api,lon,lat,fips,oil_bbl,gas_mcf\n1,{place},9000,7000\n2,{place},40,90000\n")
     cli("run", "plain.csv", "--method", method, "--year", 2011, "--grid", "WRAP36", "--out", "out", "--no-maps")

@@ -81,6 +81,7 @@ def test_pennsylvanias_twelve_months_sum_to_its_monthly_run(shared, tmp_path):
     assert whole[list(MONTHS)].sum(axis=1).tolist() == approx(whole["tons"].tolist())
 
 
+@pytest.mark.exhaustive
 def test_the_wells_own_tons_are_the_flux_and_the_models_day(files, cli):
     """The heaters' surrogate is the wells' gas, which would put 92 % of them at the large well."""
     run, day = files / "run", ["--grid", "TWO", "--model", "cmaq", "--no-maps", "--start"]

@@ -184,8 +184,9 @@ def dressed(table, draw, sentences):
     ],
     ids=["wells", "inventory"],
 )
-def test_prose_and_unrelated_columns_change_no_total(shared, table, totals, expected):
-    sentences, draw, files = report_sentences(shared), random.Random(1), 150
+@pytest.mark.parametrize("files", [40, pytest.param(300, marks=pytest.mark.exhaustive)])
+def test_prose_and_unrelated_columns_change_no_total(shared, table, totals, expected, files):
+    sentences, draw = report_sentences(shared), random.Random(1)
     changed, refused = [], []
     for _ in range(files):
         lines, added = dressed(table, draw, sentences)
