@@ -22,7 +22,6 @@ BATCH_ROWS = 200_000
 SAMPLE_ROWS = 2_000
 GEOMETRY = ("geometry x", "geometry y")  # the columns that stand for a layer's points
 _NUMBER = re.compile(r"\s*-?\d[\d.,-]*\s*")
-_MEASURED = re.compile(r"-?\d+\.\d{5,}")
 
 Recogniser = Callable[[list[str]], int]
 
@@ -179,7 +178,10 @@ def find_header(rows: list[list[str]], recognise: Recogniser | None) -> tuple[in
     rows = rows[:HEADER_SEARCH_ROWS]
     widths = [sum(1 for cell in row if cell.strip()) for row in rows]
     if recognise:
-        scores = _scores(rows, widths, recognise)
+        scores = [
+            int(recognise([" ".join(cell.split()) for cell in row])) if 0 < width <= MOST_COLUMNS else 0
+            for row, width in zip(rows, widths, strict=True)
+        ]
         heads_data = [at for at, score in enumerate(scores) if score and not _stands_over(at, rows, scores)]
         if heads_data:
             best = max(heads_data, key=lambda at: (scores[at], -at))
@@ -187,16 +189,6 @@ def find_header(rows: list[list[str]], recognise: Recogniser | None) -> tuple[in
     counts = Counter(width for width in widths if width > 1) or Counter([1])
     usual = max(counts, key=lambda width: (counts[width], width))
     return next((i for i, width in enumerate(widths) if width >= usual), 0), 0
-
-
-def _scores(rows: list[list[str]], widths: list[int], recognise: Recogniser) -> list[int]:
-    """How much each row looks like a header. Under one that does, a row with a coordinate or the like is data."""
-    scores: list[int] = []
-    for row, width in zip(rows, widths, strict=True):
-        is_data = any(scores) and any(map(_MEASURED.fullmatch, row))
-        is_candidate = 0 < width <= MOST_COLUMNS and not is_data
-        scores.append(int(recognise([" ".join(cell.split()) for cell in row])) if is_candidate else 0)
-    return scores
 
 
 def _stands_over(at: int, rows: list[list[str]], scores: list[int]) -> bool:

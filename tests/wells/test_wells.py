@@ -451,3 +451,9 @@ def test_rows_in_any_order_give_the_same_wells(read):
     tables = [read("api,lon,lat,pool,year,month,gas\n" + "\n".join(order)).table for order in (rows, rows[::-1])]
     first, second = (table.drop(columns="line").sort_values("id", ignore_index=True) for table in tables)
     pd.testing.assert_frame_equal(first, second)
+
+
+def test_a_header_with_a_number_in_it_is_found_under_a_title_that_names_fields(read):
+    header, *rows = PLAIN.split()
+    lines = ["County,State,Year,,,,,", f"{header},0.178108", *(f"{row},1" for row in rows)]
+    assert read("\n".join(lines)).is_plain()
