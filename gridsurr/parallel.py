@@ -68,7 +68,7 @@ def map_pieces(
 
 
 def map_jobs(function: Callable[[Piece], Result], jobs: Iterable[Piece], *, label: str) -> Iterator[Result]:
-    """Like `map_pieces`, for work that has pieces of its own. With no cluster, each job in turn has all the cores.
+    """Run large jobs side by side on a cluster. With no cluster, run them in turn, so that each can use every core.
 
     Args:
         function: Takes one job.

@@ -1,6 +1,5 @@
 """The one grammar of periods: the year and months that an option, a header, a cell or a title names."""
 
-import calendar
 import datetime as dt
 import re
 from typing import NamedTuple
@@ -50,11 +49,6 @@ def month_bits(first: int, last: int) -> int:
 def months_in(bits: int) -> tuple[int, ...]:
     """The numbers of the months whose bits are set."""
     return tuple(month for month in range(1, 13) if bits >> (month - 1) & 1)
-
-
-def days_in(period: NamedPeriod) -> int:
-    """The length of a period. With no months stated it is that of the year."""
-    return sum(calendar.monthrange(period.year or 2001, month)[1] for month in months_in(period.months or WHOLE_YEAR))
 
 
 def full_year(two_digits: int) -> int:

@@ -20,6 +20,7 @@ from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.parallel import map_jobs
 from gridsurr.tables import month_column
+from gridsurr.wells.families import linked_families
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import state_code
 from gridsurr.wells.joining import JoinedWells, join_wells, load_counties
@@ -114,10 +115,7 @@ def _with_shared_wells_once(parts: list[_Part], options: WellOptions, needs: Nee
     keys = pd.Series(np.concatenate([part.wells.keys for part in parts]))
     owners = pd.Series(np.repeat(np.arange(len(parts)), [len(part.wells.keys) for part in parts]))
     shared = keys.duplicated(keep=False)
-    families = [{number} for number in range(len(parts))]
-    for sharing in set(owners[shared].groupby(keys[shared]).agg(tuple)):
-        linked = [family for family in families if family.intersection(sharing)]
-        families = [family for family in families if family not in linked] + [set().union(*linked)]
+    families = linked_families(range(len(parts)), set(owners[shared].groupby(keys[shared]).agg(tuple)))
     several = [sorted(family) for family in families if len(family) > 1]
     groups = [[given for number in family for given in parts[number].inputs] for family in several]
     again = dict(zip((family[0] for family in several), _read_groups(groups, options, needs), strict=True))

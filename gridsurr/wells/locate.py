@@ -12,9 +12,8 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.tables import VOLUMES, as_column, coded, labelled, looked_up, present
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.fips import CHANGES, CountyNames, county_code, describe_change, digits, present_code
-from gridsurr.wells.state_lines import into_own_states
+from gridsurr.wells.state_lines import KM_PER_DEGREE, into_own_states
 
-_KM_PER_DEGREE = 111.2
 _OFFSHORE = re.compile(r"off.?shore|\bocs\b|(federal|state) waters|gulf of", re.IGNORECASE)
 _STATED = ["state", "api_state", "county", "offshore"]
 
@@ -133,7 +132,7 @@ def _near(counties: Regions, position: np.ndarray, lon: np.ndarray, lat: np.ndar
     """Whether each point lies within ``km`` of its county, on a map that is true to scale near the points."""
     near = np.zeros(len(lon), bool)
     west, south, east, north = shapely.bounds(counties.shapes)[position].T
-    squeeze, reach = np.cos(np.radians(np.clip(lat, -89, 89))), km / _KM_PER_DEGREE
+    squeeze, reach = np.cos(np.radians(np.clip(lat, -89, 89))), km / KM_PER_DEGREE
     boxed = (np.maximum(west - lon, lon - east) * squeeze <= reach) & (np.maximum(south - lat, lat - north) <= reach)
     points = pd.DataFrame({"county": position, "band": np.round(np.nan_to_num(lat) * 2)})[boxed]
     for (county, band), rows in points.groupby(["county", "band"]).groups.items():

@@ -10,9 +10,9 @@ import shapely
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import coded, labelled
 from gridsurr.wells.findings import Findings
-from gridsurr.wells.fips import API_STATES
+from gridsurr.wells.rows.row_states import STATE_OF_PREFIX
 
-_KM_PER_DEGREE = 111.2
+KM_PER_DEGREE = 111.2
 _UNNUMBERED_KM = 2.0  # with nothing to tell a well's state, only an error of the map or of its location is allowed for
 _UNKNOWN = 0
 
@@ -63,10 +63,7 @@ def into_own_states(
 
 def _own_states(wells: pd.DataFrame) -> np.ndarray:
     """Each well's state by its API number or its file, as a number."""
-    by_prefix = np.zeros(100, np.int8)
-    for prefix, state in API_STATES.items():
-        by_prefix[prefix] = int(state)
-    states = by_prefix[_api_prefixes(wells["id"])]
+    states = STATE_OF_PREFIX[_api_prefixes(wells["id"])]
     if "state" in wells:
         position, names = coded(wells["state"])
         given = np.array([int(name) if name.isdigit() else _UNKNOWN for name in names] + [_UNKNOWN], np.int8)[position]
@@ -121,7 +118,7 @@ def _nearest_counties(
         chosen = rows[(homes == state) & np.isfinite(lon[rows])]
         if not len(candidates) or not len(chosen):
             continue
-        scale = np.array([np.cos(np.radians(np.median(lat[chosen]))), 1.0]) * _KM_PER_DEGREE
+        scale = np.array([np.cos(np.radians(np.median(lat[chosen]))), 1.0]) * KM_PER_DEGREE
         west, south, east, north = shapely.total_bounds(candidates.shapes)
         beyond = (
             np.maximum(west - lon[chosen], lon[chosen] - east),

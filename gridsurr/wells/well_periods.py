@@ -13,6 +13,7 @@ from gridsurr.period_words import WHOLE_YEAR, NamedPeriod, months_in
 from gridsurr.periods import Period
 from gridsurr.tables import coded, labelled, present
 from gridsurr.tabular.clues.decisions import choice
+from gridsurr.wells.families import linked_families
 from gridsurr.wells.fips import state_name
 from gridsurr.wells.rows.columns import Groups, column
 from gridsurr.wells.rows.files import ReadFile
@@ -167,11 +168,7 @@ def add_periods(rows: pd.DataFrame, periods: Mapping[str, NamedPeriod]) -> dict[
         return joint
     first = Groups(rows["well"].to_numpy()[live]).each(np.minimum, codes[live])
     links = pd.DataFrame({"first": first, "file": codes[live]}).drop_duplicates().to_numpy()
-    families = [{name} for name in joint]
-    for one, other in names.to_numpy()[links]:
-        linked = [family for family in families if family & {one, other}]
-        families = [family for family in families if family not in linked] + [set().union(*linked)]
-    for family in families:
+    for family in linked_families(joint, names.to_numpy()[links]):
         joint |= dict.fromkeys(family, _together({name: joint[name] for name in sorted(family)}))
     labels = [period_text(joint[name]) if name in joint else None for name in names]
     rows["period"] = labelled(np.where(column(rows, "covers") > 0, codes, -1) if len(live) else codes, labels)

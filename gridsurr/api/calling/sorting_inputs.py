@@ -27,7 +27,10 @@ def with_inputs_sorted(call: Call, notes: Notes) -> Call:
                 continue
             saved = _settings_in(value, call, notes)
             for given in saved.pop(UNSORTED, ()):
-                (kept if _suits(_is_inventory(given), name) else unsorted).append(given)
+                if name == "files" or _suits(_is_inventory(given), name):  # "files" takes both kinds, unopened
+                    kept.append(given)
+                else:
+                    unsorted.append(given)
             defaults |= saved
         _put(settings, name, kept, call)
     settings = defaults | settings

@@ -202,7 +202,7 @@ def _states(sets: OurSets, ours: pd.DataFrame, asked: Sequence[str], notes: Note
 def _partial(
     sets: OurSets, theirs: pd.DataFrame, platform: Platform, offers: pd.DataFrame, options: PlatformOptions
 ) -> pd.DataFrame:
-    """The codes and counties that stay because our wells are few. Each set is judged for its own part of a year."""
+    """The codes and counties left unchanged because we have few of their wells, allowing for each set's months."""
     partial = pd.concat(partial_counties(part, theirs, platform.names, offers) for part in sets.parts)
     return partial[:0] if options.with_partial else partial
 

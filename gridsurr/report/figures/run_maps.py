@@ -177,7 +177,7 @@ def draw_layers(
         stage: Where the files wait.
         grid: The grid.
         layers: What to draw.
-        wells: Wells for a map of their own, if any.
+        wells: If given, a further map shows these wells.
         around: The boundaries, alone or with outlines.
         caption: Words for every map's subtitle.
         options: How to draw.

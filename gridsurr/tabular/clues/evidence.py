@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from gridsurr.errors import GridsurrError
 from gridsurr.tables import squeeze
-from gridsurr.tabular.batches import SAMPLE_ROWS, Batch, Table, column_names, text_batch
+from gridsurr.tabular.batches import SAMPLE_ROWS, Batch, Table, column_names, is_number, text_batch
 from gridsurr.tabular.units import measure_of
 from gridsurr.tabular.values import AmbiguousNumber, as_text, is_blank, numbers, with_unit
 
@@ -24,7 +24,6 @@ _MOST_NEW_CELLS = 2_000  # of one column, in the later rows of a large table
 _FOLLOWED_WELLS = 200
 _MOST_FOLLOWED_ROWS = 100_000
 _MOST_FOOTNOTES = 50
-_NUMBER = re.compile(r"\s*-?\d[\d.,-]*\s*")
 REMARK = r"\pL.*\s|^\W|:$"  # a cell that reads as words, and not as a name or a number
 
 
@@ -233,7 +232,7 @@ def _row_of_units(columns: list[pa.Array], remarks: np.ndarray) -> tuple[list[in
     first_rows = zip(*(as_text(column[:5]).fill_null("").to_pylist() for column in columns), strict=True)
     for position, row in enumerate(first_rows):
         if any(row) and position not in remarks:
-            has_number = any(_NUMBER.fullmatch(cell) and not re.fullmatch("1?,?000", cell) for cell in row)
+            has_number = any(is_number(cell) and not re.fullmatch("1?,?000", cell) for cell in row)
             names_something = bool(row[0]) and not measure_of(row[0]) and not any(map(measure_of, row[1:]))
             if has_number or names_something:
                 break

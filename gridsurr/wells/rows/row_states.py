@@ -12,13 +12,13 @@ from gridsurr.wells import boundaries
 from gridsurr.wells.fips import API_STATES, STATES, state_name
 from gridsurr.wells.well_numbers import API_KEYS, SHORT_KEYS, is_short
 
-_STATE_OF_PREFIX = np.array([int(API_STATES.get(prefix, 0)) for prefix in range(101)], np.int8)
+STATE_OF_PREFIX = np.array([int(API_STATES.get(prefix, 0)) for prefix in range(101)], np.int8)
 
 
 def row_states(rows: pd.DataFrame, *, by_coordinates: bool = True) -> np.ndarray:
     """The FIPS number of each row's state, or 0: from its state, its county's code, its API number or its place."""
     keys = rows["well"].to_numpy()
-    states = _STATE_OF_PREFIX[np.clip(keys // SHORT_KEYS, 0, 100)]
+    states = STATE_OF_PREFIX[np.clip(keys // SHORT_KEYS, 0, 100)]
     for name in (name for name in ("fips", "state") if name in rows):
         codes, labels = coded(rows[name])
         stated = np.array([int(label[:2]) if label[:2] in STATES else 0 for label in labels] + [0], np.int8)[codes]
@@ -42,7 +42,7 @@ def completed_keys(rows: pd.DataFrame, notes: Notes) -> np.ndarray:
     whole = pd.unique(keys[(keys >= SHORT_KEYS) & (keys < API_KEYS)])
     numbers = pd.DataFrame({"file": rows["file"].array.take(short), "ending": keys[short]})
     numbers["state"] = row_states(rows.take(short))
-    wells = pd.DataFrame({"ending": whole % SHORT_KEYS, "key": whole, "of_key": _STATE_OF_PREFIX[whole // SHORT_KEYS]})
+    wells = pd.DataFrame({"ending": whole % SHORT_KEYS, "key": whole, "of_key": STATE_OF_PREFIX[whole // SHORT_KEYS]})
     distinct = numbers.drop_duplicates()
     pairs = distinct.merge(wells, on="ending")
     pairs = pairs[(pairs["state"] == 0) | (pairs["state"] == pairs["of_key"])]
