@@ -70,6 +70,8 @@ def _add_inventory(fields: dict[str, Field], values: Values, year: str) -> None:
 def _add_gases(fields: dict[str, Field], values: Values) -> None:
     for gas in _GASES:
         for where, made_of in by_place(gas).items():
+            if gas == "oil_tank" and where == EVERYWHERE:  # this profile is East Texas's; ghgi.csv has the nation's
+                continue
             source = f"EPA's SPECIATE 5.2, profile {made_of.profile} ({made_of.describes})"
             for pollutant in FROM_METHANE:
                 fields[f"{gas}.{pollutant}"] = Field("ton/ton", "Released with a ton of methane")

@@ -35,7 +35,7 @@ def note_tank_vapour(computed: Computed, notes: Notes) -> None:
                 f"{theirs.value * LB_PER_TON:.3g} there"
             )
     voc = computed.inventory["tons"][computed.inventory["pollutant"] == "VOC"].sum()
-    beside = f": {listing(examples.values(), 2)}" if examples else ", by up to 24 times in the Permian"
+    beside = f": {listing(examples.values(), 2)}" if examples else ", by 7 times at the Permian's oil tanks"
     notes.warn(
         f"Tank VOC ({sum(row[2] for row in rows):,.4g} tons) is the nation's tank methane times a vapour's ratio, and "
         f"differs from the basins' own figures in {censara.report}{beside}. Give your state's as the factor "

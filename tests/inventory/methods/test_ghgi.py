@@ -81,7 +81,7 @@ def test_an_oil_wells_controllers_by_hand():
     [
         (WILLISTON, "oil", "2310010300", "WIL03"),
         ("30083", "oil", "2310010200", "WIL02"),
-        (OHIO, "oil", "2310010200", "95087a"),
+        (OHIO, "gas", "2310021010", "95109a"),
         ("49047", "oil", "2310011500", "UTUBOGC"),
         ("49047", "gas", "2310021509", "UTUBOGD"),
         ("08123", "gas", "2310021010", "DJFLA_R"),
@@ -99,6 +99,17 @@ def test_methane_becomes_voc_and_haps_by_the_basins_gas(shared, fips, kind, scc,
     tons = Run("ghgi", [well(fips, kind)]).by_pollutant(scc)
     ours = {name: value / tons["CH4"] * percent["Methane"] for name, value in tons.items()}
     assert ours == pytest.approx(expected, rel=6e-3, abs=0.011)  # that file cuts its percentages short
+
+
+def test_oil_tanks_in_a_basin_with_no_profile_have_the_vapour_of_epas_tank_runs(shared):
+    runs = pd.read_excel(shared / "reference/methane/ep_tanks.xlsx", "Oil", engine="openpyxl")
+    names = {"CH4": "Methane Emissions (tpy)", "VOC": "VOC Emissions (tpy)", "BENZENE": "Benzene", "HEXANE": "n-C6"}
+    names |= {"TOLUENE": "Toluene", "ETHYLBENZENE": "E-Benzene", "XYLENES": "Xylenes"}
+    expected = {name: runs[column].sum() / runs[names["CH4"]].sum() for name, column in names.items()}
+    tons = Run("ghgi", [well("48329")]).by_pollutant("2310010200")
+    assert {name: value / tons["CH4"] for name, value in tons.items()} == pytest.approx(expected, rel=1e-3)
+    # Tables 3.5-5 and 3.5-3, 2019: 59.96 million kg of tank methane from 3,773.7 million barrels
+    assert tons["VOC"] == pytest.approx(10_000 * 59.96 / 3773.7 / KG * 0.214453 / 0.044387, rel=1e-3)
 
 
 # Williston, 2019: barrels with the source over the basin's 537,091,334, times kg a barrel
