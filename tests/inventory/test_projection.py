@@ -368,12 +368,13 @@ def plan_files(tmp_path_factory):
         for name, box in BOXES.items()
     ]
     (folder / "plans.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
-    return {"wells": (folder / "wells.csv",), "plan_areas": folder / "plans.geojson", "to": 2018}
+    plugged = [{"fips": CAMPBELL, "gas_wells": 0}]
+    return {"wells": (folder / "wells.csv",), "plan_areas": folder / "plans.geojson", "plugged": plugged, "to": 2018}
 
 
 def test_a_county_partly_in_a_plan(plan_files):
     plugged = [{"fips": CAMPBELL, "gas_wells": 0.25}]  # 4 in 16 years, 1 of them in the plan
-    tons = by_source(projected(BASE, plans=[SOUTH], plugged=plugged, **plan_files))
+    tons = by_source(projected(BASE, plans=[SOUTH], **plan_files | {"plugged": plugged}))
     gas_wells, cbm_wells = 2 + 10 * 16 / 20 - 1, 2 + 5 * 16 / 20
     assert tons[CAMPBELL, HEATERS] == pytest.approx(20 * gas_wells / 2 + 60 * 1.458)
     assert tons[CAMPBELL, PUMPS] == pytest.approx(6 * cbm_wells / 2)
@@ -404,13 +405,21 @@ def test_each_piece_of_a_plan_is_accounted_for(plan_files):
     sources = result.table.query("fips == @CAMPBELL").set_index("scc")["growth_source"]
     assert sources[PUMPS] == "plan South" and sources[OIL_TANKS] == "Russell and Pollack (2005), Table 4-4"
     assert sources[HEATERS] == f"plan South for 25.0%; the rest by {sources[OIL_TANKS]}"
-    assert "Outside the plans" in said and "No wells are taken to be plugged" in said
+    assert "Outside the plans" in said
     assert not any(words in said for words in ("no spud dates", "no location", "already holds", "Not computed"))
     result, said = planned(
         plan_files, plans=[SOUTH], scenario="wrap-2018", plugged=[{"fips": CAMPBELL, "cbm_wells": 1}]
     )
-    assert "already holds" in said and "plugged" not in said and "Outside" not in said
+    assert "already holds" in said and "Outside" not in said
     assert by_source(result.table)[CAMPBELL, PUMPS] == 0 and not result.table["added_tons"].any()
+
+
+def test_only_a_plan_with_producing_wells_needs_the_wells_plugged(plan_files):
+    with pytest.raises(GridsurrError, match=r"hold 4 producing wells, in county 56005.*`plugged=`"):
+        planned(plan_files, plans=[SOUTH], plugged=None)
+    result, said = planned(plan_files, plans=[SOUTH | {"plan": "North"}], plugged=None)
+    assert by_source(result.table)[POWDER_RIVER, HEATERS] == pytest.approx(10 * 16 / 20 * 0.859)
+    assert "plugged" not in said
 
 
 def test_a_plan_comes_at_an_even_pace_from_its_own_start(plan_files):

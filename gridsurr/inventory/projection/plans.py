@@ -52,7 +52,7 @@ def plan_growth(
         plans: A table of plan, start_year, end_year, oil_wells, gas_wells, cbm_wells and wells_drilled.
         areas: Each plan's polygon.
         counties: The counties' polygons.
-        plugged: The wells of each kind that are plugged in a year, indexed by county.
+        plugged: The wells of each kind that are plugged in a year, indexed by county. Plans with wells need it.
         year: The future year.
         notes: Told of what is doubted.
     """
@@ -61,7 +61,7 @@ def plan_growth(
     by_state = by_county.groupby(by_county.index.str[:2]).sum()
     drilled = not np.isnan(facts.spuds).all()
     if plugged is None:
-        notes.warn("No wells are taken to be plugged, which overstates growth in the plans. Give `plugged=`.")
+        _refuse_active_wells(wells[wells["plan"] != ""])
     if not drilled:
         notes.warn("The wells have no spud dates, so the plans' drilling is not used.")
     rows = []
@@ -120,6 +120,17 @@ def _base_wells(facts: WellFacts, areas: Regions, notes: Notes) -> pd.DataFrame:
     table["plan"] = np.append(areas.ids, "")[region_index(areas, lon, lat)]
     table["fips"] = np.array([*facts.counties, ""], object)[facts.county]
     return table[facts.county >= 0].astype({"fips": "str"})
+
+
+def _refuse_active_wells(wells: pd.DataFrame) -> None:
+    """Calculation 1 needs the rate at which the plans' wells are plugged, which neither a plan nor a well file has."""
+    active = wells[wells[list(KINDS)].any(axis=1)]
+    if len(active):
+        raise GridsurrError(
+            f"The plans hold {count(len(active), 'producing well')}, in county {listing(active['fips'].unique())}, and "
+            "their growth depends on how many are plugged. Give `plugged=` a table of fips and the oil_wells, "
+            "gas_wells and cbm_wells that each county plugs in a year, with 0 for none."
+        )
 
 
 def _area_shares(shape: shapely.Geometry, counties: Regions, name: str) -> pd.Series:
