@@ -634,6 +634,42 @@ def test_a_control_on_voc_takes_its_haps_and_methane_unless_they_have_their_own_
     assert controlled(particles, [{"pollutant": "PM10", "factor": 0.5}]) == {k: v / 2 for k, v in particles.items()}
 
 
+FINE, TEN = {"pollutant": "PM2.5", "factor": 0.25}, {"pollutant": "PM10", "factor": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("files", "pm10", "pm25"),
+    [
+        ([[FINE]], 2 + 8 * 0.25, 2),
+        ([[FINE, {"factor": 0.9}]], 2 * 0.9 + 8 * 0.25, 2),
+        ([[FINE, TEN]], 5, 2),
+        ([[FINE], [TEN]], (2 + 8 * 0.25) * 0.5, 1),
+        ([[FINE], [FINE]], 2 + 0.5, 0.5),
+        ([[{"factor": 0.9}]], 9, 7.2),
+    ],
+)
+def test_what_a_control_takes_from_pm25_comes_off_pm10_unless_the_file_names_that(files, pm10, pm25):
+    assert controlled({"PM10-PRI": 10, "PM25-PRI": 8}, *files) == pytest.approx({"PM10-PRI": pm10, "PM25-PRI": pm25})
+
+
+def test_pm10_follows_its_own_sources_pm25_in_growth_scaling_and_controls_on_new_sources():
+    rows = [(RIGS, "PM10", 10), (RIGS, "PM2_5", 8), (PUMPS, "PM10", 7), (HEATERS, "PM10", 5), (HEATERS, "PM2_5", 1)]
+    base = inventory(*((CAMPBELL, *row) for row in rows))
+    tons = scaled(base, [Rule("", "", "PM2_5", 0.25, "")], Notes())["tons"]
+    assert tons.tolist() == pytest.approx([4, 2, 7, 4.25, 0.25])
+    grown = projected(base, to=2030, scenario=[FINE, {"factor": 2}]).query("pollutant == 'PM10'")
+    assert by_source(grown) == pytest.approx({(CAMPBELL, RIGS): 6, (CAMPBELL, PUMPS): 14, (CAMPBELL, HEATERS): 8.25})
+    new = projected(base[:2], to=2030, scenario=[{"factor": 3}], controls=[FINE | {"applies_to": "new"}])
+    assert new["tons"].tolist() == pytest.approx([6 + 8 + 16 * 0.25, 8 + 16 * 0.25])
+    assert "line 2 for its PM2.5" in new["control_source"][0]
+
+
+def test_a_control_on_pm25_takes_the_same_tons_from_a_methods_pm10():
+    wells = [{"fips": "48329", "kind": "gas", "oil_bbl": 0.0, "gas_mcf": 1e5}]
+    before, after = Run("censara", wells), Run("censara", wells, controls=[FINE])
+    assert before.tons(None, "PM10") - after.tons(None, "PM10") == pytest.approx(0.75 * before.tons(None, "PM2_5"))
+
+
 def test_control_files_multiply_and_within_one_the_most_specific_row_wins():
     federal = [{"reduction_percent": 10}, {"scc": OIL_TANKS, "pollutant": "VOC", "reduction_percent": 60}]
     state = [{"fips": "WY", "reduction_percent": 50, "rule_effectiveness": 80, "rule_penetration": 75}]
@@ -651,6 +687,7 @@ def test_the_packet_gives_the_factors_that_smoke_then_found(tmp_path):
     controls = [
         {"scc": PUMPS, "pollutant": "NOX", "factor": 0.1},
         {"scc": RIGS, "pollutant": "PM25-PRI", "factor": 0.5},
+        {"scc": RIGS, "pollutant": "PM10-PRI", "factor": 1},
     ]
     table = projected(base, 2020, to=2030, scenario=[{"factor": 2}], controls=controls)
     write_packet(tmp_path / "packet", table, 2020, 2030, notes := Notes())

@@ -11,6 +11,7 @@ import pandas as pd
 
 from gridsurr.emissions.allocation.area_shares import BY_CELLS, Ground, cell_shares
 from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
+from gridsurr.inventory.projection.particles import Particles
 from gridsurr.inventory.projection.rule_places import AREA_MARK
 from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.inventory.projection.scaling import scaled
@@ -100,13 +101,17 @@ def _factors(
     pairs = pd.MultiIndex.from_arrays([sources["surrogate"], sources["fips"].astype("str")])
     positions = {name: table.positions(sources) for name, table in by_area.items()}
     factors, applied = np.repeat(outside[:, None], len(holders), axis=1), set()
+    particles = Particles(sources)
     for column, (piece, names) in enumerate(holders.items()):
+        assumed = outside[particles.fine]
         is_open = pairs.isin(pd.MultiIndex.from_frame(shares.loc[shares["area"] == piece, ["code", "fips"]]))
         for name in names:
             fits = is_open & (positions[name] >= 0)
             factors[fits, column] = by_area[name].factors(positions[name][fits])
             applied |= set(by_area[name].citations(positions[name][fits]))
+            assumed = particles.assumed(by_area[name], np.where(fits, positions[name], -1), factors[:, column], assumed)
             is_open &= ~fits
+        factors[:, column] = particles.corrected(factors[:, column], assumed)
     if idle := [rule.source for table in by_area.values() for rule in table.rules if rule.source not in applied]:
         notes.warn(f"These rows of `scale=` apply to no source: {listing(idle, 4)}.")
     return factors

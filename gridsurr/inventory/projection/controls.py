@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.errors import GridsurrError, listing
+from gridsurr.inventory.projection.particles import Particles
 from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.notes import Notes
 from gridsurr.wells.fips import state_name
@@ -48,7 +49,7 @@ def controlled(sources: pd.DataFrame, files: Sequence[Sequence[Rule]], growth_da
     """Match some sources to files of controls.
 
     Args:
-        sources: Rows of ``fips``, ``scc`` and ``pollutant``.
+        sources: Rows of ``fips``, ``scc``, ``pollutant`` and ``tons``.
         files: The rules of each file.
         growth_date: The day after which a projection's growth comes, to order it among the dates.
     """
@@ -56,16 +57,21 @@ def controlled(sources: pd.DataFrame, files: Sequence[Sequence[Rule]], growth_da
     dates = sorted(afters, key=lambda after: (growth_date if after == GROWTH else after, after))
     left, citations = np.ones((len(dates) + 1, len(sources))), [np.full(len(sources), "", object)]
     used: set[str] = set()
+    particles = Particles(sources)
+    fine_left = np.ones((len(left), len(particles.whole)))  # of PM2.5, as far as the rules for PM10 hold it
     for file in files:
-        factors = np.ones(len(sources))
+        factors, assumed = np.ones(len(sources)), np.ones(len(particles.whole))
         for age, after in enumerate(["", *dates]):
             if of_age := [rule for rule in file if rule.after == after]:
                 rules = Rules(of_age)
                 positions = rules.positions(sources)
                 factors = np.where(positions >= 0, rules.factors(positions), factors)
-                citations.append(rules.citations(positions))
-                used.update(citations[-1])
+                assumed = particles.assumed(rules, positions, factors, assumed)
+                citations.append(particles.cited(rules.citations(positions), factors, assumed))
+                used.update(rules.citations(positions))
             left[age] *= factors
+            fine_left[age] *= assumed
+    left = np.array([particles.corrected(*of_age) for of_age in zip(left, fine_left, strict=True)])
     return Controlled(dates, left, ["; ".join(filter(None, row)) for row in zip(*citations, strict=True)], used)
 
 

@@ -13,6 +13,7 @@ from gridsurr.inventory.computing.ranges import ENDS
 from gridsurr.inventory.factor_tables.look_up import DERIVED, PUBLISHED, USER
 from gridsurr.inventory.projection.controls import controlled, tell_idle
 from gridsurr.inventory.projection.new_sources import Ages, newer_shares
+from gridsurr.inventory.projection.particles import Particles
 from gridsurr.inventory.projection.plans import PlanGrowth
 from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.inventory.projection.well_growth import WellGrowth
@@ -84,15 +85,19 @@ def project_inventory(
 def _growth(table: pd.DataFrame, forecast: Rules, scenario: Rules) -> tuple[np.ndarray, np.ndarray]:
     """Each row's factor and its source."""
     first, second = forecast.positions(table), scenario.positions(table)
-    factors = np.where(first >= 0, forecast.factors(first), scenario.factors(second))
-    return factors, np.select([first >= 0, second >= 0], [forecast.citations(first), scenario.citations(second)], HELD)
+    factors, particles = scenario.factors(second), Particles(table)
+    assumed = particles.assumed(scenario, second, factors)
+    citations = particles.cited(np.where(second >= 0, scenario.citations(second), HELD), factors, assumed)
+    factors = np.where(first >= 0, forecast.factors(first), particles.corrected(factors, assumed))
+    return factors, np.where(first >= 0, forecast.citations(first), citations)
 
 
 def _controls(
     table: pd.DataFrame, files: Sequence[Sequence[Rule]], standards: Sequence[Rule], ages: Ages, notes: Notes
 ) -> tuple[np.ndarray, list[str]]:
     """What is left of each row after the most specific control of each file, and the sources of those."""
-    found = controlled(table, [*files, standards], ages.growth_date)
+    grown = table.assign(tons=table["base_tons"] * table["growth"] + table["added_tons"])
+    found = controlled(grown, [*files, standards], ages.growth_date)
     tell_idle(files, found.used, notes)
     if standards and found.used.isdisjoint(rule.source for rule in standards):
         notes.warn("`nonroad=True` changes nothing: the inventory has no exhaust of rigs, fracturing or CBM pumps.")

@@ -8,6 +8,7 @@ import pandas as pd
 from gridsurr.emissions.speciation.smoke_names import multiplied
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, count, listing
+from gridsurr.inventory.projection.particles import Particles
 from gridsurr.inventory.projection.rule_places import AREA_MARK
 from gridsurr.inventory.projection.rules import Rule, Rules
 from gridsurr.notes import Notes
@@ -26,6 +27,8 @@ def scaled(sources: pd.DataFrame, rules: Sequence[Rule], notes: Notes) -> pd.Dat
     table = Rules(rules)
     positions = table.positions(sources)
     factors, applied = table.factors(positions), set(np.unique(positions))
+    particles = Particles(sources)
+    factors = particles.corrected(factors, particles.assumed(table, positions, factors))
     if idle := [rule.source for position, rule in enumerate(table.rules) if position not in applied]:
         notes.warn(f"These rows of `scale=` apply to no source: {listing(idle, 4)}.")
     rivals = table.rivals(sources, positions)
