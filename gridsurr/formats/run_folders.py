@@ -20,6 +20,7 @@ from gridsurr.wells.boundaries import counties
 
 LEDGER_FILE = "ledger.csv"
 MONTHLY_FILE = "monthly-tons.csv"
+BY_WELL_FOLDER = "by-well"  # in a run's folder, it holds each grid's files by well
 _MEANING = ("year", ORIGIN, NOT_COMPUTED)
 
 
@@ -68,6 +69,26 @@ def read_gridded(run: Any, grid_name: str | None, notes: Notes) -> Gridded:
         problem = f"has no grid {quoted(grid_name)}.{suggest(grid_name, grids)}" if grid_name else "needs a `grid=`."
         raise GridsurrError(f"{label} {problem} Its grids: {listing(grids)}.")
     return _allocated_again(found[0], notes) if isinstance(run, Path) else found[0]
+
+
+def read_by_well(run: Any, grid_name: str, notes: Notes) -> Gridded | None:
+    """One grid's emissions with each well's own tons; None if the run was made without ``by_well``.
+
+    Args:
+        run: A run's result, its folder, or a grid's folder.
+        grid_name: The grid.
+        notes: Told what was adjusted or doubted.
+    """
+    if not isinstance(run, Path):
+        return run.by_well[grid_name].placed if run.by_well else None
+    folder = top_folder(run, grid_name) / BY_WELL_FOLDER / grid_name
+    return _allocated_again(folder, notes) if is_current(folder / LEDGER_FILE) else None
+
+
+def top_folder(run: Path, grid_name: str) -> Path:
+    """A run's folder, given that or the folder of one of its grids."""
+    is_grids = run.resolve().name == grid_name and not (run / grid_name).is_dir()
+    return run.resolve().parent if is_grids else run.resolve()
 
 
 def _allocated_again(folder: Path, notes: Notes) -> Gridded:

@@ -9,7 +9,8 @@ from gridsurr.emissions.allocation.tribal_regions import with_tribal_regions
 from gridsurr.errors import GridsurrError
 from gridsurr.formats.manifest import is_current
 from gridsurr.formats.run_files import read_run_file, saved_runs
-from gridsurr.formats.weighed_wells import WEIGHTS_FILE, read_weighed_wells
+from gridsurr.formats.run_folders import BY_WELL_FOLDER, top_folder
+from gridsurr.formats.weighed_wells import TONS_FILE, WEIGHTS_FILE, read_weighed_wells
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
 from gridsurr.options.method_options import MethodOptions
@@ -32,17 +33,22 @@ def ground_of(run: Any, surrogates: SurrogateSet) -> Ground:
         surrogates: Those of one of its grids.
     """
     if isinstance(run, Path):
-        folder = run.resolve().parent if run.resolve().name == surrogates.grid.name else run.resolve()
+        folder = top_folder(run, surrogates.grid.name)
         if not is_current(folder / WEIGHTS_FILE):
             raise GridsurrError(_NO_WELLS.format(run))
         part = folder.name if folder.name in (TRIBAL, NON_TRIBAL) and not saved_runs(folder, "run") else ""
         wells, call = read_weighed_wells(folder / WEIGHTS_FILE)[0], saved_call(folder.parent if part else folder)
+        if is_current(tons := folder / BY_WELL_FOLDER / surrogates.grid.name / TONS_FILE):
+            wells = wells.join(read_weighed_wells(tons)[0])
         return Ground(wells, *_regions(call, surrogates, part))
     if not run.builder or run.builder.wells is None:
         raise GridsurrError(_NO_WELLS.format("the run"))
     has_tribes = any(map(is_tribe, used_values(surrogates.table["fips"])))
     aliases = _regions(run.record.call, surrogates, "")[1] if has_tribes else {}
-    return Ground(run.builder.weighed_wells(slice(None), run.sets), run.builder.counties, aliases)
+    wells = run.builder.weighed_wells(slice(None), run.sets).reset_index(drop=True)
+    if run.by_well:
+        wells = wells.join(run.by_well[surrogates.grid.name].weights)
+    return Ground(wells, run.builder.counties, aliases)
 
 
 def saved_call(folder: Path) -> Call:

@@ -14,6 +14,7 @@ from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.sets import SurrogateSet
 
 WEIGHTS_FILE = "well-weights.parquet"
+TONS_FILE = "well-tons.parquet"  # beside a grid's surrogates by well: the same wells' weights in those
 _WELLS_AT_ONCE = 250_000
 
 Labels = dict[int, tuple[str, str]]  # each code's name and units
@@ -42,6 +43,12 @@ def write_weighed_wells(path: Path, builder: Builder, sets: Sequence[SurrogateSe
             how = {"use_dictionary": ["file", "fips"], "write_statistics": False}
             file = file or files.enter_context(pq.ParquetWriter(path, table.schema, **how))
             file.write_table(table)
+
+
+def write_well_tons(path: Path, weights: pd.DataFrame) -> None:
+    """Write the wells' weights in the surrogates by well, whose names stand in their SRGDESC."""
+    table = pa.Table.from_pandas(weights, preserve_index=False).replace_schema_metadata({"surrogates": "{}"})
+    pq.write_table(table, path, write_statistics=False)
 
 
 def read_weighed_wells(path: Path) -> tuple[pd.DataFrame, Labels]:

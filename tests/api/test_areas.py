@@ -8,7 +8,6 @@ import pytest
 from runs_kit import GAS, HEADER, OIL, WELLS, boxes, hand_options, inventory, write
 
 import gridsurr
-from gridsurr.emissions.allocation.area_shares import surrogates_by_area
 from gridsurr.emissions.allocation.sparse_product import Allocation
 from gridsurr.formats.area_layers import read_areas
 from gridsurr.formats.run_folders import read_gridded
@@ -93,18 +92,34 @@ def test_a_tribes_stated_tons_stay_on_its_land(cli, tmp_path):
     assert gridsurr.summarise(tmp_path / "run", areas=land).table["tons"].tolist() == pytest.approx([5])
 
 
+def test_a_run_by_well_gives_an_area_its_wells_own_tons(tmp_path):
+    """WRAP gives each gas well's heater 0.876 tons of NOx. Those of the well with no place go by the wells' gas.
+
+    The first two wells share a cell. By surrogate the western one would have 0.6 x 4 heaters.
+    """
+    wells = pd.DataFrame(
+        {"longitude": [-108.70, -108.69, -108.2, None], "latitude": [43.1, 43.1, 43.1, None], "gas_mcf": [6, 3, 1, 2]}
+    ).assign(fips="56013", well_type="gas", oil_bbl=0, year=2002)
+    west = boxes(tmp_path / "west.gpkg", "name", {"West": (-109, 43, -108.695, 43.2)})
+    options = {"method": "wrap", "grids": ["WRAP36"], "by_well": True, "tribal": west, "no_maps": True}
+    result = gridsurr.run(wells, **options, out=tmp_path / "run")
+    tables = [gridsurr.summarise(run, areas=west).table for run in (result, tmp_path / "run", tmp_path / "run/WRAP36")]
+    for table in (*tables, pd.read_csv(tmp_path / "run/tribal/by-area.csv", dtype={"scc": "str"})):
+        row = table.query("scc == '2310021100' and pollutant == 'NOX'")
+        assert row[["tons", "tons_at_wells"]].to_numpy().tolist() == [pytest.approx([0.876 * (1 + 0.6)] * 2)]
+    scale = pd.DataFrame({"area": ["West"], "factor": 0.0})
+    day = {"grid": "WRAP36", "start": "2002-07-01", "end": "2002-07-01", "model": "cmaq"}
+    ledger = gridsurr.model_ready(tmp_path / "run", **day, scale=scale, areas=west).ledger
+    assert ledger.query("scc == '2310021100' and pollutant == 'NOX'")["tons_scaled"].item() == pytest.approx(
+        -0.876 * 1.6
+    )
+
+
 @pytest.fixture(scope="module")
 def parts(folder):
     gridded = read_gridded(folder / "run", None, Notes())
     areas = read_areas(AreaOptions(areas=folder / "areas.gpkg", area_column="title"), Notes())
     return gridded, ground_of(folder / "run", gridded.surrogates), areas
-
-
-def test_an_areas_cells_hold_its_wells_alone(parts):
-    gridded, ground, areas = parts
-    wide = surrogates_by_area(gridded.covering, ground, areas)["Wide one"]
-    cells = Allocation(gridded.sources, wide).cells("NOX")
-    assert cells == pytest.approx(np.array([[6, 0, 0, 0], [0, 2, 0.75, 0]]), abs=1e-4)
 
 
 def test_scaling_changes_the_wells_inside_and_the_smaller_area_wins(parts):

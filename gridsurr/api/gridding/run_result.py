@@ -256,7 +256,9 @@ class RunResult(CommandResult):
             return {}
         ground = ground_of(part, part.sets[0])
         table = wells_by_area(ground.wells, lands).drop(columns="km2").set_index("area")
-        for gridded in list(part.gridded.values())[:1]:
+        for name, gridded in list(part.gridded.items())[:1]:
+            if self.by_well:
+                gridded, ground = self.by_well[name].placed, ground_of(self, self.sets[0])
             tons = tons_by_area(gridded, ground, lands)
             tons.insert(3, "tons", tons[BASES].sum(axis=1))
             write_csv(tons, stage.path("tribal/by-area.csv"))
@@ -267,7 +269,8 @@ class RunResult(CommandResult):
 
     def _write_by_well(self, stage: Stage, notes: Notes) -> Section:
         from gridsurr.formats.gridded.grid_folder import write_gridded
-        from gridsurr.inventory.computing.by_well import FOLDER
+        from gridsurr.formats.run_folders import BY_WELL_FOLDER
+        from gridsurr.formats.weighed_wells import TONS_FILE, write_well_tons
 
         history = history_of(self.record.call)
         for name, emissions in self.by_well.items():
@@ -276,8 +279,10 @@ class RunResult(CommandResult):
             write_gridded(
                 folder, grid, self.meaning, self._variables, emissions.cells, history, name="emissions-by-well"
             )
-            write_surrogate_set(stage.folder(FOLDER).folder(name), emissions.placed.surrogates, for_smoke=False)
-            self._write_grid(stage.folder(FOLDER).folder(name), emissions.placed)
+            by_well = stage.folder(BY_WELL_FOLDER).folder(name)
+            write_surrogate_set(by_well, emissions.placed.surrogates, for_smoke=False)
+            write_well_tons(by_well.path(TONS_FILE), emissions.weights)
+            self._write_grid(by_well, emissions.placed)
         table = pd.concat([emissions.against_surrogates() for emissions in self.by_well.values()], ignore_index=True)
         write_csv(table, stage.path("by-well-against-surrogates.csv"))
         main = table[(table["surrogate"] == "all") & table["pollutant"].isin(["NOX", "VOC"])]

@@ -23,11 +23,10 @@ from gridsurr.formats.area_layers import read_areas
 from gridsurr.formats.carried_warnings import carry_warnings
 from gridsurr.formats.manifest import is_current, saved_warnings
 from gridsurr.formats.models.model_files import MODELS
-from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_gridded
+from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_by_well, read_gridded
 from gridsurr.formats.run_ground import ground_of
 from gridsurr.formats.smoke import speciation, temporal
 from gridsurr.formats.smoke.invtable import read_invtable, read_nhapexclude
-from gridsurr.inventory.computing.by_well import FOLDER as BY_WELL_FOLDER
 from gridsurr.notes import Notes
 from gridsurr.options.area_options import AreaOptions
 from gridsurr.options.calls import Call
@@ -64,16 +63,14 @@ def allocated(call: Call, notes: Notes) -> tuple[SurrogateSet, pd.DataFrame, Mea
     asked, reading = call.options(ModelReadyOptions), call.options(InventoryOptions)
     run = asked.run
     gridded = read_gridded(run, getattr(asked.grid, "name", asked.grid), notes)
+    by_well = read_by_well(run, gridded.surrogates.grid.name, notes)
     if isinstance(run, Path):
         folder = next((path for path in grid_folders(run) if path.name == gridded.surrogates.grid.name), run)
         carry_warnings(saved_warnings(folder / LEDGER_FILE), notes)
-        wells_folder = folder.parent / BY_WELL_FOLDER / folder.name
-        by_well = read_gridded(wells_folder, None, notes) if is_current(wells_folder / LEDGER_FILE) else None
         if by_well is None and is_current(folder / "emissions-by-well.nc"):
             notes.warn("An earlier release wrote this run, so the hours go by surrogates. Run it again to go by well.")
     else:
         carry_warnings(run.notes, notes)
-        by_well = run.by_well[gridded.surrogates.grid.name].placed if run.by_well else None
     if by_well is not None:
         notes.info("The run was made with `by_well=True`, so the hours follow each well's own tons.")
         gridded = by_well

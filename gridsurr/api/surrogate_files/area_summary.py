@@ -18,7 +18,7 @@ from gridsurr.formats.area_layers import read_areas
 from gridsurr.formats.carried_warnings import carry_warnings
 from gridsurr.formats.gridded.region_mask import MASK_FILE, REGISTRY_FILE, write_region_mask
 from gridsurr.formats.manifest import is_current, saved_warnings
-from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_gridded
+from gridsurr.formats.run_folders import LEDGER_FILE, grid_folders, read_by_well, read_gridded, top_folder
 from gridsurr.formats.run_ground import ground_of
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
 from gridsurr.formats.staging import Stage
@@ -74,7 +74,10 @@ def summarise_areas(record: Record) -> AreaSummary:
     claim(call, [f"{grid.name}/{name}" for grid in grids for name in (MASK_FILE, REGISTRY_FILE)])
     whole = _gridded(run, notes)
     ground = ground_of(run, whole.surrogates)
-    parts = [(part, _gridded(part, Notes())) for part in _parts(run, whole.surrogates.grid.name)]
+    if by_well := _by_well(run, whole.surrogates.grid.name, notes):
+        whole, parts = by_well, []
+    else:
+        parts = [(part, _gridded(part, Notes())) for part in _parts(run, whole.surrogates.grid.name)]
     tables = [tons_by_area(gridded, ground_of(part, gridded.surrogates), areas) for part, gridded in parts]
     table = pd.concat(tables or [tons_by_area(whole, ground, areas)]).groupby(KEYS, as_index=False).sum()
     table.insert(len(KEYS), "tons", table[BASES].sum(axis=1))
@@ -83,8 +86,6 @@ def summarise_areas(record: Record) -> AreaSummary:
     table = table.assign(period=str(whole.meaning.period))
     whole.meaning.tell_gaps("The run's inventory", notes)
     _tell(table, whole, notes)
-    if _is_by_well(run):
-        notes.warn("A well counts by its surrogates' weights, as in emissions.nc, and not by its own computed tons.")
     return AreaSummary(record, table, wells_by_area(ground.wells, areas), whole.meaning.period.per, areas, grids)
 
 
@@ -92,10 +93,13 @@ def _folders(run: Path) -> list[Path]:
     return [folder for folder in grid_folders(run) if is_current(folder / LEDGER_FILE)]
 
 
-def _is_by_well(run: Any) -> bool:
-    if isinstance(run, Path):
-        return any(is_current(folder / "emissions-by-well.nc") for folder in _folders(run))
-    return bool(run.by_well)
+def _by_well(run: Any, grid: str, notes: Notes) -> Gridded | None:
+    """The emissions with each well's own tons, if the run was made so."""
+    if by_well := read_by_well(run, grid, notes):
+        notes.info("The run was made with `by_well=True`, so each well counts with its own tons.")
+    elif isinstance(run, Path) and is_current(top_folder(run, grid) / grid / "emissions-by-well.nc"):
+        raise GridsurrError(f"An earlier release wrote {run} by well, and did not keep the wells' tons. Run it again.")
+    return by_well
 
 
 def _grids(run: Any) -> list[Grid]:
@@ -121,7 +125,7 @@ def _parts(run: Any, grid: str) -> list[Any]:
     """The tribal and non-tribal parts, which keep a tribe's stated tons on its land where the whole run does not."""
     if not isinstance(run, Path):
         return [part for part in run.parts.values() if part.gridded]
-    top = run.resolve().parent if run.resolve().name == grid else run
+    top = top_folder(run, grid)
     return [top / name / grid for name in (TRIBAL, NON_TRIBAL) if is_current(top / name / grid / LEDGER_FILE)]
 
 
@@ -132,6 +136,6 @@ def _tell(table: pd.DataFrame, gridded: Gridded, notes: Notes) -> None:
         notes.info(f"Tons that a county's area placed are shared by area, and stand apart in {BY_COUNTY_AREA}.")
     if len(by_cells := table[table[BY_CELLS] > 0]):
         notes.warn(
-            f"A layer, and not wells, placed SCC {listing(by_cells['scc'].unique(), 4)}. Those tons are shared by the "
+            f"Wells alone did not place SCC {listing(by_cells['scc'].unique(), 4)}. Those tons are shared by the "
             f"cells of {gridded.surrogates.grid.name}, depend on that grid, and stand apart in {BY_CELLS}."
         )

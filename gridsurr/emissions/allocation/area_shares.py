@@ -1,7 +1,7 @@
 """The part of each county's surrogate that lies in named areas. It is found from the wells, and not from the cells."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -84,35 +84,6 @@ def cell_shares(surrogates: SurrogateSet, ground: Ground, areas: Regions, *, onc
         tables.append(pd.concat(found)[["area", *_PAIR, *_CELL, "fraction", "share", "basis"]].assign(month=month))
     kinds = {"code": "int64", "col": "int32", "row": "int32", "fraction": float, "share": float}
     return pd.concat(tables, ignore_index=True).astype(kinds)
-
-
-def surrogates_by_area(surrogates: SurrogateSet, ground: Ground, areas: Regions) -> dict[str, SurrogateSet]:
-    """For each area, surrogates that put on the grid only the tons of that area. All other tons go off the grid.
-
-    Args:
-        surrogates: One grid's surrogates.
-        ground: What they were made of.
-        areas: The areas. Where two overlap, both hold the tons there.
-    """
-    shares, sets = cell_shares(surrogates, ground, areas), {}
-    for name in areas.ids.tolist():
-        held = shares[(shares["area"] == name) & (shares["col"] > 0)]
-        tables = [
-            _only(table, held[held["month"] == month])
-            for month, table in enumerate([surrogates.table, *surrogates.monthly])
-        ]
-        sets[name] = replace(surrogates, table=tables[0], monthly=tuple(tables[1:]))
-    return sets
-
-
-def _only(table: pd.DataFrame, shares: pd.DataFrame) -> pd.DataFrame:
-    """A surrogate table with the shares of some rows on the grid, and the rest of each county off it."""
-    rows = table.astype({"fips": "str"}).merge(shares[[*_PAIR, *_CELL, "share"]], how="left")
-    rows = rows.assign(fraction=rows["fraction"] * rows["share"].fillna(0)).drop(columns="share")
-    placed = rows.groupby(_PAIR)["fraction"].transform("sum")
-    rest = rows.assign(col=0, row=0, fraction=(1 - placed).clip(lower=0)).drop_duplicates(_PAIR)
-    both = pd.concat([rows, rest]).query("fraction > 0").assign(numerator=np.nan, denominator=np.nan)
-    return both.sort_values(_PAIR, kind="stable", ignore_index=True).astype(table.dtypes.to_dict())
 
 
 def _pairs_by_month(surrogates: SurrogateSet, ground: Ground) -> Iterator[tuple[int, pd.DataFrame, pd.DataFrame]]:
