@@ -133,6 +133,15 @@ def test_scaling_changes_the_wells_inside_and_the_smaller_area_wins(parts):
     assert placed.cells("VOC").sum() == pytest.approx(7)
 
 
+def test_an_areas_factor_on_pm25_takes_the_same_tons_from_pm10(parts):
+    gridded, ground, areas = parts
+    nox = gridded.sources.query("pollutant == 'NOX' and fips == '08001'")  # 6 of its 16 tons are in the park
+    sources = pd.concat([nox.assign(pollutant="PM2_5"), nox.assign(pollutant="PM10", tons=20.0)], ignore_index=True)
+    rules = [Rule(f"park & ring{AREA_MARK}", "", "PM2_5", 0.0, "park"), Rule("08001", "", "PM2_5", 0.5, "county")]
+    scaled = scaled_in_areas(sources, gridded.covering, rules, areas, ground, Notes())[0]
+    assert scaled["tons"].tolist() == pytest.approx([10 * 0.5, 4 + 10 * 0.5])
+
+
 def test_a_run_with_no_wells_is_refused(cli, folder, tmp_path):
     cli(
         "allocate",

@@ -113,6 +113,7 @@ def test_plan_column(cli, tmp_path):
     )
     wells = write(tmp_path / "wells.csv", "lon,lat,well_type,gas_mcf,year\n-105.5,44.3,gas,10,2002\n")
     areas = layer(tmp_path / "areas.gpkg", ["Plan A"], (-105.8, 44, -105.2, 44.6))
+    plugged = "--plugged", write(tmp_path / "plugged.csv", "fips,gas_wells\n56005,0\n")
     options = "--plans", plans, "--plan-areas", areas, "--wells", wells, "--scenario", "wrap-2018", "--no-maps"
     words = (
         "project",
@@ -120,6 +121,7 @@ def test_plan_column(cli, tmp_path):
         "--year",
         2002,
         *options,
+        *plugged,
         "--out",
         tmp_path / "out",
     )

@@ -102,6 +102,7 @@ TEXTS = {
     "controls.csv": f"fips,scc,pollutant,reduction_percent\nWY,{GAS},NOX,40\n",
     "plans.csv": "plan,start_year,end_year,oil_wells,gas_wells,cbm_wells\nA,2003,2018,4,9,2\n",
     "other-plans.csv": "plan,start_year,end_year,oil_wells,gas_wells,cbm_wells\nA,2003,2018,5,50,2\n",
+    "none-plugged.csv": "fips,gas_wells\n56035,0\n",
     "plugged.csv": "fips,oil_wells,gas_wells\n56035,0.01,0.03\n",
     "planned.csv": tons(*[("56035", scc, "NOX", 2) for scc in (HEATERS, GAS, "2310010100", "2310023000")]),
     "tref.csv": "0,0,,,,,0,MONTHLY,A\n0,0,,,,,0,WEEKLY,A\n0,0,,,,,0,ALLDAY,A\n2310020000,0,,,,,0,ALLDAY,B\n",
@@ -230,6 +231,7 @@ PLANS = {
     "base": "planned.csv",
     "plans": "plans.csv",
     "plan_areas": "wide-areas.gpkg",
+    "plugged": "none-plugged.csv",
     "wells": "wells.csv",
     "scenario": "wrap-2018",
 }
