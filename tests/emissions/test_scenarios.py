@@ -61,10 +61,32 @@ def test_a_doubtful_scale_is_refused_or_warned_of(day, table, status, message):
     assert message in day(scale=table + "\n", status=status).said
 
 
-def test_scaling_benzene_that_is_written_within_voc_is_warned_of(day):
-    rows = [(OHIO, HEATERS, "VOC", 44), (OHIO, HEATERS, "71432", 2)]
-    assert "another factor than their VOC" in day(rows=rows, scale="pollutant,factor\nbenzene,0.5\n").said
-    assert day("--integrate", rows=rows, scale="pollutant,factor\nbenzene,0.5\n").amounts["BENZ"] == approx(1 / 78.114)
+HAPS = [
+    (OHIO, HEATERS, "VOC", 44),
+    (OHIO, HEATERS, "71432", 2),
+    (OHIO, HEATERS, "110543", 3),
+    (WILLIAMS, HEATERS, "VOC", 10),
+]
+TENTH = {"gsref": "0;A;VOC\n", "gspro": "A TOG BENZ 0.1 78 0.1\nA TOG PAR 0.9 14 0.9\n", "gscnv": "VOC TOG A 2\n"}
+
+
+@pytest.mark.parametrize(
+    ("table", "of_benzene", "of_the_rest"),
+    [("benzene,0.5", 44 * 0.5 + 10, 54), ("benzene,0.25\nVOC,3", 44 * 0.25 + 30, 162), ("VOC,3\nhexane,3", 162, 162)],
+)
+def test_benzene_that_is_written_within_voc_takes_its_own_factor(day, table, of_benzene, of_the_rest):
+    """A ton of VOC is two of gas, a tenth of it benzene. Only Ohio's source lists its benzene."""
+    result = day(rows=HAPS, scale=f"pollutant,factor\n{table}\n", **TENTH)
+    assert result.amounts == approx({"BENZ": of_benzene * 0.2 / 78, "PAR": of_the_rest * 1.8 / 14})
+    if table == "benzene,0.5":
+        assert "BENZ 5.00000000E-02" in (result.out / "GSPRO-used.txt").read_text()
+
+
+def test_a_factor_that_no_species_can_follow_is_refused(day):
+    assert "mark it V" in day(rows=HAPS, scale="pollutant,factor\nhexane,0.5\n", status=1).said
+    without_voc = "pollutant,factor\nbenzene,0.5\nVOC,0\n"
+    assert "--integrate" in day(rows=HAPS, scale=without_voc, status=1).said
+    assert day("--integrate", rows=HAPS, scale=without_voc).amounts["BENZ"] == approx(1 / 78.114)
 
 
 def test_controls_take_basins():

@@ -8,15 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from gridsurr.emissions.period_and_gaps import Meaning
-from gridsurr.emissions.rule_matching import sites_of
-from gridsurr.emissions.speciation.compounds import NONHAPVOC, VOC
-from gridsurr.emissions.speciation.double_counts import WITHIN
+from gridsurr.emissions.speciation.compounds import smoke_name
 from gridsurr.emissions.speciation.hap_integration import integrate, integrated_names
 from gridsurr.emissions.speciation.mechanisms import find_mechanism
 from gridsurr.emissions.speciation.profile_choice import SpeciationProfiles, listed_names
 from gridsurr.emissions.speciation.smoke_names import named, with_coarse_particles
 from gridsurr.emissions.speciation.species import Species, speciate
-from gridsurr.emissions.summing import SOURCE, stake
+from gridsurr.emissions.summing import SOURCE
 from gridsurr.emissions.temporal.temporal_profiles import TemporalProfiles
 from gridsurr.errors import GridsurrError
 from gridsurr.formats.area_layers import read_areas
@@ -173,7 +171,7 @@ def speciated(
     options, reading = call.options(SpeciesOptions), call.options(InventoryOptions)
     table = read_invtable(options.invtable)
     sources = named(sources, table, notes)
-    sources, surrogates = _scaled(sources, surrogates, call, notes)
+    sources, surrogates, named_in_scale = _scaled(sources, surrogates, call, notes)
     if profiles.mechanism.only:
         profiles = _with_one_pollutant(profiles, sources)
     is_scaled = "scale" in sources or not sources["tons"].equals(sources["tons_in"])
@@ -189,9 +187,7 @@ def speciated(
     if haps:
         allowed = read_nhapexclude(options.nhapexclude).allow(sources, profiles.full_scc_only)
         sources = integrate(sources, haps, allowed & sources["kept"].to_numpy(), notes)
-    species = speciate(sources, profiles, notes, haps)
-    if "scale" in sources:
-        _tell_idle_scaling(sources, species, notes)
+    species = speciate(sources, profiles, notes, haps, named_in_scale)
     return Speciated(sources, species, codes, changed, haps if "integrated" in sources else set(), surrogates)
 
 
@@ -211,20 +207,21 @@ def _with_one_pollutant(profiles: SpeciationProfiles, sources: pd.DataFrame) -> 
 
 def _scaled(
     sources: pd.DataFrame, surrogates: SurrogateSet, call: Call, notes: Notes
-) -> tuple[pd.DataFrame, SurrogateSet]:
-    """The sources after any `scale=`, and their surrogates, which change if it names areas."""
+) -> tuple[pd.DataFrame, SurrogateSet, dict[str, bool]]:
+    """The sources after any `scale=`; their surrogates, which change if it names areas; and the pollutants it names."""
     scenario, layer = call.options(ScenarioOptions), call.options(AreaOptions)
     if scenario.scale is None:
-        return sources, surrogates
+        return sources, surrogates, {}
     from gridsurr.inventory.projection.area_scaling import names_areas, scaled_in_areas
     from gridsurr.inventory.projection.growth_inputs import read_scale
     from gridsurr.inventory.projection.scaling import scaled
 
     rules = read_scale(scenario.scale, notes)
+    pollutants = dict.fromkeys((smoke_name(rule.pollutant) for rule in rules), names_areas(rules))
     if layer.areas is None or not names_areas(rules):
         if scenario.tag != "area":
             call.refuse(["areas"], "unless a row of `scale=` names an area, or `tag=` is area")
-        return scaled(sources, rules, notes), surrogates
+        return scaled(sources, rules, notes), surrogates, pollutants
     if scenario.tag == "area":
         raise GridsurrError(
             "`scale=` names areas, and `tag=` is area too. Tag without scaling, and scale the streams in the model."
@@ -233,17 +230,4 @@ def _scaled(
         "SMOKE cannot repeat a factor by area: from the files for it, it would spread the change over the county."
     )
     ground = ground_of(call.options(ModelReadyOptions).run, surrogates)
-    return scaled_in_areas(sources, surrogates, rules, read_areas(layer, notes), ground, notes)
-
-
-def _tell_idle_scaling(sources: pd.DataFrame, species: Species, notes: Notes) -> None:
-    """A pollutant that is written as a part of VOC follows the VOC's factor, not its own."""
-    within = (species.kinds["origin"] == WITHIN + VOC).to_numpy()[species.kind]
-    of_voc = sources["scale"].where(sources["name"].isin((VOC, NONHAPVOC))).groupby(sites_of(sources)).transform("max")
-    if (idle := within & (sources["scale"] != of_voc)).any():
-        words, share = stake(sources[idle], sources, "tons_in", "tons_in")
-        notes.warn(
-            f"`scale=` gives {words} another factor than their VOC. They are written as a part of that VOC, and so "
-            "take its factor. `integrate=True` writes benzene and the aldehydes by themselves.",
-            share,
-        )
+    return *scaled_in_areas(sources, surrogates, rules, read_areas(layer, notes), ground, notes), pollutants

@@ -40,7 +40,7 @@ def once_each(sources: pd.DataFrame, recipes: Recipes, mechanism: Mechanism, hap
     written = recipes.rows[recipes.rows["split"] > 0].groupby("kind")["species"].agg(set).to_dict()
     parts = {name: compound for name, compound in compounds().items() if compound.part_of}
     integrated = sources["integrated"].to_numpy() if "integrated" in sources else np.zeros(len(kind), bool)
-    whole = _wholes(sources, recipes, site, parts)
+    whole = wholes(sources, recipes, site, parts)
     among = np.flatnonzero(kinds["name"].isin(parts).to_numpy()[kind] & (kinds["origin"] != LEFT_OUT).to_numpy()[kind])
     of = np.where(whole[among] < 0, -1, kind[whole[among]])
     case, cases = distinct(pd.DataFrame({"part": kind[among], "whole": of, "integrated": integrated[among]}))
@@ -70,8 +70,15 @@ def once_each(sources: pd.DataFrame, recipes: Recipes, mechanism: Mechanism, hap
     return Recipes(new, table, rows.drop(columns=list(made)))
 
 
-def _wholes(sources: pd.DataFrame, recipes: Recipes, site: np.ndarray, parts: dict[str, Compound]) -> np.ndarray:
-    """For each source that is a part, the row of its whole in the same county and SCC, if a profile splits that."""
+def wholes(sources: pd.DataFrame, recipes: Recipes, site: np.ndarray, parts: dict[str, Compound]) -> np.ndarray:
+    """For each source that is a part, the row of its whole in the same county and SCC, if a profile splits that.
+
+    Args:
+        sources: From `smoke_names.named`.
+        recipes: Their profiles.
+        site: From `sites_of`.
+        parts: The compounds to look for.
+    """
     kinds, kind, whole = recipes.kinds, recipes.kind, np.full(len(site), -1)
     split = kinds["origin"].isin((YOURS, SHIPPED)) & kinds.index.isin(recipes.rows["kind"])
     part_of = kinds["name"].map({name: compound.part_of for name, compound in parts.items()})

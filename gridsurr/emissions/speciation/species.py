@@ -1,5 +1,6 @@
 """Pollutants to a model's species, by SMOKE's arithmetic."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -19,6 +20,7 @@ from gridsurr.emissions.speciation.profile_choice import (
     SpeciationProfiles,
     choose,
 )
+from gridsurr.emissions.speciation.scaled_parts import with_parts_scaled
 from gridsurr.emissions.speciation.shipped_profiles import BUILT_IN, MOST_METHANE_PER_VOC, UNSPLIT, gas_weights
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, argument, listing
@@ -51,7 +53,11 @@ class Species:
 
 
 def speciate(
-    sources: pd.DataFrame, profiles: SpeciationProfiles, notes: Notes, haps: set[str] | None = None
+    sources: pd.DataFrame,
+    profiles: SpeciationProfiles,
+    notes: Notes,
+    haps: set[str] | None = None,
+    scaled: Mapping[str, bool] | None = None,
 ) -> Species:
     """The species of each source of `naming.named`.
 
@@ -60,8 +66,10 @@ def speciate(
         profiles: The user's files and choices.
         notes: Told of sources that took no profile of the user's.
         haps: The pollutants that were integrated, if any.
+        scaled: The pollutants that a scenario names, as for `with_parts_scaled`.
     """
     recipes = once_each(sources, choose(sources, profiles, notes), profiles.mechanism, haps or set(), notes)
+    recipes = with_parts_scaled(sources, recipes, profiles.mechanism, scaled or {}, notes)
     kinds, rows = recipes.kinds, recipes.rows
     _tell_built_in(sources, recipes, notes)
     _tell_choices(sources, recipes, profiles, haps or set(), notes)
@@ -74,8 +82,9 @@ def speciate(
         return values.groupby(rows["kind"]).sum().reindex(kinds.index, fill_value=0.0)
 
     labels = uses.groupby("kind")["profile"].agg("+".join).reindex(kinds.index).fillna(kinds["origin"])
+    labels += [f" without {' '.join(sorted(names))}" if names else "" for names in kinds["without"]]
     kinds = kinds.assign(
-        profile=labels + [f" without {' '.join(sorted(names))}" if names else "" for names in kinds["without"]],
+        profile=labels + kinds["scaled"],
         written=kinds.index.isin(rows["kind"]),
         converted=by_kind(scale.where(rows.index.isin(uses.index), 0.0)) - by_kind(mass.where(lost, 0.0)),
         mass=by_kind(mass.mask(lost | _is_tracer(rows), 0.0)),
