@@ -22,7 +22,7 @@ from gridsurr.wells.locate import locate
 from gridsurr.wells.rows.columns import Groups, column, stack_rows
 from gridsurr.wells.rows.combine import combine
 from gridsurr.wells.rows.files import ReadFile, rows_by_file
-from gridsurr.wells.rows.leases import share_leases
+from gridsurr.wells.rows.leases import refuse_scattered_leases, share_leases
 from gridsurr.wells.rows.overlaps import count_once
 from gridsurr.wells.rows.row_states import completed_keys, row_states
 from gridsurr.wells.settling.applying import AppliedTables, Needs, apply_readings
@@ -100,6 +100,10 @@ def _all_rows(applied: AppliedTables, periods: dict[str, NamedPeriod], findings:
     well_periods.check_selection(files, _reporting(listed, reports), findings.notes)
     rows = listed
     if reports is not None:
+        for source in (file.source for file in files if file.source.role.by_lease):
+            header = source.reading.fields.get("district")
+            if header and "district" not in source.role.lease_key and listed is not None:
+                refuse_scattered_leases(reports, listed, header)
         well_periods.add_years(reports, periods, applied.year)
         sites = Groups(reports["well"].to_numpy(), row_states(reports, by_coordinates=False)).of_row
         count_once(reports, sites, {file.source.name: file.rules for file in files}, findings)

@@ -341,6 +341,22 @@ def test_any_key_joins_leases_to_their_producing_wells(read, key):
     assert read(listed, f"{key},year,oil\nA-7,2020,90\n")["oil_bbl"] == [45, 45, None, None]
 
 
+def test_leases_of_two_districts_are_not_taken_for_one(read):
+    listed = f"api,lon,lat,Lease No\n1,{WELD},77\n2,{WELD},77\n3,{WELD},78\n"
+    districts = f"api,lon,lat,District,Lease No\n1,{WELD},1,77\n2,{WELD},2,077\n3,{WELD},2,78\n"
+    report = "District,Lease No,year,oil\n1,77,2020,90\n2,{},2020,10\n"
+    for tables in ((listed, report.format("0077")), (districts, "Lease No,year,oil\n77,2020,90\n")):
+        with pytest.raises(GridsurrError, match=r"lease 77 has District 1, 2.*district=none"):
+            read(*tables)
+    with pytest.raises(GridsurrError, match=r"lease 77 lie 222 km apart"):
+        read("api,lon,lat,Lease No\n1,-104.5,40.5,77\n2,-104.5,38.5,77\n", report.format(78))
+    assert read(districts, report.format(77))["oil_bbl"] == [90, 10, None]
+    assert read(listed, report.format(78))["oil_bbl"] == [45, 45, 10]
+    assert read(districts, "Lease No,year,oil\n78,2020,9\n")["oil_bbl"] == [None, None, 9]
+    assert read(districts, "Lease No,year,oil\n77,2020,90\n", where="District = 1")["oil_bbl"] == [90]
+    assert read(districts, "Lease No,year,oil\n77,2020,90\n", columns=["district=none"])["oil_bbl"] == [45, 45, None]
+
+
 def test_kansas_lists_a_leases_wells_in_one_cell(read):
     lease = '1001,SMITH,"15-009-00001, 15-009-00002",Barton,38.5,-98.8'
     production = rows(

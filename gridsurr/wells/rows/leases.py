@@ -6,6 +6,7 @@ import pandas as pd
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.inputs import own_setting
 from gridsurr.tables import coded
+from gridsurr.tabular.clues.decisions import choice
 from gridsurr.wells.findings import Findings, volume_sums, volume_words
 from gridsurr.wells.fips import state_name
 from gridsurr.wells.rows.columns import DRY, KEPT, Groups, amount_names, column, stack_rows
@@ -27,6 +28,7 @@ _CARRIED = (
     "confidential",
 )
 _ON_STATE_LINES = 0.02  # the share of leases that may truly have wells in two states
+_WIDEST_LEASE_KM, _KM_IN_A_DEGREE = 100, 111
 _NEVER = np.iinfo(np.int32).max
 
 
@@ -79,6 +81,28 @@ def _within_states(leases: pd.DataFrame, links: pd.DataFrame) -> pd.DataFrame:
             f"it is. Give it its state: {own_setting(row['file'], 'state', names[0])}"
         )
     return pairs[(of_lease == 0) | (of_well == 0) | (of_lease == of_well)]
+
+
+def refuse_scattered_leases(leases: pd.DataFrame, wells: pd.DataFrame, header: str) -> None:
+    """Stop if a table of wells that lacks the district has one number for leases that lie far apart.
+
+    Args:
+        leases: As for `share_leases`.
+        wells: The same.
+        header: The column of districts that the leases' table has, and that the join goes without.
+    """
+    places = wells.groupby("well")[["lon", "lat"]].first().abs()
+    links = _links(wells)
+    by_lease = links[links["lease"].isin(leases["well"])].join(places, "well").groupby("lease")[["lon", "lat"]]
+    spans = by_lease.max() - by_lease.min()
+    km = _KM_IN_A_DEGREE * np.hypot(spans["lon"] * np.cos(np.radians(by_lease.mean()["lat"])), spans["lat"]).dropna()
+    if (km > _WIDEST_LEASE_KM).mean() > _ON_STATE_LINES:
+        row = leases[leases["well"] == km.idxmax()].iloc[0]
+        raise GridsurrError(
+            f"{row['file']}: the wells of lease {row['id']} lie {km.max():,.0f} km apart, so they may be those of "
+            f"several districts' leases. Add {header} to the table of wells. If a number does name one lease, say "
+            f"{choice('district', 'none')}."
+        )
 
 
 def _month_number(rows: pd.DataFrame, name: str, otherwise: int) -> np.ndarray:

@@ -10,6 +10,9 @@ from gridsurr.errors import listing, quoted
 from gridsurr.tables import squeeze
 from gridsurr.tabular.clues.decisions import Decision, choice
 from gridsurr.tabular.clues.evidence import Column, groups_of
+from gridsurr.tabular.row_filters import filter_columns, passing
+from gridsurr.tabular.values import as_text, is_blank
+from gridsurr.wells.fips import digits
 from gridsurr.wells.inference.headers import PERIOD_FIELDS, header_words
 from gridsurr.wells.rows.well_file import Role
 from gridsurr.wells.settling.sheets_and_members import only_describes
@@ -50,6 +53,49 @@ def _join_leases(join: Join, keys: dict[WellTable, dict[str, str]]) -> None:
             join[table].warnings.append(
                 f"not every table has {listing(lacking)}, so leases with one number count as one."
             )
+    for name in (name for name in _LEASE_KEY if name not in shared):
+        # With no district beside it, an oil or gas code may be that of a well or of a volume, and not of the lease.
+        if having := [table for table in (*reports, *lists) if {name, "district"} <= keys[table].keys()]:
+            join[having[0]].questions += _numbers_of_several_leases(name, shared, having, reports, keys)
+
+
+def _numbers_of_several_leases(
+    name: str,
+    shared: list[str],
+    having: list[WellTable],
+    reports: list[WellTable],
+    keys: dict[WellTable, dict[str, str]],
+) -> list[str]:
+    """The question to ask if the field ``name``, which only some tables have, tells two producing leases apart."""
+    known = pd.concat(_distinct_keys(table, keys[table], [*shared, name]) for table in having).drop_duplicates()
+    clashes = known[known.duplicated(shared, keep=False) & ~known["lease"].str.contains("total")]
+    if len(clashes):
+        clashes = clashes.merge(pd.concat(_distinct_keys(table, keys[table], shared) for table in reports))
+    if clashes.empty:
+        return []
+    header, number = keys[having[0]][name], clashes["lease"].iloc[0]
+    values = listing(clashes[name][clashes["lease"] == number].str.upper().unique(), 4)
+    return [
+        f"lease {number.upper()} has {header} {values}, and not every table has that column, so their wells and "
+        f"production cannot be told apart. Add it to the others, or keep one {header} in all of them, as with "
+        f"`where=`. If a number does name one lease, say {choice(name, 'none')}."
+    ]
+
+
+def _distinct_keys(table: WellTable, key: dict[str, str], names: list[str]) -> pd.DataFrame:
+    """The values that some fields have together, in all the rows that pass the table's filter, spelled alike."""
+    source, where = table.opened.table, table.reading.where
+    positions, filters = {n: source.names.index(key[n]) for n in names}, filter_columns(where, source.names, table.name)
+    found = [pd.DataFrame(columns=names, dtype="str")]
+    for load in source.pieces(sorted({*positions.values(), *filters.values()})):
+        columns = load().columns
+        rows = pd.DataFrame({name: as_text(columns[at]).to_pandas() for name, at in positions.items()})
+        if where:
+            rows = rows[passing(where, {header: columns[at] for header, at in filters.items()})]
+        found.append(rows.dropna().drop_duplicates())
+    rows = pd.concat(found).drop_duplicates()
+    rows = rows.map(lambda text: None if is_blank(text) else squeeze(digits(text) or text).lstrip("0") or None)
+    return rows.dropna().astype("str").drop_duplicates()
 
 
 def _lists_of_wells(
