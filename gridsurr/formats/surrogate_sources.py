@@ -10,6 +10,7 @@ import pandas as pd
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.errors import GridsurrError, listing
 from gridsurr.formats.grid_sources import find_grid
+from gridsurr.formats.gridded.mcip import McipMercator
 from gridsurr.formats.manifest import is_current, refuse_leftover
 from gridsurr.formats.smoke.agref import check_same_codes, read_agref
 from gridsurr.formats.smoke.surrogate_folders import read_surrogate_set
@@ -43,7 +44,8 @@ def _plain_grid(stored: Any) -> Grid | None:
     if isinstance(stored, StoredGrid):
         return Grid(**vars(stored))
     if isinstance(stored, dict):
-        fields: dict[str, Any] = {**stored, "projection": Projection(**stored["projection"])}
+        kind = McipMercator if "true_lat" in stored["projection"] else Projection
+        fields: dict[str, Any] = {**stored, "projection": kind(**stored["projection"])}
         return Grid(**fields)
     return stored
 

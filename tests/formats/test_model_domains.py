@@ -13,8 +13,11 @@ from pyproj import Geod
 
 import gridsurr
 from gridsurr.formats.grid_sources import find_grid
+from gridsurr.formats.gridded.cf import grid_of_dataset
 from gridsurr.formats.gridded.ioapi import create_ioapi
 from gridsurr.formats.gridded.mcip import with_true_header
+from gridsurr.formats.surrogate_sources import read_surrogate_source
+from gridsurr.notes import Notes
 
 GEO_EM = [
     *(f"wps/geo_em_{name}.nc" for name in ("d01_lambert", "d02_lambert", "d03_lambert", "d01_mercator")),
@@ -137,7 +140,33 @@ def test_mcips_own_mercator_file_puts_the_cells_where_its_latitudes_do(grids, tm
     grid = find_grid("d01", source)
     with create_ioapi(tmp_path / "GRIDCRO2D", grid, fields, None, None, "") as file, netCDF4.Dataset(source) as wrf:
         file["LON"][0, 0], file["LAT"][0, 0] = wrf["XLONG_M"][0], wrf["XLAT_M"][0]
+        file.HISTORY = " "
     assert metres_off(find_grid("d01", tmp_path / "GRIDCRO2D"), source) < 30
+
+
+@pytest.mark.filterwarnings("ignore::gridsurr.GridsurrWarning")
+def test_every_file_of_a_mercator_run_keeps_wrfs_true_latitude(tmp_path):
+    """True at 40 N, 480 km is 480 / (6370 cos 40) radians of longitude: 5.635974 degrees. At the equator it is 4.3."""
+    (tmp_path / "namelist.wps").write_text(
+        "&geogrid\n e_we=81, e_sn=21, dx=12000, map_proj='mercator', truelat1=40, ref_lat=40, ref_lon=-104\n/\n"
+    )
+    wells = pd.DataFrame({"longitude": [-104.8], "latitude": 40.6, "gas_mcf": 300})
+    tons = pd.DataFrame({"fips": ["08123"], "scc": "2310020600", "pollutant": "CO", "tons": 730.0})
+    out = tmp_path / "run"
+    result = gridsurr.run(wells, inventory=tons, griddesc=tmp_path / "namelist.wps", no_maps=True, out=out)
+    day = {"grid": "d01", "start": "2002-07-01", "end": "2002-07-01", "no_maps": True}
+    for model in ("cmaq", "camx"):
+        gridsurr.model_ready(out, **day, model=model, out=tmp_path / model)
+    files = [out / "GRIDDESC", *tmp_path.glob("c*/emissions.*.nc")]
+    found = [find_grid("d01", path) for path in files] + [grid_of_dataset(result.emissions["d01"])]
+    (out / "GRIDDESC").unlink()
+    result.surrogates["d01"].to_parquet(tmp_path / "saved.parquet")
+    for source in (out / "d01", pd.read_parquet(tmp_path / "saved.parquet")):
+        found.append(read_surrogate_source(source, Notes())[0].grid)
+    assert [grid.projection.alpha for grid in found].count(40) == 1  # CAMx's; the others have MCIP's 0
+    for grid in found:
+        edge = grid.unproject(grid.xorig, grid.yorig + 120_000)
+        assert np.ravel(edge) == pytest.approx([-104 - 5.635974, 40], abs=1e-4)
 
 
 def test_a_namelist_is_read_with_geogrids_own_defaults(tmp_path):

@@ -10,6 +10,7 @@ import numpy as np
 
 from gridsurr import __version__
 from gridsurr.errors import GridsurrError
+from gridsurr.formats.gridded.mcip import geometry_comment
 from gridsurr.spatial.grid import Grid
 from gridsurr.tabular.text import header_text
 
@@ -90,7 +91,7 @@ def create_ioapi(
         "UPNAM": _padded("GRIDSURR", 16),
         "VAR-LIST": "".join(_padded(variable[0], 16) for variable in variables),
         "FILEDESC": "".join(_padded(line, 80) for line in lines).ljust(80 * _DESCRIPTION_LINES),
-        "HISTORY": " ",
+        "HISTORY": geometry_comment(p) or " ",
         **(attributes or {}),
     }
     file = netCDF4.Dataset(path, "w", format="NETCDF4_CLASSIC" if compress else "NETCDF3_64BIT_OFFSET")

@@ -1,16 +1,18 @@
 """WRF's grids under the parameters that MCIP gives them. CMAQ stops on an emissions file that has others."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gridsurr.errors import GridsurrError, quoted
-from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, POLAR, Grid, Projection
+from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, LAMBERT, MERCATOR, POLAR, Grid, Projection
 
 WRF_KINDS = {"lambert": LAMBERT, "polar": POLAR, "mercator": EQUATORIAL_MERCATOR}  # MAP_PROJ 1, 2 and 3
 SCRIPT_REF_LAT = 40.0  # WRF_LC_REF_LAT in MCIP's shipped script
 UNSET = -999.0  # as MCIP writes a WRF_LC_REF_LAT that is not set
 _ORIGIN_STEP_M = 5.0
+_NUMBER = r"(-?\d+\.?\d*)"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,22 @@ class McipMercator(Projection):
 
     def _terms(self) -> dict[str, float | str]:
         return {"proj": "merc", "lat_ts": self.true_lat, "lon_0": self.gamma, "x_0": self.x_shift, "y_0": self.y_shift}
+
+
+def geometry_comment(projection: Projection) -> str:
+    """What MCIP's Mercator header lacks, as a comment for the end of its line; empty for any other projection."""
+    if not isinstance(projection, McipMercator):
+        return ""
+    return f" ! WRF_MERCATOR={projection.true_lat:.10f},{projection.x_shift:.3f},{projection.y_shift:.3f}"
+
+
+def with_stated_geometry(projection: Projection, text: str) -> Projection:
+    """A header's projection, with WRF's geometry if some text holds a `geometry_comment`."""
+    stated = re.search(f"WRF_MERCATOR={_NUMBER},{_NUMBER},{_NUMBER}", text)
+    if not stated or projection.kind not in (MERCATOR, EQUATORIAL_MERCATOR) or projection.alpha:
+        return projection
+    true_lat, x_shift, y_shift = map(float, stated.groups())
+    return McipMercator(**vars(projection), true_lat=true_lat, x_shift=x_shift, y_shift=y_shift)
 
 
 def wrf_projection(

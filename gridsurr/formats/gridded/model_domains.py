@@ -11,7 +11,13 @@ from typing import Any
 import numpy as np
 
 from gridsurr.errors import GridsurrError, quoted
-from gridsurr.formats.gridded.mcip import WRF_KINDS, McipMercator, with_mcip_header, wrf_projection
+from gridsurr.formats.gridded.mcip import (
+    WRF_KINDS,
+    McipMercator,
+    with_mcip_header,
+    with_stated_geometry,
+    wrf_projection,
+)
 from gridsurr.notes import Notes
 from gridsurr.spatial.grid import EQUATORIAL_MERCATOR, Grid, Projection
 from gridsurr.tabular.text import read_text
@@ -168,7 +174,7 @@ def _with_wrf_geometry(grid: Grid, lon: Any, lat: Any) -> Grid:
     projection = grid.projection
     if projection.kind != EQUATORIAL_MERCATOR or projection.alpha or lon.shape[-2:] != (grid.nrows, grid.ncols):
         return grid
-    if grid.ncols < 2 or not lon.size:
+    if grid.ncols < 2 or not lon.size or isinstance(projection, McipMercator):
         return grid
     first = (0,) * (lon.ndim - 2)
     x, y = grid.project(np.asarray(lon[first], float), np.asarray(lat[first], float))
@@ -186,6 +192,7 @@ def _ioapi_grid(header: dict[str, Any], radius_m: float) -> Grid:
     name = re.sub(r"[^\w.+-]|^\W", "_", str(header.get("GDNAM", "")).strip(" \0"), flags=re.ASCII) or "GRID"
     alpha, beta, gamma, x, y = (_number(header[key]) for key in ("P_ALP", "P_BET", "P_GAM", "XCENT", "YCENT"))
     projection = Projection(f"{name[:11]}_PROJ", int(header["GDTYP"]), alpha, beta, gamma, x, y, radius_m)
+    projection = with_stated_geometry(projection, str(header.get("HISTORY", "")))
     west, south, width, height = (float(header[key]) for key in ("XORIG", "YORIG", "XCELL", "YCELL"))
     size = int(header["NCOLS"]), int(header["NROWS"]), max(int(header.get("NTHIK", 1)), 1)
     return Grid(name, projection, west, south, width, height, *size)

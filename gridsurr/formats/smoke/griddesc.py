@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gridsurr.errors import GridsurrError, quoted, suggest
+from gridsurr.formats.gridded.mcip import geometry_comment, with_stated_geometry
 from gridsurr.spatial import grid as kinds
 from gridsurr.spatial.grid import EARTH_RADIUS_M, Grid, Projection
 from gridsurr.tabular.text import fortran_number, header_text, read_lines, split_fields, whole_number
@@ -28,6 +29,7 @@ class Entry(NamedTuple):
     name: str
     fields: list[str]
     where: str
+    last_line: str
 
 
 class GridFile(NamedTuple):
@@ -47,7 +49,7 @@ class GridFile(NamedTuple):
             )
         kind = whole_number(found.fields[0], found.where, "the projection type")
         projection = _projection(found.name, kind, found.fields[1:], found.where, earth_radius_m)
-        return _grid(entry.name, projection, entry.fields[1:], entry.where)
+        return _grid(entry.name, with_stated_geometry(projection, found.last_line), entry.fields[1:], entry.where)
 
 
 def _projection(name: str, kind: int, fields: list[str], where: str, radius_m: float) -> Projection:
@@ -92,14 +94,14 @@ def _section(lines: Iterator[tuple[int, str]], size: int, path: Path, expected: 
         started = True
         name, *fields = fields
         while len(fields) < size and (following := next(lines, None)):
-            number = following[0]
-            more = split_fields(following[1])
+            number, line = following
+            more = split_fields(line)
             fields += more
             if len(more) <= 1 and len(fields) > 1:
                 break
         if len(fields) != size:
             raise GridsurrError(f"{path}, line {number}: {quoted(name)} needs {size} values: {expected}.")
-        yield Entry(name, fields, f"{path}, line {number}")
+        yield Entry(name, fields, f"{path}, line {number}", line)
 
 
 def _numbers(*values: float) -> str:
@@ -119,11 +121,15 @@ def griddesc_text(grids: list[Grid]) -> str:
         names[projection] = f"{projection.name[:12]}_{len(names)}" if clash else projection.name
     lines = ["' '"]
     for projection, name in names.items():
-        lines += [f"'{name}'", f"  {projection.kind} {_numbers(*astuple(projection)[2:7])}"]
+        lines += [f"'{name}'", f"  {projection.kind} {_angles(projection)}"]
     lines.append("' '")
     for grid in grids:
         lines += [f"'{grid.name}'", f"'{names[grid.projection]}' {_extent(grid)}"]
     return "\n".join([*lines, "' '\n"])
+
+
+def _angles(projection: Projection) -> str:
+    return _numbers(*astuple(projection)[2:7]) + geometry_comment(projection)
 
 
 def _extent(grid: Grid) -> str:
@@ -133,7 +139,7 @@ def _extent(grid: Grid) -> str:
 def grid_header(grid: Grid) -> str:
     """The ``#GRID`` line, with no line end."""
     kind, units = _TYPES[grid.projection.kind][0], "degrees" if grid.is_latlon else "meters"
-    return f"#GRID {grid.name} {_extent(grid)} {kind} {units} {_numbers(*astuple(grid.projection)[2:7])}"
+    return f"#GRID {grid.name} {_extent(grid)} {kind} {units} {_angles(grid.projection)}"
 
 
 def parse_grid_header(line: str, where: str) -> Grid:
@@ -154,4 +160,4 @@ def parse_grid_header(line: str, where: str) -> Grid:
     projection = _projection(_TYPES[kind][0], kind, fields[11:16], where, EARTH_RADIUS_M)
     if kind == kinds.EQUATORIAL_MERCATOR and projection.gamma == 0 != projection.xcent:
         projection = replace(projection, kind=kinds.MERCATOR)  # the header has one word for both
-    return _grid(fields[1], projection, fields[2:9], where)
+    return _grid(fields[1], with_stated_geometry(projection, line), fields[2:9], where)

@@ -11,6 +11,7 @@ import pandas as pd
 from gridsurr.emissions.crossref import crossref_table
 from gridsurr.emissions.summing import stake
 from gridsurr.errors import GridsurrError, listing, quoted
+from gridsurr.formats.gridded.mcip import geometry_comment
 from gridsurr.formats.manifest import is_current, refuse_leftover
 from gridsurr.formats.smoke.agpro import SurrogateFile, parse_agpro, settled, write_agpro
 from gridsurr.formats.smoke.agref import code_set_comment, stated_code_set, write_agref
@@ -195,7 +196,8 @@ def _named_grid(grid: Grid, folder: Path) -> Grid:
         named = file.grid(next(entry for entry in file.grids if entry.name == grid.name))
     except (GridsurrError, StopIteration):
         return grid
-    return named if named.same_cells(grid) else grid
+    keeps_geometry = geometry_comment(named.projection) or not geometry_comment(grid.projection)
+    return named if named.same_cells(grid) and keeps_geometry else grid
 
 
 def _files_in(folder: Path) -> list[Path]:
