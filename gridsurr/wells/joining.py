@@ -100,10 +100,7 @@ def _all_rows(applied: AppliedTables, periods: dict[str, NamedPeriod], findings:
     well_periods.check_selection(files, _reporting(listed, reports), findings.notes)
     rows = listed
     if reports is not None:
-        for source in (file.source for file in files if file.source.role.by_lease):
-            header = source.reading.fields.get("district")
-            if header and "district" not in source.role.lease_key and listed is not None:
-                refuse_scattered_leases(reports, listed, header)
+        _check_districts(files, reports, listed)
         well_periods.add_years(reports, periods, applied.year)
         sites = Groups(reports["well"].to_numpy(), row_states(reports, by_coordinates=False)).of_row
         count_once(reports, sites, {file.source.name: file.rules for file in files}, findings)
@@ -115,6 +112,14 @@ def _all_rows(applied: AppliedTables, periods: dict[str, NamedPeriod], findings:
         raise GridsurrError(f"There are no wells in {names}: {why}.")
     well_periods.add_years(rows, periods, applied.year)
     return rows
+
+
+def _check_districts(files: list[ReadFile], reports: pd.DataFrame, listed: pd.DataFrame | None) -> None:
+    """Where the leases' districts are left out of the join, the wells of one number must lie together."""
+    for source in (file.source for file in files if file.source.role.by_lease):
+        header = source.reading.fields.get("district")
+        if header and "district" not in source.role.lease_key and listed is not None:
+            refuse_scattered_leases(reports, listed, header)
 
 
 def _reporting(listed: pd.DataFrame | None, reports: pd.DataFrame | None) -> pd.DataFrame | None:

@@ -19,6 +19,7 @@ from gridsurr.wells.settling.sheets_and_members import only_describes
 from gridsurr.wells.settling.well_tables import WellTable
 
 _LEASE_KEY = ("lease_kind", "district", "lease")
+_Keys = dict[WellTable, dict[str, str]]  # each table's headers of `_LEASE_KEY`
 Join = dict[WellTable, Decision[Role]]
 
 
@@ -39,7 +40,7 @@ def join_tables(groups: Sequence[Sequence[WellTable]]) -> Join:
     return join
 
 
-def _join_leases(join: Join, keys: dict[WellTable, dict[str, str]]) -> None:
+def _join_leases(join: Join, keys: _Keys) -> None:
     """Give the tables that report by lease, and those that list the leases' wells, the columns that they all have."""
     reports = [table for table in join if table.gives and "lease" in keys[table] and not table.has_id]
     if not reports:
@@ -53,6 +54,12 @@ def _join_leases(join: Join, keys: dict[WellTable, dict[str, str]]) -> None:
             join[table].warnings.append(
                 f"not every table has {listing(lacking)}, so leases with one number count as one."
             )
+    _ask_of_lost_fields(join, shared, reports, lists, keys)
+
+
+def _ask_of_lost_fields(
+    join: Join, shared: list[str], reports: list[WellTable], lists: list[WellTable], keys: _Keys
+) -> None:
     for name in (name for name in _LEASE_KEY if name not in shared):
         # With no district beside it, an oil or gas code may be that of a well or of a volume, and not of the lease.
         if having := [table for table in (*reports, *lists) if {name, "district"} <= keys[table].keys()]:
@@ -60,11 +67,7 @@ def _join_leases(join: Join, keys: dict[WellTable, dict[str, str]]) -> None:
 
 
 def _numbers_of_several_leases(
-    name: str,
-    shared: list[str],
-    having: list[WellTable],
-    reports: list[WellTable],
-    keys: dict[WellTable, dict[str, str]],
+    name: str, shared: list[str], having: list[WellTable], reports: list[WellTable], keys: _Keys
 ) -> list[str]:
     """The question to ask if the field ``name``, which only some tables have, tells two producing leases apart."""
     known = pd.concat(_distinct_keys(table, keys[table], [*shared, name]) for table in having).drop_duplicates()
@@ -98,9 +101,7 @@ def _distinct_keys(table: WellTable, key: dict[str, str], names: list[str]) -> p
     return rows.dropna().astype("str").drop_duplicates()
 
 
-def _lists_of_wells(
-    tables: list[WellTable], reports: list[WellTable], keys: dict[WellTable, dict[str, str]]
-) -> list[WellTable]:
+def _lists_of_wells(tables: list[WellTable], reports: list[WellTable], keys: _Keys) -> list[WellTable]:
     """The tables of wells whose lease column is named as the reports' is, or else any; of those, the fullest keys."""
     lists = [table for table in tables if "lease" in keys[table] and (table.has_id or table.has_place)]
     names = {header_words(keys[report]["lease"]) for report in reports}
