@@ -11,6 +11,7 @@ from gridsurr.notes import Notes
 from gridsurr.tables import VOLUMES
 from gridsurr.wells.rows.columns import amount_names, column
 
+FEWEST_SUMMED = 3  # the sum of fewer wells would give a confidential one away
 _VOLUME_WORDS = ("bbl of oil", "MCF of gas", "bbl of water")
 
 
@@ -34,12 +35,22 @@ def volume_sums(rows: pd.DataFrame, which: Any = slice(None)) -> np.ndarray:
     return np.array([total_of(rows[name].to_numpy()[which]) if name in rows else 0.0 for name in VOLUMES])
 
 
+def gives_away(wells: pd.DataFrame, which: Any = slice(None)) -> bool:
+    """Whether any summed volume of all wells, or of some, is that of too few, of which one is confidential."""
+    if "confidential" not in wells:
+        return False
+    is_secret = wells["confidential"].to_numpy(bool, na_value=False)[which]
+    holders = (wells[name].to_numpy()[which] > 0 for name in VOLUMES if name in wells)
+    return any(has_some.sum() < FEWEST_SUMMED and is_secret[has_some].any() for has_some in holders)
+
+
 @dataclass
 class Findings:
     """What one piece of the work found.
 
-    ``tallies`` holds a count and three volumes for each (level, noun, reason), and ``left_out`` the same for each
-    line of the input ledger. Ids that were read as numbers have ``id_width`` digits.
+    ``tallies`` holds a count, three volumes, the wells and the confidential rows for each (level, noun, reason), and
+    ``left_out`` the first four for each line of the input ledger.
+    Ids that were read as numbers have ``id_width`` digits.
     """
 
     notes: Notes = field(default_factory=Notes)
@@ -64,7 +75,9 @@ class Findings:
         if not len(picked):
             return
         number = max(len(picked), column(rows, "rows")[picked].sum() if noun == "row" else 0)
-        tally = np.append(number, volume_sums(rows, picked) if volumes is None else volumes)
+        wells = len(pd.unique(rows["well"].to_numpy()[picked])) if "well" in rows else len(picked)
+        secret = rows["confidential"].iloc[picked].isin([True, "confidential"]).sum() if "confidential" in rows else 0
+        tally = np.array([number, *(volume_sums(rows, picked) if volumes is None else volumes), wells, secret])
         self.tallies[level, noun, reason] = self.tallies.get((level, noun, reason), 0) + tally
         if flag:
             reasons = reason if details is None else pd.Categorical([f"{reason}: {detail}" for detail in details])
@@ -107,8 +120,9 @@ class Findings:
             prefix: What each sentence begins with.
         """
         notes.extend(self.notes)
-        for (level, noun, reason), (number, *volumes) in self.tallies.items():
-            held = f" ({volume_words(volumes)})" if any(volumes) else ""
+        for (level, noun, reason), (number, *volumes, wells, secret) in self.tallies.items():
+            is_telling = secret and wells < FEWEST_SUMMED
+            held = f" ({volume_words(volumes)})" if any(volumes) and not is_telling else ""
             text = f"{prefix}{count(int(number), noun)}{held}: {reason}."
             shares = [
                 abs(part) / max(whole, abs(part)) for part, whole in zip(volumes, counted[1:], strict=True) if part

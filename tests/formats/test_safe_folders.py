@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from runs_kit import GAS, WELLS, contents, hand_options, inventory, ledger, write
+from runs_kit import GAS, WELLS, boxes, contents, hand_options, inventory, ledger, write
 
 import gridsurr
 from gridsurr.api.gridding import pipeline
@@ -242,9 +242,29 @@ def test_confidential_wells_share_one_row_of_the_page():
     tons = pd.DataFrame({"fips": ["08123"], "scc": GAS, "pollutant": "NOX", "tons": 8.0})
     page = (gridsurr.run(wells, inventory=tons, grids="WRAP36").write("out") / "report.html").read_text("utf-8")
     columns = packed_columns(page)
-    assert set(columns["id"]) == {"0512300004", "1 confidential well", "3 confidential wells", "4 confidential wells"}
-    assert sorted(weight for weight in columns["weight"] if not np.isnan(weight)) == [50, 7000]
-    assert not re.search(r"051230000[0-3]|\b8,123\b", page)
+    assert set(columns["id"]) == {"0512300004", "3 confidential wells", "4 confidential wells"}
+    assert [weight for weight in columns["weight"] if not np.isnan(weight)] == [7000]
+    assert columns["fraction"] == pytest.approx([7000 / 15_173])
+    assert not re.search(r"051230000[0-3]|\b8,1[27]3\b", page)
+
+
+@pytest.mark.parametrize(("status", "most"), [("Confidential", 50), ("Active", 8123)])
+def test_a_well_alone_in_its_cell_and_county_is_off_the_page_only_if_confidential(tmp_path, status, most):
+    """Its longitude has lost its minus sign, so a warning is about it alone. It has all 4 tons of its county."""
+    wells = pd.DataFrame({"api": ["0512300001", "0512300002", "0507500003"], "fips": ["08123", "08123", "08075"]})
+    wells = wells.assign(longitude=[-104.8, -104.8, 103.1], latitude=40.6)
+    wells = wells.assign(gas_mcf=[20, 30, 8123], status=["Active", "Active", status])
+    tons = pd.DataFrame({"fips": ["08123", "08075"], "scc": GAS, "pollutant": "NOX", "tons": [3.0, 4.0]})
+    land = boxes(tmp_path / "land.gpkg", "name", {"Land": (-103.2, 40.5, -103, 40.7)})
+    result = gridsurr.run(wells, inventory=tons, grids="WRAP36", tribal=land)
+    page = (result.write("out") / "report.html").read_text("utf-8")
+    highest = dict(re.findall(r'"title":"(NO|Gas production)[^{}]*?"high":([\d.]+)', page))
+    is_shown = status == "Active"
+    assert [float(value) for value in highest.values()] == pytest.approx([4 if is_shown else 3, most])
+    assert ["8,123 MCF" in page, "8,123" in page, "Withheld" not in page] == [is_shown] * 3
+    assert result.emissions["WRAP36"]["NOX"].max() == pytest.approx(4)
+    lost = gridsurr.run(wells.assign(latitude=[40.6, 40.6, None]), inventory=tons, grids="WRAP36", no_maps=True)
+    assert ("8,123" in (lost.write("lost") / "report.html").read_text("utf-8")) == is_shown
 
 
 def test_only_a_warning_measured_at_under_one_percent_is_folded_away(cli, capsys, tmp_path):

@@ -21,14 +21,17 @@ from gridsurr.options.gridding_options import OutputOptions
 from gridsurr.options.map_options import GeotiffOptions
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.periods import Period
+from gridsurr.report.pages.confidential import surrogates_to_show, telling_rows
 from gridsurr.report.pages.page import Section
 from gridsurr.report.pages.run_page import RunContents, ledger_totals, write_run_page
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.gap_reports import surrogate_totals
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tables import VOLUMES
 from gridsurr.tabular.csv_writing import write_csv
 from gridsurr.wells.boundaries import read_tribal_lands
+from gridsurr.wells.findings import gives_away
 from gridsurr.wells.loading import WellSet
 from gridsurr.wells.well_sources import wells_frame
 
@@ -243,19 +246,27 @@ class RunResult(CommandResult):
             part._write_numbers(stage.folder(name), notes)
             if part.gridded:
                 tables[f"Short tons {self.meaning.period.per} in the {name} part"] = ledger_totals(part.gridded)
-        tables |= {f"Surrogates of the {name} part": surrogate_totals(part.sets) for name, part in self.parts.items()}
+        for name, part in self.parts.items():
+            assert part.builder is not None
+            shown = [surrogates_to_show(each, telling_rows(part.builder, each)) for each in part.sets]
+            tables[f"Surrogates of the {name} part"] = surrogate_totals(shown)
         return Section("Tribal lands", "The folders tribal/ and non-tribal/ each hold a whole set of files.", tables)
 
     def _write_reservations(self, stage: Stage) -> dict[str, pd.DataFrame]:
         """Write the tribal part's tons under the name of each land. Gives the page's table of them."""
         from gridsurr.emissions.allocation.area_tons import BASES, tons_by_area, wells_by_area
         from gridsurr.formats.run_ground import ground_of
+        from gridsurr.spatial.areas import points_in
 
         part, lands = self.parts["tribal"], self._tribal_lands
         if not (lands and self.well_set):
             return {}
         ground = ground_of(part, part.sets[0])
         table = wells_by_area(ground.wells, lands).drop(columns="km2").set_index("area")
+        inside = points_in(lands, ground.wells["lon"].to_numpy(), ground.wells["lat"].to_numpy())
+        for land, points in inside.groupby("area")["point"]:
+            if gives_away(ground.wells, points.to_numpy()):
+                table.loc[land, list(VOLUMES)] = float("nan")
         for name, gridded in list(part.gridded.items())[:1]:
             if self.by_well:
                 gridded, ground = self.by_well[name].placed, ground_of(self, self.sets[0])

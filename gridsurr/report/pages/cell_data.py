@@ -11,9 +11,10 @@ from gridsurr.emissions.allocation.placing import Gridded
 from gridsurr.emissions.pollutants import main_pollutants, pollutant_title
 from gridsurr.errors import listing
 from gridsurr.inventory.categories import category_of
-from gridsurr.report.pages.confidential import FEWEST_SUMMED, is_confidential, shared_name
+from gridsurr.report.pages.confidential import is_confidential, shared_name
 from gridsurr.report.pages.packing import packed_table
 from gridsurr.surrogates.building import Builder
+from gridsurr.wells.findings import FEWEST_SUMMED
 
 WELLS_SHOWN = 5  # of each surrogate and county in a cell
 _MOST_TONS, _MOST_FRACTIONS, _MOST_WELLS = 350_000, 350_000, 40_000  # rows; together about 5 MB
@@ -68,6 +69,7 @@ def _with_confidential_as_one(wells: pd.DataFrame) -> pd.DataFrame:
     """The wells from `well_shares`, with one row for the confidential ones of each cell, surrogate and county.
 
     Where they are too few for their sum to be shown, the others' shares are left out too, since they would give it.
+    So are their weights, if those and the cell's total leave too few wells unknown.
     """
     is_secret = is_confidential(wells)
     if not is_secret.any():
@@ -77,9 +79,11 @@ def _with_confidential_as_one(wells: pd.DataFrame) -> pd.DataFrame:
     too_few = shared["wells"] < FEWEST_SUMMED
     shared.loc[too_few, ["weight", "share"]] = np.nan
     shared = shared.assign(id=shared["wells"].map(shared_name), file="", line=0)
-    others = wells[~is_secret].groupby(_GROUP).head(WELLS_SHOWN).astype({"id": "str", "file": "str"})
+    others = wells[~is_secret].assign(wells=lambda rows: rows.groupby(_GROUP)["weight"].transform("size"))
+    others = others.groupby(_GROUP).head(WELLS_SHOWN).astype({"id": "str", "file": "str"})
     tell_tale = pd.MultiIndex.from_frame(others[_GROUP]).isin(pd.MultiIndex.from_frame(shared.loc[too_few, _GROUP]))
-    return pd.concat([shared, others.assign(share=others["share"].mask(tell_tale))], ignore_index=True)
+    weights = others["weight"].mask(tell_tale & (others["wells"] < WELLS_SHOWN + FEWEST_SUMMED))
+    return pd.concat([shared, others.assign(share=others["share"].mask(tell_tale), weight=weights)], ignore_index=True)
 
 
 def _heaviest_wells(gridded: Gridded, builder: Builder, pollutants: list[str], used: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from gridsurr.report.pages.confidential import FEWEST_SUMMED, is_confidential, shared_name
+from gridsurr.report.pages.confidential import is_confidential, shared_name
+from gridsurr.wells.findings import FEWEST_SUMMED
 
 MCF_IN_A_BARREL = 5.8  # of equal energy
 _VOLUMES = ["oil_bbl", "gas_mcf", "water_bbl"]

@@ -13,6 +13,7 @@ from gridsurr.errors import count
 from gridsurr.formats.staging import Stage
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call
+from gridsurr.report.pages.confidential import emissions_to_show, surrogates_to_show, telling_rows
 from gridsurr.report.pages.flagged_wells import MCF_IN_A_BARREL, flagged_wells
 from gridsurr.report.pages.page import Section, write_report
 from gridsurr.report.pages.page_tables import PageTable
@@ -20,6 +21,8 @@ from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.building import Builder
 from gridsurr.surrogates.gap_reports import surrogate_totals
 from gridsurr.surrogates.sets import SurrogateSet
+from gridsurr.tables import VOLUMES
+from gridsurr.wells.findings import gives_away
 from gridsurr.wells.fips import state_name
 from gridsurr.wells.loading import WellSet
 
@@ -93,6 +96,7 @@ def write_run_page(
     """
     pictures, interactive, gaps, firsts = [], None, _gaps(run), {}
     flagged = flagged_wells(run.flagged, run.wells and run.wells.table) if len(run.flagged) else pd.DataFrame()
+    shown, withheld = _without_confidential(run)
     if maps and run.sets:
         from gridsurr.report.figures.run_maps import AS_USUAL, draw_layers, layers_of, surroundings_of
         from gridsurr.report.figures.saving import many_maps
@@ -100,31 +104,50 @@ def write_run_page(
 
         around = surroundings_of(run.counties, run.tribal, AS_USUAL, notes)
         with many_maps():
-            for surrogates in run.sets:
+            for surrogates in shown.sets:
                 grid = surrogates.grid
-                layers = layers_of(surrogates, run.gridded.get(grid.name))
-                paths = draw_layers(stage.folder(f"{grid.name}/maps"), grid, layers, run.wells, around, run.caption)
+                layers = layers_of(surrogates, shown.gridded.get(grid.name))
+                caption = ". ".join(filter(None, [run.caption, withheld.get(grid.name)]))
+                paths = draw_layers(stage.folder(f"{grid.name}/maps"), grid, layers, run.wells, around, caption)
                 if run.wells:  # their map is drawn last, and belongs on the page
                     paths.insert(2, paths.pop())
                 firsts[grid.cell_area_km2().mean()] = paths[0]
                 pictures.append(Section(f"Maps of {grid.name}", images=paths))
-            interactive = web_map(run.sets, run.gridded, run.counties, run.builder, flagged, gaps, run.tribal)
+            interactive = web_map(shown.sets, shown.gridded, run.counties, run.builder, flagged, gaps, run.tribal)
     if run.gridded:
         further = [section for section in further if not section.leads]  # an inventory's totals are in the ledger's
-    sections = [*_tons(run, maps), *_surrogates(run, gaps), *further, *_wells(run, flagged), *pictures]
+    sections = [*_tons(run, shown, maps), *_surrogates(shown, gaps), *further, *_wells(run, flagged), *pictures]
     facts = {"Period": run.period} | ({"Data": run.caption} if run.caption else {})
+    if withheld:
+        facts["Withheld"] = (
+            "The maps, top cells and surrogates' weights leave out what would give away a confidential well's volume. "
+            "The ledger, the counties' tons and the files have it all."
+        )
     path, finest = stage.path("report.html"), firsts[min(firsts)] if firsts else None
     write_report(path, title, sections, notes, interactive, call=run.call, facts=facts, stand_in=finest)
 
 
-def _tons(run: RunContents, linked: bool) -> list[Section]:
+def _without_confidential(run: RunContents) -> tuple[RunContents, dict[str, str]]:
+    """The run as its cells are shown; and for each grid that then lacks something, the words that say so."""
+    sets, gridded, withheld = list(run.sets), dict(run.gridded), {}
+    for at, surrogates in enumerate(run.sets):
+        if run.builder and len(telling := telling_rows(run.builder, surrogates)):
+            name, sets[at] = surrogates.grid.name, surrogates_to_show(surrogates, telling)
+            if name in gridded:
+                gridded[name] = emissions_to_show(gridded[name], sets[at])
+            cells = telling.loc[telling["col"] > 0, ["col", "row"]].drop_duplicates()
+            withheld[name] = f"Without confidential wells in {count(len(cells), 'cell')}" if len(cells) else ""
+    return run._replace(sets=sets, gridded=gridded), withheld
+
+
+def _tons(run: RunContents, shown: RunContents, linked: bool) -> list[Section]:
     if not run.gridded:
         return []
     first = next(iter(run.gridded.values()))
     text = f"Short tons {first.meaning.period.per}. Tons in = on the grid + off the grid + unplaced."
     sections = [
         Section("Tons", text, [ledger_totals(run.gridded)], leads=True),
-        Section("Top cells", tables=[_top_cells(run, linked)], leads=True),
+        Section("Top cells", tables=[_top_cells(shown, linked)], leads=True),
         Section("Top counties", tables=[_top_counties(run, linked)], leads=True),
     ]
     ledger = first.allocation.ledger
@@ -213,15 +236,26 @@ def _surrogates(run: RunContents, gaps: pd.DataFrame) -> list[Section]:
     return sections
 
 
+def _unlocated(wells: WellSet) -> pd.DataFrame:
+    """The counties with wells that have no place, with no volumes where those would give away a confidential well's."""
+    lost, table = wells.table[wells.table["lon"].isna()], wells.unlocated.copy()
+    telling = [fips for fips, of_county in lost.groupby("fips", observed=True) if gives_away(of_county)]
+    table.loc[table["fips"].isin(telling), table.columns[2:]] = np.nan
+    return table
+
+
 def _wells(run: RunContents, flagged: pd.DataFrame) -> list[Section]:
     wells, tables, text = run.wells, dict[str, pd.DataFrame | PageTable](), []
     if wells:
-        located = int(wells.table["lon"].notna().sum())
-        text.append(f"{count(len(wells.table), 'well')}, {located:,} with a usable location.")
-        if len(wells.ledger):
-            tables["What was read, left out and counted"] = wells.ledger
+        located = wells.table["lon"].notna().to_numpy()
+        text.append(f"{count(len(wells.table), 'well')}, {located.sum():,} with a usable location.")
+        if len(ledger := wells.ledger):
+            if gives_away(wells.table, located) or gives_away(wells.table, ~located):
+                text.append("The volumes read are withheld, since they would give away a confidential well's.")
+                ledger = ledger.drop(columns=list(VOLUMES), errors="ignore")
+            tables["What was read, left out and counted"] = ledger
         if len(wells.unlocated):
-            tables["Share of each county's production at wells with no usable location"] = wells.unlocated
+            tables["Share of each county's production at wells with no usable location"] = _unlocated(wells)
     if len(flagged):
         text.append(
             f"flagged-wells.csv lists {count(len(run.flagged), 'doubt')}. Below they are gathered by well and ranked "
