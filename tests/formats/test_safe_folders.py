@@ -261,7 +261,7 @@ def test_a_well_alone_in_its_cell_and_county_is_off_the_page_only_if_confidentia
     highest = dict(re.findall(r'"title":"(NO|Gas production)[^{}]*?"high":([\d.]+)', page))
     is_shown = status == "Active"
     assert [float(value) for value in highest.values()] == pytest.approx([4 if is_shown else 3, most])
-    assert ["8,123 MCF" in page, "8,123" in page, "Withheld" not in page] == [is_shown] * 3
+    assert ["8,123 MCF" in page, bool(re.search(r"\b8,123\b", page)), "Withheld" not in page] == [is_shown] * 3
     assert result.emissions["WRAP36"]["NOX"].max() == pytest.approx(4)
     lost = gridsurr.run(wells.assign(latitude=[40.6, 40.6, None]), inventory=tons, grids="WRAP36", no_maps=True)
     assert ("8,123" in (lost.write("lost") / "report.html").read_text("utf-8")) == is_shown
