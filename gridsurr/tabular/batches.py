@@ -1,4 +1,4 @@
-"""What every format of table gives, the limits on all of them, and how a header is found."""
+"""What every format of table gives, and how a header is found."""
 
 import re
 from collections import Counter
@@ -12,10 +12,10 @@ import pyarrow as pa
 
 from gridsurr.errors import GridsurrError, count, listing
 from gridsurr.notes import Notes
+from gridsurr.tabular.limits import MOST_COLUMNS, check_width
 from gridsurr.tabular.units import plain_text
 from gridsurr.tabular.values import decimal_mark
 
-MOST_COLUMNS = 2_000
 MOST_FIELD_CHARS = 100_000
 HEADER_SEARCH_ROWS = 200
 BATCH_ROWS = 200_000
@@ -141,12 +141,6 @@ def tell_hidden(table: Table, notes: Notes) -> None:
             f"{table.name}: {count(len(table.hidden), 'hidden row')} (line {listing(table.hidden, 4)}) "
             "counted like the others. If they were hidden to leave them out, delete them."
         )
-
-
-def check_width(columns: int, name: str) -> None:
-    """Refuse a table with more columns than the limit."""
-    if columns > MOST_COLUMNS:
-        raise GridsurrError(f"{name} has {columns:,} columns; the limit is {MOST_COLUMNS:,}. Remove those not needed.")
 
 
 def refuse_late_header(rows: list[list[str]], recognise: Recogniser | None, name: str) -> None:

@@ -3,7 +3,9 @@
 import inspect
 import textwrap
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial, wraps
+from pathlib import Path
 from typing import Any, TypeVar
 
 from gridsurr.api.calling.command_bodies import body_of
@@ -14,6 +16,7 @@ from gridsurr.errors import GridsurrError, listing, quoted, suggest
 from gridsurr.formats.manifest import check_input
 from gridsurr.formats.run_files import checksums_of
 from gridsurr.formats.staging import prepare
+from gridsurr.inputs import as_input
 from gridsurr.notes import Notes
 from gridsurr.options.calls import Call, is_given, names_of
 from gridsurr.options.commands import COMMANDS
@@ -50,8 +53,26 @@ def perform(call: Call, notes: Notes) -> Any:
     """Read and compute what a call asks for. Gives its `CommandResult`, and writes nothing."""
     record = start(call, notes)
     spread = call.options(ClusterOptions)
-    with cluster(spread.scheduler, spread.workers):
+    with _first_workbook_started(record.call), cluster(spread.scheduler, spread.workers):
         return body_of(call.command)(record)
+
+
+def _first_workbook_started(call: Call) -> AbstractContextManager[None]:
+    """Parse the first workbook of wells beside the loading of the libraries, where all its sheets will be read here."""
+    spread = call.options(ClusterOptions)
+    if spread.scheduler or spread.workers or "sheet" in call.settings or "wells" not in call.settings:
+        return nullcontext()
+    for given in map(as_input, call.values("wells")):
+        if given.path and _is_small_workbook(given.path) and not given.sheet:
+            from gridsurr.tabular.readers.workbook_cells import reading_ahead
+
+            return reading_ahead(given.path)
+    return nullcontext()
+
+
+def _is_small_workbook(path: Path) -> bool:
+    """A refusal of the call waits for the parsing to end, so that must be short."""
+    return path.suffix.lower() in (".xlsx", ".xlsm", ".xls") and path.is_file() and path.stat().st_size < 10 * 1024**2
 
 
 def from_python(call: Call, notes: Notes | None = None) -> Any:

@@ -1,9 +1,9 @@
 """An allocation's pollutants, one at a time, into the CF file and the I/O API file."""
 
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from collections.abc import Callable
 from textwrap import wrap
 
+import netCDF4
 import numpy as np
 import pandas as pd
 
@@ -13,6 +13,7 @@ from gridsurr.emissions.period_and_gaps import Meaning
 from gridsurr.emissions.pollutants import variable_names
 from gridsurr.formats.gridded.cf import PollutantVariable, add_field, create_cf, title_of
 from gridsurr.formats.gridded.ioapi import create_ioapi
+from gridsurr.formats.gridded.netcdf_records import fill_records
 from gridsurr.formats.run_folders import write_ledger
 from gridsurr.formats.staging import Stage
 from gridsurr.options.gridding_options import OutputOptions
@@ -84,19 +85,20 @@ def write_gridded(
     period = meaning.period
     units = "tons/year" if period.is_year else "tons/month" if len(period.months) == 1 else "tons/period"
     variables = [(field.variable, units, f"{field.spelling}, short tons {period.per} in the cell") for field in fields]
-    with ExitStack() as files:
-        cf = files.enter_context(create_cf(stage.path(f"{name}.nc"), grid, meaning, history))
-        description = [title_of(grid, period), history]
-        if len(meaning.gaps):
-            description += wrap(f"Not computed: {meaning.lacking()}", 79)
-        ioapi = files.enter_context(
-            create_ioapi(stage.path(f"{name}.ioapi.nc"), grid, variables, None, None, description)
-        )
-        arrays: Iterable[np.ndarray] = map_pieces(cells, [f.pollutant for f in fields], label=grid.name, local=True)
+    description = [title_of(grid, period), history]
+    if len(meaning.gaps):
+        description += wrap(f"Not computed: {meaning.lacking()}", 79)
+    ioapi = stage.path(f"{name}.ioapi.nc")
+    create_ioapi(ioapi, grid, variables, None, None, description).close()
+    with create_cf(stage.path(f"{name}.nc"), grid, meaning, history) as cf:
+        arrays = map_pieces(cells, [field.pollutant for field in fields], label=grid.name, local=True)
         targets = [add_field(cf, grid, meaning, field) for field in fields]  # after data, each would flush the file
-        for field, target, values in zip(fields, targets, arrays, strict=True):
-            target[:] = values
-            ioapi[field.variable][0, 0] = values.astype(np.float32)
+        fill_records(ioapi, 1, [field.variable for field in fields], map(_written_to, targets, arrays))
+
+
+def _written_to(target: netCDF4.Variable, values: np.ndarray) -> np.ndarray:
+    target[:] = values
+    return values
 
 
 def write_flux(stage: Stage, gridded: Gridded, fields: list[PollutantVariable], history: str) -> None:

@@ -27,6 +27,16 @@ class Variable(NamedTuple):
     description: str = ""
 
 
+class _Header(netCDF4.Dataset):
+    """A new file whose header is written once, as it closes.
+
+    netCDF4 otherwise writes it all again after each variable and attribute, in a time of their number squared.
+    """
+
+    def _enddef(self) -> None:
+        """Stay in the library's mode for defining."""
+
+
 def _padded(text: str, width: int) -> str:
     return header_text(text, width).ljust(width)
 
@@ -94,8 +104,7 @@ def create_ioapi(
         "HISTORY": geometry_comment(p) or " ",
         **(attributes or {}),
     }
-    file = netCDF4.Dataset(path, "w", format="NETCDF4_CLASSIC" if compress else "NETCDF3_64BIT_OFFSET")
-    try:
+    with _Header(path, "w", format="NETCDF4_CLASSIC" if compress else "NETCDF3_64BIT_OFFSET") as file:
         file.set_fill_off()
         sizes = {"DATE-TIME": 2, "LAY": 1, "VAR": len(variables), "ROW": grid.nrows, "COL": grid.ncols}
         for name, size in {"TSTEP": None, **sizes}.items():
@@ -105,9 +114,14 @@ def create_ioapi(
         describe(times, Variable("TFLAG", "<YYYYDDD,HHMMSS>", "Timestep-valid flags:  (1) YYYYDDD or (2) HHMMSS"))
         for variable in variables:
             describe(create_field(file, variable[0], compress), Variable(*variable))
+    file = netCDF4.Dataset(path, "a")
+    try:
+        file.set_fill_off()
+        for variable in variables if compress else ():
+            _hold_one_chunk(file[variable[0]])
         if define:
             define(file)
-        times[:steps] = np.repeat(flags[:, None], len(variables), axis=1)
+        file["TFLAG"][:steps] = np.repeat(flags[:, None], len(variables), axis=1)
         file.set_auto_maskandscale(False)
     except BaseException:
         file.close()
@@ -128,8 +142,13 @@ def create_field(file: netCDF4.Dataset, name: str, compress: bool) -> netCDF4.Va
         return file.createVariable(name, "f4", dimensions)
     chunk = 1, 1, len(file.dimensions["ROW"]), len(file.dimensions["COL"])
     variable = file.createVariable(name, "f4", dimensions, zlib=True, complevel=1, shuffle=False, chunksizes=chunk)
-    variable.set_var_chunk_cache(size=4 * chunk[2] * chunk[3])  # by default each variable would hold a whole day
+    _hold_one_chunk(variable)
     return variable
+
+
+def _hold_one_chunk(variable: netCDF4.Variable) -> None:
+    """By default each variable would hold a whole day in memory."""
+    variable.set_var_chunk_cache(size=4 * variable.shape[2] * variable.shape[3])
 
 
 def describe(target: netCDF4.Variable, variable: Variable) -> None:

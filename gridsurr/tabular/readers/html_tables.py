@@ -5,7 +5,8 @@ from pathlib import Path
 
 from gridsurr.errors import GridsurrError
 from gridsurr.notes import Notes
-from gridsurr.tabular.batches import MOST_COLUMNS, Recogniser, Table, find_header, table_of_rows
+from gridsurr.tabular.batches import Recogniser, Table, find_header, table_of_rows
+from gridsurr.tabular.limits import MOST_COLUMNS
 from gridsurr.tabular.text import read_text
 
 MOST_PAGE_BYTES = 200 * 1024**2

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import fromstring
 
 from gridsurr.errors import GridsurrError
-from gridsurr.tabular.batches import check_width
+from gridsurr.tabular.limits import check_width
 from gridsurr.tabular.units import measure_of
 
 MOST_CELLS = 100_000_000

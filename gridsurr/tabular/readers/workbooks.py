@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from gridsurr.errors import GridsurrError, count, listing, quoted, suggest
+from gridsurr.errors import GridsurrError, count, quoted
 from gridsurr.notes import Notes
 from gridsurr.tabular.batches import (
     HEADER_SEARCH_ROWS,
@@ -24,9 +23,12 @@ from gridsurr.tabular.batches import (
     title_of,
 )
 from gridsurr.tabular.clues.statements import title_measures
-from gridsurr.tabular.readers.sheet_markup import Markup, read_markup
+from gridsurr.tabular.readers.sheet_markup import Markup
+from gridsurr.tabular.readers.workbook_cells import read_cells
 from gridsurr.tabular.units import measure_of
 from gridsurr.tabular.values import decimal_mark, is_blank
+
+_MOST_WHOLE = 1e18  # a whole number below this is written without an exponent
 
 
 class _Sheet(NamedTuple):
@@ -67,7 +69,7 @@ def open_sheets(path: Path, name: str, notes: Notes, recognise: Recogniser, name
 
 def _text(cell: Any) -> str:
     if isinstance(cell, float):
-        if cell.is_integer() and abs(cell) < 1e18:
+        if cell.is_integer() and abs(cell) < _MOST_WHOLE:
             return str(int(cell))
         text = repr(cell)
         return text + "0" if text[-4:-3] == "." else text  # 1.2340 cannot be taken for a thousands separator
@@ -76,38 +78,26 @@ def _text(cell: Any) -> str:
     return str(cell)
 
 
+def _texts(cells: list[Any]) -> pa.Array:
+    """A column's cells as `_text` writes them, with an empty one missing."""
+    kinds = set(map(type, cells))
+    if kinds == {float}:
+        values = np.array(cells)
+        if (np.abs(values) < _MOST_WHOLE).all() and (values == np.floor(values)).all():
+            return pa.array(values.astype(np.int64)).cast(pa.string())
+    if bool in kinds:  # as a key, True is 1
+        return pa.array([_text(cell) or None for cell in cells], pa.string())
+    texts = {cell: _text(cell) or None for cell in set(cells)}
+    return pa.array(list(map(texts.get, cells)), pa.string())
+
+
 def _read_sheets(path: Path, name: str, recognise: Recogniser | None, named: Sequence[str]) -> list[_Sheet]:
-    """The sheets that have cells."""
-    try:
-        markups = read_markup(path, name, {sheet.strip().lower() for sheet in named})
-        with path.open("rb") as file:  # by content, since agencies misname their files
-            book = CalamineWorkbook.from_filelike(file)
-        hidden = {about.name for about in book.sheets_metadata if about.visible != SheetVisibleEnum.Visible}
-        titles = [_sheet_named(sheet, book.sheet_names, name) for sheet in named] or book.sheet_names
-        cells = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in titles}
-    except (GridsurrError, KeyboardInterrupt):
-        raise
-    except MemoryError:
-        raise GridsurrError(f"{name} needs more memory than there is. Save its table as CSV.") from None
-    except BaseException as error:  # a damaged file can end in a Rust panic, which is no Exception
-        remedy = "Remove its password" if "password" in str(error).lower() else "Download or save it again"
-        raise GridsurrError(f"{name} cannot be read as a workbook ({error}). {remedy}.") from None
+    """The sheets that have cells, each with its header."""
     sheets = []
-    for title, rows in cells.items():
-        if rows and rows[0]:
-            head = [list(map(_text, row)) for row in rows[:HEADER_SEARCH_ROWS]]
-            markup = markups.get(title, Markup())
-            sheets.append(_Sheet(title, rows, markup, title in hidden, head, *find_header(head, recognise)))
-    if not sheets:
-        raise GridsurrError(f"{name} has no cells{f' in sheet {listing(named)}' if named else ''}. Check the download.")
+    for cells in read_cells(path, name, named):
+        head = [list(map(_text, row)) for row in cells.rows[:HEADER_SEARCH_ROWS]]
+        sheets.append(_Sheet(*cells, head, *find_header(head, recognise)))
     return sheets
-
-
-def _sheet_named(sheet: str, titles: list[str], name: str) -> str:
-    for title in titles:
-        if title.strip().lower() == sheet.strip().lower():
-            return title
-    raise GridsurrError(f"{name} has no sheet {quoted(sheet)}.{suggest(sheet, titles)} Its sheets: {listing(titles)}.")
 
 
 def _visible(sheets: list[_Sheet], name: str, notes: Notes) -> tuple[list[_Sheet], dict[str, int]]:
@@ -141,7 +131,7 @@ def _table(sheet: _Sheet, name: str, notes: Notes, recognise: Recogniser | None,
 
     @cache
     def column(position: int) -> pa.Array:
-        return pa.array([_text(row[position]) or None for row in body], pa.string())
+        return _texts([row[position] for row in body])
 
     def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
         yield partial(ready, Batch({i: column(i) for i in wanted}, np.arange(at + 2, len(rows) + 1)))
