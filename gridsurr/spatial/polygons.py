@@ -7,6 +7,7 @@ every cell further west in the row. A running sum along the row adds those up.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -42,10 +43,19 @@ class Coverage(NamedTuple):
 
 def area_weights(regions: Regions, grid: Grid) -> pd.DataFrame:
     """The weights table of each region's area in each cell, in square metres of the grid's plane."""
-    plane = Plane(grid)
-    shapes, out_of_reach_m2 = plane.within_reach(regions.shapes)
-    edges = outlines(shapely.transform(shapes, plane.forward)).edges
-    return weights_table(regions.ids, cell_areas(edges, len(shapes), plane.lattice, out_of_reach_m2))
+    return area_weights_on(regions, [grid])[0]
+
+
+def area_weights_on(regions: Regions, grids: Sequence[Grid]) -> list[pd.DataFrame]:
+    """`area_weights` on each of some grids. Those that share a plane share the projecting."""
+    projected, tables = {}, []
+    for plane in map(Plane, grids):
+        if plane.key not in projected:
+            shapes, out_of_reach_m2 = plane.within_reach(regions.shapes)
+            projected[plane.key] = outlines(shapely.transform(shapes, plane.forward)).edges, out_of_reach_m2
+        edges, out_of_reach_m2 = projected[plane.key]
+        tables.append(weights_table(regions.ids, cell_areas(edges, len(regions), plane.lattice, out_of_reach_m2)))
+    return tables
 
 
 def repaired(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

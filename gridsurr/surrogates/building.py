@@ -11,7 +11,7 @@ from gridsurr.notes import Notes
 from gridsurr.parallel import in_background, map_pieces
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.points import Places, point_cells
-from gridsurr.spatial.polygons import area_weights
+from gridsurr.spatial.polygons import area_weights_on
 from gridsurr.spatial.regions import Regions
 from gridsurr.surrogates.definitions import CodeSet, Definition
 from gridsurr.surrogates.fractions import to_surrogate
@@ -22,6 +22,11 @@ from gridsurr.tables import SURROGATE, empty, stack, used_values
 
 if TYPE_CHECKING:
     from gridsurr.surrogates.opened_layers import OpenedLayer
+
+
+def _on_grid(table: pd.DataFrame) -> set[str]:
+    """The regions that have a cell."""
+    return set(table["fips"][table["col"] > 0].unique())
 
 
 class Builder:
@@ -124,10 +129,8 @@ class Builder:
             needs = {}
         needed = covered.union(*needs.values())
         start = in_background if any(d.is_area for d in written) else cache  # beside the wells, or only if a gap asks
-        areas = [start(partial(self._areas, grid, needed, everywhere=fill == "all")) for grid in self.grids]
-        return [
-            self._set(grid, area, covered, fill, needs, monthly) for grid, area in zip(self.grids, areas, strict=True)
-        ]
+        areas = start(partial(self._areas, self.grids, needed, everywhere=fill == "all"))
+        return [self._set(grid, areas, covered, fill, needs, monthly) for grid in self.grids]
 
     def _counties_of_states(self) -> set[str]:
         """Every county of the states that have a well."""
@@ -143,7 +146,7 @@ class Builder:
     def _set(
         self,
         grid: Grid,
-        areas: Callable[[], pd.DataFrame],
+        areas: Callable[[], dict[Grid, pd.DataFrame]],
         covered: set[str],
         fill: str,
         needs: Mapping[int, Collection[str]],
@@ -151,33 +154,35 @@ class Builder:
     ) -> SurrogateSet:
         written = self.codes.written
         if fill == "all":
-            covered = covered.union(areas()["fips"][areas()["col"] > 0].unique())
+            covered = covered.union(_on_grid(areas()[grid]))
 
         def chain(definition: Definition) -> Iterator[pd.DataFrame]:
             for code in definition.fallback if fill != "none" else ():
                 is_area = self.codes.definitions[code].is_area
-                yield areas().assign(code=code, source=code) if is_area else self.unfilled(code, grid)
+                yield areas()[grid].assign(code=code, source=code) if is_area else self.unfilled(code, grid)
 
         filled = {
             d.code: fill_gaps(self.unfilled(d.code, grid), chain(d), d.code, covered.union(needs.get(d.code, ())))
             for d in written
             if not d.is_area
         }
-        tables = {d.code: areas().assign(code=d.code, source=d.code) if d.is_area else filled[d.code] for d in written}
+        tables = {
+            d.code: areas()[grid].assign(code=d.code, source=d.code) if d.is_area else filled[d.code] for d in written
+        }
         months = tuple(self._month(grid, tables, month) for month in range(1, 13)) if monthly else ()
         names, units = {d.code: d.name for d in written}, {d.code: d.units for d in written}
         table = stack(list(tables.values()))
         by_area = {} if fill == "none" else self._by_area()
         return SurrogateSet(grid, table, names, months, self.codes.name, self.codes.default, units, by_area)
 
-    def _areas(self, grid: Grid, needed: set[str], *, everywhere: bool) -> pd.DataFrame:
+    def _areas(self, grids: list[Grid], needed: set[str], *, everywhere: bool) -> dict[Grid, pd.DataFrame]:
         regions = self.counties if everywhere else self.counties.subset(needed)
         if not len(regions) or not any(d.is_area for d in self.codes.definitions.values()):
-            return empty(SURROGATE)
-        weights = area_weights(regions, grid)
+            return dict.fromkeys(grids, empty(SURROGATE))
+        tables = area_weights_on(regions, grids)
         if everywhere:
-            weights = weights[weights["fips"].isin(needed.union(weights["fips"][weights["col"] > 0].unique()))]
-        return to_surrogate(weights, 0)
+            tables = [weights[weights["fips"].isin(needed | _on_grid(weights))] for weights in tables]
+        return {grid: to_surrogate(weights, 0) for grid, weights in zip(grids, tables, strict=True)}
 
     def _month(self, grid: Grid, annual: dict[int, pd.DataFrame], month: int) -> pd.DataFrame:
         """A county with no weight in the month keeps the year's fractions."""
@@ -211,5 +216,7 @@ class Builder:
         """
         grid = self.grids[0]
         is_area = self.codes.definitions[code].is_area
-        table = self._areas(grid, set(counties), everywhere=False) if is_area else self.unfilled(code, grid, month)
+        table = (
+            self._areas([grid], set(counties), everywhere=False)[grid] if is_area else self.unfilled(code, grid, month)
+        )
         return table.groupby("fips")["denominator"].first()

@@ -1,7 +1,7 @@
 """Each well's weight in a surrogate, for the year or for one month."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from gridsurr.expressions import Expression, parse
 from gridsurr.notes import Notes
 from gridsurr.surrogates.definitions import CodeSet, Definition
 from gridsurr.surrogates.odd_wells import ODD_CLASS
-from gridsurr.tables import KINDS, VOLUMES, WELL_EXTRAS, WELLS, coded, month_column
+from gridsurr.tables import KINDS, VOLUMES, WELL_EXTRAS, WELLS, coded, looked_up, month_column, present
 
 # A name that expressions may use: the column of the wells table that it comes from.
 _DERIVED = {
@@ -113,7 +113,8 @@ class WellWeights:
 
     def _doubt_labels(self, definition: Definition) -> None:
         for column, known in _LABELS.items():
-            if odd := sorted(_labels(definition, column) - {*known, *self.wells.get(column, pd.Series()).unique()}):
+            unusual = _labels(definition, column) - set(known)
+            if unusual and (odd := sorted(unusual - set(self.wells.get(column, pd.Series()).unique()))):
                 self.notes.warn(
                     f"Surrogate {definition.code}: no well's {column} is {listing(map(quoted, odd))}. Whatever the "
                     f"file calls them, use {listing(known)}."
@@ -152,8 +153,14 @@ class WellWeights:
 
     @cached_property
     def _producing(self) -> np.ndarray:
-        volumes = [name for name in ("oil_bbl", "gas_mcf") if name in self.wells]
-        return (self.wells[volumes] > 0).any(axis=1).to_numpy(float)
+        return self._any_volume(lambda values: values > 0).astype(float)
+
+    def _any_volume(self, test: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """Whether each well's oil or its gas passes a test."""
+        found = np.zeros(len(self.wells), bool)
+        for name in self.wells.columns.intersection(["oil_bbl", "gas_mcf"]):
+            found |= test(self.wells[name].to_numpy(float, na_value=np.nan))
+        return found
 
     @cached_property
     def _wells(self) -> np.ndarray:
@@ -161,14 +168,14 @@ class WellWeights:
 
     @cached_property
     def _operating(self) -> np.ndarray:
-        volumes = self.wells[[name for name in ("oil_bbl", "gas_mcf") if name in self.wells]]
         county, ids = coded(self.wells["fips"])
-        state = np.append(pd.factorize(ids.str[:2])[0] + 1, 0)[county]
-        has_volumes = np.bincount(state, volumes.notna().any(axis=1).to_numpy(), 1) > 0
+        states, names = pd.factorize(ids.str[:2])
+        state = looked_up(np.append(states + 1, 0).astype(np.int32), county)
+        has_volumes = present(state[self._any_volume(np.isfinite)], len(names) + 1)
         counted = self._producing > 0
         if "confidential" in self.wells:
             counted |= self.wells["confidential"].to_numpy(bool, na_value=False)
-        return np.where(has_volumes[state], counted * self._wells, self._wells)
+        return self._wells * (counted | ~looked_up(has_volumes, state))
 
     def _counted(self, left_out: Collection[str]) -> np.ndarray:
         counted = np.asarray(self._kind != "other")

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from gridsurr.period_words import MONTH_WORDS, full_year
-from gridsurr.tabular.values import distinct, is_blank
+from gridsurr.tabular.values import cast_or_none, distinct, is_blank
 
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _PLACEHOLDERS = [np.datetime64(day) for day in ("1899-12-30", "1899-12-31", "1900-01-01", "1901-01-01")]
@@ -32,13 +32,9 @@ class Dates(NamedTuple):
 
 def dates(column: pa.Array) -> Dates:
     """The dates in a column, however they are spelled."""
-    if pa.types.is_string(column.type) or pa.types.is_date(column.type):
-        try:
-            days = column.cast(pa.date32()).to_numpy(zero_copy_only=False)
-        except pa.ArrowInvalid:
-            pass
-        else:
-            return Dates(_without_placeholders(days), np.zeros(len(days), bool))
+    may_be_plain = pa.types.is_string(column.type) or pa.types.is_date(column.type)
+    if may_be_plain and (plain := cast_or_none(column, pa.date32())) is not None:
+        return Dates(_without_placeholders(plain.to_numpy(zero_copy_only=False)), np.zeros(len(plain), bool))
     codes, cells = distinct(column)
     texts = ["" if is_blank(cell) else _TIME.sub("", cell[:60].lower().removeprefix("'")) for cell in cells]
     day_first, guess = _order(texts)

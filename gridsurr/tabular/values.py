@@ -22,6 +22,7 @@ BARE_TOTAL = r"(?i)^\W*((grand|sub|state|county|statewide|annual)[- ]*)?(totals?
 # What a spreadsheet shows for an error. A workbook's reader writes the last two for a cell that has no value.
 NO_VALUE = r"^#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)$|^(error|uncomputed formula) .*in cell [A-Z]+\d+$"
 EITHER_MARK = "?"  # as a table's decimal mark: neither 1,234 nor 1.234 can be trusted
+_CELLS_TRIED = 200
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?") for mark, group in (".,", ",.")}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -120,19 +121,25 @@ def _tidy(text: str) -> str:
     return re.sub(r"^\((.*)\)$|^([\d.,]+)-$", r"-\1\2", text)
 
 
+def cast_or_none(values: pa.Array, kind: pa.DataType, *, safe: bool = True) -> pa.Array | None:
+    """A column as another type; None if a cell does not fit. The first are tried first, since failing is slow."""
+    try:
+        values[:_CELLS_TRIED].cast(kind, safe=safe)
+        return values.cast(kind, safe=safe)
+    except pa.ArrowInvalid:
+        return None
+
+
 def numbers(values: pa.Array, decimal: str = ".") -> Numbers:
     """A column's numbers. ``decimal`` is the table's mark; a column whose own cells show another follows them."""
     if pa.types.is_integer(values.type):
         return Numbers(values.to_numpy(zero_copy_only=False).astype(float), np.zeros(len(values), bool))
-    if pa.types.is_floating(values.type) or (pa.types.is_string(values.type) and decimal in (".", "")):
-        try:
-            parsed = values.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False, writable=True)
-        except pa.ArrowInvalid:
-            pass
-        else:
-            bad = np.isinf(parsed)
-            parsed[bad] = np.nan
-            return Numbers(parsed, bad)
+    may_be_plain = pa.types.is_floating(values.type) or (pa.types.is_string(values.type) and decimal in (".", ""))
+    if may_be_plain and (floats := cast_or_none(values, pa.float64(), safe=False)) is not None:
+        parsed = floats.to_numpy(zero_copy_only=False, writable=True)
+        bad = np.isinf(parsed)
+        parsed[bad] = np.nan
+        return Numbers(parsed, bad)
     return _odd_numbers(as_text(values), decimal)
 
 

@@ -5,16 +5,22 @@ Otherwise one well of North Dakota's file would be the only weight of a county i
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 import shapely
 
+from gridsurr.parallel import map_pieces
+from gridsurr.spatial.points import chunks
 from gridsurr.spatial.regions import Regions
-from gridsurr.tables import coded, labelled
+from gridsurr.tables import coded, labelled, looked_up, present
+from gridsurr.tabular.values import arrow_column
 from gridsurr.wells.findings import Findings
 from gridsurr.wells.rows.row_states import STATE_OF_PREFIX
 
 KM_PER_DEGREE = 111.2
 _UNNUMBERED_KM = 2.0  # with nothing to tell a well's state, only an error of the map or of its location is allowed for
 _UNKNOWN = 0
+_MOST_STRETCH = 4  # a degree of longitude is over a quarter of one of latitude, even in the north of Alaska
 
 
 def into_own_states(
@@ -36,12 +42,14 @@ def into_own_states(
     county, ids = coded(wells["fips"])
     if not len(ids) or not all(len(code) == 5 and code.isdigit() for code in ids):
         return wells
-    lies_in = np.array([int(code[:2]) for code in ids] + [_UNKNOWN], np.int8)[county]
+    lies_in = np.array([int(code[:2]) for code in ids] + [_UNKNOWN], np.int8)
+    lies_in = looked_up(lies_in, county)
     belongs_to = _own_states(wells)
     lon, lat = wells["lon"].to_numpy(), wells["lat"].to_numpy()
     moves: dict[int, str] = {}
-    file = coded(wells["file"])[0].astype(np.int32)
-    for group, rows in _doubtful_groups(file * 100 + lies_in, lies_in, belongs_to, stated):
+    file, files = coded(wells["file"])
+    file = file.astype(np.min_scalar_type(100 * len(files)))
+    for group, rows in _doubtful_groups(file * 100 + lies_in.view(np.uint8), lies_in, belongs_to, stated):
         homes, reach_km = belongs_to[rows], tolerance_km
         is_numbered = homes[0] != _UNKNOWN
         if not is_numbered:
@@ -63,7 +71,7 @@ def into_own_states(
 
 def _own_states(wells: pd.DataFrame) -> np.ndarray:
     """Each well's state by its API number or its file, as a number."""
-    states = STATE_OF_PREFIX[_api_prefixes(wells["id"])]
+    states = looked_up(STATE_OF_PREFIX, _api_prefixes(wells["id"]))
     if "state" in wells:
         position, names = coded(wells["state"])
         given = np.array([int(name) if name.isdigit() else _UNKNOWN for name in names] + [_UNKNOWN], np.int8)[position]
@@ -77,10 +85,20 @@ def _api_prefixes(ids: pd.Series) -> np.ndarray:
         numbers = ids.to_numpy()
         scale = np.select([numbers < 10**8, numbers < 10**10, numbers < 10**12], [10**18, 10**8, 10**10], 10**12)
         return np.where(numbers < 10**14, numbers // scale, 0)
-    digits = ids.astype("str").str.replace("-", "", regex=False)
-    is_api = digits.str.len().isin((10, 12, 14)) & digits.str.isdecimal()
-    position, prefixes = coded(digits.str[:2].where(is_api))
-    return np.array([*map(int, prefixes), 0])[position]
+    text = arrow_column(ids.astype("str")).cast(pa.large_string())
+    return np.concatenate(list(map_pieces(lambda span: _prefixes_of_text(text[span]), chunks(len(text)), local=True)))
+
+
+def _prefixes_of_text(text: pa.Array) -> np.ndarray:
+    if pc.ascii_is_decimal(text).false_count:
+        text = pc.replace_substring(text, "-", "")
+        text = pc.if_else(pc.ascii_is_decimal(text), text, None)
+    lengths = pc.binary_length(text).fill_null(0).to_numpy()
+    is_api = np.isin(lengths, (10, 12, 14))
+    first_two = pc.binary_slice(text.view(pa.large_binary()), 0, 2).filter(is_api)
+    prefixes = np.zeros(len(text), np.int8)
+    prefixes[is_api] = first_two.cast(pa.int8()).to_numpy()
+    return prefixes
 
 
 def _doubtful_groups(
@@ -89,16 +107,24 @@ def _doubtful_groups(
     """For each group (the wells of one file that lie in one state), the rows that may be another state's."""
     placed = lies_in != _UNKNOWN
     numbered = belongs_to != _UNKNOWN
-    at_home = np.bincount(groups, placed & np.where(numbered, belongs_to == lies_in, stated))[groups] > 0
+    is_home = placed & np.where(numbered, belongs_to == lies_in, stated)
+    at_home = looked_up(present(groups[is_home], int(groups.max()) + 1), groups)
     strays = placed & numbered & (belongs_to != lies_in) & ~(stated & at_home)
     unnumbered = placed & ~numbered & ~at_home
     found = []
     for chosen in (strays, unnumbered):
         rows = np.flatnonzero(chosen)
-        rows = rows[np.argsort(groups[rows].astype(np.min_scalar_type(groups.max())), kind="stable")]
-        parts = np.split(rows, np.flatnonzero(np.diff(groups[rows])) + 1)
+        of_row = groups[chosen]
+        parts = np.split(rows[np.argsort(of_row, kind="stable")], np.cumsum(np.bincount(of_row)))
         found += [(int(groups[part[0]]), part) for part in parts if len(part)]
     return found
+
+
+def _is_far(counties: Regions, lon: float, lat: float, reach_km: float) -> bool:
+    """Whether a point is plainly out of reach of some counties, which spares a look at the rest of its group."""
+    west, south, east, north = shapely.total_bounds(counties.shapes)
+    margin = _MOST_STRETCH * reach_km / KM_PER_DEGREE
+    return max(west - lon, lon - east, south - lat, lat - north) > margin
 
 
 def _nearest_counties(
@@ -115,8 +141,12 @@ def _nearest_counties(
     found: dict[int, str] = {}
     for state in np.flatnonzero(np.bincount(homes)):
         candidates = counties.where(counties.ids.astype("U2") == f"{state:02d}")
-        chosen = rows[(homes == state) & np.isfinite(lon[rows])]
-        if not len(candidates) or not len(chosen):
+        chosen = rows[homes == state]
+        if not len(candidates):
+            continue
+        if all_or_none and _is_far(candidates, lon[chosen[0]], lat[chosen[0]], reach_km):
+            return {}
+        if not len(chosen := chosen[np.isfinite(lon[chosen])]):
             continue
         scale = np.array([np.cos(np.radians(np.median(lat[chosen]))), 1.0]) * KM_PER_DEGREE
         west, south, east, north = shapely.total_bounds(candidates.shapes)

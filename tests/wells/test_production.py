@@ -434,7 +434,7 @@ def test_the_first_days_of_two_months_may_have_the_day_first(read):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_a_large_xml_file_gives_the_same_fields_by_the_quick_way_and_by_the_parser(read, monkeypatch, encoding):
     """Well n has n MCF. Some blocks have an entity, a comment or an accent, and every third record lacks its oil."""
-    monkeypatch.setattr("gridsurr.tabular.readers.xml_records.BLOCK_BYTES", 20_000)
+    monkeypatch.setattr("gridsurr.tabular.readers.xml_records._BLOCK_BYTES", 20_000)
     odd = {2100: "A &amp; B", 2500: "<!-- none -->E", 2900: "Peña"}
     records = [
         f"<w><api>05123{n:05d}</api><operator>{odd.get(n, 'D')}</operator>"

@@ -15,13 +15,16 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import XMLParser
 
 from gridsurr.errors import GridsurrError
+from gridsurr.parallel import map_pieces
 from gridsurr.tabular.batches import BATCH_ROWS, SAMPLE_ROWS, Batch, Place, Table, ready, text_batch
-from gridsurr.tabular.readers.delimited import BLOCK_BYTES, chunks_of
+from gridsurr.tabular.readers.delimited import chunks_of
 from gridsurr.tabular.readers.xml_fields import Tags, plain_fields
 from gridsurr.tabular.text import NARROW, decode
 
 MOST_RECORD_BYTES = 8 * 1024**2
 _CHUNK_BYTES = 64 * 1024
+_BLOCK_BYTES = 4 * 1024**2
+_PIECE_RECORDS = 100_000
 _SCHEMA = "{http://www.w3.org/2001/XMLSchema}"
 
 
@@ -122,26 +125,41 @@ def _plain_start(path: Path, form: _Form, header: list[str]) -> tuple[str, Tags]
 
 
 def _block_pieces(path: Path, form: _Form, before: str, tags: Tags, wanted: list[int]) -> Iterator[Callable[[], Batch]]:
-    """Blocks of whole records, which are read side by side. The parser checks the file's end."""
-    line, rest, skipped = 1, b"", len(before)
-    for chunk in chunks_of(path, BLOCK_BYTES):
+    """Blocks of whole records are read side by side. One holds few records, so a piece is made of several."""
+    line, first, held = 1, 1, []
+    blocks = _blocks(path, form.name, len(before), tags.close)
+    for block, columns in map_pieces(partial(_if_plain, tags, wanted), blocks, local=True):
+        if columns is None:
+            text = decode(block, form.name, NARROW)
+            records = _records([before, text], form.name, is_whole=not block.endswith(tags.close))
+            columns = _batch(list(records), form, wanted, line).columns
+        held.append(columns)
+        line += len(columns[wanted[0]])
+        if line - first >= _PIECE_RECORDS:
+            yield partial(ready, _joined(held, first, line))
+            first, held = line, []
+    if line > first:
+        yield partial(ready, _joined(held, first, line))
+
+
+def _blocks(path: Path, name: str, skipped: int, close: bytes) -> Iterator[bytes]:
+    """Blocks that end with a record, and last what follows them, in which the parser checks the file's end."""
+    rest = b""
+    for chunk in chunks_of(path, _BLOCK_BYTES):
         data, skipped = rest + chunk[skipped:], 0
-        cut = data.rfind(tags.close) + len(tags.close) if tags.close in data else 0
+        cut = data.rfind(close) + len(close) if close in data else 0
         block, rest = data[:cut], data[cut:]
         if len(rest) > MOST_RECORD_BYTES:
-            raise _too_long(form.name)
-        if records := block.count(tags.close):
-            yield partial(_load_block, form, before, tags, wanted, line, records, block)
-            line += records
-    if last := list(_records([before, decode(rest, form.name, NARROW)], form.name)):
-        yield partial(ready, _batch(last, form, wanted, line))
+            raise _too_long(name)
+        if block:
+            yield block
+    yield rest
 
 
-def _load_block(
-    form: _Form, before: str, tags: Tags, wanted: list[int], line: int, records: int, block: bytes
-) -> Batch:
-    columns = plain_fields(block, tags, wanted, records) if block.isascii() else None
-    if columns is not None:
-        return Batch(columns, np.arange(line, line + records))
-    text = decode(block, form.name, NARROW)
-    return _batch(list(_records([before, text], form.name, is_whole=False)), form, wanted, line)
+def _if_plain(tags: Tags, wanted: list[int], block: bytes) -> tuple[bytes, dict[int, pa.Array] | None]:
+    return block, plain_fields(block, tags, wanted) if block.isascii() else None
+
+
+def _joined(blocks: list[dict[int, pa.Array]], first: int, end: int) -> Batch:
+    columns = {i: pa.concat_arrays([block[i] for block in blocks]) for i in blocks[0]}
+    return Batch(columns, np.arange(first, end))

@@ -160,7 +160,8 @@ def _sum_up_descriptions(cells: Cells, passed: np.ndarray, summary: Summary) -> 
     if stated := next((name for name in ("fips", "county") if name in rows), None):
         summary.counties = set(used_values(_only(rows[[stated]], passed)[stated]).str.upper())
     if "spud_date" in rows:
-        summary.spud_years = {day.year for day in _only(rows, passed)["spud_date"].agg(["min", "max"]).dropna()}
+        days = rows["spud_date"][passed].dropna()
+        summary.spud_years = {days.min().year, days.max().year} if len(days) else set()
     for name, field_name in (("type", "well_type"), ("status", "status")):
         for code, which in unknown_codes(cells, field_name).items():
             summary.unknown_codes += Counter({(name, code): int((which & passed).sum())})
