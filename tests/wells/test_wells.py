@@ -235,7 +235,7 @@ def test_a_row_whose_place_or_type_gives_way_to_another_is_flagged(read):
 def test_a_sold_volume_stands_in_for_a_withheld_one_unless_turned_off(read):
     text = f"api,lon,lat,Oil,Runs\n1,{WELD},10,8\n2,{WELD},CONFIDENTIAL,70\n3,{WELD},0,5\n"
     wells = read(text)
-    assert wells["oil_bbl"] == [10, 70, 0] and "(70 bbl of oil): oil_bbl is not given, so the volume sold" in wells.said
+    assert wells["oil_bbl"] == [10, 70, 0] and "1 row: oil_bbl is not given, so the volume sold" in wells.said
     assert read(text, no_sold=True)["oil_bbl"] == [10, None, 0]
 
 
