@@ -83,7 +83,9 @@ def test_benzene_that_is_written_within_voc_takes_its_own_factor(day, table, of_
 
 
 def test_a_factor_that_no_species_can_follow_is_refused(day):
-    assert "mark it V" in day(rows=HAPS, scale="pollutant,factor\nhexane,0.5\n", status=1).said
+    assert (
+        "Take its row out, and scale the VOC" in day(rows=HAPS, scale="pollutant,factor\nhexane,0.5\n", status=1).said
+    )
     without_voc = "pollutant,factor\nbenzene,0.5\nVOC,0\n"
     assert "--integrate" in day(rows=HAPS, scale=without_voc, status=1).said
     assert day("--integrate", rows=HAPS, scale=without_voc).amounts["BENZ"] == approx(1 / 78.114)

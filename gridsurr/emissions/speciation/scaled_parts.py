@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridsurr.emissions.rule_matching import distinct, sites_of
-from gridsurr.emissions.speciation.compounds import VOC, compounds
+from gridsurr.emissions.speciation.compounds import compounds
 from gridsurr.emissions.speciation.double_counts import WITHIN, wholes
 from gridsurr.emissions.speciation.mechanisms import Mechanism
 from gridsurr.emissions.speciation.profile_choice import Recipes
@@ -58,8 +58,6 @@ def _cannot_follow(name: str, spelled: str, mechanism: Mechanism) -> str:
     remedy = f"Take its row out, and scale the {compound.part_of}."
     if compound.integrated:
         remedy += " Or write it by itself with `integrate=True`, in the base case too."
-    elif compound.part_of == VOC and mechanism.species_of(name):
-        remedy += " Or write it by itself, in the base case too: mark it V in `invtable=`, and add `integrate=True`."
     return (
         f"`scale=` gives {spelled} another factor than its {compound.part_of}. It is written as a part of that, by a "
         f"profile of {mechanism.name}, and cannot be given this factor apart from it. {remedy}"
