@@ -155,7 +155,7 @@ def main() -> None:
     _use_one_heap()
     os.environ.setdefault("PROJ_NETWORK", "OFF")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only spin here
-    gc.set_threshold(100_000)  # collecting while the libraries load takes time and finds nothing
+    gc.set_threshold(500_000)  # collecting while the libraries load takes time and finds nothing
     atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that scratch files are removed
     for stream in (sys.stdout, sys.stderr):

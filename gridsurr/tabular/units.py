@@ -125,6 +125,7 @@ def unit_word(word: str) -> UnitWord | None:
     return None
 
 
+@lru_cache(maxsize=16_384)
 def looks_like_unit(word: str) -> bool:
     """Whether a word that we do not know may be a unit or a scale, or a misspelling of one."""
     return bool(_LOOKS_LIKE_UNIT.fullmatch(word) or (len(word) > 4 and get_close_matches(word, _LONG_WORDS, 1, 0.86)))
@@ -141,11 +142,16 @@ def words_of(text: str, vocabulary: frozenset[str] = frozenset()) -> list[str]:
     >>> words_of("NOx_TonsPerYear"), words_of("GASPRODMMCF", frozenset({"gas", "prod"})), words_of("Oil (10^3 bbl)")
     (['nox', 'tons', 'per', 'year'], ['gas', 'prod', 'mmcf'], ['oil', 'x1e3', 'bbl'])
     """
-    text = re.sub(r"\bMt\b", "megatons", re.sub(r"\bMg\b", "tonnes", plain_text(text[:2000])))
+    return [part for word in _spaced_words(text[:2000]) for part in _parted(word, vocabulary)]
+
+
+@lru_cache(maxsize=4096)
+def _spaced_words(text: str) -> list[str]:
+    text = re.sub(r"\bMt\b", "megatons", re.sub(r"\bMg\b", "tonnes", plain_text(text)))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", text.replace("\u2019", "'").replace("\xd7", "x")).lower()
     for pattern, words in _PHRASES:
         text = pattern.sub(words, text)  # type: ignore[call-overload]
-    return [part for word in text.split() for part in _parted(word, vocabulary)]
+    return text.split()
 
 
 @lru_cache(maxsize=16_384)
@@ -164,6 +170,7 @@ def _parted(word: str, vocabulary: frozenset[str]) -> list[str]:
     return best.get(len(word)) or ([word] if looks_like_unit(word) else re.findall(r"\d+|\D+", word))
 
 
+@lru_cache(maxsize=4096)
 def measure_of(text: str, vocabulary: frozenset[str] = frozenset()) -> Measure:
     """What a header or a cell says. Words of the ``vocabulary`` are the caller's, and go to ``rest``.
 

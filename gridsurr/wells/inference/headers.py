@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from gridsurr.period_words import MONTH_WORDS, NamedPeriod, full_year, month_bits, named_period
 from gridsurr.resources import bundled_rows
@@ -72,13 +72,18 @@ def fields_of(header: str) -> dict[str, tuple[int, int]]:
 
 
 def _has_parts(words: set[str], groups: list[str]) -> bool:
-    allowed = set(_NEUTRAL)
+    unexplained = words - _NEUTRAL
     for group in groups:
-        options = set(group.lstrip("?!").split("|"))
+        options = _options(group)
         if (group[0] == "!" and words & options) or (group[0] not in "!?*" and not words & options):
             return False
-        allowed |= options
-    return "*" in groups or words <= allowed
+        unexplained -= options
+    return "*" in groups or not unexplained
+
+
+@cache
+def _options(group: str) -> frozenset[str]:
+    return frozenset(group.lstrip("?!").split("|"))
 
 
 @dataclass(frozen=True)
