@@ -90,7 +90,7 @@ class _Text(NamedTuple):
     codes: Any
 
     def spread(self, per_word: Any, missing: Any) -> Any:
-        return np.array([*per_word, missing])[self.codes]
+        return np.array([*per_word, missing]).take(self.codes)
 
     def test(self, passes: Callable[[str], bool]) -> _Truth:
         results = [bool(passes(word)) for word in self.words]

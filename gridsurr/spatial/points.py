@@ -8,6 +8,7 @@ import shapely
 
 from gridsurr.parallel import cores, map_pieces
 from gridsurr.spatial.grid import Grid
+from gridsurr.spatial.lambert import is_usual_lambert, lambert
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import coded, joint_codes, sum_by
 
@@ -146,7 +147,9 @@ def _cells(lon: np.ndarray, lat: np.ndarray, grids: list[Grid], span: slice) -> 
     cells = []
     for grid in grids:
         key = grid if grid.is_latlon else grid.projection
-        if key not in projected:
+        if key not in projected and is_usual_lambert(grid.projection):
+            projected[key] = lambert(grid.projection, lon[span], lat[span])
+        elif key not in projected:
             projected[key] = grid.project(lon[span], lat[span])
         cells.append(grid.cells(*projected[key]))
     return cells

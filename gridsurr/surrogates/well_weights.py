@@ -153,7 +153,7 @@ class WellWeights:
 
     @cached_property
     def _producing(self) -> np.ndarray:
-        return self._any_volume(lambda values: values > 0).astype(float)
+        return self._any_volume(lambda values: values > 0).astype(np.int8)
 
     def _any_volume(self, test: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
         """Whether each well's oil or its gas passes a test."""
@@ -181,7 +181,7 @@ class WellWeights:
         counted = np.asarray(self._kind != "other")
         if "status" in self.wells:
             counted = counted & (~self.wells["status"].isin(left_out).to_numpy() | (self._producing > 0))
-        return counted.astype(float)
+        return counted.astype(np.int8)
 
 
 def with_mean_depths(wells: pd.DataFrame) -> pd.DataFrame:

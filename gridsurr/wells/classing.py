@@ -5,7 +5,7 @@ import pandas as pd
 
 from gridsurr.errors import count, listing
 from gridsurr.notes import Notes
-from gridsurr.tables import KINDS, coded
+from gridsurr.tables import KINDS, coded, looked_up
 
 # MCF of gas with the heat of a barrel of oil. The larger heat decides in ENVIRON and ERG (2012), section 4.4.1.1.
 EQUAL_HEAT = 5.8
@@ -15,7 +15,7 @@ CLASSES = pd.Index(sorted(KINDS))
 
 
 def _volume(wells: pd.DataFrame, name: str) -> np.ndarray:
-    return np.nan_to_num(wells[name].to_numpy(float)) if name in wells else np.zeros(len(wells))
+    return wells[name].to_numpy(float) if name in wells else np.zeros(len(wells))
 
 
 def is_county(wells: pd.DataFrame) -> np.ndarray:
@@ -40,7 +40,8 @@ def classify(
     """
     codes, kinds = coded(wells["kind"]) if "kind" in wells else (np.full(len(wells), -1), pd.Index([]))
     cbm, gas, oil, other, unknown = range(len(CLASSES))
-    classes = np.append(CLASSES.get_indexer(kinds), unknown).astype(np.int8)[codes]
+    classes = np.append(CLASSES.get_indexer(kinds), unknown).astype(np.int8)
+    classes = looked_up(classes, codes)
     if coal is not None:
         classes[coal & (classes != other)] = cbm
     oil_bbl, gas_mcf = _volume(wells, "oil_bbl"), _volume(wells, "gas_mcf")
@@ -49,7 +50,7 @@ def classify(
     if len(untyped):
         limit = np.broadcast_to(np.nan if ratio is None else ratio, len(wells))[untyped]
         limit = np.where(np.isnan(limit), EQUAL_HEAT, limit)
-        gassy = gas_mcf[untyped] > limit * oil_bbl[untyped]
+        gassy = np.nan_to_num(gas_mcf[untyped]) > limit * np.nan_to_num(oil_bbl[untyped])
         classes[untyped] = np.where(gassy, gas, oil)
         share = len(untyped) / producing.sum()
         notes.warn(

@@ -14,7 +14,7 @@ from gridsurr.notes import Notes
 from gridsurr.options.reading_options import WellOptions
 from gridsurr.period_words import NamedPeriod
 from gridsurr.spatial.regions import Regions
-from gridsurr.tables import coded
+from gridsurr.tables import as_column, coded
 from gridsurr.wells import boundaries, referee, well_periods
 from gridsurr.wells.file_checks import check_states
 from gridsurr.wells.findings import Findings
@@ -92,7 +92,7 @@ def _all_rows(applied: AppliedTables, periods: dict[str, NamedPeriod], findings:
     leases = [_take_leases(frames, number) for number in list(frames) if files[number].source.role.by_lease]
     listed = _stacked([frames.pop(number) for number in list(frames)])
     if listed is not None:
-        listed["well"] = completed_keys(listed, findings.notes)
+        listed["well"] = as_column(completed_keys(listed, findings.notes))
         producing = [f.source.name for f in files if f.source.volumes and not f.source.fields.keys() & {"x", "point"}]
         placing = [f.source.name for f in files if f.source.fields.keys() & {"x", "point"} and not f.source.volumes]
         referee.judge_join(listed, producing, placing, findings.notes)

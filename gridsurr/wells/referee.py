@@ -86,7 +86,7 @@ def judge_states(wells: pd.DataFrame, notes: Notes) -> None:
     states = np.repeat(["", *(fips[:2] if len(fips) == 5 else "" for fips in counties)], len(periods))
     for product, (name, _) in _PRODUCTS.items():
         if name in wells:
-            sums = sums_at(groups, np.nan_to_num(wells[name].to_numpy()), len(states)).reshape(-1, len(periods))
+            sums = sums_at(groups, np.fmax(wells[name].to_numpy(), 0), len(states)).reshape(-1, len(periods))
             table = pd.DataFrame(
                 {"state": states, "year": np.tile(years, len(sums)), "rate": (sums / shares / 1e6).ravel()}
             )

@@ -5,17 +5,11 @@ Otherwise one well of North Dakota's file would be the only weight of a county i
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 import shapely
 
-from gridsurr.parallel import map_pieces
-from gridsurr.spatial.points import chunks
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import coded, labelled, looked_up, present
-from gridsurr.tabular.values import arrow_column
 from gridsurr.wells.findings import Findings
-from gridsurr.wells.rows.row_states import STATE_OF_PREFIX
 
 KM_PER_DEGREE = 111.2
 _UNNUMBERED_KM = 2.0  # with nothing to tell a well's state, only an error of the map or of its location is allowed for
@@ -32,7 +26,7 @@ def into_own_states(
     state that holds most of its file, if all the file's wells beyond that state's line lie within 2 km of it.
 
     Args:
-        wells: Located wells, with ``fips``, ``lon``, ``lat``, ``id``, ``file`` and perhaps ``state``.
+        wells: Located wells, with ``fips``, ``lon``, ``lat``, ``file``, and perhaps ``api_state`` and ``state``.
         stated: Which wells' files name their county. That stands, unless all the file's wells in that county's state
             are just over the line from their own.
         counties: The boundaries.
@@ -70,35 +64,13 @@ def into_own_states(
 
 
 def _own_states(wells: pd.DataFrame) -> np.ndarray:
-    """Each well's state by its API number or its file, as a number."""
-    states = looked_up(STATE_OF_PREFIX, _api_prefixes(wells["id"]))
-    if "state" in wells:
-        position, names = coded(wells["state"])
-        given = np.array([int(name) if name.isdigit() else _UNKNOWN for name in names] + [_UNKNOWN], np.int8)[position]
-        states = np.where(states == _UNKNOWN, given, states)
+    """Each well's state by its API number or else its file, as a number."""
+    states = np.full(len(wells), _UNKNOWN, np.int8)
+    for column in (column for column in ("api_state", "state") if column in wells):
+        position, names = coded(wells[column])
+        numbers = np.array([int(name) if name.isdigit() else _UNKNOWN for name in names] + [_UNKNOWN], np.int8)
+        states = np.where(states == _UNKNOWN, looked_up(numbers, position), states)
     return states
-
-
-def _api_prefixes(ids: pd.Series) -> np.ndarray:
-    """The first two digits of each id that has the 10, 12 or 14 of an API number, and else 0."""
-    if ids.dtype.kind in "iu":  # a leading zero is lost
-        numbers = ids.to_numpy()
-        scale = np.select([numbers < 10**8, numbers < 10**10, numbers < 10**12], [10**18, 10**8, 10**10], 10**12)
-        return np.where(numbers < 10**14, numbers // scale, 0)
-    text = arrow_column(ids.astype("str")).cast(pa.large_string())
-    return np.concatenate(list(map_pieces(lambda span: _prefixes_of_text(text[span]), chunks(len(text)), local=True)))
-
-
-def _prefixes_of_text(text: pa.Array) -> np.ndarray:
-    if pc.ascii_is_decimal(text).false_count:
-        text = pc.replace_substring(text, "-", "")
-        text = pc.if_else(pc.ascii_is_decimal(text), text, None)
-    lengths = pc.binary_length(text).fill_null(0).to_numpy()
-    is_api = np.isin(lengths, (10, 12, 14))
-    first_two = pc.binary_slice(text.view(pa.large_binary()), 0, 2).filter(is_api)
-    prefixes = np.zeros(len(text), np.int8)
-    prefixes[is_api] = first_two.cast(pa.int8()).to_numpy()
-    return prefixes
 
 
 def _doubtful_groups(

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gridsurr.tables import labelled
+from gridsurr.tables import labelled, looked_up, runs
 from gridsurr.tabular.values import BLANKS, as_text
 from gridsurr.wells.fips import API_OFFSHORE, API_STATES
 
@@ -110,5 +110,8 @@ def is_short(keys: np.ndarray) -> np.ndarray:
 
 def api_places(keys: np.ndarray) -> tuple[pd.Categorical, np.ndarray]:
     """The FIPS code of the state that each API number's prefix stands for, and whether it stands for federal waters."""
-    prefix = np.clip(keys // SHORT_KEYS, 0, 99)
-    return labelled(prefix, [API_STATES.get(number) for number in range(100)]), np.isin(prefix, API_OFFSHORE)
+    prefix = np.empty(len(keys), np.int8)
+    for run in runs(len(keys)):
+        prefix[run] = np.clip(keys[run] // SHORT_KEYS, 0, 99)
+    offshore = looked_up(np.isin(np.arange(100), API_OFFSHORE), prefix)
+    return labelled(prefix, [API_STATES.get(number) for number in range(100)]), offshore

@@ -54,12 +54,11 @@ def _county(text: str, cells: Cells) -> str | None:
 
 
 def add_api_places(rows: pd.DataFrame) -> None:
-    """Where no county code is stated, the API number tells the state, or that the well is in federal waters."""
-    if "county" in rows or "fips" not in rows:
-        rows["api_state"], offshore = api_places(rows["well"].to_numpy())
-        if offshore.any():
-            offshore |= rows["offshore"].notna().to_numpy() if "offshore" in rows else False
-            rows["offshore"] = labelled(offshore.astype(np.int8) - 1, ["offshore"])
+    """Add the state of each API number; and, where no county code is stated, whether it is of federal waters."""
+    rows["api_state"], offshore = api_places(rows["well"].to_numpy())
+    if ("county" in rows or "fips" not in rows) and offshore.any():
+        offshore |= rows["offshore"].notna().to_numpy() if "offshore" in rows else False
+        rows["offshore"] = labelled(offshore.astype(np.int8) - 1, ["offshore"])
 
 
 def unknown_codes(cells: Cells, field: str) -> dict[str, np.ndarray]:
