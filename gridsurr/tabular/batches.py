@@ -61,6 +61,7 @@ class Table:
         part: Its sheet, layer or member of an archive.
         has_header: False if the first row is data. The columns then have no names.
         is_large: Whether it is too large to look at whole.
+        piece_count: About how many pieces it has, where its size tells that.
         head: Loads the first rows alone, where that is quicker than the first piece.
         hidden: The lines that a workbook hides.
         hidden_parts: The rows of each hidden sheet that was passed over.
@@ -78,6 +79,7 @@ class Table:
     part: str = ""
     has_header: bool = True
     is_large: bool = False
+    piece_count: int = 1
     head: Callable[[], Batch] | None = None
     hidden: list[int] = field(default_factory=list)
     hidden_parts: dict[str, int] = field(default_factory=dict)

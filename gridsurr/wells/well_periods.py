@@ -161,7 +161,7 @@ def add_periods(rows: pd.DataFrame, periods: Mapping[str, NamedPeriod]) -> dict[
         Each file's period, with those months.
     """
     codes, names = coded(rows["file"])
-    live = np.flatnonzero(column(rows, "covers"))
+    live = column(rows, "covers") != 0
     reporting = [name for name in names[present(codes[live], len(names))] if name in periods]
     joint = {name: periods[name] for name in reporting} or dict(periods)
     if len(set(joint.values())) < 2:
@@ -171,7 +171,7 @@ def add_periods(rows: pd.DataFrame, periods: Mapping[str, NamedPeriod]) -> dict[
     for family in linked_families(joint, names.to_numpy()[links]):
         joint |= dict.fromkeys(family, _together({name: joint[name] for name in sorted(family)}))
     labels = [period_text(joint[name]) if name in joint else None for name in names]
-    rows["period"] = labelled(np.where(column(rows, "covers") > 0, codes, -1) if len(live) else codes, labels)
+    rows["period"] = labelled(np.where(live, codes, -1) if live.any() else codes, labels)
     return joint
 
 

@@ -222,6 +222,7 @@ def open_delimited(path: Path, name: str, notes: Notes, recognise: Recogniser | 
         above=above,
         has_header=has_header,
         is_large=is_large,
+        piece_count=path.stat().st_size // BLOCK_BYTES + 1,
         head=partial(text_batch, body, len(form.header)),
         typed_pieces=pieces if is_large and decimal in (".", "") else None,
     )

@@ -62,7 +62,7 @@ def read_files(plans: Sequence[tuple[Table, Evidence, WellFile]], monthly: bool,
     files = {}
     for table, evidence, source in plans:
         again = partial(_rows_again, table, evidence, source) if source.folds else None
-        store = RowStore(again, monthly, opened if "revised" in source.fields else None)
+        store = RowStore(again, monthly, opened if "revised" in source.fields else None, table.piece_count)
         files[source.number] = ReadFile(table, source, Summary(), store)
     pieces = ((source, load) for table, evidence, source in plans for load in _pieces(table, evidence, source))
     for number, rows, summary in map_pieces(_read_piece, pieces, label="Reading wells"):

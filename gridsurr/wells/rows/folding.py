@@ -16,6 +16,7 @@ import pandas as pd
 from gridsurr.period_words import WHOLE_YEAR
 from gridsurr.tables import coded, month_column
 from gridsurr.wells.rows.columns import amount_names, column, producing, stack_rows
+from gridsurr.wells.rows.long_columns import LongColumns
 from gridsurr.wells.well_numbers import mix
 
 MOST_PLAIN_ROWS = 250_000
@@ -31,12 +32,19 @@ class RowStore:
         again: Reads the file's rows once more; None for a file that is never folded.
         monthly: Sum each month's amounts too.
         scratch: If given, holds a scratch file of the rows, for a file that is sure to need some of them back.
+        pieces: About how many pieces will come.
     """
 
     def __init__(
-        self, again: Callable[[], Iterator[pd.DataFrame]] | None, monthly: bool, scratch: ExitStack | None
+        self,
+        again: Callable[[], Iterator[pd.DataFrame]] | None,
+        monthly: bool,
+        scratch: ExitStack | None,
+        pieces: int = 1,
     ) -> None:
         self._again, self._monthly, self._scratch = again, monthly, scratch
+        self._pieces = pieces
+        self._long: LongColumns | None = None
         self._frames: list[pd.DataFrame] = []
         self._sums: _Sums | None = None
         self._file: IO[bytes] | None = None
@@ -48,7 +56,13 @@ class RowStore:
 
     def add(self, frame: pd.DataFrame) -> None:
         """Take the rows of the file's next piece."""
-        if len(frame):
+        if not len(frame):
+            return
+        if not self._again and self._pieces > 1 and not self._long:
+            self._long = LongColumns(frame, self._pieces)
+        if self._long and not self._frames and self._long.takes(frame):
+            self._long.add(frame)
+        else:
             self._frames.append(frame)
         if self._again and not self._sums and sum(map(len, self._frames)) > MOST_PLAIN_ROWS:
             self._sums = _Sums(self._monthly)
@@ -61,6 +75,9 @@ class RowStore:
 
     def plain(self) -> pd.DataFrame | None:
         """All the rows of a file that was not folded, once."""
+        if self._long:
+            self._frames.insert(0, self._long.rows())
+            self._long = None
         return stack_rows(self._frames) if self._frames else None
 
     def folded(self) -> tuple[pd.DataFrame, np.ndarray]:
