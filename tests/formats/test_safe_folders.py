@@ -265,6 +265,9 @@ def test_a_well_alone_in_its_cell_and_county_is_off_the_page_only_if_confidentia
     assert result.emissions["WRAP36"]["NOX"].max() == pytest.approx(4)
     lost = gridsurr.run(wells.assign(latitude=[40.6, 40.6, None]), inventory=tons, grids="WRAP36", no_maps=True)
     assert ("8,123" in (lost.write("lost") / "report.html").read_text("utf-8")) == is_shown
+    nowhere = wells.assign(latitude=[40.6, 40.6, None], fips=None, api=None, oil_bbl=0)
+    notes = gridsurr.run(nowhere, method="wrap", year=2002, grids="WRAP36").notes
+    assert ["8,123 MCF" in note for note in map(str, notes) if "leaves out 1 well" in note] == [is_shown]
 
 
 def test_only_a_warning_measured_at_under_one_percent_is_folded_away(cli, capsys, tmp_path):

@@ -21,6 +21,7 @@ from gridsurr.inventory.methods.combustion_caveats import note_combustion
 from gridsurr.inventory.methods.ghgi_tanks import note_tank_vapour
 from gridsurr.notes import Notes
 from gridsurr.periods import MixedPeriod, Period, place_words
+from gridsurr.wells.findings import gives_away
 from gridsurr.wells.fips import state_name
 
 FAR_YEARS = 5
@@ -121,11 +122,11 @@ def _note_lost_wells(computed: Computed, notes: Notes) -> None:
     amounts = computed.wells.reindex(columns=["oil_bbl", "gas_mcf"]).astype(float).clip(lower=0)
     amounts["producing"] = (amounts > 0).any(axis=1)
     shares = (amounts[lost].sum() / amounts.sum().replace(0, np.nan)).astype(float)
-    notes.warn(
-        f"The inventory leaves out {count(int(lost.sum()), 'well')} with no county, and their "
-        f"{amounts['oil_bbl'][lost].sum():,.0f} bbl of oil and {amounts['gas_mcf'][lost].sum():,.0f} MCF of gas.",
-        share=shares.max(),
-    )
+    text = f"The inventory leaves out {count(int(lost.sum()), 'well')} with no county"
+    if not gives_away(computed.wells, lost.to_numpy()):
+        oil, gas = amounts.loc[lost, ["oil_bbl", "gas_mcf"]].sum()
+        text += f", and their {oil:,.0f} bbl of oil and {gas:,.0f} MCF of gas"
+    notes.warn(f"{text}.", share=shares.max())
 
 
 def _note_tribal_wells(computed: Computed, notes: Notes) -> None:
