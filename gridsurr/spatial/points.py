@@ -4,13 +4,14 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import shapely
 
 from gridsurr.parallel import cores, map_pieces
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.lambert import is_usual_lambert, lambert
 from gridsurr.spatial.regions import Regions
-from gridsurr.tables import coded, joint_codes, sum_by
+from gridsurr.tables import coded, joint_codes, sum_by, sums_at
 
 _CHUNK = 100_000
 _FEW = 30_000  # below this, testing each point is quicker than building pixels
@@ -39,7 +40,8 @@ def region_index(regions: Regions, lon: np.ndarray, lat: np.ndarray, likely: np.
         return found
     if usable.sum() > _FEW:
         pixels = _Pixels(regions, lon, lat, usable)
-        found = np.concatenate(list(map_pieces(pixels.look_up, chunks(len(lon)), local=True)))
+        for span in chunks(len(lon)):
+            found[span] = pixels.look_up(span)
         usable &= found == _Pixels.BORDER
         found[found < 0] = -1
     todo = np.flatnonzero(usable)
@@ -87,7 +89,8 @@ class _Pixels:
     def __init__(self, regions: Regions, lon: np.ndarray, lat: np.ndarray, usable: np.ndarray) -> None:
         self.lon, self.lat = lon, lat
         step = max(len(lon) // 5000, 1)  # the box of a sample: strays count as border and are tested one by one
-        sample = np.flatnonzero(usable)[::step]
+        sample = np.flatnonzero(usable[::step]) * step
+        sample = sample if len(sample) > 1000 else np.flatnonzero(usable)
         (self.west, east), (self.south, north) = (np.quantile(v[sample], [0.001, 0.999]) for v in (lon, lat))
         budget = min(max(2 * len(lon), 1e6), 6e6)
         self.size = max(np.sqrt((east - self.west) * (north - self.south) / budget), (east - self.west) / 2e4, 1e-5)
@@ -135,11 +138,12 @@ def point_cells(lon: np.ndarray, lat: np.ndarray, grids: list[Grid]) -> list[tup
         lat: Latitudes.
         grids: The grids.
     """
-    pieces = list(map_pieces(partial(_cells, lon, lat, grids), chunks(len(lon)), local=True))
-    return [
-        (np.concatenate([piece[i][0] for piece in pieces]), np.concatenate([piece[i][1] for piece in pieces]))
-        for i in range(len(grids))
-    ]
+    found = [(np.empty(len(lon), np.int32), np.empty(len(lon), np.int32)) for _ in grids]
+    spans = chunks(len(lon))
+    for span, piece in zip(spans, map_pieces(partial(_cells, lon, lat, grids), spans, local=True), strict=True):
+        for (cols, rows), cells in zip(found, piece, strict=True):
+            cols[span], rows[span] = cells
+    return found
 
 
 def _cells(lon: np.ndarray, lat: np.ndarray, grids: list[Grid], span: slice) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -161,7 +165,8 @@ class Places:
     def __init__(self, fips: pd.Series, col: np.ndarray, row: np.ndarray, grid: Grid) -> None:
         region, ids = coded(fips)
         keys = joint_codes((region, len(ids)), (col, grid.ncols + 1), (row, grid.nrows + 1))
-        self._of_point, distinct = pd.factorize(keys, size_hint=min(len(keys), _CHUNK))
+        encoded = pa.array(keys).dictionary_encode()
+        self._of_point, distinct = encoded.indices.to_numpy(), encoded.dictionary.to_numpy()
         self._order = np.argsort(distinct)
         rest, rows = np.divmod(distinct[self._order], grid.nrows + 1)
         regions, cols = np.divmod(rest, grid.ncols + 1)
@@ -171,7 +176,7 @@ class Places:
 
     def weights(self, values: np.ndarray) -> pd.DataFrame:
         """The weights table for one value per point. Points in no region have no ``fips``."""
-        return self.table.assign(weight=np.bincount(self._of_point, values, len(self.table))[self._order])
+        return self.table.assign(weight=sums_at(self._of_point, values, len(self.table))[self._order])
 
 
 def cell_totals(grid: Grid, col: np.ndarray, row: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -3,6 +3,8 @@
 Otherwise one well of North Dakota's file would be the only weight of a county in Montana, and take all its tons.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -75,7 +77,7 @@ def _own_states(wells: pd.DataFrame) -> np.ndarray:
 
 def _doubtful_groups(
     groups: np.ndarray, lies_in: np.ndarray, belongs_to: np.ndarray, stated: np.ndarray
-) -> list[tuple[int, np.ndarray]]:
+) -> Iterator[tuple[int, np.ndarray]]:
     """For each group (the wells of one file that lie in one state), the rows that may be another state's."""
     placed = lies_in != _UNKNOWN
     numbered = belongs_to != _UNKNOWN
@@ -83,13 +85,10 @@ def _doubtful_groups(
     at_home = looked_up(present(groups[is_home], int(groups.max()) + 1), groups)
     strays = placed & numbered & (belongs_to != lies_in) & ~(stated & at_home)
     unnumbered = placed & ~numbered & ~at_home
-    found = []
     for chosen in (strays, unnumbered):
-        rows = np.flatnonzero(chosen)
-        of_row = groups[chosen]
-        parts = np.split(rows[np.argsort(of_row, kind="stable")], np.cumsum(np.bincount(of_row)))
-        found += [(int(groups[part[0]]), part) for part in parts if len(part)]
-    return found
+        rows, of_row = np.arange(len(groups), dtype=np.int32)[chosen], groups[chosen]
+        for group in np.flatnonzero(present(of_row, int(groups.max()) + 1)):
+            yield int(group), rows[of_row == group]
 
 
 def _is_far(counties: Regions, lon: float, lat: float, reach_km: float) -> bool:

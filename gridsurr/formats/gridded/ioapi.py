@@ -104,16 +104,16 @@ def create_ioapi(
         "HISTORY": geometry_comment(p) or " ",
         **(attributes or {}),
     }
-    with _Header(path, "w", format="NETCDF4_CLASSIC" if compress else "NETCDF3_64BIT_OFFSET") as file:
-        file.set_fill_off()
+    with _Header(path, "w", format="NETCDF4_CLASSIC" if compress else "NETCDF3_64BIT_OFFSET") as new:
+        new.set_fill_off()
         sizes = {"DATE-TIME": 2, "LAY": 1, "VAR": len(variables), "ROW": grid.nrows, "COL": grid.ncols}
         for name, size in {"TSTEP": None, **sizes}.items():
-            file.createDimension(name, size)
-        file.setncatts({name: np.int32(value) if type(value) is int else value for name, value in header.items()})
-        times = file.createVariable("TFLAG", "i4", ("TSTEP", "VAR", "DATE-TIME"))
+            new.createDimension(name, size)
+        new.setncatts({name: np.int32(value) if type(value) is int else value for name, value in header.items()})
+        times = new.createVariable("TFLAG", "i4", ("TSTEP", "VAR", "DATE-TIME"))
         describe(times, Variable("TFLAG", "<YYYYDDD,HHMMSS>", "Timestep-valid flags:  (1) YYYYDDD or (2) HHMMSS"))
         for variable in variables:
-            describe(create_field(file, variable[0], compress), Variable(*variable))
+            describe(create_field(new, variable[0], compress), Variable(*variable))
     file = netCDF4.Dataset(path, "a")
     try:
         file.set_fill_off()
