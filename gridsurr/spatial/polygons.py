@@ -8,17 +8,20 @@ every cell further west in the row. A running sum along the row adds those up.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from gridsurr.parallel import map_pieces
 from gridsurr.spatial.edges import Edges, Lattice, cut, enclosed_areas, outlines, ranges
 from gridsurr.spatial.grid import Grid
 from gridsurr.spatial.plane import Plane
 from gridsurr.spatial.regions import Regions
 
+_POINTS_AT_ONCE = 100_000  # of outlines, so that the working arrays stay in the processor's cache
 _ROUNDING = 1e-13  # a share of a cell below this is left over from sums that should cancel
 
 
@@ -48,14 +51,23 @@ def area_weights(regions: Regions, grid: Grid) -> pd.DataFrame:
 
 def area_weights_on(regions: Regions, grids: Sequence[Grid]) -> list[pd.DataFrame]:
     """`area_weights` on each of some grids. Those that share a plane share the projecting."""
-    projected, tables = {}, []
-    for plane in map(Plane, grids):
+    batch = np.cumsum(shapely.get_num_coordinates(regions.shapes)) // _POINTS_AT_ONCE
+    batches = np.split(np.arange(len(regions)), np.flatnonzero(np.diff(batch)) + 1)
+    planes = [Plane(grid) for grid in grids]
+    pieces = list(map_pieces(partial(_areas_of, regions.shapes, planes), batches, local=True))
+    return [weights_table(regions.ids, joined(list(of_grid))) for of_grid in zip(*pieces, strict=True)]
+
+
+def _areas_of(shapes: np.ndarray, planes: list[Plane], chosen: np.ndarray) -> list[CellAmounts]:
+    projected, found = {}, []
+    for plane in planes:
         if plane.key not in projected:
-            shapes, out_of_reach_m2 = plane.within_reach(regions.shapes)
-            projected[plane.key] = outlines(shapely.transform(shapes, plane.forward)).edges, out_of_reach_m2
+            reached, out_of_reach_m2 = plane.within_reach(shapes[chosen])
+            projected[plane.key] = outlines(shapely.transform(reached, plane.forward)).edges, out_of_reach_m2
         edges, out_of_reach_m2 = projected[plane.key]
-        tables.append(weights_table(regions.ids, cell_areas(edges, len(regions), plane.lattice, out_of_reach_m2)))
-    return tables
+        amounts = cell_areas(edges, len(chosen), plane.lattice, out_of_reach_m2)
+        found.append(amounts._replace(owner=chosen.astype(np.int32)[amounts.owner]))
+    return found
 
 
 def repaired(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -106,14 +118,14 @@ def cell_areas(edges: Edges, owners: int, lattice: Lattice, elsewhere: np.ndarra
     col, row = (cover.col[start] + 1 + step).astype(np.int32), cover.row[start]
     whole = CellAmounts(cover.owner[start], col, row, np.diff(xlines)[col - 1] * np.diff(ylines)[row - 1])
     del start, step
-    partial = CellAmounts(*(column[cover.area > 0] for column in cover[:4]))
-    on_grid = sum(np.bincount(part.owner, part.amount, owners) for part in (partial, whole))
+    crossed = CellAmounts(*(column[cover.area > 0] for column in cover[:4]))
+    on_grid = sum(np.bincount(part.owner, part.amount, owners) for part in (crossed, whole))
     outside = (edges.x0 < xlines[0] - snap) | (edges.x0 > xlines[-1] + snap)
     outside |= (edges.y0 < ylines[0] - snap) | (edges.y0 > ylines[-1] + snap)
     overhangs = np.bincount(edges.owner[outside], minlength=owners) > 0
     rest = np.maximum(enclosed_areas(edges.take(overhangs[edges.owner]), owners) - on_grid, 0) + elsewhere
     off = np.flatnonzero(rest > 0).astype(np.int32)
-    return joined([partial, whole, CellAmounts(off, np.zeros_like(off), np.zeros_like(off), rest[off])])
+    return joined([crossed, whole, CellAmounts(off, np.zeros_like(off), np.zeros_like(off), rest[off])])
 
 
 def coverage(edges: Edges, lattice: Lattice) -> Coverage:

@@ -22,6 +22,7 @@ from gridsurr.tabular.values import as_text
 from gridsurr.wells.fips import STATES, county_code, region_id
 
 _STATE_WORDS = frozenset(word for names in STATES.values() for word in " ".join(names).lower().split())
+_SHAPES_AT_ONCE = 200
 _FEATURES_AT_ONCE = 50_000
 _STATISTICAL = ("79", "80", "88", "90", "92")  # the LSAD codes of ANVSA, TDSA, OTSA, joint-use OTSA and SDTSA
 _CODE_COLUMNS = ("fips", "geoid", "geoid20", "geoid10", "fipsstco", "stcofips", "fipscode", "countyfips", "regioncd")
@@ -31,8 +32,10 @@ _NAME_COLUMNS = ("name", "namelsad", "county", "countyname", "tribe", "reservati
 @cache
 def _shipped(name: str) -> Regions:
     with pq.ParquetFile(bundled(f"shapes/{name}.parquet")) as file:
-        ids, names, shapes = (file.read([c])[c].to_numpy() for c in ("fips", "name", "geometry"))
-    return Regions(ids.astype(str), shapely.from_wkb(shapes), names)
+        labels = file.read(["fips", "name"], use_threads=False)
+        batches = file.iter_batches(_SHAPES_AT_ONCE, columns=["geometry"], use_threads=False)
+        shapes = [shapely.from_wkb(batch["geometry"].to_numpy(zero_copy_only=False)) for batch in batches]
+    return Regions(labels["fips"].to_numpy().astype(str), np.concatenate(shapes), labels["name"].to_numpy())
 
 
 def counties() -> Regions:
