@@ -11,6 +11,7 @@ from pathlib import Path
 NAMES = (
     "wells",
     "reading",
+    "against_polars",
     "workbooks",
     "state",
     "cluster",

@@ -101,4 +101,4 @@ def run(work: Path, quick: bool = False) -> list[Result]:
     if quick:
         return [new_mexico(work, 100, 1), pollutants(work, 3, 12, 1)]
     results = [north_dakota(work, [], 0.4, 5), north_dakota(work, ["--no-maps"], 0.6, 5)] if DATA.is_dir() else []
-    return [*results, new_mexico(work, 30_000, 1), pollutants(work, 500, 2048, 3)]
+    return [*results, new_mexico(work, 30_000, 3), pollutants(work, 500, 2048, 3)]

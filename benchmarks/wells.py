@@ -1,10 +1,11 @@
-"""Wells to surrogates on two grids, as whole processes: gridsurr, the geopandas script, and reading alone."""
+"""Wells to surrogates on two grids, as whole processes: gridsurr, geopandas, reading alone, and the last release."""
 
 import sys
 from pathlib import Path
 
 import pandas as pd
 from harness import GRIDSURR, Result, side_by_side
+from state import RELEASE, release
 from synthetic import YEAR, wells_file
 
 from gridsurr.resources import bundled
@@ -26,8 +27,8 @@ def largest_difference(out: Path, theirs: pd.DataFrame) -> float:
     return ours.sub(theirs.set_index(keys)["fraction"], fill_value=0).abs().max()
 
 
-def surrogates(wells: Path, out: Path) -> list:
-    return [*GRIDSURR, "surrogates", wells, "--year", YEAR, *(f"--grid={grid}" for grid in GRIDS), "--out", out]
+def surrogates(wells: Path, out: Path, program: list = GRIDSURR) -> list:
+    return [*program, "surrogates", wells, "--year", YEAR, *(f"--grid={grid}" for grid in GRIDS), "--out", out]
 
 
 def against_geopandas(work: Path, count: int, runs: int) -> list[Result]:
@@ -55,7 +56,18 @@ def against_reading(work: Path, count: int, runs: int) -> Result:
     return Result(f"{count:,} wells to surrogates on two grids", target, measured, ratio <= 1.5)
 
 
+def against_release(work: Path, count: int, runs: int) -> Result:
+    wells = wells_file(work, count)
+    commands = surrogates(wells, work / "surrogates"), surrogates(wells, work / "surrogates-before", release(work))
+    ours, before = side_by_side(*commands, runs=runs)
+    ratio = ours.wall_s / before.wall_s
+    measured = f"{ratio:.2f} ({ours.wall_s:.1f} s against {before.wall_s:.1f} s); "
+    measured += f"{ours.peak_mb:,.0f} MB against {before.peak_mb:,.0f} MB"
+    return Result(f"{count:,} wells to surrogates on two grids", f"no more than {RELEASE}'s time", measured, ratio <= 1)
+
+
 def run(work: Path, quick: bool = False) -> list[Result]:
     if quick:
         return [*against_geopandas(work, 5_000, 1), against_reading(work, 5_000, 1)]
-    return [*against_geopandas(work, 1_000_000, 3), against_reading(work, 4_000_000, 5)]
+    results = [*against_geopandas(work, 1_000_000, 3), against_reading(work, 4_000_000, 5)]
+    return results + [against_release(work, count, 5) for count in (1_000_000, 4_000_000)]

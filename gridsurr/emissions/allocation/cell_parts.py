@@ -72,7 +72,7 @@ def well_shares(wells: pd.DataFrame, used: pd.DataFrame) -> pd.DataFrame:
         The wells with ``source``, ``weight``, and ``share``: their part of their county's weight in their cell.
     """
     wells = wells.astype({"fips": "str"})
-    present = aliases_of(set(used["fips"]), set(wells["fips"].dropna()), Notes())
+    present = aliases_of(set(used["fips"].unique()), set(wells["fips"].dropna().unique()), Notes())
     about = wells.filter(["id", "file", "line", "fips", "col", "row", "confidential"])
     tables = [about[:0].assign(source=0, weight=0.0)]
     for code, counties in used.groupby("source")["fips"]:

@@ -3,11 +3,13 @@
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from gridsurr.errors import GridsurrError, count, quoted
 from gridsurr.notes import Notes
@@ -81,6 +83,9 @@ def _text(cell: Any) -> str:
 def _texts(cells: list[Any]) -> pa.Array:
     """A column's cells as `_text` writes them, with an empty one missing."""
     kinds = set(map(type, cells))
+    if kinds == {str}:
+        text = pa.array(cells, pa.string())
+        return pc.if_else(pc.equal(text, ""), None, text)
     if kinds == {float}:
         values = np.array(cells)
         if (np.abs(values) < _MOST_WHOLE).all() and (values == np.floor(values)).all():
@@ -131,7 +136,7 @@ def _table(sheet: _Sheet, name: str, notes: Notes, recognise: Recogniser | None,
 
     @cache
     def column(position: int) -> pa.Array:
-        return _texts([row[position] for row in body])
+        return _texts(list(map(itemgetter(position), body)))
 
     def pieces(wanted: list[int]) -> Iterator[Callable[[], Batch]]:
         yield partial(ready, Batch({i: column(i) for i in wanted}, np.arange(at + 2, len(rows) + 1)))
