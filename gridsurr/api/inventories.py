@@ -103,7 +103,8 @@ def _write_eis(
         notes.info(f"The EIS tables leave out the {tons_by_pollutant(rows[~in_usa], 'tons')} outside the USA.")
     fit = rows[in_usa & of_the_year]
     if len(fit) or (stage.target / "eis").is_dir():  # an earlier year's tables must not pass for these
-        gaps = meaning.gaps[meaning.gaps["fips"].str[:2].isin(fit["fips"].astype("str").str[:2])]
+        states = {fips[:2] for fips in fit["fips"].unique()}
+        gaps = meaning.gaps[meaning.gaps["fips"].str[:2].isin(states)]
         method = (call.options(MethodOptions).method or "").lower()
         tables = staging_tables(fit, method, pd.DataFrame() if controlled is None else controlled)
         for name, table in (tables | {"not-computed-or-derived": caveat_table(fit, gaps)}).items():

@@ -39,7 +39,7 @@ def partial_counties(
 
 def _in_few_cells(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     cells = ours[["fips", "col", "row"]].drop_duplicates()
-    rows = theirs[theirs["fips"].isin(cells["fips"])].merge(cells.assign(has_wells=1.0), how="left")
+    rows = theirs[theirs["fips"].isin(cells["fips"].unique())].merge(cells.assign(has_wells=1.0), how="left")
     rows["held"] = rows["fraction"] * rows["has_wells"].fillna(0.0)
     counties = rows.groupby(_PAIR, as_index=False).agg(held=("held", "sum"), cells=("held", "size"))
     our_cells = counties["fips"].map(cells["fips"].value_counts()).astype(float)

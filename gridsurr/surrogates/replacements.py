@@ -64,7 +64,7 @@ def replacements(
     found = []
     for (after, before), rows in changed.groupby(["code_after", "code_before"]):
         old, new = (
-            table[(table["code"] == code) & table["fips"].isin(rows["fips"])].astype({"fips": "str"})
+            table[(table["code"] == code) & table["fips"].isin(rows["fips"].unique())].astype({"fips": "str"})
             for table, code in ((theirs, before), (ours, after))
         )
         found.append(Replacement(int(before), int(after), *labels[int(after)], old, new))  # type: ignore[call-overload]

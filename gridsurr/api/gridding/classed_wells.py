@@ -73,7 +73,7 @@ def _chosen_part(computed: "Computed", options: InventoryOptions) -> "Computed":
 def _gaps_within(gaps: pd.DataFrame, inventory: pd.DataFrame) -> pd.DataFrame:
     """A method's gaps, each with its tuple of counties, for only an inventory's counties and SCCs."""
     counties = set(inventory["fips"])
-    gaps = gaps[gaps["scc"].isin(inventory["scc"])]
+    gaps = gaps[gaps["scc"].isin(inventory["scc"].unique())]
     kept = gaps["fips"].map(lambda lacking: tuple(fips for fips in lacking if fips in counties))
     return gaps.assign(fips=kept)[kept.map(len) > 0]
 

@@ -21,7 +21,7 @@ def tons_by_area(gridded: Gridded, ground: Ground, areas: Regions) -> pd.DataFra
         areas: The areas.
     """
     shares = county_shares(gridded.surrogates, ground, areas).rename(columns={"code": "surrogate"})
-    sources = gridded.sources[gridded.sources["fips"].isin(shares["fips"])]
+    sources = gridded.sources[gridded.sources["fips"].isin(shares["fips"].unique())]
     rows = tons_by_month(gridded, sources).merge(shares, on=["surrogate", "fips", "month"])
     tons = {basis: (rows["tons"] * rows["share"]).where(rows["basis"] == basis, 0.0) for basis in BASES}
     return rows[KEYS].assign(**tons).groupby(KEYS, as_index=False).sum()

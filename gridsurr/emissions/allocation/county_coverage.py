@@ -174,7 +174,7 @@ def tell_fallbacks(inventory: pd.DataFrame, filled: pd.DataFrame, notes: Notes) 
     """
     used = filled[filled["tons"] > 0].sort_values("tons", ascending=False, kind="stable")
     if len(used):
-        near = inventory[inventory["fips"].isin(used["fips"])].astype({"fips": "str"})
+        near = inventory[inventory["fips"].isin(used["fips"].unique())].astype({"fips": "str"})
         rows = near.merge(used[["code", "fips"]].rename(columns={"code": "surrogate"}))
         tons, share = stake(rows, inventory)
         words = [f"{row.fips} ({row.code} from {row.filled_from})" for row in used.itertuples()]

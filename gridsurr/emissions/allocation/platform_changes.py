@@ -134,7 +134,7 @@ def with_moves(sources: pd.DataFrame, ours: pd.DataFrame, theirs: pd.DataFrame, 
     moved = pd.Series(0.0, sources.index)
     for (before, after), rows in sources[sources["changed"]].groupby(["code_before", "code_after"]):
         old, new = (
-            table[(table["code"] == code) & table["fips"].isin(rows["fips"])].astype({"fips": "str"})
+            table[(table["code"] == code) & table["fips"].isin(rows["fips"].unique())].astype({"fips": "str"})
             for table, code in ((theirs, before), (ours, after))
         )
         shares = compare_tables(old, new, grid)[0].set_index("fips")["moved"].fillna(1.0)

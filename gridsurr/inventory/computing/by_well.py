@@ -63,7 +63,7 @@ def _fractions(sites: pd.DataFrame, tons: np.ndarray, totals: pd.Series, spread:
     rest = totals - at_wells.groupby("fips")["numerator"].sum().reindex(totals.index, fill_value=0.0)
     rest = rest[rest > _ROUNDING * totals]
     others = spread[spread["fips"].isin(rest.index)]
-    has_wells = others["fips"].isin(at_wells["fips"])
+    has_wells = others["fips"].isin(at_wells["fips"].unique())
     added = others[has_wells]
     added = added.assign(numerator=added["fraction"] * rest.reindex(added["fips"]).to_numpy())
     table = pd.concat([at_wells, added[list(at_wells)]]).groupby(_SITE, as_index=False)["numerator"].sum()
@@ -85,7 +85,7 @@ def _tables_of(
         at_sites = tons.get(month, np.zeros(len(sites)))
         totals = rows[name][rows.index.isin(sites["fips"][at_sites > 0])]
         table = _fractions(sites, at_sites, totals, spread)
-        tables.append(pd.concat([table, year[~year["fips"].isin(table["fips"])]], ignore_index=True))
+        tables.append(pd.concat([table, year[~year["fips"].isin(table["fips"].unique())]], ignore_index=True))
     return tables
 
 

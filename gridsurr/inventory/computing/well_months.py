@@ -15,7 +15,9 @@ def wells_in_month(wells: pd.DataFrame, covered: Period, month: int) -> pd.DataF
         covered: The period of its volumes.
         month: One of that period's, from 1 to 12.
     """
-    volumes, by_days = {}, _days_running(wells, covered)[:, month - 1]
+    is_new, days = _days_of_new_wells(wells, covered)
+    volumes, by_days = {}, np.full(len(wells), covered.days[month - 1] / covered.days.sum())
+    by_days[is_new] = days[:, month - 1] / days.sum(axis=1)
     for name in (name for name in (*VOLUMES, *RELEASES) if name in wells):
         whole = wells[name].to_numpy(float, na_value=np.nan)
         volumes[name] = whole * _share(wells, name, covered, month, by_days)
@@ -34,17 +36,15 @@ def _share(wells: pd.DataFrame, name: str, covered: Period, month: int, by_days:
     return share
 
 
-def _days_running(wells: pd.DataFrame, covered: Period) -> np.ndarray:
-    """Wells by months: each month's share of a period's days, from the well's completion on if that lies within it."""
+def _days_of_new_wells(wells: pd.DataFrame, covered: Period) -> tuple[np.ndarray, np.ndarray]:
+    """Which wells were completed within a period; and for each of those, the days that it ran in each month."""
+    if "completion_date" not in wells:
+        return np.zeros(len(wells), bool), np.zeros((0, 12))
     starts = np.arange(np.datetime64(f"{covered.year:04d}-01"), np.datetime64(f"{covered.year:04d}-12") + 2)
     edges = starts.astype("datetime64[D]")
-    days = np.tile(covered.days.astype(float), (len(wells), 1))
-    if "completion_date" in wells:
-        completed = wells["completion_date"].to_numpy().astype("datetime64[D]")
-        is_new = (completed > edges[covered.months[0] - 1]) & (completed < edges[covered.months[-1]])
-        after = (edges[1:] - completed[is_new, None]).astype(float)
-        days[is_new] = np.clip(after, 0, days[is_new])
-    return days / days.sum(axis=1, keepdims=True)
+    completed = wells["completion_date"].to_numpy().astype("datetime64[D]")
+    is_new = (completed > edges[covered.months[0] - 1]) & (completed < edges[covered.months[-1]])
+    return is_new, np.clip((edges[1:] - completed[is_new, None]).astype(float), 0, covered.days)
 
 
 def share_of_months_run(wells: pd.DataFrame, covered: Period) -> np.ndarray:
@@ -54,7 +54,9 @@ def share_of_months_run(wells: pd.DataFrame, covered: Period) -> np.ndarray:
         wells: The wells table.
         covered: The period of its volumes.
     """
-    months = np.count_nonzero(_days_running(wells, covered), axis=1).astype(float)
+    is_new, days = _days_of_new_wells(wells, covered)
+    months = np.full(len(wells), float(len(covered.months)))
+    months[is_new] = np.count_nonzero(days, axis=1)
     if "months" in wells:
         produced = wells["months"].to_numpy(float, na_value=0.0)
         months = np.where(produced > 0, produced, months)

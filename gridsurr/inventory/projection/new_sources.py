@@ -64,7 +64,7 @@ def newer_shares(table: pd.DataFrame, found: Controlled, ages: Ages, notes: Note
 def _of_wells(table: pd.DataFrame, matters: np.ndarray, wells: YearOfWells, after: str, notes: Notes) -> np.ndarray:
     """The share of each row's activity that is at wells completed after a day."""
     rows, shares = table[matters], pd.Series(np.nan, table.index)
-    tell_undated(wells.table[wells.table["fips"].isin(rows["fips"])], after, notes)
+    tell_undated(wells.table[wells.table["fips"].isin(rows["fips"].unique())], after, notes)
     for scc, of_scc in rows.groupby("scc"):
         for activity in reversed(activities_of(str(scc))):
             share = (wells.by_county(activity, after) / wells.by_county(activity)).reindex(of_scc["fips"])

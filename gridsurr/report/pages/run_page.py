@@ -215,7 +215,7 @@ def _gaps(run: RunContents) -> pd.DataFrame:
     if not run.gridded:
         return table
     ledger, main = next(iter(run.gridded.values())).allocation.ledger, run.pollutants[:2]
-    rows = ledger[(ledger["pollutant"].isin(main) & ledger["fips"].isin(table["fips"])).to_numpy()]
+    rows = ledger[(ledger["pollutant"].isin(main) & ledger["fips"].isin(table["fips"].unique())).to_numpy()]
     tons = _by_pollutant(rows, ["fips", "surrogate"], "tons_in", main)
     amounts = {name: f"tons of {name}" for name in tons.columns[2:]}
     table = table.merge(tons, how="left").fillna(dict.fromkeys(amounts, 0.0))
