@@ -170,10 +170,19 @@ def stack(frames: list[pd.DataFrame], *, consume: bool = False) -> pd.DataFrame:
 def _joined(parts: list[pd.Series | int]) -> Any:
     """One column's parts. A number stands for that many missing values."""
     model = next(part for part in parts if not isinstance(part, int))
-    filled = [model.iloc[:0].reindex(range(part)) if isinstance(part, int) else part for part in parts]
+    filled = [_missing(model, part) if isinstance(part, int) else part for part in parts]
     if all(isinstance(part.dtype, pd.CategoricalDtype) for part in filled):
         return pd.api.types.union_categoricals(filled, sort_categories=True)
     return pd.concat(filled, ignore_index=True)
+
+
+def _missing(model: pd.Series, size: int) -> pd.Series:
+    """Missing values of a column's type. The two usual types are made without an index of the rows."""
+    if model.dtype == float:
+        return as_column(np.broadcast_to(np.nan, size))
+    if isinstance(model.dtype, pd.CategoricalDtype):
+        return pd.Series(pd.Categorical.from_codes(np.full(size, -1, np.int8), dtype=model.dtype, validate=False))
+    return model.iloc[:0].reindex(range(size))
 
 
 def sum_by(keys: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

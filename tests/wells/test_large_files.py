@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import numpy as np
 import openpyxl
 import pytest
 from wells_kit import WELD
@@ -11,6 +12,7 @@ from gridsurr.errors import GridsurrError
 from gridsurr.tabular.readers import delimited, workbook_cells, xml_records
 from gridsurr.tabular.readers.opening import read_table
 from gridsurr.tabular.readers.xml_fields import Tags, plain_fields
+from gridsurr.wells.rows.folding import _Positions
 
 TAGS = Tags(b"<r>", b"</r>", ("a", "b"))
 
@@ -88,3 +90,16 @@ def test_a_workbook_that_is_read_ahead_is_parsed_once_a_call(tmp_path, monkeypat
         path = workbook(tmp_path / "wells.xlsx", ["api", "lon", "lat", "gas_mcf"], ["0512300001", -104.6, 40.4, gas])
         assert gridsurr.run(path, method="ghgi", year=2020, grid="WRAP36").wells["gas_mcf"].tolist() == [gas]
     assert len(parsed) == 2
+
+
+@pytest.mark.parametrize("order", ["by month", "by well", "shuffled"])
+def test_keys_get_the_positions_that_a_dictionary_gives_them(order):
+    random = np.random.default_rng(0)
+    wells = random.integers(-(2**62), 2**62, 500)
+    keys = {"by month": np.tile(wells, 6), "by well": np.repeat(wells, 6), "shuffled": random.choice(wells, 3000)}
+    known, expected = _Positions(), {}
+    for piece in np.array_split(keys[order], 23):
+        before = len(expected)
+        positions, firsts = known.of(piece)
+        assert positions.tolist() == [expected.setdefault(key, len(expected)) for key in piece.tolist()]
+        assert firsts.tolist() == [positions.tolist().index(new) for new in range(before, len(expected))]
