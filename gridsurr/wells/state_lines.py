@@ -7,10 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 import shapely
 
 from gridsurr.spatial.regions import Regions
 from gridsurr.tables import coded, labelled, looked_up, present
+from gridsurr.tabular.values import arrow_column
 from gridsurr.wells.findings import Findings
 
 KM_PER_DEGREE = 111.2
@@ -28,7 +31,7 @@ def into_own_states(
     state that holds most of its file, if all the file's wells beyond that state's line lie within 2 km of it.
 
     Args:
-        wells: Located wells, with ``fips``, ``lon``, ``lat``, ``file``, and perhaps ``api_state`` and ``state``.
+        wells: A table of ``fips``, ``lon``, ``lat``, ``id``, ``file``, and perhaps ``api_state`` and ``state``.
         stated: Which wells' files name their county. That stands, unless all the file's wells in that county's state
             are just over the line from their own.
         counties: The boundaries.
@@ -67,12 +70,26 @@ def into_own_states(
 
 def _own_states(wells: pd.DataFrame) -> np.ndarray:
     """Each well's state by its API number or else its file, as a number."""
-    states = np.full(len(wells), _UNKNOWN, np.int8)
-    for column in (column for column in ("api_state", "state") if column in wells):
-        position, names = coded(wells[column])
-        numbers = np.array([int(name) if name.isdigit() else _UNKNOWN for name in names] + [_UNKNOWN], np.int8)
-        states = np.where(states == _UNKNOWN, looked_up(numbers, position), states)
-    return states
+    by_number = _state_numbers(wells, "api_state")
+    is_numbered = (by_number != _UNKNOWN) & ~_may_be_serial(wells["id"])
+    return np.where(is_numbered, by_number, _state_numbers(wells, "state"))
+
+
+def _state_numbers(wells: pd.DataFrame, column: str) -> np.ndarray:
+    if column not in wells:
+        return np.full(len(wells), _UNKNOWN, np.int8)
+    position, names = coded(wells[column])
+    numbers = [int(name) if name.isdigit() else _UNKNOWN for name in names]
+    return looked_up(np.array([*numbers, _UNKNOWN], np.int8), position)
+
+
+def _may_be_serial(ids: pd.Series) -> np.ndarray:
+    """Which ids are too little like an API number to move a well: by an odd count of digits, or by county 000."""
+    text = arrow_column(ids.astype("str")).cast(pa.large_string())
+    is_odd = pc.is_in(pc.binary_length(text), pa.array([9, 11, 13]))
+    has_no_county = pc.equal(pc.binary_slice(text.view(pa.large_binary()), 2, 5), b"000")
+    is_serial = pc.and_(pc.or_(is_odd, has_no_county), pc.ascii_is_decimal(text))
+    return is_serial.fill_null(False).to_numpy(zero_copy_only=False)
 
 
 def _doubtful_groups(

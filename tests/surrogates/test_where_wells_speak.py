@@ -58,6 +58,14 @@ def test_a_well_of_the_other_state_stays_there(columns):
     assert own_fractions(table, 685) == {"30025": [1], "38011": approx([1 / 3, 2 / 3], abs=1e-6)}
 
 
+@pytest.mark.parametrize("first", ["50000000", "51234567", "5000000000", "050000000"])
+def test_a_serial_id_moves_no_well_into_the_state_that_it_begins_as(first):
+    """Both wells lie in Laramie County, Wyoming, one of them 1 km from Colorado, whose API code is 05."""
+    ids = [f"{first}1", f"{first}2"]
+    wells = pd.DataFrame({"id": ids, "longitude": [-104.4, -104.5], "latitude": [41.01, 41.4], "oil_bbl": [10, 7]})
+    assert gridsurr.read_wells(wells)["fips"].tolist() == ["56021", "56021"]
+
+
 def test_stated_counties_stand_where_the_ids_only_look_like_another_states_numbers():
     wells = BORDER.assign(api=NUMBERS, longitude=[-103.6, -104.5, -104.05], fips=["38011", "30025", "30025"])
     assert own_fractions(gridsurr.make_surrogates(wells, "WRAP12"), 685) == {"30025": [0.25, 0.75], "38011": [1]}
