@@ -350,6 +350,8 @@ def test_leases_of_two_districts_are_not_taken_for_one(read):
             read(*tables)
     with pytest.raises(GridsurrError, match=r"lease 77 lie 222 km apart"):
         read("api,lon,lat,Lease No\n1,-104.5,40.5,77\n2,-104.5,38.5,77\n", report.format(78))
+    swapped = "api,lon,lat,Lease No\n1,-104.5,40.5,77\n2,40.5,-104.51,77\n3,-104.6,40.4,78\n"
+    assert read(swapped, report.format(78))["oil_bbl"] == [45, 45, 10]
     assert read(districts, report.format(77))["oil_bbl"] == [90, 10, None]
     assert read(listed, report.format(78))["oil_bbl"] == [45, 45, 10]
     assert read(districts, "Lease No,year,oil\n78,2020,9\n")["oil_bbl"] == [None, None, 9]

@@ -11,6 +11,7 @@ from gridsurr.wells.findings import Findings, volume_sums, volume_words
 from gridsurr.wells.fips import state_name
 from gridsurr.wells.rows.columns import DRY, KEPT, Groups, amount_names, column, stack_rows
 from gridsurr.wells.rows.row_states import row_states
+from gridsurr.wells.state_lines import KM_PER_DEGREE
 
 _PLACE = ("lon", "lat", "fips", "county", "state")
 _CARRIED = (
@@ -28,7 +29,7 @@ _CARRIED = (
     "confidential",
 )
 _ON_STATE_LINES = 0.02  # the share of leases that may truly have wells in two states
-_WIDEST_LEASE_KM, _KM_IN_A_DEGREE = 100, 111
+_WIDEST_LEASE_KM = 100
 _NEVER = np.iinfo(np.int32).max
 
 
@@ -91,11 +92,13 @@ def refuse_scattered_leases(leases: pd.DataFrame, wells: pd.DataFrame, header: s
         wells: The same.
         header: The column of districts that the leases' table has, and that the join goes without.
     """
-    places = wells.groupby("well")[["lon", "lat"]].first().abs()
+    degrees = wells.groupby("well")[["lon", "lat"]].first().abs().dropna()
+    # Signs and swapped axes are not yet mended. In North America the longitude is the larger number.
+    places = pd.DataFrame({"lon": degrees.max(axis=1), "lat": degrees.min(axis=1)})
     links = _links(wells)
     by_lease = links[links["lease"].isin(leases["well"])].join(places, "well").groupby("lease")[["lon", "lat"]]
     spans = by_lease.max() - by_lease.min()
-    km = _KM_IN_A_DEGREE * np.hypot(spans["lon"] * np.cos(np.radians(by_lease.mean()["lat"])), spans["lat"]).dropna()
+    km = KM_PER_DEGREE * np.hypot(spans["lon"] * np.cos(np.radians(by_lease.mean()["lat"])), spans["lat"]).dropna()
     if (km > _WIDEST_LEASE_KM).mean() > _ON_STATE_LINES:
         row = leases[leases["well"] == km.idxmax()].iloc[0]
         raise GridsurrError(
