@@ -157,7 +157,9 @@ class Builder:
             covered = covered.union(_on_grid(areas()[grid]))
 
         def chain(definition: Definition) -> Iterator[pd.DataFrame]:
-            for code in definition.fallback if fill != "none" else ():
+            if fill == "none":
+                return
+            for code in definition.fallback:
                 is_area = self.codes.definitions[code].is_area
                 yield areas()[grid].assign(code=code, source=code) if is_area else self.unfilled(code, grid)
 

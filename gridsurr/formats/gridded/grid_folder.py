@@ -97,6 +97,7 @@ def write_gridded(
 
 
 def _written_to(target: netCDF4.Variable, values: np.ndarray) -> np.ndarray:
+    """Write a pollutant's tons to the CF file on their way to the other, so that each is worked out once."""
     target[:] = values
     return values
 

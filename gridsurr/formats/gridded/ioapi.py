@@ -117,8 +117,9 @@ def create_ioapi(
     file = netCDF4.Dataset(path, "a")
     try:
         file.set_fill_off()
-        for variable in variables if compress else ():
-            _hold_one_chunk(file[variable[0]])
+        if compress:  # a variable's cache is not kept in its file
+            for name, *_ in variables:
+                _hold_one_chunk(file[name])
         if define:
             define(file)
         file["TFLAG"][:steps] = np.repeat(flags[:, None], len(variables), axis=1)
